@@ -1,0 +1,89 @@
+//! Reading arrays as the counts, indices, flags and text that primitives take.
+
+use super::{Array, Scalar, Slice, shape_text};
+use crate::{Complex, Error, Result, memory};
+use std::borrow::Cow;
+
+/// How far from a whole number a value may be, relatively, where an integer is needed.
+const INTEGER_TOLERANCE: f64 = 1e-14;
+
+impl Scalar {
+    #[inline]
+    pub fn to_complex(self) -> Option<Complex> {
+        match self {
+            Self::Int(value) => Some(Complex::new(value as f64, 0.0)),
+            Self::Float(value) => Some(Complex::new(value, 0.0)),
+            Self::Complex(value) => Some(value),
+            Self::Char(_) | Self::Null => None,
+        }
+    }
+
+    /// The value, if it is real or has a negligible imaginary part.
+    #[inline]
+    pub fn to_float(self) -> Option<f64> {
+        self.to_complex().filter(|z| z.im.abs() <= INTEGER_TOLERANCE * z.re.abs().max(1.0)).map(|z| z.re)
+    }
+
+    /// The value, if it is a whole number that fits.
+    #[inline]
+    pub fn to_int(self) -> Option<i64> {
+        if let Self::Int(value) = self {
+            return Some(value);
+        }
+        let value = self.to_float()?;
+        let whole = value.round();
+        let near = (value - whole).abs() <= INTEGER_TOLERANCE * whole.abs().max(1.0);
+        (near && whole.abs() < i64::MAX as f64).then_some(whole as i64)
+    }
+}
+
+impl Array {
+    fn each_as<T>(&self, role: &str, wanted: &str, read: impl Fn(Scalar) -> Option<T>) -> Result<Vec<T>> {
+        let mut values = memory::reserve(self.len())?;
+        for item in self.items() {
+            let value = item.as_scalar().and_then(&read);
+            values.push(value.ok_or_else(|| Error::domain(format!("{role} must be {wanted}")))?);
+        }
+        Ok(values)
+    }
+
+    /// The items as integers. `role` names the array in the DOMAIN ERROR, as in "the left argument of ⍴".
+    pub(crate) fn to_ints(&self, role: &str) -> Result<Cow<'_, [i64]>> {
+        match self.data() {
+            Slice::Int(items) => Ok(items.into()),
+            _ => self.each_as(role, "whole numbers", Scalar::to_int).map(Cow::Owned),
+        }
+    }
+
+    pub(crate) fn to_floats(&self, role: &str) -> Result<Cow<'_, [f64]>> {
+        match self.data() {
+            Slice::Float(items) => Ok(items.into()),
+            _ => self.each_as(role, "real numbers", Scalar::to_float).map(Cow::Owned),
+        }
+    }
+
+    pub(crate) fn to_bools(&self, role: &str) -> Result<Cow<'_, [bool]>> {
+        match self.data() {
+            Slice::Bool(items) => Ok(items.into()),
+            _ => self
+                .each_as(role, "0 or 1", |item| item.to_int().filter(|n| matches!(n, 0 | 1)).map(|n| n == 1))
+                .map(Cow::Owned),
+        }
+    }
+
+    pub(crate) fn to_text(&self, role: &str) -> Result<String> {
+        let chars = self.each_as(role, "characters", |item| if let Scalar::Char(c) = item { Some(c) } else { None })?;
+        Ok(chars.into_iter().collect())
+    }
+
+    /// The only item, as an integer.
+    pub(crate) fn to_int(&self, role: &str) -> Result<i64> {
+        if self.len() != 1 {
+            return Err(Error::length(format!(
+                "{role} must be one number, but has shape {}",
+                shape_text(self.shape())
+            )));
+        }
+        Ok(self.to_ints(role)?[0])
+    }
+}

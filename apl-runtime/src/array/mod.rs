@@ -1,0 +1,366 @@
+//! The array: a shape plus flat typed storage, shared and copied on write.
+//!
+//! Invariants, kept by the constructors: a simple scalar is never on the heap; `Nested` storage holds at least one
+//! non-scalar, null or mix of numbers and characters, or else is empty and keeps a nested prototype. A value may
+//! sit in any storage wide enough for it, so nothing may depend on which.
+
+mod coerce;
+mod storage;
+
+pub(crate) use storage::{Data, Element, Kind, Latin, Slice, each_type};
+
+use crate::{Complex, Error, Result, memory};
+use std::slice::from_ref;
+use std::sync::Arc;
+
+/// The highest rank, as in Dyalog.
+pub(crate) const MAX_RANK: usize = 15;
+
+pub(crate) type Shape = smallvec::SmallVec<[usize; 3]>;
+
+/// An APL array. Cloning shares the storage.
+#[derive(Clone)]
+pub struct Array(Repr);
+
+#[derive(Clone)]
+enum Repr {
+    Int(i64),
+    Float(f64),
+    Complex(Complex),
+    Char(char),
+    Null,
+    Heap(Arc<Body>),
+}
+
+#[derive(Clone)]
+struct Body {
+    shape: Shape,
+    data: Data,
+    /// Present exactly when the storage is `Nested` and empty.
+    prototype: Option<Array>,
+}
+
+/// A simple scalar.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Scalar {
+    Int(i64),
+    Float(f64),
+    Complex(Complex),
+    Char(char),
+    Null,
+}
+
+/// The number of items in `shape`, or the error for a shape that cannot exist.
+pub(crate) fn item_count(shape: &[usize]) -> Result<usize> {
+    if shape.len() > MAX_RANK {
+        return Err(Error::limit(format!("rank {} is above the limit of {MAX_RANK}", shape.len())));
+    }
+    if shape.contains(&0) {
+        return Ok(0);
+    }
+    let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
+    count.ok_or_else(|| Error::ws_full(format!("no room for an array of shape {}", shape_text(shape))))
+}
+
+/// A shape as messages show it.
+pub(crate) fn shape_text(shape: &[usize]) -> String {
+    if shape.is_empty() { "⍬".into() } else { shape.iter().map(usize::to_string).collect::<Vec<_>>().join(" ") }
+}
+
+impl Array {
+    /// `⎕NULL`
+    pub const NULL: Self = Self(Repr::Null);
+
+    /// A scalar from a float that is known to be finite.
+    #[inline]
+    pub const fn float(value: f64) -> Self {
+        Self(Repr::Float(value))
+    }
+
+    /// An integer scalar.
+    #[inline]
+    pub const fn int(value: i64) -> Self {
+        Self(Repr::Int(value))
+    }
+
+    /// A complex scalar, which is real if `im` is zero.
+    #[inline]
+    pub fn complex(re: f64, im: f64) -> Self {
+        Self(if im == 0.0 { Repr::Float(re) } else { Repr::Complex(Complex::new(re, im)) })
+    }
+
+    /// `⍬`
+    pub fn zilde() -> Self {
+        Self::vector(Vec::<bool>::new())
+    }
+
+    /// A vector of these items, each enclosed.
+    pub fn strand(items: Vec<Array>) -> Self {
+        Self::vector(items)
+    }
+
+    /// An array from storage with exactly the items that `shape` needs. Empty `Nested` storage becomes numeric.
+    pub(crate) fn from_data(shape: &[usize], mut data: Data) -> Self {
+        debug_assert_eq!(item_count(shape).ok(), Some(data.as_slice().len()));
+        if let Data::Nested(items) = &data {
+            let mut kind = items.first().map_or(Kind::Bool, Kind::of_item);
+            for item in items {
+                kind = kind.join(Kind::of_item(item));
+                if kind == Kind::Nested {
+                    break;
+                }
+            }
+            if kind != Kind::Nested
+                && let Ok(flat) = data.as_slice().to_kind(kind)
+            {
+                data = flat;
+            }
+        }
+        if shape.is_empty() {
+            let item = data.as_slice().item(0);
+            if item.as_scalar().is_some() {
+                return item;
+            }
+        }
+        Self(Repr::Heap(Arc::new(Body { shape: shape.into(), data, prototype: None })))
+    }
+
+    /// An array of `items`; with `T = Array` they are the disclosed items, stored flat if they can be.
+    pub(crate) fn new<T: Element>(shape: &[usize], items: Vec<T>) -> Self {
+        Self::from_data(shape, T::wrap(items))
+    }
+
+    pub(crate) fn vector<T: Element>(items: Vec<T>) -> Self {
+        Self::new(&[items.len()], items)
+    }
+
+    /// An array with no items whose prototype is `prototype`, which must already be all zeros and blanks.
+    pub(crate) fn empty(shape: &[usize], prototype: Array) -> Self {
+        match prototype.0 {
+            Repr::Char(_) => Self::new(shape, Vec::<Latin>::new()),
+            Repr::Heap(_) | Repr::Null => {
+                let body = Body { shape: shape.into(), data: Data::Nested(Vec::new()), prototype: Some(prototype) };
+                Self(Repr::Heap(Arc::new(body)))
+            }
+            _ => Self::new(shape, Vec::<bool>::new()),
+        }
+    }
+
+    /// An array of `items` taken from this one, whose prototype it keeps if there are none.
+    pub(crate) fn derive<T: Element>(&self, shape: &[usize], items: Vec<T>) -> Self {
+        if items.is_empty() { Self::empty(shape, self.prototype()) } else { Self::new(shape, items) }
+    }
+
+    /// The length of each axis.
+    #[inline]
+    pub fn shape(&self) -> &[usize] {
+        if let Repr::Heap(body) = &self.0 { &body.shape } else { &[] }
+    }
+
+    /// The number of axes.
+    #[inline]
+    pub fn rank(&self) -> usize {
+        self.shape().len()
+    }
+
+    /// The number of items.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.data().len()
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of major cells.
+    pub(crate) fn tally(&self) -> usize {
+        self.shape().first().copied().unwrap_or(1)
+    }
+
+    #[inline]
+    pub(crate) fn data(&self) -> Slice<'_> {
+        match &self.0 {
+            Repr::Int(value) => Slice::Int(from_ref(value)),
+            Repr::Float(value) => Slice::Float(from_ref(value)),
+            Repr::Complex(value) => Slice::Complex(from_ref(value)),
+            Repr::Char(value) => Slice::Char(from_ref(value)),
+            Repr::Null => Slice::Nested(from_ref(self)),
+            Repr::Heap(body) => body.data.as_slice(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn kind(&self) -> Kind {
+        self.data().kind()
+    }
+
+    /// The storage, without a copy if nothing shares it.
+    pub(crate) fn into_data(mut self) -> Result<Data> {
+        if let Repr::Heap(body) = &mut self.0
+            && let Some(body) = Arc::get_mut(body)
+        {
+            return Ok(std::mem::replace(&mut body.data, Data::Bool(Vec::new())));
+        }
+        self.data().to_kind(self.kind())
+    }
+
+    /// The same items under a shape with the same item count.
+    pub(crate) fn reshaped(self, shape: &[usize]) -> Result<Self> {
+        if self.is_empty() {
+            return Ok(Self::empty(shape, self.prototype()));
+        }
+        Ok(Self::from_data(shape, self.into_data()?))
+    }
+
+    /// The value, if this is a simple scalar.
+    #[inline]
+    pub(crate) fn as_scalar(&self) -> Option<Scalar> {
+        match self.0 {
+            Repr::Int(value) => Some(Scalar::Int(value)),
+            Repr::Float(value) => Some(Scalar::Float(value)),
+            Repr::Complex(value) => Some(Scalar::Complex(value)),
+            Repr::Char(value) => Some(Scalar::Char(value)),
+            Repr::Null => Some(Scalar::Null),
+            Repr::Heap(_) => None,
+        }
+    }
+
+    /// Whether every item is a simple scalar.
+    pub(crate) fn is_simple(&self) -> bool {
+        match self.data() {
+            Slice::Nested([]) => self.prototype().as_scalar().is_some(),
+            Slice::Nested(items) => items.iter().all(|item| item.as_scalar().is_some()),
+            _ => true,
+        }
+    }
+
+    /// The item at `index` of the ravel, disclosed.
+    #[inline]
+    pub(crate) fn item(&self, index: usize) -> Array {
+        self.data().item(index)
+    }
+
+    /// The items in row-major order, disclosed.
+    pub fn items(&self) -> impl DoubleEndedIterator<Item = Array> + ExactSizeIterator + Clone + '_ {
+        let data = self.data();
+        (0..data.len()).map(move |index| data.item(index))
+    }
+
+    /// `⊃⍵`
+    pub(crate) fn first(&self) -> Array {
+        if self.is_empty() { self.prototype() } else { self.item(0) }
+    }
+
+    /// `⊂⍵`
+    pub(crate) fn enclose(self) -> Array {
+        if self.as_scalar().is_some() { self } else { Self::new(&[], vec![self]) }
+    }
+
+    /// `⊃0⍴⍵`
+    pub(crate) fn prototype(&self) -> Array {
+        match (&self.0, self.data()) {
+            (Repr::Null, _) => Self::NULL,
+            (_, Slice::Nested([first, ..])) => first.typical(),
+            (Repr::Heap(body), Slice::Nested([])) => body.prototype.clone().unwrap_or(Self::int(0)),
+            (_, data) if data.kind().is_text() => Self::from(' '),
+            _ => Self::int(0),
+        }
+    }
+
+    /// The same structure with every number 0 and every character blank.
+    pub(crate) fn typical(&self) -> Array {
+        match self.data() {
+            _ if self.as_scalar().is_some() => self.prototype(),
+            Slice::Nested(items) => deeper(|| self.derive(self.shape(), items.iter().map(Self::typical).collect())),
+            data if data.kind().is_text() => Self::new(self.shape(), vec![Latin(b' '); data.len()]),
+            data => Self::new(self.shape(), vec![false; data.len()]),
+        }
+    }
+
+    /// An array of `shape` holding the ravel's items at `indices`, which must be in range.
+    pub(crate) fn gather(&self, shape: &[usize], indices: impl Iterator<Item = usize>) -> Result<Array> {
+        let count = item_count(shape)?;
+        fn picked<T: Clone>(items: &[T], count: usize, indices: impl Iterator<Item = usize>) -> Result<Vec<T>> {
+            memory::collect(count, indices.map(|index| items[index].clone()))
+        }
+        each_type!(Slice, self.data(), |items| Ok(self.derive(shape, picked(items, count, indices)?)))
+    }
+
+    /// The `index`th cell of shape `cell_shape`.
+    pub(crate) fn cell(&self, cell_shape: &[usize], index: usize) -> Array {
+        let size: usize = if cell_shape.contains(&0) { 0 } else { cell_shape.iter().product() };
+        each_type!(Slice, self.data(), |items| self.derive(cell_shape, items[index * size..][..size].to_vec()))
+    }
+}
+
+/// Runs one level of a recursion over nested arrays or calls, growing the stack if it is nearly used up.
+#[inline]
+pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, level)
+}
+
+impl Drop for Body {
+    fn drop(&mut self) {
+        if let Data::Nested(items) = &mut self.data {
+            let children = (std::mem::take(items), self.prototype.take());
+            deeper(|| drop(children));
+        }
+    }
+}
+
+impl From<Scalar> for Array {
+    #[inline]
+    fn from(scalar: Scalar) -> Self {
+        match scalar {
+            Scalar::Int(value) => Self::int(value),
+            Scalar::Float(value) => Self::float(value),
+            Scalar::Complex(value) => Self::complex(value.re, value.im),
+            Scalar::Char(value) => Self(Repr::Char(value)),
+            Scalar::Null => Self::NULL,
+        }
+    }
+}
+
+impl From<i64> for Array {
+    #[inline]
+    fn from(value: i64) -> Self {
+        Self::int(value)
+    }
+}
+
+impl From<bool> for Array {
+    #[inline]
+    fn from(value: bool) -> Self {
+        Self::int(value.into())
+    }
+}
+
+impl From<char> for Array {
+    #[inline]
+    fn from(value: char) -> Self {
+        Self(Repr::Char(value))
+    }
+}
+
+impl From<&str> for Array {
+    fn from(text: &str) -> Self {
+        if text.is_ascii() {
+            Self::vector(text.bytes().map(Latin).collect())
+        } else {
+            Self::vector(text.chars().collect())
+        }
+    }
+}
+
+impl std::fmt::Debug for Array {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.as_scalar() {
+            Some(scalar) => scalar.fmt(f),
+            None => {
+                deeper(|| f.debug_struct("Array").field("shape", &self.shape()).field("items", &self.data()).finish())
+            }
+        }
+    }
+}

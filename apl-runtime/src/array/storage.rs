@@ -1,0 +1,161 @@
+//! Flat typed storage, and the macro that lets one generic body serve every type.
+
+use super::{Array, Scalar};
+use crate::{Complex, Result, memory};
+
+/// A character below U+0100.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Latin(pub u8);
+
+/// A type that storage holds.
+pub(crate) trait Element: Clone + Send + Sync + 'static {
+    fn wrap(items: Vec<Self>) -> Data;
+    /// The items of `data`, if they have this type.
+    fn slice(data: Slice<'_>) -> Option<&[Self]>;
+    /// The item, disclosed.
+    fn to_array(&self) -> Array;
+    /// The fill item of an array whose prototype is `prototype`.
+    fn fill(prototype: &Array) -> Self;
+}
+
+macro_rules! storage_types {
+    ($($variant:ident($type:ty): |$item:ident| $to_array:expr, |$prototype:pat_param| $fill:expr;)*) => {
+        /// Owned items in row-major order. `Nested` also holds mixed simple scalars.
+        #[derive(Clone, Debug)]
+        pub(crate) enum Data { $($variant(Vec<$type>)),* }
+
+        /// Borrowed items in row-major order.
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) enum Slice<'a> { $($variant(&'a [$type])),* }
+
+        /// A storage type. Numeric types, then character types, go from narrow to wide.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Kind { $($variant),* }
+
+        impl Data {
+            #[inline]
+            pub fn as_slice(&self) -> Slice<'_> {
+                match self { $(Self::$variant(items) => Slice::$variant(items)),* }
+            }
+        }
+
+        impl Slice<'_> {
+            #[inline]
+            pub fn kind(self) -> Kind {
+                match self { $(Self::$variant(_) => Kind::$variant),* }
+            }
+        }
+
+        $(impl Element for $type {
+            #[inline]
+            fn wrap(items: Vec<Self>) -> Data { Data::$variant(items) }
+            #[inline]
+            fn slice(data: Slice<'_>) -> Option<&[Self]> {
+                if let Slice::$variant(items) = data { Some(items) } else { None }
+            }
+            #[inline]
+            fn to_array(&self) -> Array { let $item = self; $to_array }
+            fn fill($prototype: &Array) -> Self { $fill }
+        })*
+    };
+}
+
+storage_types! {
+    Bool(bool): |item| Array::from(*item), |_| false;
+    Byte(i8): |item| Array::from(i64::from(*item)), |_| 0;
+    Int(i64): |item| Array::from(*item), |_| 0;
+    Float(f64): |item| Array::float(*item), |_| 0.0;
+    Complex(Complex): |item| Array::complex(item.re, item.im), |_| Complex::new(0.0, 0.0);
+    Latin(Latin): |item| Array::from(char::from(item.0)), |_| Latin(b' ');
+    Char(char): |item| Array::from(*item), |_| ' ';
+    Nested(Array): |item| item.clone(), |prototype| prototype.clone();
+}
+
+/// Runs one body for whichever type a `Slice` or `Data` holds: `each_type!(Slice, w.data(), |items| …)`.
+macro_rules! each_type {
+    ($container:ident, $data:expr, |$items:pat_param| $body:expr) => {
+        match $data {
+            $crate::array::$container::Bool($items) => $body,
+            $crate::array::$container::Byte($items) => $body,
+            $crate::array::$container::Int($items) => $body,
+            $crate::array::$container::Float($items) => $body,
+            $crate::array::$container::Complex($items) => $body,
+            $crate::array::$container::Latin($items) => $body,
+            $crate::array::$container::Char($items) => $body,
+            $crate::array::$container::Nested($items) => $body,
+        }
+    };
+}
+pub(crate) use each_type;
+
+impl Kind {
+    pub fn is_numeric(self) -> bool {
+        self <= Self::Complex
+    }
+
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Latin | Self::Char)
+    }
+
+    /// The narrowest type that holds both.
+    pub fn join(self, other: Self) -> Self {
+        let same_family = (self.is_numeric() && other.is_numeric()) || (self.is_text() && other.is_text());
+        if same_family { self.max(other) } else { Self::Nested }
+    }
+
+    /// The type to store `item` in.
+    #[inline]
+    pub fn of_item(item: &Array) -> Self {
+        match item.as_scalar() {
+            Some(Scalar::Int(0 | 1)) => Self::Bool,
+            Some(Scalar::Int(-128..=127)) => Self::Byte,
+            Some(Scalar::Int(_)) => Self::Int,
+            Some(Scalar::Float(_)) => Self::Float,
+            Some(Scalar::Complex(_)) => Self::Complex,
+            Some(Scalar::Char('\0'..='\u{ff}')) => Self::Latin,
+            Some(Scalar::Char(_)) => Self::Char,
+            Some(Scalar::Null) | None => Self::Nested,
+        }
+    }
+}
+
+impl Slice<'_> {
+    #[inline]
+    pub fn len(self) -> usize {
+        each_type!(Slice, self, |items| items.len())
+    }
+
+    /// The item at `index`, disclosed.
+    #[inline]
+    pub fn item(self, index: usize) -> Array {
+        each_type!(Slice, self, |items| items[index].to_array())
+    }
+
+    /// A copy stored as `kind`, which must be able to hold every item.
+    pub fn to_kind(self, kind: Kind) -> Result<Data> {
+        let count = self.len();
+        if kind == self.kind() {
+            return each_type!(Slice, self, |items| memory::collect(count, items.iter().cloned()).map(Element::wrap));
+        }
+        macro_rules! converted {
+            ($convert:expr) => {
+                each_type!(Slice, self, |items| {
+                    Element::wrap(memory::collect(count, items.iter().map(Element::to_array).map($convert))?)
+                })
+            };
+        }
+        let int = |item: Array| if let Some(Scalar::Int(value)) = item.as_scalar() { value } else { 0 };
+        let complex = |item: Array| item.as_scalar().and_then(Scalar::to_complex).unwrap_or_default();
+        let char = |item: Array| if let Some(Scalar::Char(value)) = item.as_scalar() { value } else { ' ' };
+        Ok(match kind {
+            Kind::Bool => converted!(|item| int(item) != 0),
+            Kind::Byte => converted!(|item| int(item) as i8),
+            Kind::Int => converted!(int),
+            Kind::Float => converted!(|item| complex(item).re),
+            Kind::Complex => converted!(complex),
+            Kind::Latin => converted!(|item| Latin(char(item) as u8)),
+            Kind::Char => converted!(char),
+            Kind::Nested => converted!(|item| item),
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! The state of one running APL program.
+
+use crate::Error;
+use std::cell::{Cell, RefCell};
+
+/// The system variables that dfns and tradfns localise.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings {
+    /// `⎕IO`
+    pub(crate) origin: i64,
+    /// `⎕CT`
+    pub(crate) tolerance: f64,
+    /// `⎕PP`
+    pub(crate) precision: usize,
+    /// `⎕PW`, once the program has set it.
+    pub(crate) width: Option<usize>,
+    /// `⎕DIV`
+    pub(crate) zero_division_is_zero: bool,
+    /// `⎕ML`
+    pub(crate) migration: u8,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { origin: 1, tolerance: 1e-14, precision: 10, width: None, zero_division_is_zero: false, migration: 1 }
+    }
+}
+
+/// The state of one running APL program. Every function takes it, so that nothing lives in a global.
+#[derive(Debug, Default)]
+pub struct Context {
+    pub(crate) settings: Cell<Settings>,
+    /// Whether `]box on` is in force.
+    pub(crate) boxed: Cell<bool>,
+    /// Made on first use, so that a program without `?` does not pay for seeding.
+    pub(crate) random: RefCell<Option<fastrand::Rng>>,
+    pub(crate) last_error: RefCell<Option<Error>>,
+    pub(crate) depth: Cell<u32>,
+    pub(crate) shy: Cell<bool>,
+}
+
+impl Context {
+    /// A context with Dyalog's default system variables.
+    #[inline]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    #[inline]
+    pub(crate) fn settings(&self) -> Settings {
+        self.settings.get()
+    }
+
+    #[inline]
+    pub(crate) fn origin(&self) -> i64 {
+        self.settings().origin
+    }
+
+    #[inline]
+    pub(crate) fn tolerance(&self) -> f64 {
+        self.settings().tolerance
+    }
+}

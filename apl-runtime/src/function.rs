@@ -1,0 +1,74 @@
+//! The calling convention shared by primitives, derived functions and dfns.
+
+use crate::prim::Builtin;
+use crate::{Array, Context, Error, Result};
+
+/// An APL function. Arguments are passed by value, so a function that holds the only reference may reuse the storage.
+pub trait Function {
+    /// `f ⍵`
+    fn monadic(&self, _cx: &Context, _w: Array) -> Result<Array> {
+        Err(Error::syntax("the function needs a left argument"))
+    }
+
+    /// `⍺ f ⍵`
+    fn dyadic(&self, _cx: &Context, _a: Array, _w: Array) -> Result<Array> {
+        Err(Error::syntax("the function takes no left argument"))
+    }
+
+    /// `f ⍵` or `⍺ f ⍵`.
+    fn call(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
+        match a {
+            Some(a) => self.dyadic(cx, a, w),
+            None => self.monadic(cx, w),
+        }
+    }
+
+    /// `f[axis] ⍵` or `⍺ f[axis] ⍵`.
+    fn with_axis(&self, _cx: &Context, _axis: &Array, _a: Option<Array>, _w: Array) -> Result<Array> {
+        Err(Error::syntax("the function takes no axis"))
+    }
+
+    /// The item that `f/` gives over an empty axis whose prototype is `prototype` (disclosed).
+    fn identity(&self, _cx: &Context, _prototype: &Array) -> Result<Array> {
+        Err(Error::domain("the function has no identity element"))
+    }
+
+    /// The `x` for which `f x`, or `⍺ f x`, is `w`.
+    fn inverse(&self, _cx: &Context, _a: Option<Array>, _w: Array) -> Result<Array> {
+        Err(Error::domain("the function has no inverse"))
+    }
+
+    /// The `x` for which `x f right` is `w`.
+    fn left_inverse(&self, _cx: &Context, _right: Array, _w: Array) -> Result<Array> {
+        Err(Error::domain("the function has no inverse"))
+    }
+
+    /// Which primitive this is, for operators that have a kernel for it.
+    fn builtin(&self) -> Option<Builtin> {
+        None
+    }
+}
+
+impl<F: Function + ?Sized> Function for &F {
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        (**self).monadic(cx, w)
+    }
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        (**self).dyadic(cx, a, w)
+    }
+    fn with_axis(&self, cx: &Context, axis: &Array, a: Option<Array>, w: Array) -> Result<Array> {
+        (**self).with_axis(cx, axis, a, w)
+    }
+    fn identity(&self, cx: &Context, prototype: &Array) -> Result<Array> {
+        (**self).identity(cx, prototype)
+    }
+    fn inverse(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
+        (**self).inverse(cx, a, w)
+    }
+    fn left_inverse(&self, cx: &Context, right: Array, w: Array) -> Result<Array> {
+        (**self).left_inverse(cx, right, w)
+    }
+    fn builtin(&self) -> Option<Builtin> {
+        (**self).builtin()
+    }
+}

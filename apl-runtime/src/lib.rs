@@ -1,0 +1,24 @@
+//! Arrays, primitives and operators for Rust generated from APL.
+//!
+//! Programs use [`Array`] and [`Error`]. The other items are what generated code calls.
+
+pub mod array;
+pub mod assign;
+mod context;
+mod convert;
+pub mod dfn;
+pub mod display;
+mod error;
+mod function;
+pub mod fuse;
+pub mod host;
+mod memory;
+pub mod op;
+pub mod prim;
+pub mod system;
+
+pub use array::Array;
+pub use context::{Context, Settings};
+pub use error::{Error, ErrorKind, Locate, Result, Site};
+pub use function::Function;
+pub use num_complex::Complex64 as Complex;
