@@ -1,1 +1,98 @@
-//! .
+//! Operators. Each is a struct that holds its operands and implements [`Function`](crate::Function).
+//!
+//! Generic code is compiled again in every user's crate, so each impl only forwards to a plain function that takes
+//! `&dyn Function`.
+
+mod at;
+mod compose;
+mod determinant;
+mod each;
+mod fold;
+mod inner;
+mod key;
+mod lanes;
+mod outer;
+mod power;
+mod rank;
+mod reduce;
+mod scan;
+mod stencil;
+mod under;
+
+pub use at::{At, AtIndices, AtValues, AtValuesIndices};
+pub use compose::{Atop, Axis, Behind, Beside, BindLeft, BindRight, Commute, Constant, Fork, Over};
+pub use each::{Depth, Each};
+pub use inner::Inner;
+pub use key::Key;
+pub use outer::Outer;
+pub use power::{Repeat, Until};
+pub use rank::Rank;
+pub use reduce::{Reduce, ReduceFirst};
+pub use scan::{Scan, ScanFirst};
+pub use stencil::Stencil;
+pub use under::Under;
+
+use crate::prim::{Builtin, ScalarOp};
+use crate::{Array, Context, Function, Result, memory};
+
+/// Defines both valences by one expression, in which the left argument is an `Option`.
+macro_rules! ambivalent {
+    (|$this:ident, $cx:ident, $a:ident, $w:ident| $body:expr) => {
+        fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+            self.call(cx, None, w)
+        }
+        fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+            self.call(cx, Some(a), w)
+        }
+        fn call(&$this, $cx: &Context, $a: Option<Array>, $w: Array) -> Result<Array> {
+            $body
+        }
+    };
+}
+use ambivalent;
+
+/// `f⍣¯1`, for operators whose inverse is the same operator on the inverse operand.
+struct Inverse<'a>(&'a dyn Function);
+
+impl Function for Inverse<'_> {
+    ambivalent!(|self, cx, a, w| self.0.inverse(cx, a, w));
+}
+
+fn scalar_op(f: &dyn Function) -> Option<ScalarOp> {
+    if let Some(Builtin::Scalar(op)) = f.builtin() { Some(op) } else { None }
+}
+
+/// The results of `count` calls. A call without a result does not stop the others, which are run for their effects.
+fn results(count: usize, mut call: impl FnMut(usize) -> Result<Array>) -> Result<Vec<Array>> {
+    let mut items = memory::reserve(count)?;
+    let mut missing = None;
+    for index in 0..count {
+        match call(index) {
+            Ok(item) => items.push(item),
+            Err(error) if error.is_no_result() => missing = Some(error),
+            Err(error) => return Err(error),
+        }
+    }
+    missing.map_or(Ok(items), Err)
+}
+
+/// The prototype of an empty result, from a trial call on fill items. No item asked for that call, so it may fail.
+fn trial_prototype(trial: Result<Array>) -> Result<Array> {
+    match trial {
+        Ok(result) => Ok(result.typical()),
+        Err(error) if error.is_no_result() => Err(error),
+        Err(_) => Ok(Array::int(0)),
+    }
+}
+
+/// An array of `shape` that is all `item`.
+fn filled(shape: &[usize], item: Array) -> Result<Array> {
+    let count = crate::array::item_count(shape)?;
+    item.enclose().gather(shape, std::iter::repeat_n(0, count))
+}
+
+/// The empty result of mixing no cells into `frame`, given a trial call for one cell.
+fn mix_none(frame: &[usize], trial: Result<Array>) -> Result<Array> {
+    let cell = trial_prototype(trial)?;
+    filled(&[frame, cell.shape()].concat(), cell.prototype())
+}

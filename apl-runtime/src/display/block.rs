@@ -1,0 +1,115 @@
+//! A rectangle of characters, and the rows and planes in which an array is laid out on one.
+
+use crate::array::{Latin, item_count};
+use crate::{Array, Result, memory};
+use std::iter::repeat_n;
+use std::ops::Range;
+
+/// How far the continuation of a folded line is indented.
+const FOLD_INDENT: usize = 6;
+
+pub(super) struct Block {
+    height: usize,
+    width: usize,
+    chars: Vec<char>,
+}
+
+impl Block {
+    pub fn blank(height: usize, width: usize) -> Result<Self> {
+        let count = item_count(&[height, width])?;
+        Ok(Self { height, width, chars: memory::collect(count, repeat_n(' ', count))? })
+    }
+
+    pub fn line(text: &str) -> Self {
+        let chars: Vec<char> = text.chars().collect();
+        Self { height: 1, width: chars.len(), chars }
+    }
+
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    fn row(&self, row: usize) -> &[char] {
+        &self.chars[row * self.width..][..self.width]
+    }
+
+    pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item = char>) {
+        self.chars[row * self.width..][column..self.width].iter_mut().zip(text).for_each(|(slot, char)| *slot = char);
+    }
+
+    pub fn paste(&mut self, top: usize, left: usize, part: &Self) {
+        for row in 0..part.height {
+            self.write(top + row, left, part.row(row).iter().copied());
+        }
+    }
+
+    /// A character array whose rows are arranged in `frame`.
+    pub fn into_array(self, frame: &[usize]) -> Result<Array> {
+        let shape = [frame, &[self.width]].concat();
+        if self.chars.iter().any(|&char| char > '\u{ff}') {
+            return Ok(Array::new(&shape, self.chars));
+        }
+        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|&char| Latin(char as u8)))?))
+    }
+
+    /// These columns of every row, each indented and ended by a newline.
+    pub fn text(&self, columns: Range<usize>, indent: usize) -> String {
+        let line = |row| repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]).chain(&['\n']);
+        (0..self.height).flat_map(line).collect()
+    }
+
+    /// The text in strips no wider than `limit`, cut at blank columns if `keep_words`.
+    pub fn folded(&self, limit: usize, keep_words: bool) -> String {
+        let is_blank = |column: &usize| (0..self.height).all(|row| self.row(row)[*column] == ' ');
+        let (mut text, mut start, mut indent) = (String::new(), 0, 0);
+        loop {
+            let room = limit.saturating_sub(indent).max(1);
+            if self.width - start <= room {
+                return text + &self.text(start..self.width, indent);
+            }
+            let gap = (start + 1..=start + room).rev().find(is_blank).filter(|_| keep_words);
+            let end = gap.unwrap_or(start + room);
+            text += &self.text(start..end, indent);
+            (start, indent) = (end + usize::from(gap.is_some()), FOLD_INDENT);
+        }
+    }
+}
+
+/// An array seen as a table, with all axes but the last running down the page.
+pub(super) struct Table<'a> {
+    frame: &'a [usize],
+    pub rows: usize,
+    pub columns: usize,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(w: &'a Array) -> Result<Self> {
+        let (&columns, frame) = w.shape().split_last().unwrap_or((&1, &[]));
+        Ok(Self { frame, rows: item_count(frame)?, columns })
+    }
+
+    /// How many axes end just before `row`: 1 between planes, 2 between blocks of planes, and so on.
+    pub fn breaks_before(&self, row: usize) -> usize {
+        let spans = self.frame.iter().rev().scan(1, |span, length| {
+            *span *= length;
+            Some(*span)
+        });
+        spans.take_while(|&span| row > 0 && row < self.rows && row.is_multiple_of(span)).count()
+    }
+
+    /// The height of each row and the width of each column of `cells`.
+    pub fn extents(&self, cells: &[Block]) -> Result<(Vec<usize>, Vec<usize>)> {
+        let mut heights = memory::collect(self.rows, repeat_n(1, self.rows))?;
+        let mut widths = memory::collect(self.columns, repeat_n(0, self.columns))?;
+        for (index, cell) in cells.iter().enumerate() {
+            let (row, column) = (index / self.columns, index % self.columns);
+            heights[row] = heights[row].max(cell.height);
+            widths[column] = widths[column].max(cell.width);
+        }
+        Ok((heights, widths))
+    }
+}

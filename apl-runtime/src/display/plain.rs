@@ -1,0 +1,110 @@
+//! The layout without boxes.
+
+use super::block::{Block, Table};
+use super::column::aligned;
+use crate::array::{Scalar, deeper};
+use crate::{Array, Result, memory};
+use std::iter::repeat_n;
+
+/// The most demanding kind of item in a column. It decides the blanks around the column.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Content {
+    Characters,
+    Numbers,
+    Nested,
+}
+
+impl Content {
+    fn of(item: &Array) -> Self {
+        match item.as_scalar() {
+            Some(Scalar::Char(_)) => Self::Characters,
+            Some(Scalar::Null) | None => Self::Nested,
+            Some(_) => Self::Numbers,
+        }
+    }
+
+    fn margin(self) -> usize {
+        usize::from(self == Self::Nested)
+    }
+
+    fn gap(self, next: Self) -> usize {
+        self.margin() + next.margin() + usize::from(self == Self::Numbers || next == Self::Numbers)
+    }
+}
+
+struct Column {
+    content: Content,
+    /// Set by any number in the column.
+    right_justified: bool,
+}
+
+/// `w` as text. Planes are parted by blank lines if `spaced`.
+pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block> {
+    let table = Table::new(w)?;
+    let gap_before = |row| if spaced { table.breaks_before(row) } else { 0 };
+    if w.is_empty() || w.kind().is_text() {
+        let mut tops = memory::reserve(table.rows)?;
+        let height = (0..table.rows).fold(0, |top, row| {
+            tops.push(top + gap_before(row));
+            top + gap_before(row) + 1
+        });
+        let mut block = Block::blank(height, table.columns)?;
+        let mut chars = w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { ' ' });
+        for top in tops {
+            block.write(top, 0, chars.by_ref().take(table.columns));
+        }
+        return Ok(block);
+    }
+    let (cells, columns) = cells(w, &table, precision)?;
+    let (heights, widths) = table.extents(&cells)?;
+    let mut lefts = memory::reserve(table.columns)?;
+    let mut right = columns[0].content.margin();
+    for (column, width) in widths.iter().enumerate() {
+        if column > 0 {
+            right += columns[column - 1].content.gap(columns[column].content);
+        }
+        lefts.push(right);
+        right += width;
+    }
+    let height = heights.iter().enumerate().map(|(row, height)| gap_before(row) + height).sum();
+    let mut block = Block::blank(height, right + columns[table.columns - 1].content.margin())?;
+    let mut top = 0;
+    for (row, cells) in cells.chunks(table.columns).enumerate() {
+        top += gap_before(row);
+        for (column, cell) in cells.iter().enumerate() {
+            let indent = if columns[column].right_justified { widths[column] - cell.width() } else { 0 };
+            block.paste(top, lefts[column] + indent, cell);
+        }
+        top += heights[row];
+    }
+    Ok(block)
+}
+
+/// The text of each item, and the style of each column.
+fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<Column>)> {
+    let mut cells = memory::collect(w.len(), repeat_n("", w.len()).map(Block::line))?;
+    let mut columns = memory::reserve(table.columns)?;
+    let (mut numbers, mut places) = (memory::reserve(table.rows)?, memory::reserve(table.rows)?);
+    for column in 0..table.columns {
+        let mut content = Content::Characters;
+        for index in (column..w.len()).step_by(table.columns) {
+            let item = w.item(index);
+            content = content.max(Content::of(&item));
+            match item.as_scalar() {
+                None => cells[index] = deeper(|| layout(&item, precision, true))?,
+                Some(Scalar::Null) => cells[index] = Block::line("[Null]"),
+                Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4])),
+                Some(number) => {
+                    numbers.push(number);
+                    places.push(index);
+                }
+            }
+        }
+        columns.push(Column { content, right_justified: !numbers.is_empty() });
+        for (index, text) in places.drain(..).zip(aligned(&numbers, precision)?) {
+            cells[index] = Block::line(&text);
+        }
+        numbers.clear();
+    }
+    Ok((cells, columns))
+}

@@ -1,0 +1,100 @@
+//! Reductions and scans of scalar functions over flat numeric storage that is not empty.
+//!
+//! Each declines what it has no loop for, overflow included, and the caller then goes item by item.
+
+use super::lanes::Lanes;
+use crate::array::{Data, Element, Slice};
+use crate::prim::ScalarOp::{self, *};
+use crate::{Result, memory};
+
+/// How many partial results a long lane keeps, so that the loop vectorises.
+const PARTIALS: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(super) enum Pass {
+    Reduce,
+    Scan,
+}
+
+impl Pass {
+    /// Applies an associative and commutative `f` along the lanes.
+    fn run<T: Copy, R: Copy + From<T>>(self, items: &[T], lanes: Lanes, f: impl Fn(R, R) -> R) -> Result<Vec<R>> {
+        let is_scan = matches!(self, Self::Scan);
+        let mut results: Vec<R> = memory::reserve(if is_scan { items.len() } else { items.len() / lanes.length })?;
+        for block in items.chunks_exact(lanes.length * lanes.stride) {
+            let (first, rest) = block.split_at(lanes.stride);
+            let start = results.len();
+            results.extend(first.iter().map(|&item| R::from(item)));
+            match (self, lanes.stride) {
+                (Self::Reduce, 1) => results[start] = reduce_lane(results[start], rest, &f),
+                (Self::Scan, 1) => {
+                    let mut total = results[start];
+                    results.extend(rest.iter().map(|&item| {
+                        total = f(total, item.into());
+                        total
+                    }));
+                }
+                (_, stride) => {
+                    for row in rest.chunks_exact(stride) {
+                        if is_scan {
+                            results.extend_from_within(results.len() - stride..);
+                        }
+                        let last_row = results.len() - stride;
+                        results[last_row..]
+                            .iter_mut()
+                            .zip(row)
+                            .for_each(|(total, &item)| *total = f(*total, item.into()));
+                    }
+                }
+            }
+        }
+        Ok(results)
+    }
+
+    fn extreme<T: Element + Copy + PartialOrd>(self, op: ScalarOp, items: &[T], lanes: Lanes) -> Result<Option<Data>> {
+        Ok(Some(T::wrap(match op {
+            Min => self.run(items, lanes, |x: T, y| if x < y { x } else { y })?,
+            _ => self.run(items, lanes, |x: T, y| if x > y { x } else { y })?,
+        })))
+    }
+
+    pub fn flat(self, op: ScalarOp, data: Slice, lanes: Lanes) -> Result<Option<Data>> {
+        let finite = |totals: Vec<f64>| totals.iter().all(|total| total.is_finite()).then_some(Data::Float(totals));
+        Ok(match (op, data) {
+            (Plus, Slice::Bool(items)) if lanes.length < 128 => Some(Data::Byte(self.run(items, lanes, |x, y| x + y)?)),
+            (Plus, Slice::Bool(items)) => Some(Data::Int(self.run(items, lanes, |x, y| x + y)?)),
+            (Plus, Slice::Byte(items)) => Some(Data::Int(self.run(items, lanes, |x, y| x + y)?)),
+            (Plus, Slice::Int(items)) if sums_fit(items, lanes) => {
+                Some(Data::Int(self.run(items, lanes, |x, y| x + y)?))
+            }
+            (Plus, Slice::Float(items)) => finite(self.run(items, lanes, |x, y| x + y)?),
+            (Times, Slice::Float(items)) => finite(self.run(items, lanes, |x, y| x * y)?),
+            (And | Times | Min, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x & y)?)),
+            (Or | Max, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x | y)?)),
+            (Equal | NotEqual, Slice::Bool(items)) => {
+                Some(Data::Bool(self.run(items, lanes, |x, y| x ^ y ^ (op == Equal))?))
+            }
+            (Min | Max, Slice::Byte(items)) => self.extreme(op, items, lanes)?,
+            (Min | Max, Slice::Int(items)) => self.extreme(op, items, lanes)?,
+            (Min | Max, Slice::Float(items)) => self.extreme(op, items, lanes)?,
+            _ => None,
+        })
+    }
+}
+
+fn reduce_lane<T: Copy, R: Copy + From<T>>(first: R, rest: &[T], f: &impl Fn(R, R) -> R) -> R {
+    let (chunks, tail) = rest.as_chunks::<PARTIALS>();
+    let total = tail.iter().fold(first, |total, &item| f(total, item.into()));
+    let Some((head, chunks)) = chunks.split_first() else { return total };
+    let mut partials = head.map(R::from);
+    for chunk in chunks {
+        partials.iter_mut().zip(chunk).for_each(|(partial, &item)| *partial = f(*partial, item.into()));
+    }
+    partials.into_iter().fold(total, f)
+}
+
+/// Whether no sum within a lane can overflow, by a bound on the items' magnitudes.
+fn sums_fit(items: &[i64], lanes: Lanes) -> bool {
+    let bound = items.iter().fold(0, |bits, &item| bits | (item ^ (item >> 63)));
+    bound.saturating_add(1).checked_mul(lanes.length as i64).is_some()
+}

@@ -1,0 +1,125 @@
+//! Reduce and n-wise reduce.
+
+use super::fold::Pass;
+use super::lanes::{Along, Lanes, along_an_axis};
+use super::{filled, results, scalar_op};
+use crate::array::{Element, Kind, Slice, each_type, item_count, shape_text};
+use crate::prim::Builtin;
+use crate::prim::scalar::stored_as;
+use crate::{Array, Context, Error, Function, Result, memory};
+
+/// From this many results on, a scalar function is applied to whole slices instead of item by item.
+const SLICE_THRESHOLD: usize = 16;
+
+along_an_axis! {
+    /// `f/`
+    Reduce Last,
+    /// `f⌿`
+    ReduceFirst First: reduce
+}
+
+pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
+    let lanes = Lanes::new(cx, along, &w)?;
+    let Some(a) = a else {
+        let windows = Windows { lanes, size: lanes.length, reversed: false };
+        return windows.reduce(cx, f, &w, &lanes.resized(&w, None));
+    };
+    if a.rank() > 1 {
+        return Err(Error::rank(format!("the window size must be one number, not shape {}", shape_text(a.shape()))));
+    }
+    let size = a.to_int("the window size")?;
+    let windows = Windows { lanes, size: size.unsigned_abs() as usize, reversed: size < 0 };
+    if windows.size > lanes.length + 1 {
+        return Err(Error::length(format!("a window of {} does not fit an axis of {}", windows.size, lanes.length)));
+    }
+    let stays_scalar = w.rank() == 0 && windows.size == 1;
+    windows.reduce(cx, f, &w, &lanes.resized(&w, (!stays_scalar).then_some(windows.count())))
+}
+
+/// Every run of `size` neighbours in each lane. A plain reduction has one run, the whole lane.
+struct Windows {
+    lanes: Lanes,
+    size: usize,
+    reversed: bool,
+}
+
+impl Windows {
+    fn count(&self) -> usize {
+        self.lanes.length + 1 - self.size
+    }
+
+    fn offset(&self, position: usize) -> usize {
+        if self.reversed { self.size - 1 - position } else { position }
+    }
+
+    fn reduce(&self, cx: &Context, f: &dyn Function, w: &Array, shape: &[usize]) -> Result<Array> {
+        let (total, lanes) = (item_count(shape)?, self.lanes);
+        if total == 0 {
+            let prototype =
+                if scalar_op(f).is_some() && self.size != 1 { f.identity(cx, &w.prototype()).ok() } else { None };
+            return Ok(Array::empty(shape, prototype.map_or_else(|| w.prototype(), |item| item.typical())));
+        }
+        if self.size == 0 {
+            return filled(shape, f.identity(cx, &w.prototype())?);
+        }
+        let slice = |position| lanes.slice(w, shape, self.offset(position), self.count());
+        match f.builtin() {
+            _ if self.size == 1 => return slice(0),
+            Some(Builtin::Left) => return slice(0),
+            Some(Builtin::Right) => return slice(self.size - 1),
+            Some(Builtin::Scalar(op)) => {
+                if self.count() == 1
+                    && let Some(data) = Pass::Reduce.flat(op, w.data(), lanes)?
+                {
+                    return Ok(Array::from_data(shape, data));
+                }
+                if total >= SLICE_THRESHOLD {
+                    return fold_right(cx, f, self.size, slice);
+                }
+            }
+            _ => {}
+        }
+        let joins = matches!(f.builtin(), Some(Builtin::Catenate | Builtin::CatenateFirst));
+        let items = results(total, |index| {
+            let start = lanes.source(self.count(), index);
+            let item = |position| w.item(start + self.offset(position) * lanes.stride);
+            if joins && let Some(joined) = join((0..self.size).map(item))? {
+                return Ok(joined);
+            }
+            fold_right(cx, f, self.size, |position| Ok(item(position)))
+        })?;
+        Ok(Array::new(shape, items))
+    }
+}
+
+/// `f` between `count` items, of which there must be at least one.
+pub(super) fn fold_right(
+    cx: &Context,
+    f: &dyn Function,
+    count: usize,
+    item: impl Fn(usize) -> Result<Array>,
+) -> Result<Array> {
+    (0..count - 1).rev().try_fold(item(count - 1)?, |right, position| f.dyadic(cx, item(position)?, right))
+}
+
+/// Scalars and vectors end to end in one pass, unless there are other ranks or no items.
+fn join(parts: impl Iterator<Item = Array> + Clone) -> Result<Option<Array>> {
+    fn joined<T: Element>(
+        _like: &[T],
+        kind: Kind,
+        parts: &mut dyn Iterator<Item = Array>,
+        count: usize,
+    ) -> Result<Array> {
+        let mut items = memory::reserve::<T>(count)?;
+        for part in parts {
+            items.extend_from_slice(&stored_as(&part, kind)?);
+        }
+        Ok(Array::vector(items))
+    }
+    let mut occupied = parts.clone().filter(|part| !part.is_empty());
+    let kind = occupied.clone().map(|part| part.kind()).reduce(Kind::join);
+    let Some(kind) = kind.filter(|_| parts.clone().all(|part| part.rank() <= 1)) else { return Ok(None) };
+    let count = parts.fold(0, |count: usize, part| count.saturating_add(part.len()));
+    let like = Slice::Bool(&[]).to_kind(kind)?;
+    each_type!(Data, &like, |like| joined(like, kind, &mut occupied, count)).map(Some)
+}

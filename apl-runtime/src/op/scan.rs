@@ -1,0 +1,98 @@
+//! Scan. It is linear for associative functions, for `-`, and for any predicate on Booleans.
+
+use super::fold::Pass;
+use super::lanes::{Along, Lanes, along_an_axis};
+use super::reduce::fold_right;
+use super::{results, scalar_op};
+use crate::prim::Builtin;
+use crate::prim::ScalarOp::{self, *};
+use crate::{Array, Context, Error, Function, Result, memory};
+
+along_an_axis! {
+    /// `f\`
+    Scan Last,
+    /// `f⍀`
+    ScanFirst First: scan, unscan
+}
+
+impl Lanes {
+    fn of_scan(cx: &Context, along: Along, a: Option<Array>, w: &Array) -> Result<Self> {
+        if a.is_some() { Err(Error::syntax("a scan takes no left argument")) } else { Self::new(cx, along, w) }
+    }
+
+    /// How far along its lane the ravel's item `index` is.
+    fn position(self, index: usize) -> usize {
+        index / self.stride % self.length
+    }
+}
+
+fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
+    let lanes = Lanes::of_scan(cx, along, a, &w)?;
+    if w.is_empty() || lanes.length == 1 || f.builtin() == Some(Builtin::Right) {
+        return Ok(w);
+    }
+    if let Some(op) = scalar_op(f) {
+        if let Some(data) = Pass::Scan.flat(op, w.data(), lanes)? {
+            return Ok(Array::from_data(w.shape(), data));
+        }
+        if op.is_predicate()
+            && let Ok(bits) = w.to_bools("a Boolean scan")
+        {
+            return Ok(Array::new(w.shape(), scan_bits(cx, op, &bits, lanes)?));
+        }
+    }
+    // The functions that take the running result to the next one, at even and odd positions.
+    let steps: [&dyn Function; 2] = match f.builtin() {
+        Some(Builtin::Scalar(Minus)) => [&crate::prim::Plus, f],
+        Some(Builtin::Scalar(Plus | Times | Min | Max | And | Or) | Builtin::Left) => [f, f],
+        _ => {
+            let prefixes = results(w.len(), |index| {
+                let position = lanes.position(index);
+                fold_right(cx, f, position + 1, |offset| Ok(w.item(index - (position - offset) * lanes.stride)))
+            });
+            return Ok(Array::new(w.shape(), prefixes?));
+        }
+    };
+    let mut items: Vec<Array> = memory::reserve(w.len())?;
+    for (index, item) in w.items().enumerate() {
+        items.push(match lanes.position(index) {
+            0 => item,
+            position => steps[position % 2].dyadic(cx, items[index - lanes.stride].clone(), item)?,
+        });
+    }
+    Ok(Array::new(w.shape(), items))
+}
+
+/// A prefix acts on what follows it as one of four functions of a bit, so its table is all that needs carrying along.
+fn scan_bits(cx: &Context, op: ScalarOp, bits: &[bool], lanes: Lanes) -> Result<Vec<bool>> {
+    let truth =
+        op.dyadic(cx, Array::vector(vec![false, false, true, true]), Array::vector(vec![false, true, false, true]))?;
+    let truth = truth.to_bools("a predicate's result")?;
+    let mut results = memory::collect(bits.len(), bits.iter().copied())?;
+    for block in results.chunks_exact_mut(lanes.length * lanes.stride) {
+        for lane in 0..lanes.stride {
+            let mut prefix = [false, true];
+            for bit in block[lane..].iter_mut().step_by(lanes.stride) {
+                let item = usize::from(*bit);
+                *bit = prefix[item];
+                prefix = [0, 1].map(|next| prefix[usize::from(truth[2 * item + next])]);
+            }
+        }
+    }
+    Ok(results)
+}
+
+fn unscan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
+    let lanes = Lanes::of_scan(cx, along, a, &w)?;
+    let steps = match scalar_op(f) {
+        Some(op @ (Plus | Times | Equal | NotEqual)) => [op, op],
+        Some(Minus) => [Plus, Minus],
+        Some(Divide) => [Times, Divide],
+        _ => return Err(Error::domain("the scan has no inverse")),
+    };
+    let items = results(w.len(), |index| match lanes.position(index) {
+        0 => Ok(w.item(index)),
+        position => steps[position % 2].inverse(cx, Some(w.item(index - lanes.stride)), w.item(index)),
+    })?;
+    Ok(w.derive(w.shape(), items))
+}

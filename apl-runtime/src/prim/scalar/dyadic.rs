@@ -1,0 +1,95 @@
+//! What each dyadic scalar function gives for two simple scalars.
+
+use super::ScalarOp::{self, *};
+use super::{complex, gamma, real};
+use crate::array::Scalar;
+use crate::{Array, Complex, Context, Result};
+
+pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<Array> {
+    if let (Scalar::Int(x), Scalar::Int(y)) = (a, w)
+        && let Some(value) = exact(op, x, y)
+    {
+        return Ok(Array::int(value));
+    }
+    let (Some(x), Some(y)) = (a.to_complex(), w.to_complex()) else {
+        return match op {
+            Equal | NotEqual => Ok(((a == w) == (op == Equal)).into()),
+            _ => Err(op.refuses("needs numbers")),
+        };
+    };
+    let tolerance = cx.tolerance();
+    let all_real = x.im == 0.0 && y.im == 0.0;
+    if all_real && let Some(result) = real::on_floats(op, x.re, y.re, tolerance) {
+        return Ok(result);
+    }
+    let gcd = || if all_real { real::gcd(x.re, y.re, tolerance).into() } else { complex::gcd(x, y, tolerance) };
+    let value = match op {
+        Plus => x + y,
+        Minus => x - y,
+        Times => x * y,
+        Divide => quotient(cx, op, x, y)?,
+        Residue => complex::residue(x, y, tolerance),
+        Power => complex::power(x, y),
+        Log if x == Complex::ZERO || y == Complex::ZERO => return Err(op.refuses("is not defined for 0")),
+        Log => quotient(cx, op, y.ln(), x.ln())?,
+        Binomial if all_real => return finite(op, gamma::binomial(x.re, y.re).into()).map(tidied),
+        Binomial => gamma::complex_binomial(x, y),
+        Circle => {
+            let value = a.to_int().and_then(|code| complex::circle(code, y));
+            value.ok_or_else(|| op.refuses("needs a whole number from ¯12 to 12 on the left"))?
+        }
+        Root if x == Complex::from(3.0) && y.im == 0.0 && y.re >= 0.0 => y.re.cbrt().into(),
+        Root => return Power.dyadic(cx, w.into(), finite(op, quotient(cx, op, Complex::ONE, x)?)?),
+        And if x == Complex::ZERO || y == Complex::ZERO => Complex::ZERO,
+        And if all_real => (x.re * (y.re / gcd().re).round()).into(),
+        And => x * complex::divide(y, gcd()),
+        Or => gcd(),
+        Nand | Nor => {
+            let (Some(x @ 0..=1), Some(y @ 0..=1)) = (a.to_int(), w.to_int()) else {
+                return Err(op.refuses("needs 0 or 1"));
+            };
+            return Ok(Array::int(1 - if op == Nand { x & y } else { x | y }));
+        }
+        Equal | NotEqual => return Ok((complex::equal(x, y, tolerance) == (op == Equal)).into()),
+        Min | Max | Less | LessEqual | GreaterEqual | Greater => {
+            let result = a.to_float().zip(w.to_float()).and_then(|(x, y)| real::on_floats(op, x, y, tolerance));
+            return result.ok_or_else(|| op.refuses("needs real numbers"));
+        }
+    };
+    finite(op, value)
+}
+
+/// The result for two integers, if it is an integer that fits.
+pub(super) fn exact(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
+    match op {
+        Power => a.checked_pow(w.try_into().ok()?),
+        Or => real::int_gcd(a, w),
+        And if a == 0 || w == 0 => Some(0),
+        And => a.checked_mul(w / real::int_gcd(a, w)?),
+        _ => real::on_ints(op, a, w),
+    }
+}
+
+fn quotient(cx: &Context, op: ScalarOp, dividend: Complex, divisor: Complex) -> Result<Complex> {
+    if divisor != Complex::ZERO {
+        Ok(if divisor.im == 0.0 { dividend.unscale(divisor.re) } else { complex::divide(dividend, divisor) })
+    } else if op == Divide && cx.settings().zero_division_is_zero {
+        Ok(Complex::ZERO)
+    } else if dividend == Complex::ZERO {
+        Ok(Complex::ONE)
+    } else {
+        Err(op.refuses("would divide by zero"))
+    }
+}
+
+pub(super) fn finite(op: ScalarOp, value: Complex) -> Result<Array> {
+    if value.is_finite() { Ok(Array::complex(value.re, value.im)) } else { Err(op.refuses("has no finite result")) }
+}
+
+/// Stores a whole float as an integer, so that later arithmetic on it is exact.
+pub(super) fn tidied(value: Array) -> Array {
+    match value.as_scalar() {
+        Some(Scalar::Float(x)) if x.fract() == 0.0 => real::whole(x),
+        _ => value,
+    }
+}

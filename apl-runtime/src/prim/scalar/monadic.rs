@@ -1,0 +1,66 @@
+//! The monadic meanings of the scalar functions' glyphs.
+
+use super::ScalarOp::{self, *};
+use super::dyadic::{finite, tidied};
+use super::{complex, gamma, kernel, pervade, real};
+use crate::array::{Scalar, Slice};
+use crate::prim::mixed;
+use crate::{Array, Complex, Context, Error, Result, memory};
+use std::f64::consts::PI;
+
+impl ScalarOp {
+    /// `f ⍵`
+    pub(crate) fn monadic(self, cx: &Context, w: Array) -> Result<Array> {
+        match self {
+            NotEqual => mixed::unique_mask(cx, w),
+            And | Or => mixed::sort(cx, w, self == Or),
+            _ if self.is_predicate() => Err(Error::syntax(format!("{} needs a left argument", self.glyph()))),
+            Plus if !matches!(w.data(), Slice::Complex(_) | Slice::Nested(_)) => Ok(w),
+            Minus => self.dyadic(cx, Array::int(0), w),
+            Divide => self.dyadic(cx, Array::int(1), w),
+            Circle => Times.dyadic(cx, Array::float(PI), w),
+            Root => Power.dyadic(cx, w, Array::float(0.5)),
+            _ => match kernel::monadic(cx, self, &w)? {
+                Some(result) => Ok(result),
+                None => pervade::monadic(&w, &|item| apply(cx, self, item)),
+            },
+        }
+    }
+}
+
+fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
+    let tolerance = cx.tolerance();
+    match (op, w) {
+        (Plus, Scalar::Complex(z)) => return finite(op, z.conj()),
+        (Plus, _) | (Min | Max, Scalar::Int(_)) => return Ok(w.into()),
+        (Times, Scalar::Int(x)) => return Ok(x.signum().into()),
+        (Residue, Scalar::Int(x)) if x != i64::MIN => return Ok(x.abs().into()),
+        (Min, Scalar::Float(x)) => return Ok(real::whole(real::floor(x, tolerance))),
+        (Max, Scalar::Float(x)) => return Ok(real::whole(-real::floor(-x, tolerance))),
+        _ => {}
+    }
+    let z = w.to_complex().ok_or_else(|| op.refuses("needs numbers"))?;
+    let value = match op {
+        Times if z == Complex::ZERO => z,
+        Times => z.unscale(z.norm()),
+        Residue => z.norm().into(),
+        Min => complex::floor(z, tolerance),
+        Max => -complex::floor(-z, tolerance),
+        Power => complex::exp(z),
+        Log => z.ln(),
+        _ if z.im == 0.0 => gamma::factorial(z.re).into(),
+        _ => gamma::log_factorial(z).exp(),
+    };
+    finite(op, value).map(tidied)
+}
+
+/// `~⍵`
+pub(crate) fn not(_cx: &Context, w: Array) -> Result<Array> {
+    if let Slice::Bool(items) = w.data() {
+        return Ok(Array::new(w.shape(), memory::collect(items.len(), items.iter().map(|item| !item))?));
+    }
+    pervade::monadic(&w, &|item| match item.to_int() {
+        Some(bit @ 0..=1) => Ok(Array::int(1 - bit)),
+        _ => Err(Error::domain("~ needs 0 or 1")),
+    })
+}

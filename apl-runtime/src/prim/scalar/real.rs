@@ -1,0 +1,147 @@
+//! Arithmetic and tolerant comparison on single integers and floats.
+
+use super::ScalarOp;
+use crate::Array;
+
+/// Every whole float of smaller magnitude is exact, and so is its conversion to an integer.
+pub(crate) const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
+
+/// Plain comparison compiles to one vector instruction, which `f64::max` does not.
+#[inline]
+pub(super) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline]
+pub(super) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+pub(super) fn tolerantly_equal(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= tolerance * larger(a.abs(), b.abs())
+}
+
+#[inline]
+pub(super) fn tolerantly_less(a: f64, b: f64, tolerance: f64) -> bool {
+    (a < b) & !tolerantly_equal(a, b, tolerance)
+}
+
+/// A whole float, as an integer where that is exact.
+#[inline]
+pub(super) fn whole(value: f64) -> Array {
+    if value.abs() < EXACT_LIMIT { Array::int(value as i64) } else { Array::float(value) }
+}
+
+#[inline]
+pub(super) fn floor(value: f64, tolerance: f64) -> f64 {
+    let nearest = value.round();
+    if nearest - value > tolerance * larger(value.abs(), 1.0) { nearest - 1.0 } else { nearest }
+}
+
+#[inline]
+pub(super) fn int_residue(modulus: i64, value: i64) -> i64 {
+    if modulus == 0 {
+        return value;
+    }
+    let remainder = value.wrapping_rem(modulus);
+    if remainder != 0 && (remainder < 0) != (modulus < 0) { remainder + modulus } else { remainder }
+}
+
+#[inline]
+pub(super) fn residue(modulus: f64, value: f64, tolerance: f64) -> f64 {
+    if modulus == 0.0 {
+        return value;
+    }
+    let quotient = value / modulus;
+    if !quotient.is_finite() || (quotient != 0.0 && tolerantly_equal(quotient, quotient.round(), tolerance)) {
+        return 0.0;
+    }
+    let remainder = value % modulus;
+    let result = if remainder != 0.0 && (remainder < 0.0) != (modulus < 0.0) { remainder + modulus } else { remainder };
+    if result == modulus { 0.0 } else { result }
+}
+
+/// Not a number where the result is complex.
+#[inline]
+pub(super) fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        2.0 => base * base,
+        0.5 => base.sqrt(),
+        _ => base.powf(exponent),
+    }
+}
+
+pub(super) fn int_gcd(a: i64, b: i64) -> Option<i64> {
+    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.try_into().ok()
+}
+
+/// Divides by the denominator of the simplest fraction that is tolerantly `a÷b`, so that rounding does not build up.
+pub(super) fn gcd(a: f64, b: f64, tolerance: f64) -> f64 {
+    let (large, small) = (larger(a.abs(), b.abs()), smaller(a.abs(), b.abs()));
+    let all_whole = large.fract() == 0.0 && small.fract() == 0.0;
+    let (mut dividend, mut divisor) = (large, small);
+    let (mut previous, mut denominator) = (1.0, 0.0);
+    while divisor != 0.0 {
+        let remainder = dividend % divisor;
+        let quotient = ((dividend - remainder) / divisor).round();
+        (previous, denominator) = (denominator, quotient * denominator + previous);
+        if !all_whole && remainder <= tolerance * large * denominator {
+            return small / denominator;
+        }
+        (dividend, divisor) = (divisor, remainder);
+    }
+    dividend
+}
+
+/// The result, if it is an integer that is cheap to find.
+#[inline(always)]
+pub(super) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
+    use ScalarOp::*;
+    Some(match op {
+        Plus => a.checked_add(w)?,
+        Minus => a.checked_sub(w)?,
+        Times => a.checked_mul(w)?,
+        Divide if a.checked_rem(w)? == 0 => a / w,
+        Residue => int_residue(a, w),
+        Min => a.min(w),
+        Max => a.max(w),
+        And if (a | w) & !1 == 0 => a & w,
+        Or if (a | w) & !1 == 0 => a | w,
+        Less => (a < w).into(),
+        LessEqual => (a <= w).into(),
+        Equal => (a == w).into(),
+        GreaterEqual => (a >= w).into(),
+        Greater => (a > w).into(),
+        NotEqual => (a != w).into(),
+        _ => return None,
+    })
+}
+
+/// The result, if it is real, finite and cheap to find.
+#[inline(always)]
+pub(super) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64) -> Option<Array> {
+    use ScalarOp::*;
+    let value = match op {
+        Plus => a + w,
+        Minus => a - w,
+        Times => a * w,
+        Divide => a / w,
+        Residue => residue(a, w, tolerance),
+        Min => smaller(a, w),
+        Max => larger(a, w),
+        Power => power(a, w),
+        Less => return Some(tolerantly_less(a, w, tolerance).into()),
+        LessEqual => return Some((!tolerantly_less(w, a, tolerance)).into()),
+        Equal => return Some(tolerantly_equal(a, w, tolerance).into()),
+        GreaterEqual => return Some((!tolerantly_less(a, w, tolerance)).into()),
+        Greater => return Some(tolerantly_less(w, a, tolerance).into()),
+        NotEqual => return Some((!tolerantly_equal(a, w, tolerance)).into()),
+        _ => return None,
+    };
+    value.is_finite().then(|| Array::float(value))
+}
