@@ -2,7 +2,16 @@
 
 use super::decimal::Decimal;
 use crate::array::Scalar;
-use crate::{Result, memory};
+use crate::{Array, Result, memory};
+
+/// The precision for the simple items of `w`. Dyalog ignores `⎕PP` for what it stores as integers, which have 32 bits.
+pub(super) fn precision_for(w: &Array, precision: usize) -> usize {
+    const INTEGER_DIGITS: usize = 10;
+    let is_integer = |item: Array| {
+        item.as_scalar().and_then(Scalar::to_complex).is_none_or(|z| z.im == 0.0 && f64::from(z.re as i32) == z.re)
+    };
+    if precision < INTEGER_DIGITS && w.items().all(is_integer) { INTEGER_DIGITS } else { precision }
+}
 
 /// The text of each of `numbers`, padded on the right so that right-justifying them aligns them.
 pub(super) fn aligned(numbers: &[Scalar], precision: usize) -> Result<Vec<String>> {

@@ -61,12 +61,8 @@ impl Decimal {
         self.trimmed()
     }
 
-    /// Rounded as `⎕PP` asks, and whether it then needs an exponent. Dyalog shows 32-bit integers in full.
+    /// Rounded as `⎕PP` asks, and whether it then needs an exponent.
     pub fn at_precision(self, precision: usize) -> (Self, bool) {
-        let limit: &[u8] = if self.negative { b"2147483648" } else { b"2147483647" };
-        if self.places(false) == 0 && (self.exponent, &self.digits[..]) <= (9, limit) {
-            return (self, false);
-        }
         let rounded = self.rounded(precision as i64);
         let is_scaled = rounded.exponent >= precision as i64 || rounded.exponent < -1 - MOST_LEADING_ZEROS;
         (rounded, is_scaled)

@@ -67,7 +67,7 @@ impl Context {
         let Settings { precision, width, .. } = self.settings();
         let block =
             if self.boxed.get() { boxed::layout(value, precision) } else { plain::layout(value, precision, true) };
-        let text = block?.folded(width.unwrap_or(usize::MAX), value.kind().is_numeric());
+        let text = block?.folded(width.unwrap_or(usize::MAX), value.is_simple() && !value.kind().is_text());
         match io::stdout().lock().write_all(text.as_bytes()) {
             Ok(()) => Ok(()),
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),

@@ -1,7 +1,7 @@
 //! The layout without boxes.
 
 use super::block::{Block, Table};
-use super::column::aligned;
+use super::column::{aligned, precision_for};
 use crate::array::{Scalar, deeper};
 use crate::{Array, Result, memory};
 use std::iter::repeat_n;
@@ -85,6 +85,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
     let mut cells = memory::collect(w.len(), repeat_n("", w.len()).map(Block::line))?;
     let mut columns = memory::reserve(table.columns)?;
     let (mut numbers, mut places) = (memory::reserve(table.rows)?, memory::reserve(table.rows)?);
+    let digits = precision_for(w, precision);
     for column in 0..table.columns {
         let mut content = Content::Characters;
         for index in (column..w.len()).step_by(table.columns) {
@@ -101,7 +102,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
             }
         }
         columns.push(Column { content, right_justified: !numbers.is_empty() });
-        for (index, text) in places.drain(..).zip(aligned(&numbers, precision)?) {
+        for (index, text) in places.drain(..).zip(aligned(&numbers, digits)?) {
             cells[index] = Block::line(&text);
         }
         numbers.clear();

@@ -163,14 +163,3 @@ fn invert_fork(cx: &Context, [f, g, h]: [&dyn Function; 3], a: Option<Array>, w:
     };
     solve(f, g, h).or_else(|| solve(h, &Commute(g), f)).ok_or_else(|| Error::domain("the fork has no inverse"))
 }
-
-/// `f[axis]`
-#[derive(Clone, Debug)]
-pub struct Axis<F>(pub F, pub Array);
-
-impl<F: Function> Function for Axis<F> {
-    ambivalent!(|self, cx, a, w| self.0.with_axis(cx, &self.1, a, w));
-    fn inverse(&self, _cx: &Context, _a: Option<Array>, _w: Array) -> Result<Array> {
-        Err(Error::nonce("the inverse of a function with an axis"))
-    }
-}

@@ -4,6 +4,7 @@
 //! `&dyn Function`.
 
 mod at;
+mod axis;
 mod compose;
 mod determinant;
 mod each;
@@ -20,7 +21,8 @@ mod stencil;
 mod under;
 
 pub use at::{At, AtIndices, AtValues, AtValuesIndices};
-pub use compose::{Atop, Axis, Behind, Beside, BindLeft, BindRight, Commute, Constant, Fork, Over};
+pub use axis::Axis;
+pub use compose::{Atop, Behind, Beside, BindLeft, BindRight, Commute, Constant, Fork, Over};
 pub use each::{Depth, Each};
 pub use inner::Inner;
 pub use key::Key;
