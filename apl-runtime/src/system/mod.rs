@@ -1,1 +1,5 @@
-//! .
+//! System variables, constants and functions.
+
+mod variables;
+
+pub use variables::Variable;

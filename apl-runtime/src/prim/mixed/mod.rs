@@ -1,1 +1,55 @@
-//! .
+//! Mixed functions: those that rearrange, select, search or otherwise take their arguments whole.
+
+mod argument;
+mod axis;
+mod cells;
+mod compare;
+mod deal;
+mod define;
+mod find;
+mod grade;
+mod index;
+mod indices;
+mod join;
+mod matrix;
+mod nest;
+mod order;
+mod partition;
+mod radix;
+mod replicate;
+mod reshape;
+mod rotate;
+mod search;
+mod sets;
+mod tack;
+mod take;
+mod transpose;
+
+pub use compare::{Match, Tally};
+pub use deal::Deal;
+pub use find::Find;
+pub use grade::{GradeDown, GradeUp};
+pub use index::{Index, Pick, Select, select};
+pub use indices::{Iota, Range, Where};
+pub use join::{Catenate, CatenateFirst, Couple, Pair, Raze};
+pub use matrix::MatrixDivide;
+pub use nest::block;
+pub use partition::{Enclose, Partition};
+pub use radix::{Decode, Encode};
+pub use replicate::{Expand, ExpandFirst, Replicate, ReplicateFirst};
+pub use reshape::Reshape;
+pub use rotate::{Rotate, RotateFirst};
+pub use sets::{Intersect, Member, Union, Without};
+pub use tack::{Left, Right};
+pub use take::{Drop, Take};
+pub use transpose::Transpose;
+
+pub(crate) use argument::require_vector;
+pub(crate) use axis::axis_index;
+pub(crate) use compare::matches;
+pub(crate) use define::functions;
+pub(crate) use grade::sort;
+pub(crate) use index::{Grid, follow, index_paths, reach, single_position};
+pub(crate) use join::{storage_kind, stored_as};
+pub(crate) use nest::mix;
+pub(crate) use sets::{classify, unique_mask};

@@ -1,0 +1,199 @@
+//! Selective assignment. The selecting expression runs on an array of position numbers in place of the target, and
+//! the numbers that come out say where the values go.
+//!
+//! Shallow numbering counts the target's items. Deep numbering keeps its structure and counts its simple scalars; an
+//! empty array, having nowhere to hold a number, carries one in its prototype.
+
+use super::store::{Path, replace_at, scatter};
+use super::{item_for, require_fit};
+use crate::array::{Scalar, Slice, deeper};
+use crate::prim::mixed::follow;
+use crate::{Array, Context, Error, Function, Result, memory};
+
+/// The stand-in for `target` in a selecting expression. It counts from 1, so that fill items are 0.
+pub fn positions(target: &Array, deep: bool) -> Result<Array> {
+    if deep {
+        return number_deeply(target, &mut 1);
+    }
+    Ok(Array::new(target.shape(), memory::collect(target.len(), (1_i64..).take(target.len()))?))
+}
+
+fn nested_items(w: &Array) -> Option<&[Array]> {
+    if let (Slice::Nested(items @ [_, ..]), None) = (w.data(), w.as_scalar()) { Some(items) } else { None }
+}
+
+fn number_deeply(w: &Array, next: &mut i64) -> Result<Array> {
+    if let Some(items) = nested_items(w) {
+        let mut numbered = memory::reserve(items.len())?;
+        for item in items {
+            numbered.push(deeper(|| number_deeply(item, next))?);
+        }
+        return Ok(Array::new(w.shape(), numbered));
+    }
+    let first = *next;
+    *next += w.len().max(1) as i64;
+    if w.is_empty() {
+        return Ok(Array::empty(w.shape(), Array::vector(vec![first])));
+    }
+    Ok(Array::new(w.shape(), memory::collect(w.len(), first..*next)?))
+}
+
+/// The first number in part of a selection, and how many levels down it lies. An empty array counts as its own number.
+fn first_number(part: &Array) -> (usize, usize) {
+    let (mut part, mut levels) = (part.clone(), 0);
+    while part.as_scalar().is_none() && !part.is_empty() {
+        (part, levels) = (part.item(0), levels + 1);
+    }
+    let number = if part.is_empty() { part.prototype().first() } else { part };
+    (number.as_scalar().and_then(Scalar::to_int).map_or(0, |number| number as usize), levels)
+}
+
+/// Turns the numbers in a selection back into paths in the target.
+struct Places {
+    /// The target's deep numbering, if that is in use.
+    numbered: Option<Array>,
+    count: usize,
+}
+
+impl Places {
+    fn new(target: &Array, deep: bool) -> Result<Self> {
+        Ok(Self { numbered: deep.then(|| positions(target, true)).transpose()?, count: target.len() })
+    }
+
+    /// The path of the part of the target that `part` stands for, if it stands for a whole one.
+    fn path(&self, part: &Array) -> Option<Path> {
+        let (number, levels) = first_number(part);
+        let Some(numbered) = &self.numbered else {
+            return (levels == 0 && (1..=self.count).contains(&number)).then(|| Path::from_elem(number - 1, 1));
+        };
+        let mut path = Path::new();
+        let mut node = numbered.clone();
+        while node != *part {
+            let position = match nested_items(&node) {
+                Some(items) => items.partition_point(|item| first_number(item).0 <= number).checked_sub(1)?,
+                None if node.as_scalar().is_some() => return None,
+                None => number.checked_sub(first_number(&node).0).filter(|&position| position < node.len())?,
+            };
+            path.push(position);
+            node = node.item(position);
+        }
+        Some(path)
+    }
+
+    /// Pairs the items of `selection` with those of `value`, going down into items that are not whole parts.
+    fn pair(&self, selection: &Array, value: &Array, updates: &mut Vec<(Path, Array)>) -> Result<()> {
+        require_fit(selection.shape(), value)?;
+        for (index, part) in selection.items().enumerate() {
+            self.pair_item(&part, item_for(value, index), updates)?;
+        }
+        Ok(())
+    }
+
+    fn pair_item(&self, part: &Array, item: Array, updates: &mut Vec<(Path, Array)>) -> Result<()> {
+        match self.path(part) {
+            // A scalar spreads over an item that an each selected, even when it selected all of it.
+            Some(path) if part.as_scalar().is_some() => updates.push((path, item)),
+            None if part.as_scalar().is_some() => {}
+            _ => deeper(|| self.pair(part, &item, updates))?,
+        }
+        Ok(())
+    }
+}
+
+/// `(expression)←value`, where `selection` is the expression's result on [`positions`].
+pub fn selected(_cx: &Context, target: &mut Array, deep: bool, selection: Array, value: Array) -> Result<()> {
+    if (!deep || target.is_simple()) && selection.is_simple() && !selection.is_empty() {
+        require_fit(selection.shape(), &value)?;
+        let numbers = selection.to_ints("the positions to assign")?;
+        if numbers.iter().all(|number| (1..=target.len() as i64).contains(number)) {
+            let starts = memory::collect(numbers.len(), numbers.iter().map(|&number| number as usize - 1))?;
+            return scatter(target, &value, 1, |visit| visit(0, &starts));
+        }
+    }
+    let mut updates = memory::reserve(selection.len())?;
+    Places::new(target, deep)?.pair(&selection, &value, &mut updates)?;
+    replace_at(target, updates)
+}
+
+/// `(path⊃expression)←value`, or `(⊃expression)←value` without a path.
+pub fn picked(
+    cx: &Context,
+    target: &mut Array,
+    deep: bool,
+    selection: Array,
+    path: Option<Array>,
+    value: Array,
+) -> Result<()> {
+    let nothing = || Error::index("the selection holds no item to assign");
+    let mut steps = Path::new();
+    match path {
+        Some(path) => {
+            drop(follow(cx, &path, values_of(&selection, target, &Places::new(target, deep)?)?, |position| {
+                steps.push(position)
+            })?)
+        }
+        None if cx.settings().migration >= 2 => {
+            return Err(Error::nonce("selective assignment through ⊃ when ⎕ML is 2 or more"));
+        }
+        None if selection.is_empty() => return Err(nothing()),
+        None => steps.push(0),
+    }
+    let places = Places::new(target, deep)?;
+    if steps.is_empty() && selection == positions(target, deep)? {
+        *target = value;
+        return Ok(());
+    }
+    // Follow the steps through the selection as far as it goes; the rest lie inside one item of the target.
+    let (mut part, mut rest) = (selection, &steps[..]);
+    while let [position, later @ ..] = rest {
+        (part, rest) = (part.item(*position), later);
+        if part.as_scalar().is_some() {
+            break;
+        }
+    }
+    match places.path(&part) {
+        Some(mut place) => {
+            place.extend_from_slice(rest);
+            replace_at(target, vec![(place, value)])
+        }
+        None if part.as_scalar().is_some() => Err(nothing()),
+        None => selected(cx, target, deep, part, value),
+    }
+}
+
+fn item_at(target: &Array, path: &[usize]) -> Option<Array> {
+    path.iter().try_fold(target.clone(), |node, &position| (position < node.len()).then(|| node.item(position)))
+}
+
+/// `selection` with each number replaced by what it stands for.
+fn values_of(selection: &Array, target: &Array, places: &Places) -> Result<Array> {
+    let mut items = memory::reserve(selection.len())?;
+    for part in selection.items() {
+        items.push(match places.path(&part).and_then(|path| item_at(target, &path)) {
+            Some(item) => item,
+            None if part.as_scalar().is_some() => part,
+            None => deeper(|| values_of(&part, target, places))?,
+        });
+    }
+    Ok(Array::new(selection.shape(), items))
+}
+
+/// `(expression)f←value` and `target[…]f←value`. A place that is selected twice is modified twice.
+pub fn modified(
+    cx: &Context,
+    target: &mut Array,
+    deep: bool,
+    selection: Array,
+    f: &dyn Function,
+    value: Array,
+) -> Result<()> {
+    let mut updates = memory::reserve(selection.len())?;
+    Places::new(target, deep)?.pair(&selection, &value, &mut updates)?;
+    let mut latest = foldhash::HashMap::<Path, Array>::default();
+    for (path, operand) in updates {
+        if let Some(old) = latest.remove(&path).or_else(|| item_at(target, &path)) {
+            latest.insert(path, f.dyadic(cx, old, operand)?);
+        }
+    }
+    replace_at(target, latest.into_iter().collect())
+}

@@ -1,0 +1,76 @@
+//! Writing items into an array, widening its storage when they need it.
+
+use crate::array::{Data, Element, Kind, Shape, Slice, deeper, each_type};
+use crate::prim::mixed::{storage_kind, stored_as};
+use crate::{Array, Error, Result};
+
+/// A position in the ravel at each level of nesting.
+pub(super) type Path = Shape;
+
+/// Lets `change` write to the items of `target`, stored as `kind`.
+fn edit<R>(target: &mut Array, kind: Kind, change: impl FnOnce(&mut Data) -> R) -> Result<R> {
+    let shape = Shape::from(target.shape());
+    let mut data = if target.kind() == kind {
+        std::mem::replace(target, Array::NULL).into_data()?
+    } else {
+        target.data().to_kind(kind)?
+    };
+    let result = change(&mut data);
+    *target = Array::from_data(&shape, data);
+    Ok(result)
+}
+
+/// Takes a base, and the offsets from it at which runs of items begin.
+type Visit<'a> = &'a mut dyn FnMut(usize, &[usize]);
+
+/// Writes the items of `value`, or its only item again and again, to the runs of length `run` that `rows` lists.
+pub(super) fn scatter(target: &mut Array, value: &Array, run: usize, rows: impl FnOnce(Visit<'_>)) -> Result<()> {
+    fn write<T: Element>(items: &mut [T], values: Slice<'_>, run: usize, rows: impl FnOnce(Visit<'_>)) {
+        let values = T::slice(values).unwrap_or_default();
+        let mut runs = values.chunks_exact(run);
+        rows(&mut |base, starts| match (values, run) {
+            ([only], 1) => starts.iter().for_each(|start| items[base + start] = only.clone()),
+            ([only], _) => starts.iter().for_each(|start| items[base + start..][..run].fill(only.clone())),
+            (_, 1) => starts.iter().zip(&mut runs).for_each(|(start, new)| items[base + start] = new[0].clone()),
+            _ => {
+                starts.iter().zip(&mut runs).for_each(|(start, new)| items[base + start..][..run].clone_from_slice(new))
+            }
+        });
+    }
+    let kind = target.kind().join(storage_kind(value));
+    let mut converted = None;
+    let values = stored_as(value, kind, &mut converted)?;
+    edit(target, kind, |data| each_type!(Data, data, |items| write(items, values, run, rows)))
+}
+
+/// Makes `item` the item at `position` of the ravel.
+pub(super) fn replace_item(target: &mut Array, position: usize, item: Array) -> Result<()> {
+    scatter(target, &item.enclose(), 1, |visit| visit(position, &[0]))
+}
+
+/// Puts each item at its path, in order. Every path must be valid in `target` as it is now.
+pub(super) fn replace_at(target: &mut Array, updates: Vec<(Path, Array)>) -> Result<()> {
+    // Where depths differ, one update can remove the place of a later one, so the original has to be kept.
+    let uneven = updates.windows(2).any(|pair| pair[0].0.len() != pair[1].0.len());
+    let original = uneven.then(|| target.clone());
+    let outcome = updates.into_iter().try_for_each(|(path, item)| replace_nested(target, &path, item));
+    if let (Err(_), Some(original)) = (&outcome, original) {
+        *target = original;
+    }
+    outcome
+}
+
+fn replace_nested(target: &mut Array, path: &[usize], item: Array) -> Result<()> {
+    match *path {
+        [] => {
+            *target = item;
+            Ok(())
+        }
+        [position, ..] if position >= target.len() => Err(Error::index("an earlier item replaced the place to assign")),
+        [position] => replace_item(target, position, item),
+        [position, ref rest @ ..] => edit(target, Kind::Nested, |data| match data {
+            Data::Nested(items) => deeper(|| replace_nested(&mut items[position], rest, item)),
+            _ => Ok(()),
+        })?,
+    }
+}

@@ -1,0 +1,71 @@
+//! An array seen as a list of equal-sized cells, which is what searches and sorts work on.
+
+use super::argument::misfit;
+use super::axis::span;
+use crate::array::{Slice, item_count};
+use crate::{Array, Error, Result, memory};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy)]
+pub(super) struct Cells<'a> {
+    pub data: Slice<'a>,
+    pub count: usize,
+    /// The number of items in each cell.
+    pub size: usize,
+}
+
+impl<'a> Cells<'a> {
+    /// Each item as a cell.
+    pub fn items(w: &'a Array) -> Self {
+        Self { data: w.data(), count: w.len(), size: 1 }
+    }
+
+    pub fn major(w: &'a Array) -> Self {
+        Self { data: w.data(), count: w.tally(), size: span(w.shape().get(1..).unwrap_or_default()) }
+    }
+
+    /// The cells of `w` that are shaped like the major cells of `a`, and their frame.
+    pub fn like_major(a: &Array, w: &'a Array, glyph: &str) -> Result<(Self, &'a [usize])> {
+        let message = || misfit(glyph, a.shape(), w.shape());
+        if a.rank() == 0 || w.rank() + 1 < a.rank() {
+            return Err(Error::rank(message()));
+        }
+        let frame = w.shape().strip_suffix(&a.shape()[1..]).ok_or_else(|| Error::length(message()))?;
+        Ok((Self { data: w.data(), count: item_count(frame)?, size: span(&a.shape()[1..]) }, frame))
+    }
+
+    /// The store and the start in it of one cell.
+    #[inline]
+    pub fn at(self, index: usize) -> (Slice<'a>, usize) {
+        (self.data, index * self.size)
+    }
+
+    /// Each cell as an integer, if the cells are single integers or single characters.
+    pub fn keys(self) -> Result<Option<Cow<'a, [i64]>>> {
+        let keys = match self.data {
+            _ if self.size != 1 => return Ok(None),
+            Slice::Int(items) => return Ok(Some(items.into())),
+            Slice::Bool(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
+            Slice::Byte(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
+            Slice::Latin(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),
+            Slice::Char(items) => memory::collect(self.count, items.iter().map(|&item| item as i64)),
+            _ => return Ok(None),
+        };
+        Ok(Some(keys?.into()))
+    }
+
+    /// The keys of both lists, if they can be compared with each other.
+    pub fn keys_with(self, other: Self) -> Result<Option<[Cow<'a, [i64]>; 2]>> {
+        if self.data.kind().is_text() != other.data.kind().is_text() {
+            return Ok(None);
+        }
+        Ok(self.keys()?.zip(other.keys()?).map(Into::into))
+    }
+}
+
+/// The least key, and how far above it the greatest is.
+pub(super) fn key_range(keys: &[i64]) -> (i64, u64) {
+    let first = keys.first().copied().unwrap_or(0);
+    let (least, most) = keys.iter().fold((first, first), |(least, most), &key| (least.min(key), most.max(key)));
+    (least, most.abs_diff(least))
+}

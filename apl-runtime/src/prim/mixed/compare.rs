@@ -1,0 +1,86 @@
+//! Comparing whole arrays: match, depth and tally.
+
+use super::functions;
+use crate::array::{Scalar, Slice, deeper};
+use crate::prim::Builtin;
+use crate::{Array, Context};
+
+functions! {
+    /// `≡`: depth and match.
+    Match {
+        monadic: |cx, w| {
+            let (depth, uniform) = depth(&w);
+            Ok(Array::int(if uniform || cx.settings().migration >= 2 { depth } else { -depth }))
+        },
+        dyadic: |cx, a, w| Ok(matches(cx, &a, &w).into()),
+    }
+    /// `≢`: tally and not match.
+    Tally {
+        monadic: |_, w| Ok(Array::int(w.tally() as i64)),
+        dyadic: |cx, a, w| Ok((!matches(cx, &a, &w)).into()),
+        builtin: Builtin::Tally,
+    }
+}
+
+/// The greatest depth, and whether all items are equally deep at every level.
+fn depth(w: &Array) -> (i64, bool) {
+    match w.data() {
+        _ if w.as_scalar().is_some() => (0, true),
+        Slice::Nested(items) => deeper(|| {
+            let (most, uniform) = items.iter().skip(1).map(depth).fold(depth(&w.first()), |so_far, next| {
+                (so_far.0.max(next.0), so_far.1 && next.1 && so_far.0 == next.0)
+            });
+            (most + 1, uniform)
+        }),
+        _ => (1, true),
+    }
+}
+
+/// Exact equality of shapes and values, whatever the storage.
+impl PartialEq for Array {
+    fn eq(&self, other: &Self) -> bool {
+        arrays_match(self, other, 0.0)
+    }
+}
+
+/// `a≡w`
+pub(crate) fn matches(cx: &Context, a: &Array, w: &Array) -> bool {
+    arrays_match(a, w, cx.tolerance())
+}
+
+fn arrays_match(a: &Array, w: &Array, tolerance: f64) -> bool {
+    match (a.as_scalar(), w.as_scalar()) {
+        (Some(a), Some(w)) => scalars_match(a, w, tolerance),
+        (None, None) if a.shape() != w.shape() => false,
+        (None, None) if a.is_empty() => deeper(|| a.prototype() == w.prototype()),
+        (None, None) => runs_match((a.data(), 0), (w.data(), 0), a.len(), tolerance),
+        _ => false,
+    }
+}
+
+fn scalars_match(a: Scalar, w: Scalar, tolerance: f64) -> bool {
+    match (a, w) {
+        (Scalar::Int(a), Scalar::Int(w)) => a == w,
+        (Scalar::Float(a), Scalar::Float(w)) => (a - w).abs() <= tolerance * a.abs().max(w.abs()),
+        _ => match (a.to_complex(), w.to_complex()) {
+            (Some(a), Some(w)) => a == w || (a - w).norm() <= (a * tolerance).norm().max((w * tolerance).norm()),
+            _ => a == w,
+        },
+    }
+}
+
+/// Whether `count` items match, in two stores and from a start in each.
+#[inline]
+pub(super) fn runs_match((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize), count: usize, tolerance: f64) -> bool {
+    match (a, w) {
+        (Slice::Bool(a), Slice::Bool(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Byte(a), Slice::Byte(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Int(a), Slice::Int(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Latin(a), Slice::Latin(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Char(a), Slice::Char(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Nested(a), Slice::Nested(w)) => {
+            deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, tolerance)))
+        }
+        _ => (0..count).all(|k| arrays_match(&a.item(i + k), &w.item(j + k), tolerance)),
+    }
+}

@@ -1,0 +1,186 @@
+//! Joining arrays: catenate, laminate, raze, couple and pair.
+//!
+//! A join along the leading axis appends to the left argument's storage, so `a,←x` takes amortised constant time.
+
+use super::argument::{at_least_vector, misfit, mismatch, no_inverse, require_vector, total_length};
+use super::axis::{axis_index, fractional_axis, section, span, with_length, without_axis};
+use super::reshape::{insert_axis, ravel, ravel_axes, reshape, table};
+use super::{functions, matches};
+use crate::array::{Data, Element, Kind, Slice, each_type, item_count};
+use crate::prim::Builtin;
+use crate::{Array, Context, Error, Result, memory};
+
+functions! {
+    /// `,`: ravel, catenate and laminate.
+    Catenate {
+        monadic: |_, w| ravel(w),
+        dyadic: |_, a, w| catenate(joined_rank(&a, &w) - 1, a, w),
+        with_axis: |cx, axis, a, w| match a {
+            Some(a) => join_at(cx, axis, a, w),
+            None => ravel_axes(cx, axis, w),
+        },
+        identity: |_, prototype| emptied(prototype, prototype.rank().saturating_sub(1)),
+        inverse: |cx, a, w| unjoin(cx, w.rank().saturating_sub(1), a, w, true),
+        left_inverse: |cx, right, w| unjoin(cx, w.rank().saturating_sub(1), Some(right), w, false),
+        builtin: Builtin::Catenate,
+    }
+    /// `⍪`: table, and catenate along the first axis.
+    CatenateFirst {
+        monadic: |_, w| table(w),
+        dyadic: |_, a, w| catenate(0, a, w),
+        with_axis: |cx, axis, a, w| join_at(cx, axis, super::argument::needed(a, "⍪")?, w),
+        identity: |_, prototype| emptied(prototype, 0),
+        inverse: |cx, a, w| unjoin(cx, 0, a, w, true),
+        left_inverse: |cx, right, w| unjoin(cx, 0, Some(right), w, false),
+        builtin: Builtin::CatenateFirst,
+    }
+    /// `∾`: raze, which joins the items of a vector along their first axis.
+    Raze { monadic: |_, w| raze(&w) }
+    /// `≍`: solo and couple, which add a leading axis.
+    Couple {
+        monadic: |_, w| insert_axis(w, 0),
+        dyadic: |_, a, w| if a.shape() == w.shape() { laminate(0, a, w) } else { Err(mismatch("≍", a.shape(), w.shape())) },
+    }
+    /// `⍮`: a vector whose items are the arguments.
+    Pair {
+        monadic: |_, w| Ok(Array::strand(vec![w])),
+        dyadic: |_, a, w| Ok(Array::strand(vec![a, w])),
+    }
+}
+
+fn joined_rank(a: &Array, w: &Array) -> usize {
+    a.rank().max(w.rank()).max(1)
+}
+
+/// `w` with no positions along `axis`.
+pub(super) fn emptied(w: &Array, axis: usize) -> Result<Array> {
+    section(&at_least_vector(w.clone())?, axis, 0, 0)
+}
+
+fn join_at(cx: &Context, axis: &Array, a: Array, w: Array) -> Result<Array> {
+    match fractional_axis(cx, axis, a.rank().max(w.rank()))? {
+        Some(position) => laminate(position, a, w),
+        None => catenate(axis_index(cx, axis, joined_rank(&a, &w))?, a, w),
+    }
+}
+
+fn laminate(position: usize, a: Array, w: Array) -> Result<Array> {
+    let (a, w) = match (a.shape(), w.shape()) {
+        (left, right) if left == right => (a, w),
+        (_, right) if a.len() == 1 && (w.len() != 1 || a.rank() < w.rank()) => (reshape(right, a)?, w),
+        (left, _) if w.len() == 1 => {
+            let w = reshape(left, w)?;
+            (a, w)
+        }
+        (left, right) => return Err(mismatch("laminate", left, right)),
+    };
+    catenate(position, insert_axis(a, position)?, insert_axis(w, position)?)
+}
+
+/// How many positions `part` adds along `axis` to a result whose other axes are `frame`.
+fn contribution(part: &[usize], frame: &[usize], axis: usize) -> Option<usize> {
+    if part.len() > frame.len() {
+        (*without_axis(part, axis) == *frame).then(|| part[axis])
+    } else {
+        (part.is_empty() || part == frame).then_some(1)
+    }
+}
+
+/// `a,[axis]w`
+pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
+    let higher = if a.rank() >= w.rank() { a.shape() } else { w.shape() };
+    let higher = if higher.is_empty() { &[1] } else { higher };
+    let frame = without_axis(higher, axis);
+    let (Some(left), Some(right)) = (contribution(a.shape(), &frame, axis), contribution(w.shape(), &frame, axis))
+    else {
+        let message = misfit("catenate", a.shape(), w.shape());
+        return Err(if a.rank().abs_diff(w.rank()) > 1 { Error::rank(message) } else { Error::length(message) });
+    };
+    let shape = with_length(higher, axis, total_length([left, right].into_iter())?);
+    let count = item_count(&shape)?;
+    if count == 0 {
+        return Ok(Array::empty(&shape, a.prototype()));
+    }
+    if left == 0 || right == 0 {
+        return reshape(&shape, if left == 0 { w } else { a });
+    }
+    let kind = storage_kind(&a).join(storage_kind(&w));
+    let extended = |part: Array| if part.rank() == 0 { reshape(&frame, part) } else { Ok(part) };
+    let (a, w) = (extended(a)?, extended(w)?);
+    let mut converted = None;
+    let right = stored_as(&w, kind, &mut converted)?;
+    let rows = span(&shape[..axis]);
+    let left = if a.kind() == kind { a.into_data()? } else { a.data().to_kind(kind)? };
+    each_type!(Data, left, |items| Ok(Array::new(&shape, interleave(items, right, rows)?)))
+}
+
+/// The narrowest storage that is known, without a search, to hold the items of `w`.
+pub(crate) fn storage_kind(w: &Array) -> Kind {
+    if w.rank() == 0 { Kind::of_item(w) } else { w.kind() }
+}
+
+/// The items of `w` stored as `kind`; `converted` keeps the copy if one is needed.
+pub(crate) fn stored_as<'a>(w: &'a Array, kind: Kind, converted: &'a mut Option<Data>) -> Result<Slice<'a>> {
+    Ok(if w.kind() == kind { w.data() } else { converted.insert(w.data().to_kind(kind)?).as_slice() })
+}
+
+fn interleave<T: Element>(mut left: Vec<T>, right: Slice<'_>, rows: usize) -> Result<Vec<T>> {
+    let right = T::slice(right).unwrap_or_default();
+    let count = left.len() + right.len();
+    if rows == 1 {
+        left.try_reserve(right.len()).map_err(|_| Error::ws_full(format!("no room for {count} items")))?;
+        left.extend_from_slice(right);
+        return Ok(left);
+    }
+    let mut result = memory::reserve(count)?;
+    for (left, right) in left.chunks_exact(left.len() / rows).zip(right.chunks_exact(right.len() / rows)) {
+        result.extend_from_slice(left);
+        result.extend_from_slice(right);
+    }
+    Ok(result)
+}
+
+/// An array of `shape` that holds the items of all `parts` in order. There must be at least one item.
+pub(super) fn concatenate(shape: &[usize], parts: &[Array]) -> Result<Array> {
+    fn append<T: Element>(result: &mut Vec<T>, part: Slice<'_>) {
+        result.extend_from_slice(T::slice(part).unwrap_or_default());
+    }
+    fn joined<T: Element>(_like: &[T], kind: Kind, count: usize, parts: &[Array]) -> Result<Vec<T>> {
+        let mut result = memory::reserve(count)?;
+        for part in parts {
+            append(&mut result, stored_as(part, kind, &mut None)?);
+        }
+        Ok(result)
+    }
+    let kind = parts.iter().filter(|part| !part.is_empty()).map(storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
+    let count = item_count(shape)?;
+    each_type!(Data, Slice::Bool(&[]).to_kind(kind)?, |like| Ok(Array::new(shape, joined(&like, kind, count, parts)?)))
+}
+
+fn raze(w: &Array) -> Result<Array> {
+    require_vector(w, "the argument of ∾")?;
+    if w.is_empty() {
+        return emptied(&w.prototype(), 0);
+    }
+    let parts = memory::collect(w.len(), w.items())?;
+    let highest = parts.iter().map(Array::shape).max_by_key(|shape| shape.len()).filter(|shape| !shape.is_empty());
+    let highest = highest.unwrap_or(&[1]);
+    let (mut lengths, mut extended) = (memory::reserve(parts.len())?, memory::reserve(parts.len())?);
+    for part in &parts {
+        lengths.push(contribution(part.shape(), &highest[1..], 0).ok_or_else(|| mismatch("∾", highest, part.shape()))?);
+        extended.push(if part.rank() == 0 { reshape(&highest[1..], part.clone())? } else { part.clone() });
+    }
+    let shape = with_length(highest, 0, total_length(lengths.into_iter())?);
+    if shape.contains(&0) { Ok(Array::empty(&shape, parts[0].prototype())) } else { concatenate(&shape, &extended) }
+}
+
+/// Removes `part` from the front or the back of `w`, where it must be.
+fn unjoin(cx: &Context, axis: usize, part: Option<Array>, w: Array, front: bool) -> Result<Array> {
+    let failure = || no_inverse("catenate");
+    let part = part.filter(|part| w.rank() >= part.rank().max(1)).ok_or_else(failure)?;
+    let removed = contribution(part.shape(), &without_axis(w.shape(), axis), axis).ok_or_else(failure)?;
+    let kept = w.shape()[axis].checked_sub(removed).ok_or_else(failure)?;
+    let rest = section(&w, axis, if front { removed } else { 0 }, kept)?;
+    let rejoined = if front { catenate(axis, part, rest.clone()) } else { catenate(axis, rest.clone(), part) }?;
+    if matches(cx, &rejoined, &w) { Ok(rest) } else { Err(failure()) }
+}

@@ -1,0 +1,169 @@
+//! The search behind index-of, membership, the set functions and key.
+//!
+//! | Cells | Method |
+//! |---|---|
+//! | few to find, or few to search | linear scan |
+//! | integers or characters in a small range | look-up table |
+//! | other integers | hash table of values |
+//! | anything else | hash table of cells, with numbers rounded into buckets wider than the tolerance |
+
+use super::cells::{Cells, key_range};
+use super::compare::runs_match;
+use crate::array::{Scalar, Slice, deeper};
+use crate::{Array, Context, Error, Result, memory};
+use foldhash::fast::{FixedState, FoldHasher};
+use hashbrown::{HashMap, HashTable};
+use std::hash::{BuildHasher, Hasher};
+
+/// Up to this many cells on either side, building a table costs more than it saves.
+const FEW: usize = 6;
+
+/// A cell with more numbers than this on the edge of a bucket is found by a scan.
+const MOST_EDGES: u32 = 10;
+
+fn no_room<E>(_: E) -> Error {
+    Error::ws_full("no room for a search table")
+}
+
+/// For each of `needles`, `found` of the index of its first match in `haystack`, or of the count if it has none.
+pub(super) fn search<T>(
+    cx: &Context,
+    haystack: Cells<'_>,
+    needles: Cells<'_>,
+    found: impl Fn(usize) -> T,
+) -> Result<Vec<T>> {
+    if let Some([keys, wanted]) = haystack.keys_with(needles)? {
+        return search_keys(&keys, &wanted, found);
+    }
+    let tolerance = cx.tolerance();
+    let same = |index, needle| runs_match(haystack.at(index), needles.at(needle), haystack.size, tolerance);
+    let scan = |needle| (0..haystack.count).find(|&index| same(index, needle)).unwrap_or(haystack.count);
+    if haystack.count.min(needles.count) <= FEW || haystack.size == 0 {
+        return memory::collect(needles.count, (0..needles.count).map(scan).map(found));
+    }
+    let table = distinct_cells(haystack, tolerance)?;
+    let look_up = |needle| {
+        let (mut first, mut sides) = (haystack.count, 0);
+        loop {
+            let (hash, edges) = CellHasher::hash(needles, needle, tolerance, Some(sides));
+            if edges > MOST_EDGES {
+                return scan(needle);
+            }
+            for &(stored, index) in table.iter_hash(hash) {
+                if stored == hash && index < first && same(index, needle) {
+                    first = index;
+                }
+            }
+            sides += 1;
+            if sides == 1 << edges {
+                return first;
+            }
+        }
+    };
+    memory::collect(needles.count, (0..needles.count).map(look_up).map(found))
+}
+
+fn search_keys<T>(keys: &[i64], wanted: &[i64], found: impl Fn(usize) -> T) -> Result<Vec<T>> {
+    let missing = keys.len();
+    if keys.len().min(wanted.len()) <= FEW {
+        let scan = |needle| keys.iter().position(|key| key == needle).unwrap_or(missing);
+        return memory::collect(wanted.len(), wanted.iter().map(scan).map(found));
+    }
+    let (least, range) = key_range(keys);
+    if range < 256 + 4 * (keys.len() + wanted.len()) as u64
+        && let Ok(absent) = u32::try_from(missing)
+    {
+        // The extra slot answers for every key outside the range.
+        let outside = range as usize + 1;
+        let mut table = memory::collect(outside + 1, std::iter::repeat_n(absent, outside + 1))?;
+        let slot = |key: &i64| (key.wrapping_sub(least) as usize).min(outside);
+        keys.iter().enumerate().rev().for_each(|(index, key)| table[slot(key)] = index as u32);
+        return memory::collect(wanted.len(), wanted.iter().map(|key| found(table[slot(key)] as usize)));
+    }
+    let mut table = HashMap::with_hasher(FixedState::default());
+    table.try_reserve(keys.len()).map_err(no_room)?;
+    for (index, &key) in keys.iter().enumerate() {
+        table.entry(key).or_insert(index);
+    }
+    memory::collect(wanted.len(), wanted.iter().map(|key| found(table.get(key).copied().unwrap_or(missing))))
+}
+
+/// The hash and index of each cell that is not exactly equal to an earlier one.
+fn distinct_cells(cells: Cells<'_>, tolerance: f64) -> Result<HashTable<(u64, usize)>> {
+    let mut table = HashTable::<(u64, usize)>::new();
+    for index in 0..cells.count {
+        let (hash, _) = CellHasher::hash(cells, index, tolerance, None);
+        let equal =
+            |entry: &(u64, usize)| entry.0 == hash && runs_match(cells.at(entry.1), cells.at(index), cells.size, 0.0);
+        if table.find(hash, equal).is_none() {
+            table.try_reserve(1, |entry| entry.0).map_err(no_room)?;
+            table.insert_unique(hash, (hash, index), |entry| entry.0);
+        }
+    }
+    Ok(table)
+}
+
+/// Hashes cells by value, whatever their storage.
+///
+/// A number within tolerance of the edge of its bucket may match one in the next bucket, so a look-up tries both
+/// sides of each such edge.
+struct CellHasher {
+    state: FoldHasher<'static>,
+    tolerance: f64,
+    /// How many low bits of a float its bucket ignores.
+    shift: u32,
+    /// In a look-up, one bit for each edge, which says the side to take.
+    sides: Option<u32>,
+    edges: u32,
+}
+
+impl CellHasher {
+    /// The hash of one cell, and how many of its numbers lie on an edge.
+    fn hash(cells: Cells<'_>, index: usize, tolerance: f64, sides: Option<u32>) -> (u64, u32) {
+        let shift = 11 + ((tolerance / f64::EPSILON) as u64 + 1).ilog2();
+        let state = const { &FixedState::with_seed(0) }.build_hasher();
+        let mut hasher = Self { state, tolerance, shift, sides, edges: 0 };
+        hasher.items(cells.data, index * cells.size..(index + 1) * cells.size);
+        (hasher.state.finish(), hasher.edges)
+    }
+
+    fn items(&mut self, data: Slice<'_>, range: std::ops::Range<usize>) {
+        match data {
+            Slice::Latin(items) => items[range].iter().for_each(|item| self.state.write_u32(item.0.into())),
+            Slice::Nested(items) => deeper(|| items[range].iter().for_each(|item| self.item(item))),
+            _ => range.for_each(|index| self.item(&data.item(index))),
+        }
+    }
+
+    #[inline]
+    fn item(&mut self, item: &Array) {
+        match item.as_scalar() {
+            Some(Scalar::Int(value)) => self.number(value as f64, 0.0),
+            Some(Scalar::Float(value)) => self.number(value, 0.0),
+            Some(Scalar::Complex(value)) => self.number(value.re, value.im),
+            Some(Scalar::Char(value)) => self.state.write_u32(value.into()),
+            Some(Scalar::Null) => self.state.write_u32(u32::MAX),
+            None => {
+                self.state.write_usize(item.len());
+                self.items(item.data(), 0..item.len());
+            }
+        }
+    }
+
+    fn number(&mut self, re: f64, im: f64) {
+        // Close complex numbers stay close when projected on a line; an odd slope keeps lattice points apart.
+        let projected = re * 0.5 + im * (std::f64::consts::FRAC_1_PI / 2.0);
+        // Adding half a bucket puts round numbers in the middle of theirs.
+        let bucket = |value: f64| ((value + 0.0).to_bits() + (1 << (self.shift - 1))) >> self.shift;
+        let mut chosen = bucket(projected);
+        if let Some(sides) = self.sides {
+            let margin = self.tolerance * re.abs() + self.tolerance * im.abs();
+            let (low, high) = (bucket(projected - margin), bucket(projected + margin));
+            if low != high {
+                chosen = if sides >> self.edges.min(MOST_EDGES) & 1 == 0 { low } else { high };
+                self.edges = self.edges.saturating_add(if low.abs_diff(high) == 1 { 1 } else { MOST_EDGES + 1 });
+            }
+        }
+        self.state.write_u64(chosen);
+    }
+}

@@ -1,0 +1,80 @@
+//! Membership, unique and the set functions.
+
+use super::argument::{at_least_vector, require_vector};
+use super::cells::Cells;
+use super::functions;
+use super::join::{catenate, emptied};
+use super::nest::enlist;
+use super::replicate::compress;
+use super::search::search;
+use crate::prim::scalar;
+use crate::{Array, Context, Result, memory};
+
+functions! {
+    /// `∊`: enlist (type when `⎕ML` is 0) and membership.
+    Member {
+        monadic: |cx, w| if cx.settings().migration == 0 { Ok(w.typical()) } else { enlist(w) },
+        dyadic: |cx, a, w| Ok(Array::new(a.shape(), membership(cx, &a, &w, true)?)),
+    }
+    /// `∪`: unique and union.
+    Union {
+        monadic: |cx, w| compress(0, &firsts(cx, &w)?, &at_least_vector(w)?),
+        dyadic: |cx, a, w| {
+            require_vector(&a, "the left argument of ∪")?;
+            let added = filter(cx, w, &a, false, "the right argument of ∪")?;
+            catenate(0, a, added)
+        },
+        identity: |_, prototype| emptied(prototype, 0),
+    }
+    /// `∩`: intersection.
+    Intersect {
+        dyadic: |cx, a, w| {
+            require_vector(&w, "the right argument of ∩")?;
+            filter(cx, a, &w, true, "the left argument of ∩")
+        },
+    }
+    /// `~`: not and without.
+    Without {
+        monadic: scalar::not,
+        dyadic: |cx, a, w| filter(cx, a, &w, false, "the left argument of ~"),
+        identity: |_, prototype| emptied(prototype, 0),
+        inverse: |cx, a, w| if a.is_none() { scalar::not(cx, w) } else { Err(super::argument::no_inverse("~")) },
+    }
+}
+
+/// For each item of `a`, whether its presence in `set` is `wanted`.
+fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Vec<bool>> {
+    let count = set.len();
+    search(cx, Cells::items(set), Cells::items(a), |index| (index < count) == wanted)
+}
+
+fn filter(cx: &Context, vector: Array, set: &Array, wanted: bool, role: &str) -> Result<Array> {
+    require_vector(&vector, role)?;
+    compress(0, &membership(cx, &vector, set, wanted)?, &at_least_vector(vector)?)
+}
+
+/// `⍳⍨w`, counted from 0.
+fn first_matches(cx: &Context, w: &Array) -> Result<Vec<usize>> {
+    search(cx, Cells::major(w), Cells::major(w), |index| index)
+}
+
+fn firsts(cx: &Context, w: &Array) -> Result<Vec<bool>> {
+    memory::collect(w.tally(), first_matches(cx, w)?.into_iter().enumerate().map(|(index, first)| index == first))
+}
+
+/// `≠w`
+pub(crate) fn unique_mask(cx: &Context, w: Array) -> Result<Array> {
+    Ok(Array::vector(firsts(cx, &w)?))
+}
+
+/// The group of each major cell, numbered from 0 in order of first appearance, and the number of groups.
+pub(crate) fn classify(cx: &Context, w: &Array) -> Result<(Vec<usize>, usize)> {
+    let mut groups = first_matches(cx, w)?;
+    let mut count = 0;
+    for index in 0..groups.len() {
+        let first = groups[index];
+        groups[index] = if first == index { count } else { groups[first] };
+        count += usize::from(first == index);
+    }
+    Ok((groups, count))
+}

@@ -1,0 +1,99 @@
+//! Take and drop, one axis at a time.
+
+use super::argument::{int_vector, no_inverse, total_length};
+use super::axis::{Run, axis_index, axis_list, from_runs, last_axis, section};
+use super::functions;
+use super::nest::{enclose_axes, mix_at, mix_items};
+use super::reshape::{raise_rank, reshape};
+use crate::array::{Shape, shape_text};
+use crate::{Array, Context, Error, Result};
+
+functions! {
+    /// `↑`: mix (first when `⎕ML≥2`) and take.
+    Take {
+        monadic: |cx, w| if cx.settings().migration >= 2 { Ok(w.first()) } else { mix_items(w) },
+        dyadic: |cx, a, w| take(cx, None, &a, w),
+        with_axis: |cx, axis, a, w| match a {
+            Some(a) => take(cx, Some(axis), &a, w),
+            None if cx.settings().migration >= 2 => Err(Error::syntax("first takes no axis")),
+            None => mix_at(cx, axis, w),
+        },
+        identity: |_, _| Ok(Array::zilde()),
+        inverse: |cx, a, w| match a {
+            None if cx.settings().migration < 2 => split(w),
+            _ => Err(no_inverse("↑")),
+        },
+    }
+    /// `↓`: split and drop.
+    Drop {
+        monadic: |_, w| split(w),
+        dyadic: |cx, a, w| drop(cx, None, &a, w),
+        with_axis: |cx, axis, a, w| match a {
+            Some(a) => drop(cx, Some(axis), &a, w),
+            None => enclose_axes(&[axis_index(cx, axis, w.rank())?], w),
+        },
+        identity: |_, _| Ok(Array::zilde()),
+        inverse: |_, a, w| if a.is_none() { mix_items(w) } else { Err(no_inverse("↓")) },
+    }
+}
+
+/// `↓w`
+pub(super) fn split(w: Array) -> Result<Array> {
+    if w.rank() == 0 { Ok(w) } else { enclose_axes(&[last_axis(&w)], w) }
+}
+
+/// The axis that each of `count` amounts applies to, and `w` with a scalar raised to that many axes.
+fn affected_axes(cx: &Context, axis: Option<&Array>, count: usize, w: Array) -> Result<(Shape, Array)> {
+    let w = if w.rank() == 0 { raise_rank(w, count)? } else { w };
+    let axes = match axis {
+        Some(axis) => axis_list(cx, axis, w.rank())?,
+        None if count <= w.rank() => (0..count).collect(),
+        None => return Err(Error::rank(format!("{count} amounts are too many for shape {}", shape_text(w.shape())))),
+    };
+    if axes.len() != count {
+        return Err(Error::length(format!("there are {count} amounts for {} axes", axes.len())));
+    }
+    Ok((axes, w))
+}
+
+fn take(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
+    let amounts = int_vector(a, "the left argument of ↑")?;
+    let (axes, w) = affected_axes(cx, axis, amounts.len(), w)?;
+    take_along(&axes, &amounts, w)
+}
+
+/// `amounts↑[axes]w`
+pub(super) fn take_along(axes: &[usize], amounts: &[i64], mut w: Array) -> Result<Array> {
+    let mut shape = Shape::from(w.shape());
+    for (&axis, amount) in axes.iter().zip(amounts) {
+        shape[axis] = total_length(std::iter::once(amount.unsigned_abs() as usize))?;
+    }
+    if w.is_empty() || shape.contains(&0) {
+        return reshape(&shape, w);
+    }
+    // Cutting first keeps the steps small, but may remove the item that decides a nested array's fill.
+    let cut_first = w.kind() != crate::array::Kind::Nested;
+    for cutting in [cut_first, !cut_first] {
+        for (&axis, &amount) in axes.iter().zip(amounts) {
+            let (length, wanted) = (w.shape()[axis], shape[axis]);
+            if cutting && wanted < length {
+                w = section(&w, axis, if amount < 0 { length - wanted } else { 0 }, wanted)?;
+            } else if !cutting && wanted > length {
+                let (all, fill) = (Run::Copy { start: 0, count: length }, Run::Fill(wanted - length));
+                w = from_runs(&w, axis, wanted, if amount < 0 { [fill, all] } else { [all, fill] }.into_iter())?;
+            }
+        }
+    }
+    Ok(w)
+}
+
+fn drop(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
+    let amounts = int_vector(a, "the left argument of ↓")?;
+    let (axes, w) = affected_axes(cx, axis, amounts.len(), w)?;
+    let kept = |(&axis, &amount): (&usize, &i64)| {
+        let length = w.shape()[axis].saturating_sub(amount.unsigned_abs() as usize) as i64;
+        if amount > 0 { -length } else { length }
+    };
+    let kept: smallvec::SmallVec<[i64; 3]> = axes.iter().zip(amounts.iter()).map(kept).collect();
+    take_along(&axes, &kept, w)
+}
