@@ -1,1 +1,107 @@
-//! .
+//! Arrays to Rust types. A conversion that would lose information is an error.
+
+use crate::array::{Data, Kind, Scalar, shape_text};
+use crate::{Array, Complex, Error, ErrorKind, Result, memory};
+
+fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
+    let found = match array.as_scalar() {
+        Some(Scalar::Char(character)) => format!("the character {character:?}"),
+        Some(Scalar::Int(value)) => value.to_string(),
+        Some(Scalar::Float(value)) => value.to_string(),
+        Some(_) => array.to_string(),
+        None if array.rank() == 0 => "an enclosed array".into(),
+        None => format!("an array of shape {}", shape_text(array.shape())),
+    };
+    Error::new(kind, format!("wanted {wanted}, found {found}"))
+}
+
+/// Reads an array that holds one simple scalar.
+#[inline]
+fn single<T>(array: &Array, wanted: &str, read: impl Fn(Scalar) -> Option<T>) -> Result<T> {
+    if array.len() != 1 {
+        return Err(mismatch(ErrorKind::Length, array, wanted));
+    }
+    let item = array.item(0);
+    item.as_scalar().and_then(read).ok_or_else(|| mismatch(ErrorKind::Domain, &item, wanted))
+}
+
+fn whole(scalar: Scalar) -> Option<i128> {
+    match scalar {
+        Scalar::Int(value) => Some(value.into()),
+        Scalar::Float(value) if value.fract() == 0.0 => Some(value as i128),
+        _ => None,
+    }
+}
+
+fn real(scalar: Scalar) -> Option<f64> {
+    match scalar {
+        Scalar::Int(value) => Some(value as f64).filter(|&float| float as i128 == i128::from(value)),
+        Scalar::Float(value) => Some(value),
+        _ => None,
+    }
+}
+
+macro_rules! scalars {
+    ($($($type:ty),+ => $read:expr;)*) => {$($(
+        impl TryFrom<Array> for $type {
+            type Error = Error;
+            #[inline]
+            fn try_from(array: Array) -> Result<Self> { single(&array, stringify!($type), $read) }
+        }
+    )+)*};
+}
+
+scalars! {
+    i8, i16, i32, i64, isize, u8, u16, u32, u64, usize => |scalar| whole(scalar)?.try_into().ok();
+    bool => |scalar| whole(scalar).filter(|value| matches!(value, 0 | 1)).map(|value| value == 1);
+    f64 => real;
+    f32 => |scalar| real(scalar).filter(|&value| f64::from(value as f32) == value).map(|value| value as f32);
+    Complex => Scalar::to_complex;
+    char => |scalar| if let Scalar::Char(character) = scalar { Some(character) } else { None };
+}
+
+fn require_list(array: &Array, wanted: &str) -> Result<()> {
+    if array.rank() > 1 { Err(mismatch(ErrorKind::Rank, array, wanted)) } else { Ok(()) }
+}
+
+impl TryFrom<Array> for String {
+    type Error = Error;
+
+    fn try_from(array: Array) -> Result<Self> {
+        require_list(&array, "a character vector")?;
+        array.items().map(char::try_from).collect()
+    }
+}
+
+/// The items of a vector, or the major cells of an array of higher rank.
+impl<T: TryFrom<Array, Error: Into<Error>> + 'static> TryFrom<Array> for Vec<T> {
+    type Error = Error;
+
+    fn try_from(array: Array) -> Result<Self> {
+        let mut moved: Option<Vec<T>> = None;
+        let slot: &mut dyn std::any::Any = &mut moved;
+        let is_stored_as_wanted = match array.kind() {
+            Kind::Float => slot.is::<Option<Vec<f64>>>(),
+            Kind::Int => slot.is::<Option<Vec<i64>>>(),
+            _ => false,
+        };
+        if is_stored_as_wanted && array.rank() == 1 {
+            match array.into_data()? {
+                Data::Float(items) => {
+                    slot.downcast_mut().into_iter().zip([items]).for_each(|(slot, items)| *slot = Some(items))
+                }
+                Data::Int(items) => {
+                    slot.downcast_mut().into_iter().zip([items]).for_each(|(slot, items)| *slot = Some(items))
+                }
+                _ => {}
+            }
+            return Ok(moved.unwrap_or_default());
+        }
+        let mut items = memory::reserve(array.tally())?;
+        for index in 0..array.tally() {
+            let item = if array.rank() > 1 { array.cell(&array.shape()[1..], index) } else { array.item(index) };
+            items.push(T::try_from(item).map_err(Into::into)?);
+        }
+        Ok(items)
+    }
+}

@@ -172,6 +172,9 @@ impl From<std::convert::Infallible> for Error {
 pub trait Locate {
     /// Records that the failure passed through `column` of `site`.
     fn at(self, site: &Site, column: u32) -> Self;
+
+    /// Like `at`, for a place where a function may give no result.
+    fn through(self, site: &Site, column: u32) -> Self;
 }
 
 impl<T> Locate for Result<T> {
@@ -180,6 +183,14 @@ impl<T> Locate for Result<T> {
         match self {
             Ok(value) => Ok(value),
             Err(error) => Err(error.located(site, column)),
+        }
+    }
+
+    #[inline]
+    fn through(self, site: &Site, column: u32) -> Self {
+        match self {
+            Err(error) if !error.is_no_result() => Err(error.located(site, column)),
+            other => other,
         }
     }
 }

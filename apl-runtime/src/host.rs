@@ -1,1 +1,309 @@
-//! .
+//! Rust values and closures as APL arguments and functions, and APL functions as Rust values.
+
+use crate::array::{Data, Slice};
+use crate::fuse::View;
+use crate::{Array, Complex, Context, Error, Function, Result, dfn, memory};
+use std::sync::OnceLock;
+
+/// A Rust value lent to APL. Kernels read a slice in place; anything else copies it, once.
+pub struct Argument<'a> {
+    slice: Option<Slice<'a>>,
+    array: OnceLock<Result<Array>>,
+}
+
+impl<'a> Argument<'a> {
+    fn lent(slice: Slice<'a>) -> Self {
+        Self { slice: Some(slice), array: OnceLock::new() }
+    }
+
+    fn owned(array: Result<Array>) -> Self {
+        Self { slice: None, array: array.into() }
+    }
+
+    fn settled(&self) -> &Result<Array> {
+        self.array.get_or_init(|| self.slice.map_or(Ok(Array::zilde()), copied))
+    }
+
+    /// The value as an array.
+    pub fn array(&self) -> Result<Array> {
+        self.settled().clone()
+    }
+
+    /// The value as a kernel's input.
+    #[inline]
+    pub fn view(&self) -> View<'_> {
+        match self.slice {
+            Some(slice) => View::vector(slice),
+            None => View::of(self.settled().as_ref()),
+        }
+    }
+}
+
+/// A vector with a copy of a Rust slice.
+pub(crate) fn copied(slice: Slice<'_>) -> Result<Array> {
+    checked(slice.to_kind(slice.kind())?)
+}
+
+fn checked(data: Data) -> Result<Array> {
+    if let Data::Float(items) = &data {
+        items.iter().try_for_each(|&item| finite(item).map(drop))?;
+    }
+    Ok(Array::from_data(&[data.as_slice().len()], data))
+}
+
+fn finite(value: f64) -> Result<f64> {
+    if value.is_finite() { Ok(value) } else { Err(Error::domain(format!("APL has no number for {value}"))) }
+}
+
+/// A Rust type that APL can read through a reference.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed to APL",
+    note = "pass a number, `bool`, `char`, string or `apl::Array`, or a slice, array or `Vec` of them"
+)]
+pub trait Lend {
+    /// The value as an array.
+    fn to_array(&self) -> Result<Array>;
+
+    #[doc(hidden)]
+    fn lend(&self) -> Argument<'_> {
+        Argument::owned(self.to_array())
+    }
+
+    #[doc(hidden)]
+    fn lend_slice(items: &[Self]) -> Argument<'_>
+    where
+        Self: Sized,
+    {
+        let convert = || {
+            let mut arrays = memory::reserve(items.len())?;
+            items.iter().try_for_each(|item| item.to_array().map(|array| arrays.push(array)))?;
+            Ok(if arrays.is_empty() { Array::empty(&[0], Self::prototype()) } else { Array::strand(arrays) })
+        };
+        Argument::owned(convert())
+    }
+
+    #[doc(hidden)]
+    fn move_vec(items: Vec<Self>) -> Result<Array>
+    where
+        Self: Sized,
+    {
+        Self::lend_slice(&items).array()
+    }
+
+    #[doc(hidden)]
+    fn prototype() -> Array {
+        Array::int(0)
+    }
+}
+
+macro_rules! stored_as_is {
+    ($($type:ty, $variant:ident, |$value:ident| $scalar:expr;)*) => {$(
+        impl Lend for $type {
+            #[inline]
+            fn to_array(&self) -> Result<Array> { let $value = *self; $scalar }
+            #[inline]
+            fn lend_slice(items: &[Self]) -> Argument<'_> { Argument::lent(Slice::$variant(items)) }
+            fn move_vec(items: Vec<Self>) -> Result<Array> { checked(Data::$variant(items)) }
+        }
+    )*};
+}
+
+stored_as_is! {
+    bool, Bool, |value| Ok(value.into());
+    i8, Byte, |value| Ok(Array::int(value.into()));
+    i64, Int, |value| Ok(Array::int(value));
+    f64, Float, |value| finite(value).map(Array::float);
+    char, Char, |value| Ok(value.into());
+}
+
+macro_rules! widened {
+    ($($type:ty),*) => {$(
+        impl Lend for $type {
+            fn to_array(&self) -> Result<Array> { integer(*self as i128) }
+        }
+    )*};
+}
+
+widened!(i16, i32, isize, u8, u16, u32, u64, usize);
+
+fn integer(value: i128) -> Result<Array> {
+    i64::try_from(value)
+        .map(Array::int)
+        .map_err(|_| Error::domain(format!("{value} does not fit APL's 64-bit integers")))
+}
+
+impl Lend for f32 {
+    fn to_array(&self) -> Result<Array> {
+        f64::from(*self).to_array()
+    }
+}
+
+impl Lend for Complex {
+    fn to_array(&self) -> Result<Array> {
+        Ok(Array::complex(finite(self.re)?, finite(self.im)?))
+    }
+}
+
+impl Lend for Array {
+    fn to_array(&self) -> Result<Array> {
+        Ok(self.clone())
+    }
+}
+
+macro_rules! text {
+    ($($type:ty),*) => {$(
+        impl Lend for $type {
+            fn to_array(&self) -> Result<Array> { Ok(Array::from(&self[..])) }
+            fn prototype() -> Array { Array::from("") }
+        }
+    )*};
+}
+
+text!(str, String);
+
+macro_rules! sequences {
+    ($([$($generics:tt)*] $type:ty),*) => {$(
+        impl<T: Lend, $($generics)*> Lend for $type {
+            fn to_array(&self) -> Result<Array> { self.lend().array() }
+            #[inline]
+            fn lend(&self) -> Argument<'_> { T::lend_slice(self) }
+            fn prototype() -> Array { Array::empty(&[0], T::prototype()) }
+        }
+    )*};
+}
+
+sequences!([] [T], [] Vec<T>, [const N: usize] [T; N]);
+
+macro_rules! pointers {
+    ($($type:ty),*) => {$(
+        impl<T: Lend + ?Sized> Lend for $type {
+            fn to_array(&self) -> Result<Array> { (**self).to_array() }
+            #[inline]
+            fn lend(&self) -> Argument<'_> { (**self).lend() }
+            fn prototype() -> Array { T::prototype() }
+        }
+    )*};
+}
+
+pointers!(&T, &mut T, Box<T>);
+
+/// A Rust value that can be an APL argument: anything that is [`Lend`], by reference or by value.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed to APL",
+    note = "pass a number, `bool`, `char`, string or `apl::Array`, or a slice, array or `Vec` of them"
+)]
+pub trait IntoArray: Sized {
+    /// The value as an array. A `Vec` of a type that arrays store is not copied.
+    fn into_array(self) -> Result<Array>;
+
+    #[doc(hidden)]
+    fn into_argument<'a>(self) -> Argument<'a>
+    where
+        Self: 'a,
+    {
+        Argument::owned(self.into_array())
+    }
+}
+
+impl<T: Lend + ?Sized> IntoArray for &T {
+    fn into_array(self) -> Result<Array> {
+        self.to_array()
+    }
+
+    #[inline]
+    fn into_argument<'a>(self) -> Argument<'a>
+    where
+        Self: 'a,
+    {
+        T::lend(self)
+    }
+}
+
+impl<T: Lend> IntoArray for Vec<T> {
+    fn into_array(self) -> Result<Array> {
+        T::move_vec(self)
+    }
+}
+
+impl<T: Lend, const N: usize> IntoArray for [T; N] {
+    fn into_array(self) -> Result<Array> {
+        self.to_array()
+    }
+}
+
+/// A fallible closure's result.
+impl<T: IntoArray, E: Into<Error>> IntoArray for Result<T, E> {
+    fn into_array(self) -> Result<Array> {
+        self.map_err(Into::into)?.into_array()
+    }
+}
+
+macro_rules! by_value {
+    ($($type:ty),*) => {$(
+        impl IntoArray for $type {
+            #[inline]
+            fn into_array(self) -> Result<Array> { self.to_array() }
+        }
+    )*};
+}
+
+by_value!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64, Complex, char, String, Array);
+
+/// A Rust closure of one or two arguments. `Arguments` only tells the two apart.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an APL function",
+    note = "give a `Fn` of one or two arguments, with their types written out"
+)]
+pub trait IntoFunction<Arguments> {
+    /// The closure as an APL function.
+    fn into_function(self) -> impl Function;
+}
+
+/// Converts an APL result or argument to a Rust type.
+pub fn converted<T: TryFrom<Array, Error: Into<Error>>>(array: Array) -> Result<T> {
+    T::try_from(array).map_err(Into::into)
+}
+
+impl<F: Fn(W) -> R, W: TryFrom<Array, Error: Into<Error>>, R: IntoArray> IntoFunction<(W,)> for F {
+    fn into_function(self) -> impl Function {
+        dfn::monadic(move |_, w| self(converted(w)?).into_array())
+    }
+}
+
+impl<F, A, W, R> IntoFunction<(A, W)> for F
+where
+    F: Fn(A, W) -> R,
+    A: TryFrom<Array, Error: Into<Error>>,
+    W: TryFrom<Array, Error: Into<Error>>,
+    R: IntoArray,
+{
+    fn into_function(self) -> impl Function {
+        dfn::ambivalent(|_, _| Err(wrong_valence()), move |_, a, w| self(converted(a)?, converted(w)?).into_array())
+    }
+}
+
+/// The error for a call with a number of arguments that the function does not take.
+pub fn wrong_valence() -> Error {
+    Error::syntax("the function does not take this number of arguments")
+}
+
+/// An APL function that Rust can call.
+#[derive(Clone, Copy)]
+pub struct FunctionValue<F>(F);
+
+impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> FunctionValue<F> {
+    #[doc(hidden)]
+    pub fn new(function: F) -> Self {
+        Self(function)
+    }
+
+    /// `f w`
+    pub fn monadic(&self, w: impl IntoArray) -> Result<Array> {
+        self.0(&Context::new(), None, w.into_array()?)
+    }
+
+    /// `a f w`
+    pub fn dyadic(&self, a: impl IntoArray, w: impl IntoArray) -> Result<Array> {
+        self.0(&Context::new(), Some(a.into_array()?), w.into_array()?)
+    }
+}

@@ -12,6 +12,7 @@ mod error;
 mod function;
 pub mod fuse;
 pub mod host;
+pub mod idiom;
 mod memory;
 pub mod op;
 pub mod prim;

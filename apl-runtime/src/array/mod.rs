@@ -95,8 +95,21 @@ impl Array {
     }
 
     /// A vector of these items, each enclosed.
-    pub fn strand(items: Vec<Array>) -> Self {
-        Self::vector(items)
+    pub fn strand(items: impl Into<Vec<Array>>) -> Self {
+        Self::vector(items.into())
+    }
+
+    /// A vector of integers.
+    pub fn ints(items: &[i64]) -> Self {
+        if items.iter().all(|item| matches!(item, 0 | 1)) {
+            return Self::vector(items.iter().map(|&item| item == 1).collect());
+        }
+        Self::vector(items.to_vec())
+    }
+
+    /// A vector of floats that are known to be finite.
+    pub fn floats(items: &[f64]) -> Self {
+        Self::vector(items.to_vec())
     }
 
     /// An array from storage with exactly the items that `shape` needs. Empty `Nested` storage becomes numeric.

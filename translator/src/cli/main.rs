@@ -1,1 +1,101 @@
-fn main() {}
+//! The `apl2rs` command.
+
+mod files;
+mod native;
+
+use apl_translator::{Diagnostic, Options, Source};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Why a command stopped.
+enum Failure {
+    Apl(Vec<Diagnostic>),
+    /// An unreadable file, a missing tool or the like.
+    Environment(String),
+}
+
+fn command() -> Command {
+    let file = || Arg::new("FILE").value_parser(value_parser!(PathBuf)).help("APL source; - reads standard input");
+    let output =
+        |name, help| Arg::new("output").short('o').value_name(name).value_parser(value_parser!(PathBuf)).help(help);
+    let expression =
+        Arg::new("expression").short('e').value_name("EXPR").allow_hyphen_values(true).conflicts_with("FILE");
+    Command::new("apl2rs")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Translates APL to Rust")
+        .args_conflicts_with_subcommands(true)
+        .subcommand_negates_reqs(true)
+        .arg(file().required(true))
+        .arg(output("OUT.rs", "Write the module here instead of to standard output"))
+        .arg(
+            Arg::new("stale")
+                .long("check")
+                .action(ArgAction::SetTrue)
+                .requires("output")
+                .help("Write nothing, and fail if OUT.rs is out of date"),
+        )
+        .arg(
+            Arg::new("plain")
+                .long("no-optimise")
+                .action(ArgAction::SetTrue)
+                .global(true)
+                .help("Do not inline, fuse or match idioms"),
+        )
+        .subcommand(Command::new("check").about("Report mistakes without writing anything").arg(file().required(true)))
+        .subcommand(
+            Command::new("run")
+                .about("Translate, compile and run")
+                .arg(file().required_unless_present("expression"))
+                .arg(expression.help("Run this APL instead of a file")),
+        )
+        .subcommand(
+            Command::new("build")
+                .about("Make a native executable")
+                .arg(file().required(true))
+                .arg(output("EXE", "Where to write the executable").required(true)),
+        )
+}
+
+fn main() -> ExitCode {
+    match execute(&command().get_matches()) {
+        Ok(status) => status,
+        Err(Failure::Apl(errors)) => {
+            errors.iter().for_each(|error| eprintln!("{error}"));
+            ExitCode::FAILURE
+        }
+        Err(Failure::Environment(message)) => {
+            eprintln!("apl2rs: {message}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
+    let (action, matches) = matches.subcommand().unwrap_or(("translate", matches));
+    let source = match matches.get_one::<PathBuf>("FILE") {
+        Some(path) => files::read_source(path)?,
+        None => Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str)),
+    };
+    let mut options = Options::default();
+    options.optimise = !matches.get_flag("plain");
+    let translation = apl_translator::module_text(&source, &options).map_err(Failure::Apl)?;
+    if action != "run" {
+        translation.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    }
+    let code = translation.code;
+    match (action, matches.try_get_one::<PathBuf>("output").ok().flatten()) {
+        ("check", _) => {}
+        ("run", _) => return native::run(&code),
+        ("build", Some(path)) => native::build(&code, path)?,
+        (_, Some(path)) if matches.get_flag("stale") => {
+            if std::fs::read_to_string(path).map_err(files::failure("read", path))?.replace("\r\n", "\n") != code {
+                eprintln!("apl2rs: {} is out of date", path.display());
+                return Ok(ExitCode::FAILURE);
+            }
+        }
+        (_, Some(path)) => files::replace(path, |draft| std::fs::write(draft, &code))?,
+        (_, None) => files::print(&code)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,48 @@
+//! Reading sources and writing results.
+
+use crate::Failure;
+use apl_translator::Source;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+pub fn failure(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
+    move |error| Failure::Environment(format!("cannot {verb} {}: {error}", path.display()))
+}
+
+pub fn read_source(path: &Path) -> Result<Source, Failure> {
+    let mut bytes = Vec::new();
+    let read = if path == Path::new("-") {
+        io::stdin().read_to_end(&mut bytes)
+    } else {
+        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
+    read.map_err(failure("read", path))?;
+    Source::decode(&path.to_string_lossy(), &bytes).map_err(|error| Failure::Apl(vec![error]))
+}
+
+/// Has `write` fill a draft beside `path`, then renames it, so that `path` is never half written.
+pub fn replace(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<(), Failure> {
+    let attempt = || {
+        let target = path.canonicalize().unwrap_or_else(|_| path.into());
+        if target.exists() && !target.is_file() {
+            // Renaming over a device or a pipe would destroy it.
+            return write(&target);
+        }
+        let folder = tempfile::tempdir_in(
+            target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")),
+        )?;
+        let draft = folder.path().join("draft");
+        write(&draft)?;
+        std::fs::rename(draft, target)
+    };
+    attempt().map_err(failure("write", path))
+}
+
+pub fn print(text: &str) -> Result<(), Failure> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(failure("write", Path::new("standard output"))(error))
+        }
+        _ => Ok(()),
+    }
+}

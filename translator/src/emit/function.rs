@@ -1,0 +1,129 @@
+//! One Rust function: its signature, documentation and variables.
+
+use super::names::Names;
+use super::{Target, Unit, identifiers};
+use crate::analyse::{Mentions, called_from};
+use crate::ir::{Action, FnId, Function, Role, Storage, VarId, walk};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use std::collections::{HashMap, HashSet};
+
+pub(super) struct Body<'a> {
+    pub unit: &'a Unit<'a>,
+    pub id: FnId,
+    names: Names<'a>,
+    idents: HashMap<VarId, Ident>,
+    /// Variables that arrive as references.
+    pub borrowed: HashSet<VarId>,
+    /// How many reads of each variable are still to be emitted.
+    pub reads_left: HashMap<VarId, usize>,
+    /// Variables whose last read is in the current step, which may therefore move.
+    pub movable: HashSet<VarId>,
+    /// Set by a literal that clippy might take for a misspelt constant, or by `x-x`.
+    pub has_arithmetic: bool,
+}
+
+impl Body<'_> {
+    pub fn function(&self) -> &Function {
+        &self.unit.program.functions[self.id.0]
+    }
+
+    pub fn name(&mut self, var: VarId) -> Ident {
+        let name = self.unit.program.variables[var.0].name.as_deref();
+        self.idents.entry(var).or_insert_with(|| self.names.fresh(name, self.reads_left.contains_key(&var))).clone()
+    }
+
+    fn borrowed_parameter(&mut self, var: VarId) -> TokenStream {
+        self.borrowed.insert(var);
+        let name = self.name(var);
+        match self.unit.program.storage(var) {
+            Storage::Array => quote!(#name: &Array),
+            Storage::Cell => quote!(#name: &dfn::Variable),
+            Storage::Host => quote!(#name: &host::Argument<'_>),
+            Storage::Function => quote!(#name: &impl Function),
+            Storage::DynFunction => quote!(#name: &dyn Function),
+        }
+    }
+}
+
+pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
+    let function = &unit.program.functions[id.0];
+    let mut steps = function.body.clone();
+    let mut body = Body {
+        unit,
+        id,
+        names: Names::within(&unit.names),
+        idents: HashMap::new(),
+        borrowed: HashSet::new(),
+        reads_left: Mentions::of(&mut steps).use_counts(&unit.facts),
+        movable: HashSet::new(),
+        has_arithmetic: false,
+    };
+    let (mut repeats, mut sets) = (false, false);
+    walk(&mut steps, &mut |action| {
+        repeats |= matches!(action, Action::Repeat(_));
+        sets |= matches!(action, Action::Set(..));
+    });
+    if repeats {
+        function.arguments.iter().for_each(|&var| _ = body.reads_left.entry(var).or_default());
+    }
+    let outer = unit.facts[id.0].captures.iter().chain(&function.operands);
+    let mut parameters: Vec<_> = outer.map(|&var| body.borrowed_parameter(var)).collect();
+    let arguments: Vec<_> = function.arguments.iter().map(|&var| body.name(var)).collect();
+
+    let mut code = body.block(&mut steps, !repeats);
+    if function.role == Role::Main
+        && unit.target == Target::Module
+        && !matches!(steps.last().map(|step| &step.action), Some(Action::Fail(_)))
+    {
+        code.extend(quote!(Ok(())));
+    }
+    if repeats {
+        code = quote!(loop { #code });
+    }
+    if called_from([id], &unit.facts).contains(&id) {
+        code = quote!(cx.enter(|| { #code }));
+    }
+    if sets && function.role == Role::Instance {
+        code = quote!(let _settings = cx.localise(); #code);
+    }
+
+    let uses_context = identifiers(code.clone()).contains("cx");
+    let is_public = function.role != Role::Instance && unit.target == Target::Module;
+    if is_public {
+        parameters.extend(arguments.iter().map(|name| quote!(#name: impl host::IntoArray)));
+        let context = uses_context.then(|| quote!(let cx = &Context::new();));
+        code = quote!(#context #(let #arguments = #arguments.into_array()?;)* #code);
+    } else {
+        let mutable = repeats.then(|| quote!(mut));
+        parameters.insert(0, if uses_context { quote!(cx: &Context) } else { quote!(_cx: &Context) });
+        parameters.extend(arguments.iter().map(|name| quote!(#mutable #name: Array)));
+    }
+
+    let allowed = [
+        (is_public, quote!(dead_code)),
+        (repeats, quote!(unused_variables, unused_assignments)),
+        (parameters.len() > 7, quote!(clippy::too_many_arguments)),
+        (body.has_arithmetic, quote!(clippy::approx_constant, clippy::eq_op)),
+    ];
+    let allowed: Vec<_> = allowed.into_iter().filter_map(|(is_needed, lint)| is_needed.then_some(lint)).collect();
+    let allow = (!allowed.is_empty()).then(|| quote!(#[allow(#(#allowed),*)]));
+    let docs = (unit.target == Target::Module).then(|| documentation(unit, function));
+    let visibility = (function.role != Role::Instance).then(|| quote!(pub));
+    let name = &unit.function_names[&id];
+    let result = if is_public && function.role == Role::Main { quote!(()) } else { quote!(Array) };
+    quote!(#docs #allow #visibility fn #name(#(#parameters),*) -> Result<#result, Error> { #code })
+}
+
+/// The function's APL, fenced so that none of it can be read as Markdown or as a doc test.
+fn documentation(unit: &Unit<'_>, function: &Function) -> TokenStream {
+    let Some((first, last)) = function.lines else {
+        return quote!(#[doc = " Runs the top-level statements and prints their results."]);
+    };
+    let is_invisible = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let lines: Vec<_> = (first..=last).map(|line| unit.source.line(line).replace(is_invisible, " ")).collect();
+    let longest_run = lines.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(3.max(longest_run + 1));
+    let lines = [format!("{fence}apl")].into_iter().chain(lines).chain([fence]).map(|line| format!(" {line}"));
+    quote!(#(#[doc = #lines])*)
+}

@@ -1,0 +1,59 @@
+//! Rust for APL's literals.
+
+use crate::lex::Number;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+fn signed(is_negative: bool, magnitude: Literal) -> TokenStream {
+    if is_negative { quote!(-#magnitude) } else { quote!(#magnitude) }
+}
+
+fn int(value: i64) -> TokenStream {
+    signed(value < 0, Literal::u64_unsuffixed(value.unsigned_abs()))
+}
+
+fn float(value: f64) -> TokenStream {
+    // `Debug` gives the shortest digits, with an exponent where that is shorter.
+    let magnitude = format!("{:?}", value.abs()).parse().unwrap_or_else(|_| Literal::f64_unsuffixed(value.abs()));
+    signed(value < 0.0, magnitude)
+}
+
+/// The real part as a float literal.
+pub(super) fn real(number: Number) -> TokenStream {
+    match number {
+        Number::Int(value) => float(value as f64),
+        Number::Float(value) | Number::Complex(value, _) => float(value),
+    }
+}
+
+pub(super) fn scalar(number: Number) -> TokenStream {
+    let re = real(number);
+    match number {
+        Number::Int(value) => {
+            let value = int(value);
+            quote!(Array::int(#value))
+        }
+        Number::Float(_) => quote!(Array::float(#re)),
+        Number::Complex(_, im) => {
+            let im = float(im);
+            quote!(Array::complex(#re, #im))
+        }
+    }
+}
+
+pub(super) fn vector(numbers: &[Number]) -> TokenStream {
+    let ints: Option<Vec<_>> =
+        numbers.iter().map(|number| if let Number::Int(value) = number { Some(int(*value)) } else { None }).collect();
+    match ints {
+        _ if numbers.is_empty() => quote!(Array::zilde()),
+        Some(ints) => quote!(Array::ints(&[#(#ints),*])),
+        None if numbers.iter().any(|number| matches!(number, Number::Complex(..))) => {
+            let items = numbers.iter().map(|&number| scalar(number));
+            quote!(Array::strand([#(#items),*]))
+        }
+        None => {
+            let items = numbers.iter().map(|&number| real(number));
+            quote!(Array::floats(&[#(#items),*]))
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! IR to Rust tokens.
+
+mod function;
+mod literal;
+mod names;
+mod steps;
+mod values;
+
+use crate::analyse::{Facts, analyse, called_from};
+use crate::ir::{FnId, Program, Role, VarId};
+use crate::resolve::Resolved;
+use crate::source::Source;
+use names::Names;
+use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// The runtime's items that generated code names without a path.
+const IMPORTS: [&str; 14] = [
+    "Array",
+    "Context",
+    "Error",
+    "ErrorKind",
+    "Site",
+    "assign",
+    "dfn",
+    "display",
+    "fuse",
+    "host",
+    "idiom",
+    "op",
+    "prim",
+    "system",
+];
+
+/// Whether the code stands alone or inside a macro's expansion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Target {
+    Module,
+    Inline,
+}
+
+/// What all the functions of one translation share.
+struct Unit<'a> {
+    program: &'a Program,
+    source: &'a Source,
+    target: Target,
+    facts: Vec<Facts>,
+    names: Names<'a>,
+    function_names: HashMap<FnId, Ident>,
+    /// The source lines that errors may point to.
+    sites: RefCell<BTreeSet<u32>>,
+}
+
+impl<'a> Unit<'a> {
+    /// The unit, and its items: `roots` and whatever they call.
+    fn emit(
+        program: &'a mut Program,
+        source: &'a Source,
+        target: Target,
+        roots: &[FnId],
+        runtime: &TokenStream,
+    ) -> (Self, TokenStream) {
+        let facts = analyse(program);
+        let order: Vec<_> = roots.iter().copied().chain(called_from(roots.iter().copied(), &facts)).collect();
+        let mut names = Names::default();
+        let function_names =
+            order.iter().map(|&id| (id, names.fresh(Some(&program.functions[id.0].name), true))).collect();
+        let unit = Self { program, source, target, facts, names, function_names, sites: RefCell::default() };
+        let functions: TokenStream = order.iter().map(|&id| function::emit(&unit, id)).collect();
+        let sites = unit.sites.take().into_iter().map(|line| {
+            let (name, file, text) = (site_name(line), &source.name, source.line(line).replace('\t', " "));
+            let line = Literal::u32_unsuffixed(line);
+            quote!(const #name: Site = Site::new(#file, #line, #text);)
+        });
+        let items = quote!(#functions #(#sites)*);
+        let used = identifiers(items.clone());
+        let mut imports: Vec<_> = IMPORTS
+            .iter()
+            .filter(|name| used.contains(**name))
+            .map(|name| ident(name))
+            .map(|name| quote!(#name))
+            .collect();
+        imports.extend([quote!(Function), quote!(Locate)]);
+        let items = quote! {
+            #[allow(unused_imports)]
+            use #runtime::{#(#imports),*};
+            #items
+        };
+        (unit, items)
+    }
+}
+
+fn ident(name: &str) -> Ident {
+    format_ident!("{name}")
+}
+
+fn site_name(line: u32) -> Ident {
+    format_ident!("LINE_{line}")
+}
+
+fn identifiers(tokens: TokenStream) -> HashSet<String> {
+    let (mut found, mut pending) = (HashSet::new(), vec![tokens]);
+    while let Some(tokens) = pending.pop() {
+        for tree in tokens {
+            match tree {
+                TokenTree::Ident(ident) => drop(found.insert(ident.to_string())),
+                TokenTree::Group(group) => pending.push(group.stream()),
+                _ => {}
+            }
+        }
+    }
+    found
+}
+
+/// The items of a module with `run` and the exported functions.
+pub(crate) fn module(resolved: &mut Resolved, source: &Source, runtime: &TokenStream) -> TokenStream {
+    let functions = &resolved.program.functions;
+    let exports = (0..functions.len()).filter(|&index| functions[index].role == Role::Export).map(FnId);
+    let roots: Vec<_> = [resolved.main].into_iter().chain(exports).collect();
+    Unit::emit(&mut resolved.program, source, Target::Module, &roots, runtime).1
+}
+
+/// An expression that reads the `n`th host from the variable `inputs[n]`.
+pub(crate) fn inline(resolved: &mut Resolved, source: &Source, runtime: &TokenStream, inputs: &[Ident]) -> TokenStream {
+    let roots = resolved.function_value.map_or(vec![resolved.main], |entries| entries.into_iter().flatten().collect());
+    let (unit, items) = Unit::emit(&mut resolved.program, source, Target::Inline, &roots, runtime);
+    let input = |var: &VarId| resolved.hosts.iter().position(|host| host.var == *var).map(|index| &inputs[index]);
+    let call = |id: FnId, cx: TokenStream, arguments: TokenStream| {
+        let (name, hosts) = (&unit.function_names[&id], unit.facts[id.0].captures.iter().filter_map(input));
+        quote!(generated::#name(#cx, #(&#hosts,)* #arguments))
+    };
+    let [cx, a, w] =
+        ["apl_context", "apl_left", "apl_right"].map(|name| Ident::new(name, proc_macro2::Span::mixed_site()));
+    let value = match resolved.function_value {
+        None => call(resolved.main, quote!(&#runtime::Context::new()), quote!()),
+        Some([monadic, dyadic]) => {
+            let missing = quote!(::core::result::Result::Err(#runtime::host::wrong_valence()));
+            let monadic = monadic.map_or(missing.clone(), |id| call(id, quote!(#cx), quote!(#w)));
+            let left = if dyadic.is_some() { quote!(#a) } else { quote!(_) };
+            let dyadic = dyadic.map_or(missing, |id| call(id, quote!(#cx), quote!(#a, #w)));
+            quote!(#runtime::host::FunctionValue::new(move |#cx, #a, #w| match #a {
+                ::core::option::Option::None => #monadic,
+                ::core::option::Option::Some(#left) => #dyadic,
+            }))
+        }
+    };
+    quote!({ mod generated { #items } #value })
+}

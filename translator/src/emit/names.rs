@@ -1,0 +1,73 @@
+//! Rust identifiers for APL names.
+
+use proc_macro2::{Ident, Span};
+use std::collections::HashSet;
+
+/// Rust's keywords, and the names that generated code uses itself.
+const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
+    super trait true try type typeof unsafe unsized use virtual where while yield cx outcome left right";
+
+/// Hands out snake-case identifiers, each only once.
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    outer: Option<&'a Names<'a>>,
+    taken: HashSet<String>,
+    temporaries: usize,
+}
+
+impl<'a> Names<'a> {
+    /// Names that also avoid those of `outer`.
+    pub fn within(outer: &'a Names<'a>) -> Self {
+        Self { outer: Some(outer), ..Self::default() }
+    }
+
+    pub fn fresh(&mut self, apl_name: Option<&str>, is_used: bool) -> Ident {
+        let base = apl_name.map_or_else(
+            || {
+                self.temporaries += 1;
+                format!("t{}", self.temporaries)
+            },
+            snake_case,
+        );
+        let base = if is_used { base } else { format!("_{base}") };
+        let is_free =
+            |name: &String| !self.taken.contains(name) && self.outer.is_none_or(|outer| !outer.taken.contains(name));
+        let numbered = (2..).map(|number| format!("{}_{number}", base.trim_end_matches('_')));
+        let name = [base.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+        let ident = Ident::new(&name, Span::call_site());
+        self.taken.insert(name);
+        ident
+    }
+}
+
+fn snake_case(apl_name: &str) -> String {
+    let spelled = match apl_name {
+        "⍺" => "alpha",
+        "⍵" => "omega",
+        "⍺⍺" => "left_operand",
+        "⍵⍵" => "right_operand",
+        other => other,
+    };
+    let (mut name, mut after_lower) = (String::new(), false);
+    for c in spelled.chars() {
+        match c {
+            '∆' => name += "_delta_",
+            '⍙' => name += "_delta_bar_",
+            '_' | '¯' => name.push('_'),
+            _ if c.is_ascii_alphanumeric() || (('À'..='ÿ').contains(&c) && c.is_alphabetic()) => {
+                name.extend((after_lower && c.is_uppercase()).then_some('_'));
+                name.extend(c.to_lowercase());
+            }
+            _ => name += &format!("_u{:x}_", u32::from(c)),
+        }
+        after_lower = c.is_lowercase();
+    }
+    let name = name.split('_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_");
+    match name.chars().next() {
+        Some(first) if first.is_ascii_digit() => format!("n{name}"),
+        None => "unnamed".into(),
+        _ if RESERVED.split_whitespace().any(|word| word == name) => name + "_",
+        _ => name,
+    }
+}

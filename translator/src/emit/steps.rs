@@ -1,0 +1,183 @@
+//! Steps to Rust statements.
+
+use super::function::Body;
+use super::{ident, site_name};
+use crate::analyse::{Mentions, value_may_be_shy};
+use crate::ir::{Action, Atom, Change, Fun, Place, Step, Value};
+use crate::source::Span;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+impl Body<'_> {
+    /// `is_tail` says that the block's value is the function's, so its last step needs no `return`.
+    pub fn block(&mut self, steps: &mut [Step], is_tail: bool) -> TokenStream {
+        let count = steps.len();
+        let mut code = TokenStream::new();
+        for (index, step) in steps.iter_mut().enumerate() {
+            self.note_reads(&mut step.action);
+            code.extend(self.step(step, is_tail && index + 1 == count));
+        }
+        code
+    }
+
+    fn note_reads(&mut self, action: &mut Action) {
+        let mut found = Mentions::default();
+        found.add(action);
+        self.movable.clear();
+        for (var, reads) in found.use_counts(&self.unit.facts) {
+            let left = self.reads_left.entry(var).or_insert(reads);
+            *left -= reads;
+            if *left == 0 && reads == 1 && found.reads.contains(&var) {
+                self.movable.insert(var);
+            }
+        }
+    }
+
+    /// The arguments of `.at(…)` for `span`.
+    fn site(&self, span: Span) -> TokenStream {
+        self.unit.sites.borrow_mut().insert(span.line);
+        let (line, column) = (site_name(span.line), Literal::u32_unsuffixed(span.column));
+        quote!(&#line, #column)
+    }
+
+    fn checked(&self, call: TokenStream, span: Span) -> TokenStream {
+        let site = self.site(span);
+        quote!(#call.at(#site)?)
+    }
+
+    /// A `Result` that may also say that a function gave no result.
+    fn outcome(&mut self, value: &Value, span: Span) -> TokenStream {
+        let code = self.value(value);
+        if !self.can_fail(value) {
+            return quote!(Ok(#code));
+        }
+        let site = self.site(span);
+        quote!(#code.through(#site))
+    }
+
+    fn step(&mut self, step: &mut Step, is_tail: bool) -> TokenStream {
+        let span = step.span;
+        let leave = |result: TokenStream| if is_tail { result } else { quote!(return #result;) };
+        let statement = match &mut step.action {
+            Action::Let(var, value) => {
+                let code = self.value(value);
+                let code = if self.can_fail(value) { self.checked(code, span) } else { code };
+                let name = self.name(*var);
+                quote!(let #name = #code)
+            }
+            Action::Unpack(vars, atom) => {
+                let value = self.owned(atom);
+                let (value, names) = (
+                    self.checked(quote!(assign::unpack(#value)), span),
+                    vars.iter().map(|&var| self.name(var)).collect::<Vec<_>>(),
+                );
+                quote!(let [#(#names),*] = #value)
+            }
+            Action::Declare(cell) => {
+                let name = self.name(*cell);
+                quote!(let #name = dfn::Variable::default())
+            }
+            Action::Store(cell, atom) => {
+                let (name, value) = (self.name(*cell), self.owned(atom));
+                quote!(#name.set(#value))
+            }
+            Action::Update { place, change, value } => self.update(place, change, value, span),
+            Action::Set(setting, atom) => {
+                let (setting, value) = (ident(setting), self.owned(atom));
+                self.checked(quote!(cx.set(system::Variable::#setting, #value)), span)
+            }
+            Action::Boxing(on) => quote!(cx.set_boxed(#on)),
+            Action::Print(atom) | Action::Show(Value::Atom(atom)) => {
+                let value = self.reference(atom);
+                quote!(cx.show(#value)?)
+            }
+            Action::Show(value) => {
+                let outcome = self.outcome(value, span);
+                let may_be_shy = value_may_be_shy(value, &self.unit.facts);
+                if may_be_shy { quote!(cx.show_unless_shy(#outcome)?) } else { quote!(cx.show_result(#outcome)?) }
+            }
+            Action::Guard(condition, block) => {
+                let condition = self.reference(condition);
+                let condition = self.checked(quote!(dfn::holds(#condition)), span);
+                let again =
+                    matches!(block.last(), Some(Step { action: Action::Repeat(_), .. })).then(|| quote!(continue;));
+                let block = self.block(block, false);
+                return quote!(if #condition { #block #again });
+            }
+            Action::Trap { events, body, handler } => {
+                let events = self.reference(events);
+                let attempt = self.checked(quote!(dfn::Trap::new(#events)), span);
+                let (body, handler) = (self.block(body, true), self.block(handler, true));
+                return leave(quote!(match #attempt.attempt(cx, || { #body }) {
+                    Some(outcome) => outcome,
+                    None => { #handler }
+                }));
+            }
+            Action::Return { value, shy } => {
+                let outcome = self.outcome(value, span);
+                let passes_shyness = value_may_be_shy(value, &self.unit.facts);
+                let is_instance = self.function().role == crate::ir::Role::Instance;
+                return leave(match self.unit.facts[self.id.0].may_be_shy && is_instance {
+                    true if *shy => quote!(cx.shy(#outcome)),
+                    true if !passes_shyness => quote!(cx.not_shy(#outcome)),
+                    _ => outcome,
+                });
+            }
+            Action::NoResult => return leave(quote!(Err(Error::no_result()))),
+            Action::Repeat(atoms) => return self.repeat(atoms),
+            Action::Fail(fault) => {
+                let (kind, message, site) = (ident(&format!("{:?}", fault.kind)), &fault.message, self.site(span));
+                return leave(quote!(Err(Error::new(ErrorKind::#kind, #message)).at(#site)));
+            }
+        };
+        quote!(#statement;)
+    }
+
+    fn repeat(&mut self, atoms: &[Atom]) -> TokenStream {
+        let changed = self.function().arguments.clone().into_iter().zip(atoms);
+        let (names, values): (Vec<_>, Vec<_>) = changed.map(|(var, atom)| (self.name(var), self.owned(atom))).unzip();
+        match (&names[..], &values[..]) {
+            ([name], [value]) if *name == value.to_string() => quote!(),
+            ([name], [value]) => quote!(#name = #value;),
+            _ => quote!((#(#names),*) = (#(#values),*);),
+        }
+    }
+
+    fn update(&mut self, place: &Place, change: &Change, value: &Atom, span: Span) -> TokenStream {
+        let (function, details) = match change {
+            Change::Indexed(indices) => (quote!(indexed), self.indices(indices)),
+            Change::Selected { deep, selection } => {
+                let selection = self.owned(selection);
+                (quote!(selected), quote!(#deep, #selection))
+            }
+            Change::Picked { deep, selection, path } => {
+                let (selection, path) = (self.owned(selection), self.optional(path.as_ref()));
+                (quote!(picked), quote!(#deep, #selection, #path))
+            }
+            Change::Modified { deep, selection, function } => {
+                let (selection, modifier) = (self.owned(selection), self.function_value(function));
+                let modifier = if matches!(function, Fun::Parameter(_)) { modifier } else { quote!(&#modifier) };
+                (quote!(modified), quote!(#deep, #selection, #modifier))
+            }
+        };
+        let value = self.owned(value);
+        match place {
+            Place::Cell(cell) => {
+                // A user's function may read the variable while it is being changed.
+                let method = if matches!(change, Change::Modified { function, .. } if !matches!(function, Fun::Primitive(_)))
+                {
+                    quote!(update_copy)
+                } else {
+                    quote!(update)
+                };
+                let cell = self.name(*cell);
+                self.checked(quote!(#cell.#method(|outcome| assign::#function(cx, outcome, #details, #value))), span)
+            }
+            Place::Fresh { old, new } => {
+                let (old, new) = (self.owned(old), self.name(*new));
+                let change = self.checked(quote!(assign::#function(cx, &mut #new, #details, #value)), span);
+                quote!(let mut #new = #old; #change)
+            }
+        }
+    }
+}

@@ -1,0 +1,253 @@
+//! Values, function values and kernels to Rust expressions.
+
+use super::function::Body;
+use super::{ident, literal};
+use crate::ir::{Atom, Consumer, FnId, Formula, Fun, Operand, Storage, Value, VarId};
+use crate::lex::Number;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+/// How tightly a piece of a formula binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+impl Body<'_> {
+    pub fn owned(&mut self, atom: &Atom) -> TokenStream {
+        let is_inexact = |number: &Number| !matches!(number, Number::Int(_));
+        match atom {
+            Atom::Number(number) => {
+                self.has_arithmetic |= is_inexact(number);
+                literal::scalar(*number)
+            }
+            Atom::Numbers(numbers) => {
+                self.has_arithmetic |= numbers.iter().any(is_inexact);
+                literal::vector(numbers)
+            }
+            Atom::Char(character) => quote!(Array::from(#character)),
+            Atom::Text(text) => quote!(Array::from(#text)),
+            Atom::Var(var) => {
+                let name = self.name(*var);
+                match self.unit.program.storage(*var) {
+                    Storage::Host => quote!(#name.array()?),
+                    _ if self.movable.contains(var) && !self.borrowed.contains(var) => quote!(#name),
+                    _ => quote!(#name.clone()),
+                }
+            }
+        }
+    }
+
+    pub fn reference(&mut self, atom: &Atom) -> TokenStream {
+        match atom {
+            Atom::Var(var) if self.unit.program.storage(*var) != Storage::Host => self.lent(*var),
+            _ => {
+                let value = self.owned(atom);
+                quote!(&#value)
+            }
+        }
+    }
+
+    fn lent(&mut self, var: VarId) -> TokenStream {
+        let name = self.name(var);
+        if self.borrowed.contains(&var) { quote!(#name) } else { quote!(&#name) }
+    }
+
+    fn all_owned(&mut self, atoms: &[Atom]) -> Vec<TokenStream> {
+        atoms.iter().map(|atom| self.owned(atom)).collect()
+    }
+
+    pub fn optional(&mut self, atom: Option<&Atom>) -> TokenStream {
+        atom.map(|atom| self.owned(atom)).map_or(quote!(None), |value| quote!(Some(#value)))
+    }
+
+    pub fn indices(&mut self, indices: &[Option<Atom>]) -> TokenStream {
+        let indices = indices.iter().map(|index| self.optional(index.as_ref()));
+        quote!(&[#(#indices),*])
+    }
+
+    /// Whether `value` is emitted as a `Result` rather than an `Array`.
+    pub fn can_fail(&self, value: &Value) -> bool {
+        match value {
+            Value::Atom(Atom::Var(var)) => self.unit.program.storage(*var) == Storage::Host,
+            Value::Atom(_) | Value::Strand(_) => false,
+            _ => true,
+        }
+    }
+
+    pub fn value(&mut self, value: &Value) -> TokenStream {
+        match value {
+            Value::Atom(Atom::Var(var)) if self.can_fail(value) => {
+                let name = self.name(*var);
+                quote!(#name.array())
+            }
+            Value::Atom(atom) => self.owned(atom),
+            Value::Strand(items) => {
+                let items = self.all_owned(items);
+                quote!(Array::strand([#(#items),*]))
+            }
+            Value::Block(items) => {
+                let items = self.all_owned(items);
+                quote!(prim::block([#(#items),*].into()))
+            }
+            Value::Niladic(name) => {
+                let name = ident(name);
+                quote!(system::#name(cx))
+            }
+            Value::Setting(name) => {
+                let name = ident(name);
+                quote!(cx.get(system::Variable::#name))
+            }
+            Value::Load(cell) => {
+                let name = self.name(*cell);
+                quote!(#name.get())
+            }
+            Value::Call(function, arguments) => {
+                let arguments = self.all_owned(arguments);
+                if let Fun::Defined { monadic, dyadic, operands } = function
+                    && let Some(id) = monadic.or(*dyadic)
+                {
+                    return self.direct_call(id, operands, &arguments);
+                }
+                let function = self.function_value(function);
+                if arguments.len() == 1 {
+                    quote!(#function.monadic(cx, #(#arguments),*))
+                } else {
+                    quote!(#function.dyadic(cx, #(#arguments),*))
+                }
+            }
+            Value::Index(array, indices) => {
+                let (array, indices) = (self.reference(array), self.indices(indices));
+                quote!(prim::select(cx, #array, #indices))
+            }
+            Value::Positions { array, deep } => {
+                let array = self.reference(array);
+                quote!(assign::positions(#array, #deep))
+            }
+            Value::Kernel { consumer, inputs, formula } => self.kernel(consumer, inputs, formula),
+        }
+    }
+
+    /// A dfn that never mentions `⍺` is not given it.
+    fn direct_call(&mut self, id: FnId, operands: &[Operand], arguments: &[TokenStream]) -> TokenStream {
+        let unit = self.unit;
+        let mut passed: Vec<_> = unit.facts[id.0].captures.iter().map(|&var| self.lent(var)).collect();
+        let callee = &unit.program.functions[id.0];
+        for (operand, &parameter) in operands.iter().zip(&callee.operands) {
+            passed.push(match operand {
+                Operand::Array(atom) => self.reference(atom),
+                Operand::Function(Fun::Parameter(var))
+                    if unit.program.storage(*var) == Storage::Function
+                        || unit.program.storage(parameter) == Storage::DynFunction =>
+                {
+                    self.lent(*var)
+                }
+                Operand::Function(function) => {
+                    let function = self.function_value(function);
+                    quote!(&#function)
+                }
+            });
+        }
+        let (name, arguments) = (&unit.function_names[&id], &arguments[arguments.len() - callee.arguments.len()..]);
+        quote!(#name(cx, #(#passed,)* #(#arguments),*))
+    }
+
+    pub fn function_value(&mut self, function: &Fun) -> TokenStream {
+        match function {
+            Fun::Primitive(primitive) => {
+                let (module, name) = (ident(primitive.module), ident(primitive.name));
+                quote!(#module::#name)
+            }
+            Fun::Parameter(var) => self.lent(*var),
+            Fun::Derived(operator, operands) => {
+                let operator = ident(operator);
+                let operands = operands.iter().map(|operand| match operand {
+                    Operand::Array(atom) => self.owned(atom),
+                    Operand::Function(function) => self.function_value(function),
+                });
+                quote!(op::#operator(#(#operands),*))
+            }
+            Fun::Defined { monadic, dyadic, operands } => {
+                // A closure may be called many times, so nothing moves into it.
+                let movable = std::mem::take(&mut self.movable);
+                let closures =
+                    [(*monadic, 1), (*dyadic, 2)].map(|(id, arity)| id.map(|id| self.closure(id, operands, arity)));
+                self.movable = movable;
+                match closures {
+                    [Some(monadic), Some(dyadic)] => quote!(dfn::ambivalent(#monadic, #dyadic)),
+                    [Some(monadic), None] => quote!(dfn::monadic(#monadic)),
+                    [_, dyadic] => quote!(dfn::dyadic(#dyadic)),
+                }
+            }
+        }
+    }
+
+    fn closure(&mut self, id: FnId, operands: &[Operand], arity: usize) -> TokenStream {
+        let taken = self.unit.program.functions[id.0].arguments.len();
+        if taken == arity && operands.is_empty() && self.unit.facts[id.0].captures.is_empty() {
+            let name = &self.unit.function_names[&id];
+            return quote!(#name);
+        }
+        let mut arguments = [quote!(left), quote!(right)][2 - arity..].to_vec();
+        let call = self.direct_call(id, operands, &arguments);
+        if taken < arity {
+            arguments[0] = quote!(_);
+        }
+        quote!(|cx, #(#arguments),*| #call)
+    }
+
+    fn kernel(&mut self, consumer: &Consumer, inputs: &[VarId], formula: &Formula) -> TokenStream {
+        let names: Vec<_> = inputs.iter().map(|&var| self.name(var)).collect();
+        let formula = self.formula(formula, &names, Binding::Sum);
+        let kernel = quote!([#(#names.view()),*], |[#(#names),*]| #formula);
+        match consumer {
+            Consumer::Collect => quote!(fuse::collect(cx, #kernel)),
+            Consumer::Tally => quote!(fuse::tally(cx, #kernel)),
+            Consumer::Reduce(operator, function) => {
+                let method = ident(if *operator == "Reduce" { "reduce" } else { "reduce_first" });
+                let function = ident(function.name);
+                quote!(fuse::#method(cx, prim::#function, #kernel))
+            }
+        }
+    }
+
+    /// `formula`, in parentheses if it binds less tightly than its place needs.
+    fn formula(&mut self, formula: &Formula, inputs: &[Ident], needed: Binding) -> TokenStream {
+        let (method, arguments) = match formula {
+            Formula::Input(index) => {
+                let name = &inputs[*index];
+                return quote!(#name);
+            }
+            Formula::Number(number) => {
+                self.has_arithmetic |= !matches!(number, Number::Int(_));
+                let number = literal::real(*number);
+                return if needed == Binding::Atom { quote!(fuse::number(#number)) } else { number };
+            }
+            Formula::Apply(method, arguments) => (*method, &arguments[..]),
+        };
+        self.has_arithmetic |= matches!(arguments, [a, w] if a == w);
+        let mut infix = |symbol: TokenStream, left, right| {
+            let (a, w) = (self.formula(&arguments[0], inputs, left), self.formula(&arguments[1], inputs, right));
+            (quote!(#a #symbol #w), left)
+        };
+        let (code, binding) = match method {
+            "add" => infix(quote!(+), Binding::Sum, Binding::Product),
+            "sub" => infix(quote!(-), Binding::Sum, Binding::Product),
+            "mul" => infix(quote!(*), Binding::Product, Binding::Prefix),
+            "div" => infix(quote!(/), Binding::Product, Binding::Prefix),
+            "neg" | "not" => {
+                let w = self.formula(&arguments[0], inputs, Binding::Atom);
+                (if method == "neg" { quote!(-#w) } else { quote!(!#w) }, Binding::Prefix)
+            }
+            _ => {
+                let (method, receiver) = (ident(method), self.formula(&arguments[0], inputs, Binding::Atom));
+                let rest = arguments.get(1).map(|w| self.formula(w, inputs, Binding::Sum));
+                (quote!(#receiver.#method(#rest)), Binding::Atom)
+            }
+        };
+        if binding < needed { quote!((#code)) } else { code }
+    }
+}

@@ -1,0 +1,329 @@
+//! The intermediate form: functions made of steps in evaluation order, over variables that are assigned once.
+//!
+//! Names, trains and scopes are gone. A function reads outer variables directly; `analyse` turns those into parameters.
+
+use crate::diagnostic::Fault;
+use crate::lex::Number;
+use crate::primitives::Primitive;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct VarId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FnId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Storage {
+    Array,
+    /// A name that another function may change.
+    Cell,
+    /// Rust data, borrowed by a macro.
+    Host,
+    /// A function operand.
+    Function,
+    /// A function operand that recursion may grow without bound.
+    DynFunction,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: Option<String>,
+    pub storage: Storage,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Program {
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+}
+
+impl Program {
+    pub fn variable(&mut self, name: Option<&str>, storage: Storage) -> VarId {
+        self.variables.push(Variable { name: name.map(String::from), storage });
+        VarId(self.variables.len() - 1)
+    }
+
+    pub fn storage(&self, var: VarId) -> Storage {
+        self.variables[var.0].storage
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The top-level statements.
+    Main,
+    /// A top-level function as Rust calls it.
+    Export,
+    /// One instance of a dfn or dop.
+    Instance,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    pub role: Role,
+    /// The source lines that define it.
+    pub lines: Option<(u32, u32)>,
+    pub operands: Vec<VarId>,
+    /// `⍵`, or `⍺` and `⍵`.
+    pub arguments: Vec<VarId>,
+    pub body: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Atom {
+    Number(Number),
+    Numbers(Vec<Number>),
+    Char(char),
+    Text(String),
+    Var(VarId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Operand {
+    Array(Atom),
+    Function(Fun),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Fun {
+    Primitive(&'static Primitive),
+    /// One of the runtime's operators, by the name of its type.
+    Derived(&'static str, Vec<Operand>),
+    Parameter(VarId),
+    /// The instances of a dfn, or of a dop with its operands, for the valences that may be used.
+    Defined {
+        monadic: Option<FnId>,
+        dyadic: Option<FnId>,
+        operands: Vec<Operand>,
+    },
+}
+
+/// A tree of scalar functions over a kernel's inputs.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Formula {
+    Input(usize),
+    Number(Number),
+    /// A method of the runtime's kernel expressions, and its arguments.
+    Apply(&'static str, Vec<Formula>),
+}
+
+/// What a kernel does with its items.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Consumer {
+    Collect,
+    /// `Reduce` or `ReduceFirst`, and its operand.
+    Reduce(&'static str, &'static Primitive),
+    Tally,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Atom(Atom),
+    Strand(Vec<Atom>),
+    Block(Vec<Atom>),
+    Niladic(&'static str),
+    Setting(&'static str),
+    Load(VarId),
+    /// The arguments are `⍵`, or `⍺` and `⍵`.
+    Call(Fun, Vec<Atom>),
+    Index(Atom, Vec<Option<Atom>>),
+    /// The array with its items, or if `deep` its leaves, replaced by their numbers.
+    Positions {
+        array: Atom,
+        deep: bool,
+    },
+    Kernel {
+        consumer: Consumer,
+        inputs: Vec<VarId>,
+        formula: Formula,
+    },
+}
+
+/// Which part of an array an assignment changes.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Change {
+    Indexed(Vec<Option<Atom>>),
+    Selected { deep: bool, selection: Atom },
+    Picked { deep: bool, selection: Atom, path: Option<Atom> },
+    Modified { deep: bool, selection: Atom, function: Fun },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Place {
+    Cell(VarId),
+    /// `new` is `old` after the change.
+    Fresh {
+        old: Atom,
+        new: VarId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Step {
+    pub action: Action,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Action {
+    Let(VarId, Value),
+    Unpack(Vec<VarId>, Atom),
+    Declare(VarId),
+    Store(VarId, Atom),
+    Update {
+        place: Place,
+        change: Change,
+        value: Atom,
+    },
+    Set(&'static str, Atom),
+    Boxing(bool),
+    /// `⎕←`
+    Print(Atom),
+    /// A statement's result, printed unless it is shy or absent.
+    Show(Value),
+    Guard(Atom, Vec<Step>),
+    Trap {
+        events: Atom,
+        body: Vec<Step>,
+        handler: Vec<Step>,
+    },
+    Return {
+        value: Value,
+        shy: bool,
+    },
+    NoResult,
+    /// A tail call of the function itself.
+    Repeat(Vec<Atom>),
+    /// A mistake that is an error only if it is reached.
+    Fail(Fault),
+}
+
+/// Something that a step refers to.
+pub(crate) enum Mention<'a> {
+    Reads(&'a mut VarId),
+    Defines(&'a mut VarId),
+    Calls(FnId),
+}
+
+type Visit<'v> = &'v mut dyn FnMut(Mention<'_>);
+
+impl Atom {
+    fn visit(&mut self, visit: Visit<'_>) {
+        if let Self::Var(var) = self {
+            visit(Mention::Reads(var));
+        }
+    }
+}
+
+fn visit_all<'a>(atoms: impl IntoIterator<Item = &'a mut Atom>, visit: Visit<'_>) {
+    atoms.into_iter().for_each(|atom| atom.visit(visit));
+}
+
+impl Fun {
+    fn visit(&mut self, visit: Visit<'_>) {
+        let operands = match self {
+            Self::Primitive(_) => return,
+            Self::Parameter(var) => return visit(Mention::Reads(var)),
+            Self::Derived(_, operands) => operands,
+            Self::Defined { monadic, dyadic, operands } => {
+                monadic.iter().chain(dyadic.iter()).for_each(|&id| visit(Mention::Calls(id)));
+                operands
+            }
+        };
+        for operand in operands {
+            match operand {
+                Operand::Array(atom) => atom.visit(visit),
+                Operand::Function(function) => function.visit(visit),
+            }
+        }
+    }
+}
+
+impl Value {
+    fn visit(&mut self, visit: Visit<'_>) {
+        match self {
+            Self::Atom(atom) | Self::Positions { array: atom, .. } => atom.visit(visit),
+            Self::Strand(atoms) | Self::Block(atoms) => visit_all(atoms, visit),
+            Self::Niladic(_) | Self::Setting(_) => {}
+            Self::Load(var) => visit(Mention::Reads(var)),
+            Self::Call(function, arguments) => {
+                function.visit(visit);
+                visit_all(arguments, visit);
+            }
+            Self::Index(array, indices) => visit_all(indices.iter_mut().flatten().chain([array]), visit),
+            Self::Kernel { inputs, .. } => inputs.iter_mut().for_each(|var| visit(Mention::Reads(var))),
+        }
+    }
+}
+
+impl Action {
+    /// Visits what this step itself refers to, leaving out its blocks.
+    pub fn visit(&mut self, visit: Visit<'_>) {
+        match self {
+            Self::Let(var, value) => {
+                value.visit(visit);
+                visit(Mention::Defines(var));
+            }
+            Self::Unpack(vars, atom) => {
+                atom.visit(visit);
+                vars.iter_mut().for_each(|var| visit(Mention::Defines(var)));
+            }
+            Self::Declare(var) => visit(Mention::Defines(var)),
+            Self::Store(var, atom) => {
+                visit(Mention::Reads(var));
+                atom.visit(visit);
+            }
+            Self::Update { place, change, value } => {
+                value.visit(visit);
+                match change {
+                    Change::Indexed(indices) => visit_all(indices.iter_mut().flatten(), visit),
+                    Change::Selected { selection, .. } => selection.visit(visit),
+                    Change::Picked { selection, path, .. } => visit_all(path.iter_mut().chain([selection]), visit),
+                    Change::Modified { selection, function, .. } => {
+                        selection.visit(visit);
+                        function.visit(visit);
+                    }
+                }
+                match place {
+                    Place::Cell(var) => visit(Mention::Reads(var)),
+                    Place::Fresh { old, new } => {
+                        old.visit(visit);
+                        visit(Mention::Defines(new));
+                    }
+                }
+            }
+            Self::Set(_, atom) | Self::Print(atom) | Self::Guard(atom, _) | Self::Trap { events: atom, .. } => {
+                atom.visit(visit);
+            }
+            Self::Show(value) | Self::Return { value, .. } => value.visit(visit),
+            Self::Repeat(atoms) => visit_all(atoms, visit),
+            Self::Boxing(_) | Self::NoResult | Self::Fail(_) => {}
+        }
+    }
+
+    /// The value that this step computes, if it has one.
+    pub fn value_mut(&mut self) -> Option<&mut Value> {
+        match self {
+            Self::Let(_, value) | Self::Show(value) | Self::Return { value, .. } => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn blocks(&mut self) -> Vec<&mut Vec<Step>> {
+        match self {
+            Self::Guard(_, block) => vec![block],
+            Self::Trap { body, handler, .. } => vec![body, handler],
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Visits every step, each before the steps in its blocks.
+pub(crate) fn walk(steps: &mut [Step], visit: &mut dyn FnMut(&mut Action)) {
+    for step in steps {
+        visit(&mut step.action);
+        step.action.blocks().into_iter().for_each(|block| walk(block, visit));
+    }
+}

@@ -1,0 +1,175 @@
+//! Calls. An applied train or composition is expanded into plain calls; any other function becomes a value.
+
+use super::{Code, Entity, Resolver};
+use crate::diagnostic::{Fault, Kind, Outcome};
+use crate::ir::{Atom, Fun, Operand, Value};
+use crate::primitives::{self, Valence};
+use crate::source::Span;
+use Entity::{Array as A, Code as F};
+use Valence::{Dyadic, Either, Monadic};
+
+impl Resolver {
+    pub(super) fn apply(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Value> {
+        match code {
+            Code::Primitive(primitive) if primitive.name == "Right" => return Ok(Value::Atom(w)),
+            Code::Primitive(primitive) if primitive.name == "Left" => return Ok(Value::Atom(a.unwrap_or(w))),
+            Code::Train(tines) => {
+                if let [left @ .., F(middle), F(right)] = &tines[..] {
+                    let right = self.applied(right, a.clone(), w.clone(), span)?;
+                    let left = match left {
+                        [F(left)] => Some(self.applied(left, a, w, span)?),
+                        [A(left)] => Some(left.clone()),
+                        _ => None,
+                    };
+                    return self.apply(middle, left, right, span);
+                }
+            }
+            Code::Derived(operator, operands) => {
+                if let Code::Operator(glyph) = **operator
+                    && let Some(value) = self.compose(glyph, operands, a.clone(), w.clone(), span)?
+                {
+                    return Ok(value);
+                }
+            }
+            _ => {}
+        }
+        let function = self.lower(code, if a.is_some() { Dyadic } else { Monadic }, span)?;
+        Ok(Value::Call(function, a.into_iter().chain([w]).collect()))
+    }
+
+    fn applied(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Atom> {
+        let value = self.apply(code, a, w, span)?;
+        Ok(self.atom(value, span))
+    }
+
+    fn compose(
+        &mut self,
+        glyph: char,
+        operands: &[Entity],
+        a: Option<Atom>,
+        w: Atom,
+        span: Span,
+    ) -> Outcome<Option<Value>> {
+        let (function, a, w) = match (glyph, operands) {
+            ('⍨', [A(constant)]) => return Ok(Some(Value::Atom(constant.clone()))),
+            ('⍨', [F(f)]) => (f, Some(w.clone()), a.unwrap_or(w)),
+            ('∘', [A(left), F(f)]) if a.is_none() => (f, Some(left.clone()), w),
+            ('∘', [F(f), A(right)]) if a.is_none() => (f, Some(w), right.clone()),
+            ('∘', [F(f), F(g)]) => (f, a, self.applied(g, None, w, span)?),
+            ('⍤', [F(f), F(g)]) => (f, None, self.applied(g, a, w, span)?),
+            ('⍛', [F(f), F(g)]) => (g, Some(self.applied(f, None, a.unwrap_or(w.clone()), span)?), w),
+            ('⍥', [F(f), F(g)]) => {
+                let w = self.applied(g, None, w, span)?;
+                (f, a.map(|a| self.applied(g, None, a, span)).transpose()?, w)
+            }
+            _ => return Ok(None),
+        };
+        self.apply(function, a, w, span).map(Some)
+    }
+
+    /// `code` as a value that can be called with `valence`.
+    pub(super) fn lower(&mut self, code: &Code, valence: Valence, span: Span) -> Outcome<Fun> {
+        match code {
+            Code::Primitive(primitive) => {
+                check_valence(primitive.spelling, primitive.valence, valence, span)?;
+                Ok(Fun::Primitive(primitive))
+            }
+            Code::Operator(glyph) => match primitives::function(&glyph.to_string()) {
+                Some(primitive) => self.lower(&Code::Primitive(primitive), valence, span),
+                None => Err(Fault::syntax("the operator has no operand", span)),
+            },
+            Code::Curried(..) => Err(Fault::syntax("the operator has no left operand", span)),
+            Code::Parameter(var) => Ok(Fun::Parameter(*var)),
+            Code::Dfn { .. } => self.defined(code, &[], valence, span),
+            Code::Derived(operator, operands) => match **operator {
+                Code::Operator(glyph) => {
+                    let (name, valences) = operator_form(glyph, operands, valence, span)?;
+                    self.derived(name, operands, &valences, span)
+                }
+                _ => self.defined(operator, operands, valence, span),
+            },
+            Code::Outer(operand) => {
+                check_valence("∘.", Dyadic, valence, span)?;
+                self.derived("Outer", &[F(operand.clone())], &[Dyadic], span)
+            }
+            Code::Axis(function, axis) => {
+                self.derived("Axis", &[F(function.clone()), A(axis.clone())], &[valence; 2], span)
+            }
+            Code::Train(tines) if tines.len() == 2 => self.derived("Atop", tines, &[Monadic, valence], span),
+            Code::Train(tines) => {
+                let mut operands = self.operands(tines, &[valence, Dyadic, valence], span)?;
+                if let Operand::Array(_) = operands[0] {
+                    operands[0] = Operand::Function(Fun::Derived("Constant", vec![operands[0].clone()]));
+                }
+                Ok(Fun::Derived("Fork", operands))
+            }
+        }
+    }
+
+    fn derived(&mut self, name: &'static str, operands: &[Entity], valences: &[Valence], span: Span) -> Outcome<Fun> {
+        Ok(Fun::Derived(name, self.operands(operands, valences, span)?))
+    }
+
+    pub(super) fn operands(&mut self, operands: &[Entity], valences: &[Valence], span: Span) -> Outcome<Vec<Operand>> {
+        // An operator may never call its operand, as with an empty argument.
+        let reach = self.reach;
+        self.doubt(super::Reach::Possible);
+        let lowered = operands.iter().zip(valences).map(|(operand, &valence)| match operand {
+            A(atom) => Ok(Operand::Array(atom.clone())),
+            F(code) => self.lower(code, valence, span).map(Operand::Function),
+        });
+        let lowered = lowered.collect();
+        self.reach = reach;
+        lowered
+    }
+}
+
+fn check_valence(spelling: &str, takes: Valence, needed: Valence, span: Span) -> Outcome<()> {
+    match (takes, needed) {
+        (Dyadic, Monadic) => Err(Fault::syntax(format!("`{spelling}` needs a left argument"), span)),
+        (Monadic, Dyadic) => Err(Fault::syntax(format!("`{spelling}` takes no left argument"), span)),
+        _ => Ok(()),
+    }
+}
+
+/// The runtime's type for an operator with these operands, and the valence it calls each with.
+fn operator_form(
+    glyph: char,
+    operands: &[Entity],
+    valence: Valence,
+    span: Span,
+) -> Outcome<(&'static str, [Valence; 2])> {
+    let monadic_only = |name, valences| {
+        check_valence(&format!("this use of {glyph}"), Monadic, valence, span).map(|()| (name, valences))
+    };
+    Ok(match (glyph, operands) {
+        ('¨', [F(_)]) => ("Each", [valence; 2]),
+        ('⍨', [F(_)]) => ("Commute", [Dyadic; 2]),
+        ('⍨', [A(_)]) => ("Constant", [Either; 2]),
+        ('/', [F(_)]) => ("Reduce", [Dyadic; 2]),
+        ('⌿', [F(_)]) => ("ReduceFirst", [Dyadic; 2]),
+        ('\\', [F(_)]) => monadic_only("Scan", [Dyadic; 2])?,
+        ('⍀', [F(_)]) => monadic_only("ScanFirst", [Dyadic; 2])?,
+        ('⌸', [F(_)]) => ("Key", [Dyadic; 2]),
+        ('.', [F(_), F(_)]) => ("Inner", [Dyadic; 2]),
+        ('∘', [F(_), F(_)]) => ("Beside", [valence, Monadic]),
+        ('∘', [A(_), F(_)]) => monadic_only("BindLeft", [Dyadic; 2])?,
+        ('∘', [F(_), A(_)]) => monadic_only("BindRight", [Dyadic; 2])?,
+        ('⍤', [F(_), F(_)]) => ("Atop", [Monadic, valence]),
+        ('⍤', [F(_), A(_)]) => ("Rank", [valence; 2]),
+        ('⍥', [F(_), F(_)]) => ("Over", [valence, Monadic]),
+        ('⍥', [F(_), A(_)]) => ("Depth", [valence; 2]),
+        ('⍛', [F(_), F(_)]) => ("Behind", [Monadic, Dyadic]),
+        ('⍢', [F(_), F(_)]) => ("Under", [valence, Monadic]),
+        ('⍣', [F(_), F(_)]) => ("Until", [valence, Dyadic]),
+        ('⍣', [F(_), A(_)]) => ("Repeat", [valence; 2]),
+        ('⌺', [F(_), A(_)]) => monadic_only("Stencil", [Dyadic; 2])?,
+        ('@', [F(_), F(_)]) => ("At", [valence, Monadic]),
+        ('@', [F(_), A(_)]) => ("AtIndices", [valence; 2]),
+        ('@', [A(_), F(_)]) => ("AtValues", [Monadic; 2]),
+        ('@', [A(_), A(_)]) => ("AtValuesIndices", [Monadic; 2]),
+        ('&' | '⌶' | '⍠', _) => return Err(Fault::unsupported(format!("the operator `{glyph}`"), span)),
+        ('.', [A(_), _]) => return Err(Fault::unsupported("a dotted name", span)),
+        _ => return Err(Fault::new(Kind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
+    })
+}

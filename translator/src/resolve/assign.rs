@@ -1,0 +1,183 @@
+//! Every form of array assignment.
+
+use super::bind::{Node, NodeKind};
+use super::scope::{Binding, is_special};
+use super::{Code, Resolver};
+use crate::diagnostic::{Fault, Outcome};
+use crate::ir::{Action, Atom, Change, Place, Storage, Value};
+use crate::primitives::{self, Valence};
+use crate::source::Span;
+use std::rc::Rc;
+
+fn unwrapped(node: &Node) -> &Node {
+    if let NodeKind::Paren(inner) = &node.kind { unwrapped(inner) } else { node }
+}
+
+/// The name that a selection is taken from.
+fn selected_name(node: &Node) -> Outcome<(&str, Span)> {
+    match &node.kind {
+        NodeKind::Name(name) => Ok((name, node.span)),
+        NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _) => selected_name(inner),
+        _ => Err(Fault::syntax("this cannot be assigned to", node.span)),
+    }
+}
+
+fn is_primitive(node: &Node, name: &str) -> bool {
+    matches!(unwrapped(node).kind, NodeKind::Primitive(primitive) if primitive.name == name)
+}
+
+/// Whether a selection reaches inside the array's items.
+fn is_deep(node: &Node) -> bool {
+    match &node.kind {
+        NodeKind::Paren(inner) => is_deep(inner),
+        NodeKind::Index(inner, _) => is_deep(inner),
+        NodeKind::Apply(inner, calls) => is_deep(inner) || calls.iter().any(reaches_inside),
+        _ => false,
+    }
+}
+
+fn reaches_inside((function, left): &(Node, Option<Node>)) -> bool {
+    matches!(&unwrapped(function).kind, NodeKind::Derive(operator, _) if matches!(operator.kind, NodeKind::Operator('¨')))
+        || is_primitive(function, "Pick")
+        || (left.is_none() && (is_primitive(function, "Member") || is_primitive(function, "Take")))
+}
+
+impl Resolver {
+    pub(super) fn check_assignable(&self, name: &str, span: Span) -> Outcome<()> {
+        if is_special(name) && !(name == "⍺" && self.in_dfn()) {
+            return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span));
+        }
+        Ok(())
+    }
+
+    pub(super) fn assign(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
+        let target = unwrapped(target);
+        let span = target.span;
+        match (&target.kind, function) {
+            (NodeKind::Strand(targets), _) => {
+                let vars: Vec<_> = targets.iter().map(|_| self.program.variable(None, Storage::Array)).collect();
+                self.push(Action::Unpack(vars.clone(), value), span);
+                targets.iter().zip(vars).try_for_each(|(target, var)| self.assign(target, function, Atom::Var(var)))
+            }
+            (NodeKind::Name(_) | NodeKind::System(_), Some(function)) => {
+                let old = self.array(target)?;
+                let new = self.apply(function, Some(old), value, span)?;
+                let new = self.atom(new, span);
+                match &target.kind {
+                    NodeKind::Name(name) => match self.cell_of(name, span)? {
+                        Some(cell) => self.push(Action::Store(cell, new), span),
+                        None => self.assign(target, None, new)?,
+                    },
+                    _ => self.assign(target, None, new)?,
+                }
+                Ok(())
+            }
+            (NodeKind::Name(name), None) => self.assign_name(name, value, span),
+            (NodeKind::System(name), None) => {
+                let action = match primitives::setting(name) {
+                    Some(setting) => Action::Set(setting, value),
+                    None if name == "⎕" => Action::Print(value),
+                    None => return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span)),
+                };
+                self.push(action, span);
+                Ok(())
+            }
+            _ => self.assign_part(target, function, value),
+        }
+    }
+
+    pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
+        self.check_assignable(name, span)?;
+        let scope = &self.scopes[self.scope];
+        if let Some(&(Binding::Cell(cell), _)) = scope.names.get(name) {
+            self.push(Action::Store(cell, value), span);
+        } else if scope.changeable.contains(name) && !is_special(name) {
+            let cell = self.program.variable(Some(name), Storage::Cell);
+            self.push(Action::Declare(cell), span);
+            self.push(Action::Store(cell, value), span);
+            self.define(name, Binding::Cell(cell));
+        } else {
+            let var = match value {
+                Atom::Var(var) => var,
+                literal => {
+                    let var = self.program.variable(None, Storage::Array);
+                    self.push(Action::Let(var, Value::Atom(literal)), span);
+                    var
+                }
+            };
+            self.program.variables[var.0].name.get_or_insert_with(|| name.into());
+            self.define(name, Binding::Array(Atom::Var(var)));
+        }
+        Ok(())
+    }
+
+    /// The cell of a name that is being changed, or `None` if it is local and can simply be bound again.
+    fn cell_of(&mut self, name: &str, span: Span) -> Outcome<Option<crate::ir::VarId>> {
+        self.check_assignable(name, span)?;
+        match self.lookup(name, span)? {
+            (Binding::Cell(cell), _) => Ok(Some(cell)),
+            (_, scope) if scope == self.scope => Ok(None),
+            _ => Err(Fault::unsupported(format!("changing `{name}` from this dfn"), span)),
+        }
+    }
+
+    fn assign_part(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
+        let (name, span) = selected_name(target)?;
+        let change = match (&target.kind, function) {
+            (NodeKind::Index(array, indices), None) if matches!(array.kind, NodeKind::Name(_)) => {
+                Change::Indexed(self.indices(indices)?)
+            }
+            (NodeKind::Apply(array, calls), _) if calls.last().is_some_and(|call| is_primitive(&call.0, "Pick")) => {
+                let (pick, inner) = (&calls[calls.len() - 1], &calls[..calls.len() - 1]);
+                if let Some(function) = function {
+                    let old = self.array(target)?;
+                    let new = self.apply(function, Some(old), value, span)?;
+                    let new = self.atom(new, span);
+                    return self.assign_part(target, None, new);
+                }
+                let deep = is_deep(array) || inner.iter().any(reaches_inside);
+                let positions = self.selection(array, deep)?;
+                let selection = self.calls(positions, inner)?;
+                let selection = self.atom(selection, span);
+                Change::Picked { deep, selection, path: pick.1.as_ref().map(|path| self.array(path)).transpose()? }
+            }
+            _ => {
+                let deep = is_deep(target);
+                let selection = self.selection(target, deep)?;
+                match function {
+                    Some(code) => {
+                        Change::Modified { deep, selection, function: self.lower(code, Valence::Dyadic, span)? }
+                    }
+                    None => Change::Selected { deep, selection },
+                }
+            }
+        };
+        if let Some(cell) = self.cell_of(name, span)? {
+            self.push(Action::Update { place: Place::Cell(cell), change, value }, target.span);
+            return Ok(());
+        }
+        let Binding::Array(old) = self.lookup(name, span)?.0 else {
+            return Err(Fault::syntax(format!("`{name}` is not an array"), span));
+        };
+        let new = self.program.variable(None, Storage::Array);
+        self.push(Action::Update { place: Place::Fresh { old, new }, change, value }, target.span);
+        self.assign_name(name, Atom::Var(new), span)
+    }
+
+    /// Evaluates a selection on the positions of its array rather than on the items.
+    fn selection(&mut self, node: &Node, deep: bool) -> Outcome<Atom> {
+        let value = match &node.kind {
+            NodeKind::Paren(inner) => return self.selection(inner, deep),
+            NodeKind::Index(array, indices) => {
+                let indices = self.indices(indices)?;
+                Value::Index(self.selection(array, deep)?, indices)
+            }
+            NodeKind::Apply(array, calls) => {
+                let positions = self.selection(array, deep)?;
+                self.calls(positions, calls)?
+            }
+            _ => Value::Positions { array: self.array(node)?, deep },
+        };
+        Ok(self.atom(value, node.span))
+    }
+}

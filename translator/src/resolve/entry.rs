@@ -1,0 +1,161 @@
+//! The top level of a module or a macro, and the functions it offers to Rust.
+
+use super::bind::{Class, NodeKind};
+use super::scope::{Binding, Scope};
+use super::{Code, Reach, Resolver};
+use crate::diagnostic::{Fault, Outcome};
+use crate::ir::{Action, Atom, FnId, Function, Program, Role, Step, Storage, Value, VarId};
+use crate::source::Span;
+use crate::syntax::Statement;
+use std::rc::Rc;
+
+const START: Span = Span { line: 1, column: 1 };
+
+/// A Rust value or closure that a macro's APL uses.
+pub(crate) struct Host {
+    pub name: String,
+    pub var: VarId,
+}
+
+pub(crate) struct Resolved {
+    pub program: Program,
+    pub main: FnId,
+    pub hosts: Vec<Host>,
+    /// In a macro whose last statement is a function, its entries for the valences it has.
+    pub function_value: Option<[Option<FnId>; 2]>,
+    pub warnings: Vec<Fault>,
+}
+
+pub(crate) fn resolve_module(statements: &[Statement]) -> Result<Resolved, Vec<Fault>> {
+    let mut resolver = Resolver { scopes: vec![Scope::new(None, statements)], ..Default::default() };
+    let body = resolver.block(|resolver| statements.iter().try_for_each(|statement| resolver.top_statement(statement)));
+    let mut functions: Vec<_> =
+        resolver.scopes[0].names.iter().map(|(name, entry)| (name.clone(), entry.clone())).collect();
+    functions.sort_by_key(|(_, (_, serial))| *serial);
+    for (name, (binding, _)) in functions {
+        if let Binding::Code(code, Class::Function) = binding {
+            let is_assignment = |statement: &&Statement| matches!(statement, Statement::Plain(terms) if terms[0].name() == Some(&name) && terms.get(1).is_some_and(|term| term.is_glyph('←')));
+            let span = match &*code {
+                Code::Dfn { dfn, .. } => dfn.span,
+                _ => statements.iter().rfind(is_assignment).map_or(START, |statement| statement.phrases()[0][0].span),
+            };
+            resolver.export(&name, &code, span);
+        }
+    }
+    resolver.finish(body, None)
+}
+
+/// `closures` names the Rust closures that the macro was given.
+pub(crate) fn resolve_inline(statements: &[Statement], closures: &[String]) -> Result<Resolved, Vec<Fault>> {
+    let mut resolver = Resolver { scopes: vec![Scope::new(None, statements)], ..Default::default() };
+    let mut hosts = Vec::new();
+    for name in closures {
+        let var = resolver.program.variable(Some(name), Storage::Function);
+        resolver.define(name, Binding::Code(Rc::new(Code::Parameter(var)), Class::Function));
+        hosts.push(Host { name: name.clone(), var });
+    }
+    resolver.hosts = Some(hosts);
+    let mut function_value = None;
+    let body = resolver.block(|resolver| {
+        let Some((Statement::Plain(last), others)) = statements.split_last() else {
+            return Err(Fault::syntax("the APL must end with an expression", START));
+        };
+        others.iter().try_for_each(|statement| resolver.top_statement(statement))?;
+        let node = resolver.bind(last)?;
+        match node.class {
+            Class::Array => {
+                let value = resolver.value(&node)?;
+                let value = Value::Atom(resolver.atom(value, node.span));
+                resolver.push(Action::Return { value, shy: false }, node.span);
+            }
+            Class::Function => {
+                let code = resolver.code(&node)?;
+                let entries = resolver.export("call", &code, node.span);
+                if entries == [None; 2] {
+                    resolver.entry("call", &code, false, node.span, Reach::Certain);
+                }
+                function_value = Some(entries);
+            }
+            _ => return Err(Fault::syntax("the operator has no operand", node.span)),
+        }
+        Ok(())
+    });
+    resolver.finish(body, function_value)
+}
+
+impl Resolver {
+    pub(super) fn top_statement(&mut self, statement: &Statement) -> Outcome<()> {
+        match statement {
+            Statement::Boxing(on) => self.push(Action::Boxing(*on), START),
+            Statement::Plain(phrase) => {
+                let node = self.bind(phrase)?;
+                match (&node.kind, node.class) {
+                    (NodeKind::Assign { .. }, _) => drop(self.entity(&node)?),
+                    (_, Class::Array) => {
+                        let value = self.value(&node)?;
+                        self.push(Action::Show(value), node.span);
+                    }
+                    (NodeKind::Name(_), _) => return Err(Fault::unsupported("displaying a function", node.span)),
+                    (_, Class::Function) => return Err(Fault::syntax("the function has no right argument", node.span)),
+                    _ => return Err(Fault::syntax("the operator has no operand", node.span)),
+                }
+            }
+            Statement::Guard { .. } | Statement::Trap { .. } => {}
+        }
+        Ok(())
+    }
+
+    /// Entries `name` and, if the function has both valences, `name_with`.
+    fn export(&mut self, name: &str, code: &Code, span: Span) -> [Option<FnId>; 2] {
+        let (monadic, dyadic) = match code {
+            Code::Dfn { dfn, .. } if !dfn.mentions("⍺") => (true, self.hosts.is_some()),
+            Code::Dfn { dfn, .. } => (dfn.body.iter().any(Statement::is_default_left), true),
+            _ => (true, true),
+        };
+        let reach = if matches!(code, Code::Dfn { .. }) { Reach::Possible } else { Reach::Speculative };
+        let monadic = monadic.then(|| self.entry(name, code, false, span, reach)).flatten();
+        let name = if monadic.is_some() { format!("{name}_with") } else { name.into() };
+        [monadic, dyadic.then(|| self.entry(&name, code, true, span, reach)).flatten()]
+    }
+
+    /// A function that calls `code`, unless that can only fail.
+    fn entry(&mut self, name: &str, code: &Code, is_dyadic: bool, span: Span, reach: Reach) -> Option<FnId> {
+        let a = is_dyadic.then(|| self.program.variable(Some("⍺"), Storage::Array));
+        let w = self.program.variable(Some("⍵"), Storage::Array);
+        let body = self.block(|resolver| {
+            resolver.doubt(reach);
+            let value = resolver.apply(code, a.map(Atom::Var), Atom::Var(w), span)?;
+            resolver.push(Action::Return { value, shy: false }, span);
+            Ok(())
+        });
+        let last = if let Code::Dfn { dfn, .. } = code { dfn.last_line } else { span.line };
+        let works = !body.iter().any(|step| matches!(step.action, Action::Fail(_)));
+        works.then(|| self.add(name, Role::Export, Some((span.line, last)), a.into_iter().chain([w]).collect(), body))
+    }
+
+    fn add(
+        &mut self,
+        name: &str,
+        role: Role,
+        lines: Option<(u32, u32)>,
+        arguments: Vec<VarId>,
+        body: Vec<Step>,
+    ) -> FnId {
+        self.program.functions.push(Function { name: name.into(), role, lines, operands: Vec::new(), arguments, body });
+        FnId(self.program.functions.len() - 1)
+    }
+
+    fn finish(mut self, body: Vec<Step>, function_value: Option<[Option<FnId>; 2]>) -> Result<Resolved, Vec<Fault>> {
+        if !self.errors.is_empty() {
+            return Err(self.errors);
+        }
+        let main = self.add("run", Role::Main, None, Vec::new(), body);
+        Ok(Resolved {
+            program: self.program,
+            main,
+            hosts: self.hosts.unwrap_or_default(),
+            function_value,
+            warnings: self.warnings,
+        })
+    }
+}

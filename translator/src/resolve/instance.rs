@@ -1,0 +1,243 @@
+//! Dfns and dops. Each is resolved where it is used, once for each valence and mix of operand classes.
+
+use super::bind::{Class, NodeKind, dfn_class};
+use super::scope::{Binding, Scope, ScopeId};
+use super::{Code, Entity, Reach, Resolver};
+use crate::diagnostic::{Fault, Kind, Outcome};
+use crate::ir::{Action, Atom, FnId, Fun, Function, Operand, Role, Step, Storage, Value};
+use crate::primitives::Valence;
+use crate::source::Span;
+use crate::syntax::{Dfn, Statement, Term};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+/// How many dfns may be waiting on one another's resolution.
+const MAX_CHAIN: usize = 2000;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    dfn: *const Dfn,
+    scope: ScopeId,
+    is_dyadic: bool,
+    array_operands: Vec<bool>,
+}
+
+/// What an instance assumed: the serial number of each outer name that it, or anything it calls, looked for.
+#[derive(Default)]
+struct Assumptions {
+    scope: ScopeId,
+    names: HashMap<(ScopeId, String), usize>,
+    /// Instances it calls that were unfinished at the time, and whose assumptions it therefore shares.
+    callers: Vec<FnId>,
+}
+
+#[derive(Default)]
+pub(super) struct Instances {
+    latest: HashMap<Key, FnId>,
+    assumed: HashMap<FnId, Assumptions>,
+    unfinished: Vec<FnId>,
+}
+
+impl Instances {
+    fn current(&mut self) -> Option<&mut Assumptions> {
+        self.assumed.get_mut(self.unfinished.last()?)
+    }
+
+    pub fn depend_on(&mut self, scope: ScopeId, name: &str, serial: usize) {
+        if let Some(current) = self.current().filter(|current| scope < current.scope) {
+            current.names.insert((scope, name.into()), serial);
+        }
+    }
+
+    fn still_holds(&self, id: FnId, scopes: &[Scope]) -> bool {
+        let holds = |id: &FnId| {
+            self.assumed[id].names.iter().all(|((scope, name), &serial)| scopes[*scope].serial(name) == serial)
+        };
+        holds(&id) && self.assumed[&id].callers.iter().all(holds)
+    }
+
+    fn note_call(&mut self, id: FnId) {
+        let Some(&caller) = self.unfinished.last().filter(|&&caller| caller != id) else { return };
+        let callee = &self.assumed[&id];
+        let names = callee.names.clone();
+        let callers: Vec<_> =
+            callee.callers.iter().copied().chain([id]).filter(|id| self.unfinished.contains(id)).collect();
+        let current = self.assumed.entry(caller).or_default();
+        let own = current.scope;
+        current.names.extend(names.into_iter().filter(|((scope, _), _)| *scope < own));
+        current.callers.extend(callers);
+        current.callers.sort();
+        current.callers.dedup();
+    }
+}
+
+impl Resolver {
+    /// A dfn, or a dop with its operands, as a value that can be called with `valence`.
+    pub(super) fn defined(&mut self, code: &Code, operands: &[Entity], valence: Valence, span: Span) -> Outcome<Fun> {
+        let Code::Dfn { dfn, scope, name } = code else {
+            return Err(Fault::syntax("an operator is needed here", span));
+        };
+        let operands = self.operands(operands, &[Valence::Either; 2], span)?;
+        let reach = self.reach;
+        if valence == Valence::Either {
+            self.doubt(Reach::Speculative);
+        }
+        let uses_left = dfn.mentions("⍺");
+        let mut instance = |is_dyadic| self.instance(dfn, *scope, name, &operands, is_dyadic && uses_left);
+        let monadic = (valence != Valence::Dyadic).then(|| instance(false)).transpose();
+        let dyadic = (valence != Valence::Monadic).then(|| instance(true)).transpose();
+        self.reach = reach;
+        let lacks_left = |id: &FnId| uses_left && valence == Valence::Either && self.always_fails(*id);
+        Ok(Fun::Defined { monadic: monadic?.filter(|id| !lacks_left(id)), dyadic: dyadic?, operands })
+    }
+
+    /// Whether an instance fails before it does anything that could be seen.
+    pub(super) fn always_fails(&self, id: FnId) -> bool {
+        let is_quiet =
+            |step: &&Step| matches!(step.action, Action::Let(_, Value::Call(Fun::Primitive(_), _) | Value::Atom(_)));
+        matches!(
+            self.program.functions[id.0].body.iter().find(|step| !is_quiet(step)),
+            Some(Step { action: Action::Fail(_), .. })
+        )
+    }
+
+    fn instance(
+        &mut self,
+        dfn: &Rc<Dfn>,
+        scope: ScopeId,
+        name: &Option<String>,
+        operands: &[Operand],
+        is_dyadic: bool,
+    ) -> Outcome<FnId> {
+        let array_operands = operands.iter().map(|operand| matches!(operand, Operand::Array(_))).collect();
+        let key = Key { dfn: Rc::as_ptr(dfn), scope, is_dyadic, array_operands };
+        let known = self.instances.latest.get(&key).copied();
+        let id = match known.filter(|&id| self.instances.still_holds(id, &self.scopes)) {
+            Some(id) => id,
+            None if self.instances.unfinished.len() >= MAX_CHAIN => {
+                return Err(Fault::new(
+                    Kind::Limit,
+                    format!("more than {MAX_CHAIN} dfns call one another in a chain"),
+                    dfn.span,
+                ));
+            }
+            None => self.instantiate(dfn, name, key),
+        };
+        if self.instances.unfinished.contains(&id) {
+            self.allow_growth(id, operands);
+        }
+        self.instances.note_call(id);
+        Ok(id)
+    }
+
+    /// A dop that calls itself with new operands would need endless generic instances.
+    fn allow_growth(&mut self, id: FnId, operands: &[Operand]) {
+        for (parameter, operand) in self.program.functions[id.0].operands.clone().into_iter().zip(operands) {
+            if matches!(operand, Operand::Function(function) if *function != Fun::Parameter(parameter)) {
+                self.program.variables[parameter.0].storage = Storage::DynFunction;
+            }
+        }
+    }
+
+    fn instantiate(&mut self, dfn: &Rc<Dfn>, name: &Option<String>, key: Key) -> FnId {
+        let id = FnId(self.program.functions.len());
+        let outer = std::mem::replace(&mut self.scope, self.scopes.len());
+        self.scopes.push(Scope::new(Some(key.scope), &dfn.body));
+        let base = name.as_deref().filter(|name| *name != "⍺").unwrap_or("dfn");
+        let mut function = Function {
+            name: format!("{base}_{}", if key.is_dyadic { "dyadic" } else { "monadic" }),
+            role: Role::Instance,
+            lines: Some((dfn.span.line, dfn.last_line)),
+            operands: Vec::new(),
+            arguments: Vec::new(),
+            body: Vec::new(),
+        };
+        let mut entities = Vec::new();
+        for (name, &is_array) in ["⍺⍺", "⍵⍵"].into_iter().zip(&key.array_operands) {
+            let var = self.program.variable(Some(name), if is_array { Storage::Array } else { Storage::Function });
+            let code = Rc::new(Code::Parameter(var));
+            entities.push(if is_array { Entity::Array(Atom::Var(var)) } else { Entity::Code(code.clone()) });
+            self.define(
+                name,
+                if is_array { Binding::Array(Atom::Var(var)) } else { Binding::Code(code, Class::Function) },
+            );
+            function.operands.push(var);
+        }
+        for name in ["⍺", "⍵"].into_iter().skip(usize::from(!key.is_dyadic)) {
+            let var = self.program.variable(Some(name), Storage::Array);
+            self.define(name, Binding::Array(Atom::Var(var)));
+            function.arguments.push(var);
+        }
+        let mut itself = Rc::new(Code::Dfn { dfn: dfn.clone(), scope: key.scope, name: name.clone() });
+        if !entities.is_empty() {
+            self.define("∇∇", Binding::Code(itself.clone(), dfn_class(dfn)));
+            itself = Rc::new(Code::Derived(itself, entities));
+        }
+        self.define("∇", Binding::Code(itself, Class::Function));
+        self.program.functions.push(function);
+        self.instances.latest.insert(key, id);
+        self.instances.assumed.insert(id, Assumptions { scope: self.scope, ..Default::default() });
+        self.instances.unfinished.push(id);
+        self.program.functions[id.0].body = self.block(|resolver| resolver.dfn_body(&dfn.body, dfn.span));
+        self.instances.unfinished.pop();
+        self.scope = outer;
+        id
+    }
+
+    fn dfn_body(&mut self, statements: &[Statement], span: Span) -> Outcome<()> {
+        for (at, statement) in statements.iter().enumerate() {
+            let is_last = at + 1 == statements.len();
+            match statement {
+                _ if statement.is_default_left() && self.scopes[self.scope].names.contains_key("⍺") => {}
+                Statement::Plain(phrase) => {
+                    let node = self.bind(phrase)?;
+                    if !matches!(node.kind, NodeKind::Assign { .. }) || (is_last && node.class == Class::Array) {
+                        return self.result(phrase, span);
+                    }
+                    self.entity(&node)?;
+                }
+                Statement::Guard { condition, result } => {
+                    let node = self.bind(condition)?;
+                    let condition = self.array(&node)?;
+                    self.doubt(Reach::Possible);
+                    let block = self.branch(|resolver| resolver.result(result, node.span));
+                    self.push(Action::Guard(condition, block), node.span);
+                }
+                Statement::Trap { events, result } => {
+                    let node = self.bind(events)?;
+                    let events = self.array(&node)?;
+                    self.doubt(Reach::Possible);
+                    let handler = self.branch(|resolver| resolver.result(result, node.span));
+                    let body = self.block(|resolver| resolver.dfn_body(&statements[at + 1..], span));
+                    self.push(Action::Trap { events, body, handler }, node.span);
+                    return Ok(());
+                }
+                Statement::Boxing(_) => {}
+            }
+        }
+        self.push(Action::NoResult, span);
+        Ok(())
+    }
+
+    /// A block whose assignments the following statements do not see.
+    fn branch(&mut self, build: impl FnOnce(&mut Self) -> Outcome<()>) -> Vec<Step> {
+        let names = self.scopes[self.scope].names.clone();
+        let block = self.block(build);
+        self.scopes[self.scope].names = names;
+        block
+    }
+
+    fn result(&mut self, phrase: &[Term], span: Span) -> Outcome<()> {
+        if phrase.is_empty() {
+            self.push(Action::NoResult, span);
+            return Ok(());
+        }
+        let node = self.bind(phrase)?;
+        if node.class != Class::Array {
+            return Err(Fault::syntax("the function has no right argument", node.span));
+        }
+        let value = self.value(&node)?;
+        self.push(Action::Return { value, shy: matches!(node.kind, NodeKind::Assign { .. }) }, node.span);
+        Ok(())
+    }
+}

@@ -1,0 +1,113 @@
+//! Statements to IR. Names get their classes and meanings here, in the order the program would run.
+
+mod apply;
+mod assign;
+mod bind;
+mod entry;
+mod evaluate;
+mod instance;
+mod scope;
+mod target;
+
+pub(crate) use entry::{Host, Resolved, resolve_inline, resolve_module};
+
+use crate::diagnostic::{Fault, Kind, Outcome};
+use crate::ir::{Action, Atom, Program, Step, Storage, Value, VarId};
+use crate::primitives::Primitive;
+use crate::source::Span;
+use crate::syntax::{Dfn, Term};
+use bind::{Binder, Class, Node};
+use instance::Instances;
+use scope::{Scope, ScopeId};
+use std::rc::Rc;
+
+/// What a phrase means. Functions and operators exist only at translation.
+#[derive(Clone, Debug)]
+enum Entity {
+    Array(Atom),
+    Code(Rc<Code>),
+}
+
+#[derive(Debug)]
+enum Code {
+    Primitive(&'static Primitive),
+    Operator(char),
+    Dfn { dfn: Rc<Dfn>, scope: ScopeId, name: Option<String> },
+    Parameter(VarId),
+    Derived(Rc<Code>, Vec<Entity>),
+    Curried(Rc<Code>, Entity),
+    Outer(Rc<Code>),
+    Axis(Rc<Code>, Atom),
+    Train(Vec<Entity>),
+}
+
+/// Whether the code being resolved is sure to run, which decides how a mistake in it is reported.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    #[default]
+    Certain,
+    /// A guard may skip it, a trap may catch it, or nothing calls it.
+    Possible,
+    /// A valence that an operand may never be called with.
+    Speculative,
+}
+
+#[derive(Default)]
+struct Resolver {
+    program: Program,
+    scopes: Vec<Scope>,
+    scope: ScopeId,
+    bindings_made: usize,
+    instances: Instances,
+    /// The block being built.
+    steps: Vec<Step>,
+    reach: Reach,
+    /// In a macro, the Rust variables used so far. `None` in a module, where a free name is a mistake.
+    hosts: Option<Vec<Host>>,
+    errors: Vec<Fault>,
+    warnings: Vec<Fault>,
+}
+
+impl Resolver {
+    fn bind(&mut self, terms: &[Term]) -> Outcome<Node> {
+        Binder { resolver: self, assigned: Default::default() }.phrase(terms)
+    }
+
+    fn push(&mut self, action: Action, span: Span) {
+        self.steps.push(Step { action, span });
+    }
+
+    /// Evaluates `value` now.
+    fn atom(&mut self, value: Value, span: Span) -> Atom {
+        if let Value::Atom(atom) = value {
+            return atom;
+        }
+        let var = self.program.variable(None, Storage::Array);
+        self.push(Action::Let(var, value), span);
+        Atom::Var(var)
+    }
+
+    /// Builds a block of its own; a mistake ends it with a failing step.
+    fn block(&mut self, build: impl FnOnce(&mut Self) -> Outcome<()>) -> Vec<Step> {
+        let (outer, reach) = (std::mem::take(&mut self.steps), self.reach);
+        if let Err(fault) = build(self) {
+            self.report(fault);
+        }
+        self.reach = reach;
+        std::mem::replace(&mut self.steps, outer)
+    }
+
+    fn report(&mut self, fault: Fault) {
+        let is_fatal = self.reach == Reach::Certain || matches!(fault.kind, Kind::Nonce | Kind::Limit);
+        let list = if is_fatal { &mut self.errors } else { &mut self.warnings };
+        if (is_fatal || self.reach == Reach::Possible) && !list.contains(&fault) {
+            list.push(fault.clone());
+        }
+        let span = fault.span;
+        self.push(Action::Fail(fault), span);
+    }
+
+    fn doubt(&mut self, reach: Reach) {
+        self.reach = self.reach.max(reach);
+    }
+}
