@@ -4,7 +4,7 @@
 //! Shallow numbering counts the target's items. Deep numbering keeps its structure and counts its simple scalars; an
 //! empty array, having nowhere to hold a number, carries one in its prototype.
 
-use super::store::{Path, replace_at, scatter};
+use super::store::{Path, item_at, modify_at, replace_at, scatter};
 use super::{item_for, require_fit};
 use crate::array::{Scalar, Slice, deeper};
 use crate::prim::mixed::follow;
@@ -91,8 +91,8 @@ impl Places {
 
     fn pair_item(&self, part: &Array, item: Array, updates: &mut Vec<(Path, Array)>) -> Result<()> {
         match self.path(part) {
-            // A scalar spreads over an item that an each selected, even when it selected all of it.
-            Some(path) if part.as_scalar().is_some() => updates.push((path, item)),
+            // An each selects within the target's own items, even where it happens to select all of one.
+            Some(path) if part.as_scalar().is_some() || path.len() > 1 => updates.push((path, item)),
             None if part.as_scalar().is_some() => {}
             _ => deeper(|| self.pair(part, &item, updates))?,
         }
@@ -125,12 +125,11 @@ pub fn picked(
     value: Array,
 ) -> Result<()> {
     let nothing = || Error::index("the selection holds no item to assign");
+    let places = Places::new(target, deep)?;
     let mut steps = Path::new();
     match path {
         Some(path) => {
-            drop(follow(cx, &path, values_of(&selection, target, &Places::new(target, deep)?)?, |position| {
-                steps.push(position)
-            })?)
+            follow(cx, &path, values_of(&selection, target, &places)?, |position| steps.push(position))?;
         }
         None if cx.settings().migration >= 2 => {
             return Err(Error::nonce("selective assignment through ⊃ when ⎕ML is 2 or more"));
@@ -138,7 +137,6 @@ pub fn picked(
         None if selection.is_empty() => return Err(nothing()),
         None => steps.push(0),
     }
-    let places = Places::new(target, deep)?;
     if steps.is_empty() && selection == positions(target, deep)? {
         *target = value;
         return Ok(());
@@ -159,10 +157,6 @@ pub fn picked(
         None if part.as_scalar().is_some() => Err(nothing()),
         None => selected(cx, target, deep, part, value),
     }
-}
-
-fn item_at(target: &Array, path: &[usize]) -> Option<Array> {
-    path.iter().try_fold(target.clone(), |node, &position| (position < node.len()).then(|| node.item(position)))
 }
 
 /// `selection` with each number replaced by what it stands for.
@@ -189,11 +183,5 @@ pub fn modified(
 ) -> Result<()> {
     let mut updates = memory::reserve(selection.len())?;
     Places::new(target, deep)?.pair(&selection, &value, &mut updates)?;
-    let mut latest = foldhash::HashMap::<Path, Array>::default();
-    for (path, operand) in updates {
-        if let Some(old) = latest.remove(&path).or_else(|| item_at(target, &path)) {
-            latest.insert(path, f.dyadic(cx, old, operand)?);
-        }
-    }
-    replace_at(target, latest.into_iter().collect())
+    modify_at(cx, target, f, updates)
 }

@@ -2,7 +2,7 @@
 
 use crate::array::{Data, Element, Kind, Shape, Slice, deeper, each_type};
 use crate::prim::mixed::{storage_kind, stored_as};
-use crate::{Array, Error, Result};
+use crate::{Array, Context, Error, Function, Result};
 
 /// A position in the ravel at each level of nesting.
 pub(super) type Path = Shape;
@@ -73,4 +73,20 @@ fn replace_nested(target: &mut Array, path: &[usize], item: Array) -> Result<()>
             _ => Ok(()),
         })?,
     }
+}
+
+/// The item at the end of `path`, if there is one.
+pub(super) fn item_at(target: &Array, path: &[usize]) -> Option<Array> {
+    path.iter().try_fold(target.clone(), |node, &position| (position < node.len()).then(|| node.item(position)))
+}
+
+/// Replaces the item at each path with `item f operand`, in order. Nothing is written until every call has succeeded.
+pub(super) fn modify_at(cx: &Context, target: &mut Array, f: &dyn Function, updates: Vec<(Path, Array)>) -> Result<()> {
+    let mut latest = foldhash::HashMap::<Path, Array>::default();
+    for (path, operand) in updates {
+        if let Some(old) = latest.remove(&path).or_else(|| item_at(target, &path)) {
+            latest.insert(path, f.dyadic(cx, old, operand)?);
+        }
+    }
+    replace_at(target, latest.into_iter().collect())
 }

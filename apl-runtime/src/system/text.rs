@@ -1,0 +1,68 @@
+//! Between text and values: verify and fix input, and format as a matrix.
+
+use crate::array::Scalar;
+use crate::display::Format;
+use crate::prim::mixed::{functions, mix, require_vector};
+use crate::{Array, Context, Error, Function, Result};
+
+functions! {
+    /// `⎕VFI`: which fields of a text are numbers, and their values.
+    Vfi {
+        monadic: |_, w| Ok(verify(input(&w)?.split(' ').filter(|field| !field.is_empty()))),
+        dyadic: |_, a, w| {
+            let (separators, text) = (input(&a)?, input(&w)?);
+            let fields = text.split(|letter| separators.contains(letter)).filter(|_| !text.is_empty());
+            Ok(verify(fields.map(|field| field.trim_matches(' '))))
+        },
+    }
+    /// `⎕FMT`: the display of an array, as a character matrix.
+    Fmt {
+        monadic: format_matrix,
+        dyadic: |_, _, _| Err(Error::nonce("⎕FMT with a format specification")),
+    }
+}
+
+fn input(w: &Array) -> Result<String> {
+    require_vector(w, "an argument of ⎕VFI")?;
+    w.to_text("an argument of ⎕VFI")
+}
+
+fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Array {
+    let numbers = fields.map(|field| if field.is_empty() { Some(Array::int(0)) } else { number(field) });
+    let (valid, values): (Vec<_>, Vec<_>) = numbers.map(|n| (n.is_some(), n.unwrap_or(Array::int(0)))).unzip();
+    Array::strand([Array::vector(valid), Array::vector(values)])
+}
+
+fn number(field: &str) -> Option<Array> {
+    let (re, im) = field.split_once(['J', 'j']).unwrap_or((field, "0"));
+    match (real(re)?, real(im)?) {
+        (re, Scalar::Int(0)) => Some(re.into()),
+        (re, im) => Some(Array::complex(re.to_float()?, im.to_float()?)),
+    }
+}
+
+fn real(text: &str) -> Option<Scalar> {
+    // Rust would also take signs and words such as "inf", which are not APL numbers.
+    if !text.chars().all(|letter| letter.is_ascii_digit() || "¯.Ee".contains(letter)) {
+        return None;
+    }
+    let text = text.replace('¯', "-");
+    let float = || text.parse().ok().filter(|value: &f64| value.is_finite()).map(Scalar::Float);
+    text.parse().ok().map(Scalar::Int).or_else(float)
+}
+
+fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
+    let formatted = Format.monadic(cx, w)?;
+    let (&width, frame) = formatted.shape().split_last().unwrap_or((&1, &[]));
+    if frame.contains(&0) {
+        return Ok(Array::empty(&[0, width], ' '.into()));
+    }
+    let mut lines = crate::memory::reserve(crate::array::item_count(frame)?)?;
+    for row in 0..frame.iter().product() {
+        // A blank line goes between planes, one more between groups of planes, and so on.
+        let breaks = (1..frame.len()).filter(|&axis| row > 0 && row % frame[axis..].iter().product::<usize>() == 0);
+        lines.extend(breaks.map(|_| Array::from("")));
+        lines.extend(formatted.cell(&[width], row).to_text("a format")?.split(['\r', '\n']).map(Array::from));
+    }
+    mix(&[lines.len()], lines)
+}

@@ -1,0 +1,100 @@
+//! Code points, encodings and letter case.
+
+use crate::array::{Latin, Scalar, deeper};
+use crate::prim::mixed::{functions, require_vector};
+use crate::{Array, Error, Result, memory};
+
+functions! {
+    /// `⎕UCS`: characters to code points, or to the units of an encoding, and back.
+    Ucs {
+        monadic: |_, w| convert(&w),
+        dyadic: |_, a, w| transcode(&a, &w),
+        inverse: |cx, a, w| Self.call(cx, a, w),
+    }
+    /// `⎕C`: folds case, or with 1 or ¯1 on the left maps to upper or lower case.
+    Case {
+        monadic: |_, w| map_characters(&w, fold),
+        dyadic: |_, a, w| match a.to_int("the left argument of ⎕C")? {
+            1 => map_characters(&w, upper),
+            -1 => map_characters(&w, lower),
+            -3 => map_characters(&w, fold),
+            _ => Err(Error::domain("the left argument of ⎕C must be 1, ¯1 or ¯3")),
+        },
+    }
+}
+
+fn convert(w: &Array) -> Result<Array> {
+    if w.prototype() == Array::from(' ') {
+        let text = w.to_text("the argument of ⎕UCS")?;
+        return Ok(Array::new(w.shape(), memory::collect(w.len(), text.chars().map(|letter| letter as i64))?));
+    }
+    let points = w.to_ints("the argument of ⎕UCS")?;
+    if let Some(bytes) = narrowed::<u8>(&points) {
+        return Ok(Array::new(w.shape(), bytes.into_iter().map(Latin).collect()));
+    }
+    let letters = narrowed(&points).and_then(|points| points.into_iter().map(char::from_u32).collect());
+    Ok(Array::new::<char>(w.shape(), letters.ok_or_else(|| Error::domain("⎕UCS needs Unicode scalar values"))?))
+}
+
+fn narrowed<T: TryFrom<i64>>(units: &[i64]) -> Option<Vec<T>> {
+    units.iter().map(|&unit| unit.try_into().ok()).collect()
+}
+
+fn transcode(a: &Array, w: &Array) -> Result<Array> {
+    require_vector(w, "the right argument of ⎕UCS")?;
+    let (name, unit_type) = if a.is_simple() { (a.clone(), None) } else { (a.first(), a.items().nth(1)) };
+    let name = name.to_text("the name of an encoding")?;
+    let signed = match unit_type.map_or(Ok(0), |unit_type| unit_type.to_int("the type of a code unit"))? {
+        0 => false,
+        83 if name == "UTF-8" => true,
+        _ => return Err(Error::domain("the type of a code unit must be 0, or 83 with UTF-8")),
+    };
+    let text = w.kind().is_text().then(|| w.to_text("the right argument of ⎕UCS")).transpose()?;
+    let byte = |byte: u8| if signed { i64::from(byte as i8) } else { byte.into() };
+    let decoded = match (name.as_str(), text) {
+        ("UTF-8", Some(text)) => return Ok(Array::vector(text.bytes().map(byte).collect())),
+        ("UTF-16", Some(text)) => return Ok(Array::vector(text.encode_utf16().map(i64::from).collect())),
+        ("UTF-32", _) => return convert(w)?.reshaped(&[w.len()]),
+        ("UTF-8", None) => {
+            let bytes = w
+                .to_ints("code units")?
+                .iter()
+                .map(|&unit| (-128..256).contains(&unit).then_some(unit as u8))
+                .collect::<Option<_>>();
+            bytes.and_then(|bytes| String::from_utf8(bytes).ok())
+        }
+        ("UTF-16", None) => narrowed(&w.to_ints("code units")?).and_then(|units| String::from_utf16(&units).ok()),
+        _ => return Err(Error::domain(format!("the encoding must be UTF-8, UTF-16 or UTF-32, not {name}"))),
+    };
+    Ok(decoded.ok_or_else(|| Error::domain(format!("the right argument of ⎕UCS is not valid {name}")))?.as_str().into())
+}
+
+/// The one character that `letter` maps to, or `letter` itself where the mapping would change the length.
+fn single(letter: char, mut mapped: impl ExactSizeIterator<Item = char>) -> char {
+    if mapped.len() == 1 { mapped.next().unwrap_or(letter) } else { letter }
+}
+
+fn upper(letter: char) -> char {
+    single(letter, letter.to_uppercase())
+}
+
+fn lower(letter: char) -> char {
+    single(letter, letter.to_lowercase())
+}
+
+/// Going through upper case merges variants such as the two sigmas. Unicode keeps the dotless i apart.
+fn fold(letter: char) -> char {
+    if letter == 'ı' { letter } else { lower(upper(letter)) }
+}
+
+fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
+    match w.as_scalar() {
+        Some(Scalar::Char(letter)) => Ok(map(letter).into()),
+        None if !w.kind().is_numeric() => {
+            let mut items = memory::reserve(w.len())?;
+            deeper(|| w.items().try_for_each(|item| map_characters(&item, map).map(|item| items.push(item))))?;
+            Ok(w.derive(w.shape(), items))
+        }
+        _ => Ok(w.clone()),
+    }
+}
