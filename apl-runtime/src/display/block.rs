@@ -12,17 +12,19 @@ pub(super) struct Block {
     height: usize,
     width: usize,
     chars: Vec<char>,
+    /// The rows that part planes, in order. They print as empty lines.
+    separators: Vec<usize>,
 }
 
 impl Block {
     pub fn blank(height: usize, width: usize) -> Result<Self> {
         let count = item_count(&[height, width])?;
-        Ok(Self { height, width, chars: memory::collect(count, repeat_n(' ', count))? })
+        Ok(Self { height, width, chars: memory::collect(count, repeat_n(' ', count))?, separators: Vec::new() })
     }
 
     pub fn line(text: &str) -> Self {
         let chars: Vec<char> = text.chars().collect();
-        Self { height: 1, width: chars.len(), chars }
+        Self { height: 1, width: chars.len(), chars, separators: Vec::new() }
     }
 
     pub fn height(&self) -> usize {
@@ -39,6 +41,12 @@ impl Block {
 
     pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item = char>) {
         self.chars[row * self.width..][column..self.width].iter_mut().zip(text).for_each(|(slot, char)| *slot = char);
+    }
+
+    /// Marks `count` rows from `top` as parting planes, and gives the row after them.
+    pub fn separate(&mut self, top: usize, count: usize) -> usize {
+        self.separators.extend(top..top + count);
+        top + count
     }
 
     pub fn paste(&mut self, top: usize, left: usize, part: &Self) {
@@ -58,8 +66,14 @@ impl Block {
 
     /// These columns of every row, each indented and ended by a newline.
     pub fn text(&self, columns: Range<usize>, indent: usize) -> String {
-        let line = |row| repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]).chain(&['\n']);
-        (0..self.height).flat_map(line).collect()
+        let mut text = String::new();
+        for row in 0..self.height {
+            if self.separators.binary_search(&row).is_err() {
+                text.extend(repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]));
+            }
+            text.push('\n');
+        }
+        text
     }
 
     /// The text in strips no wider than `limit`, cut at blank columns if `keep_words`.
@@ -89,7 +103,10 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn new(w: &'a Array) -> Result<Self> {
         let (&columns, frame) = w.shape().split_last().unwrap_or((&1, &[]));
-        Ok(Self { frame, rows: item_count(frame)?, columns })
+        let rows = item_count(frame)?;
+        // An empty array can have more rows than there is room to print newlines for.
+        drop(memory::reserve::<u8>(rows)?);
+        Ok(Self { frame, rows, columns })
     }
 
     /// How many axes end just before `row`: 1 between planes, 2 between blocks of planes, and so on.

@@ -43,15 +43,13 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
     let table = Table::new(w)?;
     let gap_before = |row| if spaced { table.breaks_before(row) } else { 0 };
     if w.is_empty() || w.kind().is_text() {
-        let mut tops = memory::reserve(table.rows)?;
-        let height = (0..table.rows).fold(0, |top, row| {
-            tops.push(top + gap_before(row));
-            top + gap_before(row) + 1
-        });
-        let mut block = Block::blank(height, table.columns)?;
+        let mut block = Block::blank(table.rows + (0..table.rows).map(gap_before).sum::<usize>(), table.columns)?;
         let mut chars = w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { ' ' });
-        for top in tops {
+        let mut top = 0;
+        for row in 0..table.rows {
+            top = block.separate(top, gap_before(row));
             block.write(top, 0, chars.by_ref().take(table.columns));
+            top += 1;
         }
         return Ok(block);
     }
@@ -70,7 +68,7 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
     let mut block = Block::blank(height, right + columns[table.columns - 1].content.margin())?;
     let mut top = 0;
     for (row, cells) in cells.chunks(table.columns).enumerate() {
-        top += gap_before(row);
+        top = block.separate(top, gap_before(row));
         for (column, cell) in cells.iter().enumerate() {
             let indent = if columns[column].right_justified { widths[column] - cell.width() } else { 0 };
             block.paste(top, lefts[column] + indent, cell);

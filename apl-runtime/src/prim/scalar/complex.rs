@@ -20,10 +20,10 @@ pub(super) fn floor(z: Complex, tolerance: f64) -> Complex {
     let Complex { re, im } = z - corner;
     if real::tolerantly_less(re + im, 1.0, tolerance) {
         corner
-    } else if real::tolerantly_less(re, im, tolerance) {
-        corner + Complex::I
-    } else {
+    } else if real::tolerantly_less(im, re, tolerance) {
         corner + 1.0
+    } else {
+        corner + Complex::I
     }
 }
 
@@ -126,6 +126,7 @@ pub(super) fn circle(code: i64, z: Complex) -> Option<Complex> {
         -4 => (z + 1.0) * root((z - 1.0) / (z + 1.0)),
         -5 => z.asinh(),
         -6 => z.acosh(),
+        -7 if z.im == 0.0 => Complex::new(z.re.recip().atanh(), FRAC_PI_2.copysign(z.re)),
         -7 => z.atanh(),
         -8 => -root(-1.0 - z * z),
         -9 => z,
