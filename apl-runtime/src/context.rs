@@ -37,6 +37,8 @@ pub struct Context {
     pub(crate) last_error: RefCell<Option<Error>>,
     pub(crate) depth: Cell<u32>,
     pub(crate) shy: Cell<bool>,
+    /// Calls left before scalar versions are tried again.
+    pub(crate) scalar_pause: Cell<u32>,
 }
 
 impl Context {

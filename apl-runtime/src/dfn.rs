@@ -6,7 +6,11 @@ use std::cell::Cell;
 
 const MAX_DEPTH: u32 = 200_000;
 
-struct Closures<M, D>(M, D);
+/// A dfn as an operand. It is a named type so that rustc can see that dropping it reads nothing it borrows.
+pub struct Closures<M, D>(M, D);
+
+type Monadic = fn(&Context, Array) -> Result<Array>;
+type Dyadic = fn(&Context, Array, Array) -> Result<Array>;
 
 impl<M, D> Function for Closures<M, D>
 where
@@ -25,21 +29,22 @@ where
 }
 
 /// A dfn as an operand that may be called with either valence.
-pub fn ambivalent(
-    monadic: impl Fn(&Context, Array) -> Result<Array>,
-    dyadic: impl Fn(&Context, Array, Array) -> Result<Array>,
-) -> impl Function {
+pub fn ambivalent<M, D>(monadic: M, dyadic: D) -> Closures<M, D>
+where
+    M: Fn(&Context, Array) -> Result<Array>,
+    D: Fn(&Context, Array, Array) -> Result<Array>,
+{
     Closures(monadic, dyadic)
 }
 
 /// A dfn as an operand that is called with one argument.
-pub fn monadic(function: impl Fn(&Context, Array) -> Result<Array>) -> impl Function {
-    ambivalent(function, takes_no_left)
+pub fn monadic<M: Fn(&Context, Array) -> Result<Array>>(function: M) -> Closures<M, Dyadic> {
+    Closures(function, takes_no_left)
 }
 
 /// A dfn as an operand that is called with two arguments.
-pub fn dyadic(function: impl Fn(&Context, Array, Array) -> Result<Array>) -> impl Function {
-    ambivalent(needs_left, function)
+pub fn dyadic<D: Fn(&Context, Array, Array) -> Result<Array>>(function: D) -> Closures<Monadic, D> {
+    Closures(needs_left, function)
 }
 
 fn takes_no_left(_: &Context, _: Array, _: Array) -> Result<Array> {
@@ -67,11 +72,50 @@ fn holds_in_general(condition: &Array) -> Result<bool> {
     Ok(condition.to_bools("a condition")?[0])
 }
 
+/// Drops a statement's result, if it has one.
+pub fn discard(outcome: Result<Array>) -> Result<()> {
+    match outcome {
+        Err(error) if !error.is_no_result() => Err(error),
+        _ => Ok(()),
+    }
+}
+
 /// A name that more than one function may change.
-#[derive(Default)]
-pub struct Variable(Cell<Option<Array>>);
+pub struct Variable {
+    name: &'static str,
+    value: Cell<Option<Array>>,
+}
+
+/// Gives a variable its outer value back when it is dropped.
+pub struct Shadowed<'a>(&'a Variable, Option<Array>);
+
+impl Drop for Shadowed<'_> {
+    fn drop(&mut self) {
+        self.0.value.set(self.1.take());
+    }
+}
 
 impl Variable {
+    /// A variable with no value yet.
+    pub fn new(name: &'static str) -> Self {
+        Self { name, value: Cell::new(None) }
+    }
+
+    /// Hides the value for as long as the result lasts.
+    pub fn localise(&self) -> Shadowed<'_> {
+        Shadowed(self, self.value.take())
+    }
+
+    /// The value as a tradfn's result.
+    pub fn result(&self) -> Result<Array> {
+        self.value.take().ok_or_else(Error::no_result)
+    }
+
+    /// `⎕NC`
+    pub fn name_class(&self) -> Array {
+        Array::int(if self.get().is_ok() { 2 } else { 0 })
+    }
+
     /// The current value.
     #[inline]
     pub fn get(&self) -> Result<Array> {
@@ -81,13 +125,13 @@ impl Variable {
     /// Replaces the value.
     #[inline]
     pub fn set(&self, value: Array) {
-        self.0.set(Some(value));
+        self.value.set(Some(value));
     }
 
     /// Changes the value in place. The variable has no value meanwhile.
     #[inline]
     pub fn update<T>(&self, change: impl FnOnce(&mut Array) -> Result<T>) -> Result<T> {
-        let mut value = self.0.take().ok_or_else(|| Error::value("the name has no value"))?;
+        let mut value = self.value.take().ok_or_else(|| Error::value(format!("`{}` has no value", self.name)))?;
         let outcome = change(&mut value);
         self.set(value);
         outcome
@@ -122,6 +166,17 @@ impl Trap {
         }
     }
 
+    /// `:Trap`: like `attempt`, but system variables keep what the block gave them.
+    pub fn attempt_block(&self, cx: &Context, body: impl FnOnce() -> Result<usize>) -> Result<Option<usize>> {
+        match body() {
+            Err(error) if self.catches(&error) => {
+                cx.last_error.replace(Some(error));
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
     fn catches(&self, error: &Error) -> bool {
         !error.is_no_result() && self.0.iter().any(|&event| event == 0 || event == i64::from(error.kind().number()))
     }
@@ -140,6 +195,18 @@ impl Context {
     /// Makes changes to system variables last only as long as the result.
     pub fn localise(&self) -> Localised<'_> {
         Localised(self, self.settings())
+    }
+
+    /// Makes changes to one system variable last only as long as the result.
+    pub fn localise_one(&self, variable: crate::system::Variable) -> Result<impl Drop> {
+        struct Saved<'a>(&'a Context, crate::system::Variable, Array);
+        impl Drop for Saved<'_> {
+            fn drop(&mut self) {
+                // The value came from `get`, so it is valid.
+                let _ = self.0.set(self.1, self.2.clone());
+            }
+        }
+        Ok(Saved(self, variable, self.get(variable)?))
     }
 
     /// Runs one call of a recursive function.

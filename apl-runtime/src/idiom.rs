@@ -1,7 +1,7 @@
-//! Phrases that the translator recognises and replaces with one function.
+//! Phrases that the translator recognises, and the work behind control words, each as one function.
 
 use crate::prim::{GradeDown, GradeUp, mixed, select};
-use crate::{Array, Context, Function, Result};
+use crate::{Array, Context, Error, Function, Result};
 
 /// `{⍵[⍋⍵]}`
 #[derive(Clone, Copy, Debug)]
@@ -25,4 +25,47 @@ impl Function for SortDown {
 
 fn sort(cx: &Context, w: Array, grade: &dyn Function, descending: bool) -> Result<Array> {
     if w.rank() == 1 { mixed::sort(cx, w, descending) } else { select(cx, &w, &[Some(grade.monadic(cx, w.clone())?)]) }
+}
+
+/// `:CaseList`: whether `⍺` matches an item of `⍵`.
+#[derive(Clone, Copy, Debug)]
+pub struct CaseList;
+
+impl Function for CaseList {
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        Ok(w.items().any(|item| mixed::matches(cx, &a, &item)).into())
+    }
+}
+
+/// `:InEach`: the first items of `⍵`'s items, then the second, and so on.
+#[derive(Clone, Copy, Debug)]
+pub struct InEach;
+
+impl Function for InEach {
+    fn monadic(&self, _: &Context, w: Array) -> Result<Array> {
+        let count = w.items().map(|list| list.len()).find(|&count| count != 1).unwrap_or(w.len().min(1));
+        if w.items().any(|list| list.len() != 1 && list.len() != count) {
+            return Err(Error::length("the lists of :InEach differ in length"));
+        }
+        let row = |index: usize| Array::vector(w.items().map(|list| list.item(index.min(list.len() - 1))).collect());
+        Ok(Array::vector((0..count).map(row).collect()))
+    }
+}
+
+/// `→⍵`, where `⍺` is the function's last line and then its labels: the line to go to, or 0 to go on.
+#[derive(Clone, Copy, Debug)]
+pub struct Branch;
+
+impl Function for Branch {
+    fn dyadic(&self, _: &Context, a: Array, w: Array) -> Result<Array> {
+        let lines = a.to_ints("a function's labels")?;
+        match (w.to_ints("a branch's target")?.first(), lines.split_first()) {
+            (Some(line), Some((_, labels))) if labels.contains(line) => Ok(Array::int(*line)),
+            (Some(line), Some((last, _))) if (1..*last).contains(line) => {
+                Err(Error::nonce(format!("a branch to line {line}, which has no label, is not supported")))
+            }
+            (Some(_), _) => Ok(Array::int(i64::MAX)),
+            (None, _) => Ok(Array::int(0)),
+        }
+    }
 }

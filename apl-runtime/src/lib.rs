@@ -16,6 +16,7 @@ pub mod idiom;
 mod memory;
 pub mod op;
 pub mod prim;
+pub mod scalar;
 pub mod system;
 
 pub use array::Array;

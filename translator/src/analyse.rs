@@ -108,7 +108,7 @@ pub(crate) fn make_exports_standalone(program: &mut Program, main: FnId) {
         for (step, found) in top.iter().zip(&mentions).rev() {
             let is_needed = match step.action {
                 Action::Set(..) => true,
-                Action::Show(_) | Action::Print(_) => false,
+                Action::Show(_) | Action::Discard(_) | Action::Print(_) => false,
                 Action::Store(cell, _) => needed.contains(&cell),
                 _ => {
                     let changes_cell = |var| program.storage(var) == Storage::Cell && needed.contains(&var);

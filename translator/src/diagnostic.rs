@@ -8,8 +8,7 @@ pub(crate) enum Kind {
     Syntax,
     Value,
     Domain,
-    Length,
-    Rank,
+
     Limit,
     Nonce,
     Translation,

@@ -13,6 +13,10 @@ pub(crate) struct VarId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FnId(pub usize);
 
+/// A block or loop that can be left. Numbered from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Label(pub usize);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Storage {
     Array,
@@ -63,12 +67,23 @@ pub(crate) enum Role {
 pub(crate) struct Function {
     pub name: String,
     pub role: Role,
+    /// Whether system variables get their values back when it returns, as in a dfn.
+    pub localises_settings: bool,
     /// The source lines that define it.
     pub lines: Option<(u32, u32)>,
     pub operands: Vec<VarId>,
     /// `⍵`, or `⍺` and `⍵`.
     pub arguments: Vec<VarId>,
     pub body: Vec<Step>,
+    pub scalar: Option<ScalarVersion>,
+}
+
+/// A dfn's steps for when everything it reads is a number or a short strand of numbers.
+#[derive(Clone, Debug)]
+pub(crate) struct ScalarVersion {
+    pub body: Vec<Step>,
+    /// The variables that hold a strand, with its length.
+    pub strands: std::collections::HashMap<VarId, usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,6 +141,10 @@ pub(crate) enum Value {
     Niladic(&'static str),
     Setting(&'static str),
     Load(VarId),
+    /// A tradfn's result variable, which may have no value.
+    Result(VarId),
+    /// 2 if the cell has a value, else 0.
+    NameClass(VarId),
     /// The arguments are `⍵`, or `⍺` and `⍵`.
     Call(Fun, Vec<Atom>),
     Index(Atom, Vec<Option<Atom>>),
@@ -183,7 +202,29 @@ pub(crate) enum Action {
     Print(Atom),
     /// A statement's result, printed unless it is shy or absent.
     Show(Value),
-    Guard(Atom, Vec<Step>),
+    /// A statement's result, in a script that prints only on request.
+    Discard(Value),
+    /// Empties a cell until the function returns.
+    Localise(VarId),
+    LocaliseSetting(&'static str),
+    /// A condition, and the steps for when it holds and when it does not.
+    Guard(Atom, Vec<Step>, Vec<Step>),
+    Block(Label, Vec<Step>),
+    Loop(Label, Vec<Step>),
+    For {
+        label: Label,
+        item: VarId,
+        items: Atom,
+        body: Vec<Step>,
+    },
+    Leave(Label),
+    /// `:Trap`, after which the function goes on.
+    Attempt {
+        events: Atom,
+        body: Vec<Step>,
+        handler: Vec<Step>,
+    },
+    /// An error guard, whose body is the rest of the dfn.
     Trap {
         events: Atom,
         body: Vec<Step>,
@@ -247,7 +288,7 @@ impl Value {
             Self::Atom(atom) | Self::Positions { array: atom, .. } => atom.visit(visit),
             Self::Strand(atoms) | Self::Block(atoms) => visit_all(atoms, visit),
             Self::Niladic(_) | Self::Setting(_) => {}
-            Self::Load(var) => visit(Mention::Reads(var)),
+            Self::Load(var) | Self::Result(var) | Self::NameClass(var) => visit(Mention::Reads(var)),
             Self::Call(function, arguments) => {
                 function.visit(visit);
                 visit_all(arguments, visit);
@@ -294,10 +335,20 @@ impl Action {
                     }
                 }
             }
-            Self::Set(_, atom) | Self::Print(atom) | Self::Guard(atom, _) | Self::Trap { events: atom, .. } => {
+            Self::Set(_, atom)
+            | Self::Print(atom)
+            | Self::Guard(atom, ..)
+            | Self::Attempt { events: atom, .. }
+            | Self::Trap { events: atom, .. } => {
                 atom.visit(visit);
             }
-            Self::Show(value) | Self::Return { value, .. } => value.visit(visit),
+            Self::Show(value) | Self::Discard(value) | Self::Return { value, .. } => value.visit(visit),
+            Self::Localise(var) => visit(Mention::Reads(var)),
+            Self::For { item, items, .. } => {
+                items.visit(visit);
+                visit(Mention::Defines(item));
+            }
+            Self::Block(..) | Self::Loop(..) | Self::Leave(_) | Self::LocaliseSetting(_) => {}
             Self::Repeat(atoms) => visit_all(atoms, visit),
             Self::Boxing(_) | Self::NoResult | Self::Fail(_) => {}
         }
@@ -313,8 +364,9 @@ impl Action {
 
     pub fn blocks(&mut self) -> Vec<&mut Vec<Step>> {
         match self {
-            Self::Guard(_, block) => vec![block],
-            Self::Trap { body, handler, .. } => vec![body, handler],
+            Self::Block(_, body) | Self::Loop(_, body) | Self::For { body, .. } => vec![body],
+            Self::Guard(_, then, otherwise) => vec![then, otherwise],
+            Self::Trap { body, handler, .. } | Self::Attempt { body, handler, .. } => vec![body, handler],
             _ => Vec::new(),
         }
     }

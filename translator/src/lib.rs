@@ -68,7 +68,8 @@ pub fn module(
     options: &Options,
     runtime: &TokenStream,
 ) -> Result<Translation<TokenStream>, Vec<Diagnostic>> {
-    let mut resolved = front_end(source, options, resolve::resolve_module)?;
+    let mut resolved =
+        front_end(source, options, |statements| resolve::resolve_module(statements, source.line(1).starts_with("#!")))?;
     let code = emit::module(&mut resolved, source, runtime);
     Ok(Translation { code, warnings: located(resolved.warnings, source) })
 }
@@ -96,7 +97,7 @@ fn front_end(
 ) -> Result<Resolved, Vec<Diagnostic>> {
     let passes = || {
         let tokens = lex::lex(source).map_err(|fault| vec![fault])?;
-        let statements = parse::parse(tokens).map_err(|fault| vec![fault])?;
+        let statements = parse::parse(tokens, source.is_bare_tradfn()).map_err(|fault| vec![fault])?;
         let mut resolved = resolve(&statements)?;
         analyse::make_exports_standalone(&mut resolved.program, resolved.main);
         tail_calls::make_loops(&mut resolved.program);

@@ -9,6 +9,10 @@ pub(crate) struct Span {
     pub column: u32,
 }
 
+impl Span {
+    pub const START: Self = Self { line: 1, column: 1 };
+}
+
 /// APL text and the name that messages call it by.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -43,6 +47,23 @@ impl Source {
             let message = format!("the byte at offset {offset} is not valid UTF-8 or UTF-16; save the file as UTF-8");
             Fault::new(Kind::Translation, message, span).in_source(&source)
         })
+    }
+
+    /// Whether the whole text is a tradfn without `∇`, as Link saves one.
+    pub(crate) fn is_bare_tradfn(&self) -> bool {
+        let first = self
+            .lines
+            .iter()
+            .map(|line| line.split('⍝').next().unwrap_or_default().trim())
+            .find(|line| !line.is_empty());
+        let is_header = |line: &str| {
+            let definition = line.split_once('←').map_or(line, |parts| parts.1);
+            !line.starts_with('∇')
+                && definition.matches('{').count() <= 1
+                && !definition.contains(['⍺', '⍵'])
+                && definition.contains('{') == definition.contains('}')
+        };
+        [".aplf", ".aplo"].iter().any(|extension| self.name.ends_with(extension)) && first.is_some_and(is_header)
     }
 
     pub(crate) fn line(&self, number: u32) -> &str {

@@ -14,7 +14,7 @@ pub(crate) type Phrase = Vec<Term>;
 
 #[derive(Clone, Debug)]
 pub(crate) enum TermKind {
-    /// A run of numbers, which brackets index as a whole.
+    /// A run of numbers.
     Numbers(Vec<Number>),
     Text(String),
     Name(String),
@@ -53,14 +53,42 @@ impl Term {
     }
 }
 
+/// The first line of a tradfn.
+#[derive(Debug)]
+pub(crate) struct Header {
+    pub name: String,
+    pub result: Option<Term>,
+    pub is_shy: bool,
+    pub left: Option<Term>,
+    pub is_left_optional: bool,
+    pub right: Option<Term>,
+    pub operands: Vec<String>,
+    /// Every local name, those above included.
+    pub locals: Vec<String>,
+}
+
+/// A dfn or dop or, with a header, a tradfn or tradop.
 #[derive(Debug)]
 pub(crate) struct Dfn {
+    pub header: Option<Header>,
     pub body: Vec<Statement>,
     pub span: Span,
     pub last_line: u32,
 }
 
 impl Dfn {
+    pub fn is_niladic(&self) -> bool {
+        self.header.as_ref().is_some_and(|header| header.right.is_none())
+    }
+
+    /// Whether the function has a monadic and a dyadic use.
+    pub fn valences(&self) -> (bool, bool) {
+        match &self.header {
+            Some(header) => (header.left.is_none() || header.is_left_optional, header.left.is_some()),
+            None => (!self.mentions("⍺") || self.body.iter().any(Statement::is_default_left), self.mentions("⍺")),
+        }
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         let mut found = false;
         let terms = self.body.iter().flat_map(Statement::phrases).flatten();
@@ -75,6 +103,81 @@ pub(crate) enum Statement {
     Guard { condition: Phrase, result: Phrase },
     Trap { events: Phrase, result: Phrase },
     Boxing(bool),
+    Tradfn(Rc<Dfn>),
+    Control(Control, Span),
+}
+
+/// A test, with any `:AndIf` or `:OrIf` tests after it.
+#[derive(Debug)]
+pub(crate) struct Condition {
+    pub tests: Vec<Phrase>,
+    pub needs_all: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Case {
+    pub is_list: bool,
+    pub value: Phrase,
+    pub body: Vec<Statement>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Control {
+    If {
+        condition: Condition,
+        then: Vec<Statement>,
+        otherwise: Vec<Statement>,
+    },
+    /// `:While` has an entry test, `:Until` an exit test.
+    Loop {
+        entry: Option<Condition>,
+        body: Vec<Statement>,
+        exit: Option<Condition>,
+    },
+    For {
+        names: Phrase,
+        in_each: bool,
+        items: Phrase,
+        body: Vec<Statement>,
+    },
+    Select {
+        subject: Phrase,
+        cases: Vec<Case>,
+        otherwise: Vec<Statement>,
+    },
+    Trap {
+        events: Phrase,
+        body: Vec<Statement>,
+        cases: Vec<Case>,
+        otherwise: Vec<Statement>,
+    },
+    Label(String),
+    Branch(Phrase),
+    Leave,
+    Continue,
+    Return,
+}
+
+impl Control {
+    /// Its own phrases, and its blocks.
+    pub fn parts(&self) -> (Vec<&Phrase>, Vec<&[Statement]>) {
+        let (mut phrases, mut blocks): (Vec<_>, Vec<&[Statement]>) = match self {
+            Self::If { condition, then, otherwise } => (condition.tests.iter().collect(), vec![then, otherwise]),
+            Self::Loop { entry, body, exit } => {
+                (entry.iter().chain(exit).flat_map(|test| &test.tests).collect(), vec![body])
+            }
+            Self::For { names, items, body, .. } => (vec![names, items], vec![body]),
+            Self::Select { subject, otherwise, .. } => (vec![subject], vec![otherwise]),
+            Self::Trap { events, body, otherwise, .. } => (vec![events], vec![body, otherwise]),
+            Self::Branch(target) => (vec![target], Vec::new()),
+            Self::Label(_) | Self::Leave | Self::Continue | Self::Return => Default::default(),
+        };
+        if let Self::Select { cases, .. } | Self::Trap { cases, .. } = self {
+            phrases.extend(cases.iter().map(|case| &case.value));
+            blocks.extend(cases.iter().map(|case| &case.body[..]));
+        }
+        (phrases, blocks)
+    }
 }
 
 impl Statement {
@@ -82,7 +185,11 @@ impl Statement {
         match self {
             Self::Plain(phrase) => vec![phrase],
             Self::Guard { condition: first, result } | Self::Trap { events: first, result } => vec![first, result],
-            Self::Boxing(_) => Vec::new(),
+            Self::Boxing(_) | Self::Tradfn(_) => Vec::new(),
+            Self::Control(control, _) => {
+                let (phrases, blocks) = control.parts();
+                phrases.into_iter().chain(blocks.into_iter().flatten().flat_map(Self::phrases)).collect()
+            }
         }
     }
 

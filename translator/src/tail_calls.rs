@@ -13,7 +13,7 @@ fn rewrite(steps: &mut [Step], id: FnId, parameters: &[VarId], arity: usize) {
     let is_passed_on = |(operand, parameter): (&Operand, &VarId)| matches!(operand, Operand::Array(Atom::Var(var)) | Operand::Function(Fun::Parameter(var)) if var == parameter);
     for step in steps {
         match &mut step.action {
-            Action::Guard(_, block) => rewrite(block, id, parameters, arity),
+            Action::Guard(_, block, _) => rewrite(block, id, parameters, arity),
             Action::Return {
                 value: Value::Call(Fun::Defined { monadic, dyadic, operands }, arguments),
                 shy: false,

@@ -18,9 +18,9 @@ pub enum Class {
 /// The values that a formula's loop needs beside its inputs.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    pub(super) tolerance: f64,
+    pub(crate) tolerance: f64,
     /// Whole numbers below this are exact as floats, and too far apart to be tolerantly equal.
-    pub(super) exact_below: f64,
+    pub(crate) exact_below: f64,
 }
 
 /// A node of a formula.
@@ -115,9 +115,12 @@ fn larger(a: f64, w: f64) -> f64 {
     if a > w { a } else { w }
 }
 
-#[inline(always)]
-fn near(a: f64, w: f64, limits: Limits) -> bool {
-    (a - w).abs() <= limits.tolerance * larger(a.abs(), w.abs())
+impl Limits {
+    /// Tolerant equality.
+    #[inline(always)]
+    pub(crate) fn near(self, a: f64, w: f64) -> bool {
+        (a - w).abs() <= self.tolerance * larger(a.abs(), w.abs())
+    }
 }
 
 /// How a node's class follows from the widest of its arguments.
@@ -178,12 +181,12 @@ nodes! {
     Greatest(w W, a A), _ => larger(a, w) + (taint(a) + taint(w)), Rule::Same, |cx| prim::Max.dyadic(cx, a, w);
     Both(w W, a A), _ => unless(is_bool(a) & is_bool(w), a * w), BOOL, |cx| prim::And.dyadic(cx, a, w);
     Either(w W, a A), _ => unless(is_bool(a) & is_bool(w), larger(a, w)), BOOL, |cx| prim::Or.dyadic(cx, a, w);
-    Less(w W, a A), limits => truth((a < w) & !near(a, w, limits), a, w), BOOL, |cx| prim::Less.dyadic(cx, a, w);
-    AtMost(w W, a A), limits => truth((a < w) | near(a, w, limits), a, w), BOOL, |cx| prim::LessEqual.dyadic(cx, a, w);
-    Equal(w W, a A), limits => truth(near(a, w, limits), a, w), BOOL, |cx| prim::Equal.dyadic(cx, a, w);
-    AtLeast(w W, a A), limits => truth((a > w) | near(a, w, limits), a, w), BOOL, |cx| prim::GreaterEqual.dyadic(cx, a, w);
-    Greater(w W, a A), limits => truth((a > w) & !near(a, w, limits), a, w), BOOL, |cx| prim::Greater.dyadic(cx, a, w);
-    Unequal(w W, a A), limits => truth(!near(a, w, limits), a, w), BOOL, |cx| prim::NotEqual.dyadic(cx, a, w);
+    Less(w W, a A), limits => truth((a < w) & !limits.near(a, w), a, w), BOOL, |cx| prim::Less.dyadic(cx, a, w);
+    AtMost(w W, a A), limits => truth((a < w) | limits.near(a, w), a, w), BOOL, |cx| prim::LessEqual.dyadic(cx, a, w);
+    Equal(w W, a A), limits => truth(limits.near(a, w), a, w), BOOL, |cx| prim::Equal.dyadic(cx, a, w);
+    AtLeast(w W, a A), limits => truth((a > w) | limits.near(a, w), a, w), BOOL, |cx| prim::GreaterEqual.dyadic(cx, a, w);
+    Greater(w W, a A), limits => truth((a > w) & !limits.near(a, w), a, w), BOOL, |cx| prim::Greater.dyadic(cx, a, w);
+    Unequal(w W, a A), limits => truth(!limits.near(a, w), a, w), BOOL, |cx| prim::NotEqual.dyadic(cx, a, w);
     Negative(w W), _ => -w, Rule::Arithmetic, |cx| prim::Minus.monadic(cx, w);
     Sign(w W), _ => truth(w > 0.0, w, w) - truth(w < 0.0, w, w), Rule::Always(Class::Int), |cx| prim::Times.monadic(cx, w);
     Reciprocal(w W), _ => 1.0 / w + taint(w), FLOAT, |cx| prim::Divide.monadic(cx, w);

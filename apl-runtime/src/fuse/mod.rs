@@ -12,7 +12,8 @@ pub use expr::{Expr, Input, Node, number};
 use crate::array::{Kind, Scalar, Slice};
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Function, Result, host, op};
-use expr::{Class, Limits};
+use expr::Class;
+pub(crate) use expr::Limits;
 use loops::built;
 use pass::Pass;
 
@@ -52,7 +53,7 @@ impl<'a> View<'a> {
     }
 
     #[inline]
-    fn shape(&self) -> &[usize] {
+    pub(crate) fn shape(&self) -> &[usize] {
         match &self.origin {
             Origin::Array(array) => array.shape(),
             Origin::Lent(shape) => shape,
@@ -60,7 +61,7 @@ impl<'a> View<'a> {
         }
     }
 
-    fn array(&self) -> Result<Array> {
+    pub(crate) fn array(&self) -> Result<Array> {
         match self.origin {
             Origin::Array(array) => Ok(array.clone()),
             Origin::Lent(_) => host::copied(self.data),
@@ -79,7 +80,7 @@ impl<'a> View<'a> {
 
     /// The value of a real scalar that a float holds exactly.
     #[inline]
-    fn real(&self, limits: Limits) -> Option<f64> {
+    pub(crate) fn real(&self, limits: Limits) -> Option<f64> {
         let Origin::Array(array) = self.origin else { return None };
         match array.as_scalar()? {
             Scalar::Int(value) => Some(value as f64).filter(|value| value.abs() < limits.exact_below),
@@ -90,7 +91,7 @@ impl<'a> View<'a> {
 }
 
 #[inline]
-fn limits(cx: &Context) -> Limits {
+pub(crate) fn limits(cx: &Context) -> Limits {
     let tolerance = cx.tolerance();
     Limits { tolerance, exact_below: (0.5 / tolerance).min((1_u64 << f64::MANTISSA_DIGITS) as f64) }
 }

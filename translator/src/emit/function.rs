@@ -11,6 +11,8 @@ use std::collections::{HashMap, HashSet};
 pub(super) struct Body<'a> {
     pub unit: &'a Unit<'a>,
     pub id: FnId,
+    /// Whether the body is a loop of tail calls.
+    pub repeats: bool,
     names: Names<'a>,
     idents: HashMap<VarId, Ident>,
     /// Variables that arrive as references.
@@ -21,9 +23,36 @@ pub(super) struct Body<'a> {
     pub movable: HashSet<VarId>,
     /// Set by a literal that clippy might take for a misspelt constant, or by `x-x`.
     pub has_arithmetic: bool,
+    /// Variables from outside the current loop, which cannot move into it.
+    pub pinned: HashSet<VarId>,
+    /// The blocks and loops that `break` can reach.
+    pub open_labels: Vec<crate::ir::Label>,
 }
 
-impl Body<'_> {
+impl<'a> Body<'a> {
+    pub fn new(unit: &'a Unit<'a>, id: FnId, steps: &mut [crate::ir::Step]) -> Self {
+        let mut repeats = false;
+        walk(steps, &mut |action| repeats |= matches!(action, Action::Repeat(_)));
+        let mut reads_left = Mentions::of(steps).use_counts(&unit.facts);
+        let function = &unit.program.functions[id.0];
+        if repeats || function.scalar.is_some() {
+            function.arguments.iter().for_each(|&var| _ = reads_left.entry(var).or_default());
+        }
+        Self {
+            unit,
+            id,
+            names: Names::within(&unit.names),
+            idents: HashMap::new(),
+            borrowed: HashSet::new(),
+            reads_left,
+            movable: HashSet::new(),
+            has_arithmetic: false,
+            pinned: HashSet::new(),
+            open_labels: Vec::new(),
+            repeats,
+        }
+    }
+
     pub fn function(&self) -> &Function {
         &self.unit.program.functions[self.id.0]
     }
@@ -31,6 +60,11 @@ impl Body<'_> {
     pub fn name(&mut self, var: VarId) -> Ident {
         let name = self.unit.program.variables[var.0].name.as_deref();
         self.idents.entry(var).or_insert_with(|| self.names.fresh(name, self.reads_left.contains_key(&var))).clone()
+    }
+
+    /// Pins every variable so far, and returns those that were pinned before.
+    pub fn pin_variables(&mut self) -> HashSet<VarId> {
+        std::mem::replace(&mut self.pinned, self.idents.keys().copied().collect())
     }
 
     fn borrowed_parameter(&mut self, var: VarId) -> TokenStream {
@@ -49,24 +83,12 @@ impl Body<'_> {
 pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     let function = &unit.program.functions[id.0];
     let mut steps = function.body.clone();
-    let mut body = Body {
-        unit,
-        id,
-        names: Names::within(&unit.names),
-        idents: HashMap::new(),
-        borrowed: HashSet::new(),
-        reads_left: Mentions::of(&mut steps).use_counts(&unit.facts),
-        movable: HashSet::new(),
-        has_arithmetic: false,
-    };
-    let (mut repeats, mut sets) = (false, false);
+    let mut body = Body::new(unit, id, &mut steps);
+    let (repeats, mut sets, mut jumps) = (body.repeats, false, false);
     walk(&mut steps, &mut |action| {
-        repeats |= matches!(action, Action::Repeat(_));
+        jumps |= matches!(action, Action::Block(..) | Action::Attempt { .. });
         sets |= matches!(action, Action::Set(..));
     });
-    if repeats {
-        function.arguments.iter().for_each(|&var| _ = body.reads_left.entry(var).or_default());
-    }
     let outer = unit.facts[id.0].captures.iter().chain(&function.operands);
     let mut parameters: Vec<_> = outer.map(|&var| body.borrowed_parameter(var)).collect();
     let arguments: Vec<_> = function.arguments.iter().map(|&var| body.name(var)).collect();
@@ -84,7 +106,11 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     if called_from([id], &unit.facts).contains(&id) {
         code = quote!(cx.enter(|| { #code }));
     }
-    if sets && function.role == Role::Instance {
+    if function.scalar.is_some() {
+        let entry = body.scalar_entry();
+        code = quote!(#entry #code);
+    }
+    if sets && function.localises_settings {
         code = quote!(let _settings = cx.localise(); #code);
     }
 
@@ -103,6 +129,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     let allowed = [
         (is_public, quote!(dead_code)),
         (repeats, quote!(unused_variables, unused_assignments)),
+        (jumps, quote!(unreachable_code, clippy::never_loop)),
         (parameters.len() > 7, quote!(clippy::too_many_arguments)),
         (body.has_arithmetic, quote!(clippy::approx_constant, clippy::eq_op)),
     ];
@@ -112,7 +139,8 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     let visibility = (function.role != Role::Instance).then(|| quote!(pub));
     let name = &unit.function_names[&id];
     let result = if is_public && function.role == Role::Main { quote!(()) } else { quote!(Array) };
-    quote!(#docs #allow #visibility fn #name(#(#parameters),*) -> Result<#result, Error> { #code })
+    let scalar = function.scalar.as_ref().map(|version| super::scalar::emit(unit, id, version));
+    quote!(#docs #allow #visibility fn #name(#(#parameters),*) -> Result<#result, Error> { #code } #scalar)
 }
 
 /// The function's APL, fenced so that none of it can be read as Markdown or as a doc test.

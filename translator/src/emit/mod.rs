@@ -1,8 +1,10 @@
 //! IR to Rust tokens.
 
+mod control;
 mod function;
 mod literal;
 mod names;
+mod scalar;
 mod steps;
 mod values;
 
@@ -17,7 +19,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The runtime's items that generated code names without a path.
-const IMPORTS: [&str; 14] = [
+const IMPORTS: [&str; 15] = [
     "Array",
     "Context",
     "Error",
@@ -31,6 +33,7 @@ const IMPORTS: [&str; 14] = [
     "idiom",
     "op",
     "prim",
+    "scalar",
     "system",
 ];
 
@@ -49,6 +52,7 @@ struct Unit<'a> {
     facts: Vec<Facts>,
     names: Names<'a>,
     function_names: HashMap<FnId, Ident>,
+    scalar_names: HashMap<FnId, Ident>,
     /// The source lines that errors may point to.
     sites: RefCell<BTreeSet<u32>>,
 }
@@ -67,7 +71,12 @@ impl<'a> Unit<'a> {
         let mut names = Names::default();
         let function_names =
             order.iter().map(|&id| (id, names.fresh(Some(&program.functions[id.0].name), true))).collect();
-        let unit = Self { program, source, target, facts, names, function_names, sites: RefCell::default() };
+        let with_scalar = order.iter().filter(|id| program.functions[id.0].scalar.is_some());
+        let scalar_names = with_scalar
+            .map(|&id| (id, names.fresh(Some(&format!("{}_scalar", program.functions[id.0].name)), true)))
+            .collect();
+        let unit =
+            Self { program, source, target, facts, names, function_names, scalar_names, sites: RefCell::default() };
         let functions: TokenStream = order.iter().map(|&id| function::emit(&unit, id)).collect();
         let sites = unit.sites.take().into_iter().map(|line| {
             let (name, file, text) = (site_name(line), &source.name, source.line(line).replace('\t', " "));

@@ -27,7 +27,7 @@ impl Body<'_> {
         for (var, reads) in found.use_counts(&self.unit.facts) {
             let left = self.reads_left.entry(var).or_insert(reads);
             *left -= reads;
-            if *left == 0 && reads == 1 && found.reads.contains(&var) {
+            if *left == 0 && reads == 1 && found.reads.contains(&var) && !self.pinned.contains(&var) {
                 self.movable.insert(var);
             }
         }
@@ -40,7 +40,7 @@ impl Body<'_> {
         quote!(&#line, #column)
     }
 
-    fn checked(&self, call: TokenStream, span: Span) -> TokenStream {
+    pub fn checked(&self, call: TokenStream, span: Span) -> TokenStream {
         let site = self.site(span);
         quote!(#call.at(#site)?)
     }
@@ -74,8 +74,8 @@ impl Body<'_> {
                 quote!(let [#(#names),*] = #value)
             }
             Action::Declare(cell) => {
-                let name = self.name(*cell);
-                quote!(let #name = dfn::Variable::default())
+                let (name, apl_name) = (self.name(*cell), self.unit.program.variables[cell.0].name.as_deref());
+                quote!(let #name = dfn::Variable::new(#apl_name))
             }
             Action::Store(cell, atom) => {
                 let (name, value) = (self.name(*cell), self.owned(atom));
@@ -96,14 +96,24 @@ impl Body<'_> {
                 let may_be_shy = value_may_be_shy(value, &self.unit.facts);
                 if may_be_shy { quote!(cx.show_unless_shy(#outcome)?) } else { quote!(cx.show_result(#outcome)?) }
             }
-            Action::Guard(condition, block) => {
-                let condition = self.reference(condition);
-                let condition = self.checked(quote!(dfn::holds(#condition)), span);
-                let again =
-                    matches!(block.last(), Some(Step { action: Action::Repeat(_), .. })).then(|| quote!(continue;));
-                let block = self.block(block, false);
-                return quote!(if #condition { #block #again });
+            Action::Discard(value) => {
+                let outcome = self.outcome(value, span);
+                quote!(dfn::discard(#outcome)?)
             }
+            Action::LocaliseSetting(setting) => {
+                let setting = ident(setting);
+                quote!(let _saved = cx.localise_one(system::Variable::#setting)?)
+            }
+            Action::Localise(cell) => {
+                let cell = self.name(*cell);
+                quote!(let _saved = #cell.localise())
+            }
+            Action::Guard(condition, then, otherwise) => return self.guard(condition, then, otherwise, span),
+            Action::Block(label, body) => return self.labelled_block(*label, body),
+            Action::Loop(label, body) => return self.repetition(*label, None, body),
+            Action::For { label, item, items, body } => return self.repetition(*label, Some((*item, items)), body),
+            Action::Leave(label) => return self.leave(*label),
+            Action::Attempt { events, body, handler } => return self.attempt(events, body, handler, span),
             Action::Trap { events, body, handler } => {
                 let events = self.reference(events);
                 let attempt = self.checked(quote!(dfn::Trap::new(#events)), span);
@@ -124,7 +134,10 @@ impl Body<'_> {
                 });
             }
             Action::NoResult => return leave(quote!(Err(Error::no_result()))),
-            Action::Repeat(atoms) => return self.repeat(atoms),
+            Action::Repeat(atoms) => {
+                let values = self.all_owned(atoms);
+                return self.repeat(&values);
+            }
             Action::Fail(fault) => {
                 let (kind, message, site) = (ident(&format!("{:?}", fault.kind)), &fault.message, self.site(span));
                 return leave(quote!(Err(Error::new(ErrorKind::#kind, #message)).at(#site)));
@@ -133,10 +146,9 @@ impl Body<'_> {
         quote!(#statement;)
     }
 
-    fn repeat(&mut self, atoms: &[Atom]) -> TokenStream {
-        let changed = self.function().arguments.clone().into_iter().zip(atoms);
-        let (names, values): (Vec<_>, Vec<_>) = changed.map(|(var, atom)| (self.name(var), self.owned(atom))).unzip();
-        match (&names[..], &values[..]) {
+    pub fn repeat(&mut self, values: &[TokenStream]) -> TokenStream {
+        let names: Vec<_> = self.function().arguments.clone().into_iter().map(|var| self.name(var)).collect();
+        match (&names[..], values) {
             ([name], [value]) if *name == value.to_string() => quote!(),
             ([name], [value]) => quote!(#name = #value;),
             _ => quote!((#(#names),*) = (#(#values),*);),

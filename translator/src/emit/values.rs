@@ -56,7 +56,7 @@ impl Body<'_> {
         if self.borrowed.contains(&var) { quote!(#name) } else { quote!(&#name) }
     }
 
-    fn all_owned(&mut self, atoms: &[Atom]) -> Vec<TokenStream> {
+    pub fn all_owned(&mut self, atoms: &[Atom]) -> Vec<TokenStream> {
         atoms.iter().map(|atom| self.owned(atom)).collect()
     }
 
@@ -73,7 +73,7 @@ impl Body<'_> {
     pub fn can_fail(&self, value: &Value) -> bool {
         match value {
             Value::Atom(Atom::Var(var)) => self.unit.program.storage(*var) == Storage::Host,
-            Value::Atom(_) | Value::Strand(_) => false,
+            Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) => false,
             _ => true,
         }
     }
@@ -101,9 +101,14 @@ impl Body<'_> {
                 let name = ident(name);
                 quote!(cx.get(system::Variable::#name))
             }
-            Value::Load(cell) => {
+            Value::Load(cell) | Value::Result(cell) | Value::NameClass(cell) => {
+                let method = ident(match value {
+                    Value::Load(_) => "get",
+                    Value::Result(_) => "result",
+                    _ => "name_class",
+                });
                 let name = self.name(*cell);
-                quote!(#name.get())
+                quote!(#name.#method())
             }
             Value::Call(function, arguments) => {
                 let arguments = self.all_owned(arguments);

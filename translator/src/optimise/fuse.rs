@@ -2,30 +2,11 @@
 
 use crate::ir::{Action, Atom, Consumer, Formula, Fun, Operand, Program, Step, Storage, Value, VarId};
 use crate::lex::Number;
+use crate::primitives::scalar_method;
 use std::collections::HashMap;
 
-/// Each scalar function, and its monadic and dyadic methods on kernel expressions.
-const METHODS: &[(&str, Option<&str>, Option<&str>)] = &[
-    ("Plus", None, Some("add")),
-    ("Minus", Some("neg"), Some("sub")),
-    ("Times", Some("signum"), Some("mul")),
-    ("Divide", Some("recip"), Some("div")),
-    ("Residue", Some("abs"), None),
-    ("Min", None, Some("min")),
-    ("Max", None, Some("max")),
-    ("Power", Some("exp"), None),
-    ("Log", Some("ln"), None),
-    ("Circle", Some("times_pi"), None),
-    ("Without", Some("not"), None),
-    ("And", None, Some("and")),
-    ("Or", None, Some("or")),
-    ("Less", None, Some("lt")),
-    ("LessEqual", None, Some("le")),
-    ("Equal", None, Some("eq")),
-    ("GreaterEqual", None, Some("ge")),
-    ("Greater", None, Some("gt")),
-    ("NotEqual", None, Some("ne")),
-];
+/// Methods that scalar code has and kernels lack.
+const SCALAR_ONLY: [&str; 4] = ["residue", "floor", "ceil", "pow"];
 
 const REDUCTIONS: [&str; 3] = ["Plus", "Min", "Max"];
 
@@ -49,9 +30,8 @@ fn scalar_call(value: &Value) -> Option<(&'static str, &[Atom])> {
     let (method, arguments) = match (function.name, &arguments[..]) {
         ("Power", [base, Atom::Number(Number::Int(2))]) => ("square", std::slice::from_ref(base)),
         ("Power", [base, Atom::Number(Number::Float(0.5))]) => ("sqrt", std::slice::from_ref(base)),
-        (name, arguments) => {
-            let &(_, monadic, dyadic) = METHODS.iter().find(|row| row.0 == name)?;
-            (if arguments.len() == 1 { monadic } else { dyadic }?, arguments)
+        (_, arguments) => {
+            (scalar_method(function, arguments.len()).filter(|method| !SCALAR_ONLY.contains(method))?, arguments)
         }
     };
     arguments.iter().all(is_fusable_atom).then_some((method, arguments))
@@ -79,7 +59,7 @@ pub(super) fn is_fusable(value: &Value) -> bool {
 pub(super) fn fuse(steps: &mut Vec<Step>, program: &Program, uses: &HashMap<VarId, usize>) {
     // A call may move only within a run of arithmetic, where nothing can observe the order.
     for run in steps.split_inclusive_mut(
-        |step| !matches!(&step.action, Action::Let(_, value) if is_fusable(value) || matches!(value, Value::Atom(_))),
+        |step| !matches!(&step.action, Action::Let(_, value) if is_fusable(value) || matches!(value, Value::Atom(_) | Value::Load(_))),
     ) {
         fuse_run(run, program, uses);
     }

@@ -3,6 +3,7 @@
 mod fuse;
 mod idioms;
 mod inline;
+mod scalar;
 
 use crate::analyse::{Mentions, analyse};
 use crate::ir::Program;
@@ -10,6 +11,7 @@ use crate::ir::Program;
 pub(crate) fn optimise(program: &mut Program) {
     inline::inline_scalar_dfns(program);
     let facts = analyse(program);
+    scalar::add_scalar_versions(program, &facts);
     for index in 0..program.functions.len() {
         let mut body = std::mem::take(&mut program.functions[index].body);
         let uses = Mentions::of(&mut body).use_counts(&facts);

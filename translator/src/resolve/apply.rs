@@ -13,6 +13,11 @@ impl Resolver {
         match code {
             Code::Primitive(primitive) if primitive.name == "Right" => return Ok(Value::Atom(w)),
             Code::Primitive(primitive) if primitive.name == "Left" => return Ok(Value::Atom(a.unwrap_or(w))),
+            Code::Primitive(primitive) if a.is_none() => match (primitive.name, super::reflect::literal_text(&w)) {
+                ("Execute", Some(text)) => return self.execute(&text, span),
+                ("NameClass", Some(name)) => return self.name_class(&name, span),
+                _ => {}
+            },
             Code::Train(tines) => {
                 if let [left @ .., F(middle), F(right)] = &tines[..] {
                     let right = self.applied(right, a.clone(), w.clone(), span)?;
@@ -70,6 +75,9 @@ impl Resolver {
     /// `code` as a value that can be called with `valence`.
     pub(super) fn lower(&mut self, code: &Code, valence: Valence, span: Span) -> Outcome<Fun> {
         match code {
+            Code::Primitive(primitive) if matches!(primitive.name, "NameClass" | "Execute") => {
+                Err(Fault::unsupported(format!("`{}` of anything but literal text", primitive.spelling), span))
+            }
             Code::Primitive(primitive) => {
                 check_valence(primitive.spelling, primitive.valence, valence, span)?;
                 Ok(Fun::Primitive(primitive))

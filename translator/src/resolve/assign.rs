@@ -88,9 +88,17 @@ impl Resolver {
 
     pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
         self.check_assignable(name, span)?;
+        let is_global = !self.in_dfn() && !self.scopes[self.scope].names.contains_key(name);
+        let known = if is_global {
+            self.find(name).map(|found| found.0)
+        } else {
+            self.scopes[self.scope].names.get(name).map(|entry| entry.0.clone())
+        };
         let scope = &self.scopes[self.scope];
-        if let Some(&(Binding::Cell(cell), _)) = scope.names.get(name) {
+        if let Some(Binding::Cell(cell)) = known {
             self.push(Action::Store(cell, value), span);
+        } else if is_global && self.scope != 0 {
+            return Err(Fault::unsupported(format!("assigning the global `{name}` here"), span));
         } else if scope.changeable.contains(name) && !is_special(name) {
             let cell = self.program.variable(Some(name), Storage::Cell);
             self.push(Action::Declare(cell), span);

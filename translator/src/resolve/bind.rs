@@ -58,7 +58,9 @@ pub(super) enum NodeKind {
 }
 
 pub(super) fn dfn_class(dfn: &Dfn) -> Class {
-    match (dfn.mentions("⍵⍵"), dfn.mentions("⍺⍺")) {
+    let operands = dfn.header.as_ref().map(|header| header.operands.len());
+    match operands.map_or_else(|| (dfn.mentions("⍵⍵"), dfn.mentions("⍺⍺")), |count| (count == 2, count == 1)) {
+        _ if dfn.is_niladic() => Class::Array,
         (true, _) => Class::DyadicOperator,
         (_, true) => Class::MonadicOperator,
         _ => Class::Function,
@@ -169,15 +171,20 @@ fn strands(items: Vec<Item>) -> Vec<Item> {
     let mut bound = Vec::new();
     // Each array, and whether it is a run of numbers.
     let mut run: Vec<(Node, bool)> = Vec::new();
+    // Brackets index the arrays since the last brackets: `a b[1] c[2]` is `((a b)[1])(c[2])`.
+    let mut indexed = 0;
     for item in items {
         match item {
             Item::Node(node) if node.class == Class::Array => run.push((node, false)),
             Item::Numbers(node) => run.push((node, true)),
             Item::Brackets(indices, span) if !run.is_empty() => {
-                let kind = run.pop().map(|(array, _)| NodeKind::Index(array.into(), indices));
+                let kind = strand(run.split_off(indexed.min(run.len() - 1)))
+                    .map(|array| NodeKind::Index(array.into(), indices));
                 run.extend(kind.map(|kind| (Node { kind, class: Class::Array, span }, false)));
+                indexed = run.len();
             }
             other => {
+                indexed = 0;
                 bound.extend(strand(std::mem::take(&mut run)).map(Item::Node));
                 bound.push(other);
             }

@@ -9,8 +9,6 @@ use crate::source::Span;
 use crate::syntax::Statement;
 use std::rc::Rc;
 
-const START: Span = Span { line: 1, column: 1 };
-
 /// A Rust value or closure that a macro's APL uses.
 pub(crate) struct Host {
     pub name: String,
@@ -26,9 +24,12 @@ pub(crate) struct Resolved {
     pub warnings: Vec<Fault>,
 }
 
-pub(crate) fn resolve_module(statements: &[Statement]) -> Result<Resolved, Vec<Fault>> {
-    let mut resolver = Resolver { scopes: vec![Scope::new(None, statements)], ..Default::default() };
-    let body = resolver.block(|resolver| statements.iter().try_for_each(|statement| resolver.top_statement(statement)));
+pub(crate) fn resolve_module(statements: &[Statement], is_quiet: bool) -> Result<Resolved, Vec<Fault>> {
+    let mut resolver = Resolver { scopes: vec![Scope::new(None, statements)], is_quiet, ..Default::default() };
+    let body = resolver.block(|resolver| {
+        resolver.prepare_top_level(statements);
+        statements.iter().try_for_each(|statement| resolver.top_statement(statement))
+    });
     let mut functions: Vec<_> =
         resolver.scopes[0].names.iter().map(|(name, entry)| (name.clone(), entry.clone())).collect();
     functions.sort_by_key(|(_, (_, serial))| *serial);
@@ -37,7 +38,10 @@ pub(crate) fn resolve_module(statements: &[Statement]) -> Result<Resolved, Vec<F
             let is_assignment = |statement: &&Statement| matches!(statement, Statement::Plain(terms) if terms[0].name() == Some(&name) && terms.get(1).is_some_and(|term| term.is_glyph('←')));
             let span = match &*code {
                 Code::Dfn { dfn, .. } => dfn.span,
-                _ => statements.iter().rfind(is_assignment).map_or(START, |statement| statement.phrases()[0][0].span),
+                _ => statements
+                    .iter()
+                    .rfind(is_assignment)
+                    .map_or(Span::START, |statement| statement.phrases()[0][0].span),
             };
             resolver.export(&name, &code, span);
         }
@@ -58,8 +62,9 @@ pub(crate) fn resolve_inline(statements: &[Statement], closures: &[String]) -> R
     let mut function_value = None;
     let body = resolver.block(|resolver| {
         let Some((Statement::Plain(last), others)) = statements.split_last() else {
-            return Err(Fault::syntax("the APL must end with an expression", START));
+            return Err(Fault::syntax("the APL must end with an expression", Span::START));
         };
+        resolver.prepare_top_level(statements);
         others.iter().try_for_each(|statement| resolver.top_statement(statement))?;
         let node = resolver.bind(last)?;
         match node.class {
@@ -86,20 +91,28 @@ pub(crate) fn resolve_inline(statements: &[Statement], closures: &[String]) -> R
 impl Resolver {
     pub(super) fn top_statement(&mut self, statement: &Statement) -> Outcome<()> {
         match statement {
-            Statement::Boxing(on) => self.push(Action::Boxing(*on), START),
+            Statement::Boxing(on) => self.push(Action::Boxing(*on), Span::START),
             Statement::Plain(phrase) => {
                 let node = self.bind(phrase)?;
                 match (&node.kind, node.class) {
                     (NodeKind::Assign { .. }, _) => drop(self.entity(&node)?),
                     (_, Class::Array) => {
                         let value = self.value(&node)?;
-                        self.push(Action::Show(value), node.span);
+                        self.push(if self.is_quiet { Action::Discard(value) } else { Action::Show(value) }, node.span);
                     }
-                    (NodeKind::Name(_), _) => return Err(Fault::unsupported("displaying a function", node.span)),
+                    (NodeKind::Name(_), _) => {
+                        let text = self
+                            .code(&node)?
+                            .spelling()
+                            .ok_or_else(|| Fault::unsupported("displaying this function", node.span))?;
+                        self.push(Action::Print(Atom::Text(text)), node.span);
+                    }
                     (_, Class::Function) => return Err(Fault::syntax("the function has no right argument", node.span)),
                     _ => return Err(Fault::syntax("the operator has no operand", node.span)),
                 }
             }
+            Statement::Tradfn(dfn) => self.define_tradfn(dfn),
+            Statement::Control(control, span) => self.control(control, *span)?,
             Statement::Guard { .. } | Statement::Trap { .. } => {}
         }
         Ok(())
@@ -108,8 +121,8 @@ impl Resolver {
     /// Entries `name` and, if the function has both valences, `name_with`.
     fn export(&mut self, name: &str, code: &Code, span: Span) -> [Option<FnId>; 2] {
         let (monadic, dyadic) = match code {
-            Code::Dfn { dfn, .. } if !dfn.mentions("⍺") => (true, self.hosts.is_some()),
-            Code::Dfn { dfn, .. } => (dfn.body.iter().any(Statement::is_default_left), true),
+            Code::Dfn { dfn, .. } if dfn.header.is_none() && self.hosts.is_some() => (dfn.valences().0, true),
+            Code::Dfn { dfn, .. } => dfn.valences(),
             _ => (true, true),
         };
         let reach = if matches!(code, Code::Dfn { .. }) { Reach::Possible } else { Reach::Speculative };
@@ -141,7 +154,16 @@ impl Resolver {
         arguments: Vec<VarId>,
         body: Vec<Step>,
     ) -> FnId {
-        self.program.functions.push(Function { name: name.into(), role, lines, operands: Vec::new(), arguments, body });
+        self.program.functions.push(Function {
+            name: name.into(),
+            role,
+            localises_settings: false,
+            scalar: None,
+            lines,
+            operands: Vec::new(),
+            arguments,
+            body,
+        });
         FnId(self.program.functions.len() - 1)
     }
 

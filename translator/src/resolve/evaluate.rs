@@ -36,7 +36,8 @@ impl Resolver {
             NodeKind::Name(name) => match self.lookup(name, node.span)?.0 {
                 Binding::Array(atom) => Value::Atom(atom),
                 Binding::Cell(cell) => Value::Load(cell),
-                Binding::Code(..) => return Err(Fault::syntax(format!("`{name}` is not an array"), node.span)),
+                Binding::Code(code, Class::Array) => self.niladic(&code, node.span)?,
+                _ => return Err(Fault::syntax(format!("`{name}` is not an array"), node.span)),
             },
             NodeKind::System(name) => match (primitives::niladic(name), primitives::setting(name)) {
                 (Some(function), _) => Value::Niladic(function),

@@ -82,13 +82,17 @@ impl Resolver {
         if valence == Valence::Either {
             self.doubt(Reach::Speculative);
         }
-        let uses_left = dfn.mentions("⍺");
+        let uses_left = dfn.header.is_some() || dfn.mentions("⍺");
         let mut instance = |is_dyadic| self.instance(dfn, *scope, name, &operands, is_dyadic && uses_left);
         let monadic = (valence != Valence::Dyadic).then(|| instance(false)).transpose();
         let dyadic = (valence != Valence::Monadic).then(|| instance(true)).transpose();
         self.reach = reach;
         let lacks_left = |id: &FnId| uses_left && valence == Valence::Either && self.always_fails(*id);
         Ok(Fun::Defined { monadic: monadic?.filter(|id| !lacks_left(id)), dyadic: dyadic?, operands })
+    }
+
+    pub(super) fn niladic(&mut self, code: &Code, span: Span) -> Outcome<Value> {
+        Ok(Value::Call(self.defined(code, &[], Valence::Monadic, span)?, Vec::new()))
     }
 
     /// Whether an instance fails before it does anything that could be seen.
@@ -142,11 +146,14 @@ impl Resolver {
     fn instantiate(&mut self, dfn: &Rc<Dfn>, name: &Option<String>, key: Key) -> FnId {
         let id = FnId(self.program.functions.len());
         let outer = std::mem::replace(&mut self.scope, self.scopes.len());
-        self.scopes.push(Scope::new(Some(key.scope), &dfn.body));
+        self.scopes.push(Scope { is_dfn: dfn.header.is_none(), ..Scope::new(Some(key.scope), &dfn.body) });
+        let arity = usize::from(key.is_dyadic) + usize::from(!dfn.is_niladic());
         let base = name.as_deref().filter(|name| *name != "⍺").unwrap_or("dfn");
         let mut function = Function {
-            name: format!("{base}_{}", if key.is_dyadic { "dyadic" } else { "monadic" }),
+            name: format!("{base}_{}", ["niladic", "monadic", "dyadic"][arity]),
+            localises_settings: dfn.header.is_none(),
             role: Role::Instance,
+            scalar: None,
             lines: Some((dfn.span.line, dfn.last_line)),
             operands: Vec::new(),
             arguments: Vec::new(),
@@ -163,7 +170,7 @@ impl Resolver {
             );
             function.operands.push(var);
         }
-        for name in ["⍺", "⍵"].into_iter().skip(usize::from(!key.is_dyadic)) {
+        for name in ["⍺", "⍵"].into_iter().skip(2 - arity) {
             let var = self.program.variable(Some(name), Storage::Array);
             self.define(name, Binding::Array(Atom::Var(var)));
             function.arguments.push(var);
@@ -174,11 +181,15 @@ impl Resolver {
             itself = Rc::new(Code::Derived(itself, entities));
         }
         self.define("∇", Binding::Code(itself, Class::Function));
+        let arguments = function.arguments.clone();
         self.program.functions.push(function);
         self.instances.latest.insert(key, id);
         self.instances.assumed.insert(id, Assumptions { scope: self.scope, ..Default::default() });
         self.instances.unfinished.push(id);
-        self.program.functions[id.0].body = self.block(|resolver| resolver.dfn_body(&dfn.body, dfn.span));
+        self.program.functions[id.0].body = self.block(|resolver| match &dfn.header {
+            Some(header) => resolver.tradfn_body(dfn, header, &arguments),
+            None => resolver.dfn_body(&dfn.body, dfn.span),
+        });
         self.instances.unfinished.pop();
         self.scope = outer;
         id
@@ -201,7 +212,7 @@ impl Resolver {
                     let condition = self.array(&node)?;
                     self.doubt(Reach::Possible);
                     let block = self.branch(|resolver| resolver.result(result, node.span));
-                    self.push(Action::Guard(condition, block), node.span);
+                    self.push(Action::Guard(condition, block, Vec::new()), node.span);
                 }
                 Statement::Trap { events, result } => {
                     let node = self.bind(events)?;
@@ -212,7 +223,7 @@ impl Resolver {
                     self.push(Action::Trap { events, body, handler }, node.span);
                     return Ok(());
                 }
-                Statement::Boxing(_) => {}
+                Statement::Boxing(_) | Statement::Tradfn(_) | Statement::Control(..) => {}
             }
         }
         self.push(Action::NoResult, span);

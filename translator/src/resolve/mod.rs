@@ -3,11 +3,14 @@
 mod apply;
 mod assign;
 mod bind;
+mod control;
 mod entry;
 mod evaluate;
 mod instance;
+mod reflect;
 mod scope;
 mod target;
+mod tradfn;
 
 pub(crate) use entry::{Host, Resolved, resolve_inline, resolve_module};
 
@@ -41,6 +44,21 @@ enum Code {
     Train(Vec<Entity>),
 }
 
+impl Code {
+    /// The text of a primitive, or of monadic operators applied to one.
+    fn spelling(&self) -> Option<String> {
+        match self {
+            Self::Primitive(primitive) => Some(primitive.spelling.into()),
+            Self::Operator(glyph) => Some(glyph.to_string()),
+            Self::Derived(operator, operands) => match &operands[..] {
+                [Entity::Code(operand)] => Some(operand.spelling()? + &operator.spelling()?),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
 /// Whether the code being resolved is sure to run, which decides how a mistake in it is reported.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Reach {
@@ -62,6 +80,13 @@ struct Resolver {
     /// The block being built.
     steps: Vec<Step>,
     reach: Reach,
+    exits: control::Exits,
+    labels_made: usize,
+    execute_depth: usize,
+    /// Tradfn locals that another function may read.
+    shared_locals: std::collections::BTreeSet<String>,
+    /// Whether results are printed only by `⎕←`, as in a `#!` script.
+    is_quiet: bool,
     /// In a macro, the Rust variables used so far. `None` in a module, where a free name is a mistake.
     hosts: Option<Vec<Host>>,
     errors: Vec<Fault>,

@@ -16,11 +16,14 @@ pub(super) enum Binding {
     Array(Atom),
     Cell(VarId),
     Code(Rc<Code>, Class),
+    /// Bound in a control structure that has ended.
+    Unsettled,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     pub parent: Option<ScopeId>,
+    pub is_dfn: bool,
     /// Each binding has a serial number from 1, so that a changed meaning can be noticed.
     pub names: HashMap<String, (Binding, usize)>,
     /// Names that an inner dfn may change, and so need cells.
@@ -33,7 +36,7 @@ impl Scope {
         for phrase in body.iter().flat_map(Statement::phrases) {
             find_changes(phrase, false, &mut changeable);
         }
-        Self { parent, names: HashMap::new(), changeable }
+        Self { parent, is_dfn: false, names: HashMap::new(), changeable }
     }
 
     pub fn serial(&self, name: &str) -> usize {
@@ -78,7 +81,7 @@ pub(super) fn is_special(name: &str) -> bool {
 
 impl Resolver {
     pub(super) fn in_dfn(&self) -> bool {
-        self.scopes[self.scope].parent.is_some()
+        self.scopes[self.scope].is_dfn
     }
 
     /// The meaning of `name`, and the scope that gives it.
@@ -100,8 +103,15 @@ impl Resolver {
 
     /// The meaning of a name that is read. In a macro, a free name is a Rust variable.
     pub(super) fn lookup(&mut self, name: &str, span: Span) -> Outcome<(Binding, ScopeId)> {
-        if let Some(found) = self.find(name) {
-            return Ok(found);
+        match self.find(name) {
+            Some((Binding::Unsettled, _)) => {
+                return Err(Fault::unsupported(
+                    format!("using `{name}` after the control structure or label that defines it"),
+                    span,
+                ));
+            }
+            Some(found) => return Ok(found),
+            None => {}
         }
         let is_rust_name = !is_special(name) && !name.contains(['∆', '⍙', '¯']);
         let in_dfn = self.in_dfn();

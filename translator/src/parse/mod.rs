@@ -1,5 +1,7 @@
 //! Tokens to statements and bracketed terms.
 
+mod control;
+
 use crate::diagnostic::{Fault, Kind, Outcome};
 use crate::lex::Token;
 use crate::source::Span;
@@ -8,21 +10,15 @@ use std::rc::Rc;
 
 const MAX_NESTING: usize = 200;
 
-pub(crate) fn parse(tokens: Vec<(Token, Span)>) -> Outcome<Vec<Statement>> {
+pub(crate) fn parse(tokens: Vec<(Token, Span)>, is_bare_tradfn: bool) -> Outcome<Vec<Statement>> {
     let mut parser = Parser { tokens: tokens.into_iter(), depth: 0 };
-    let mut statements = Vec::new();
-    loop {
-        let (phrase, end) = parser.phrase()?;
-        let Some((token, span)) = end else { return Ok(statements) };
-        match token {
-            Token::Newline | Token::Glyph('⋄') if phrase.is_empty() => {}
-            _ if phrase.first().is_some_and(|term| term.name() == Some("∇")) => {
-                return Err(Fault::unsupported("a tradfn", phrase[0].span));
-            }
-            Token::Newline | Token::Glyph('⋄') => statements.push(Statement::Plain(phrase)),
-            Token::Boxing(on) => statements.push(Statement::Boxing(on)),
-            _ => return Err(misplaced(&token, span)),
+    match parser.tokens.as_slice().iter().position(|token| token.0 != Token::Newline).filter(|_| is_bare_tradfn) {
+        Some(start) => {
+            let span = parser.tokens.as_slice()[start].1;
+            parser.tokens.by_ref().take(start).for_each(drop);
+            Ok(vec![parser.tradfn(span, false)?])
         }
+        None => parser.program(),
     }
 }
 
@@ -139,7 +135,7 @@ impl Parser {
             }
             match token {
                 Token::Glyph('}') => {
-                    return Ok(TermKind::Dfn(Rc::new(Dfn { body, span: opened, last_line: span.line })));
+                    return Ok(TermKind::Dfn(Rc::new(Dfn { header: None, body, span: opened, last_line: span.line })));
                 }
                 Token::Newline | Token::Glyph('⋄') => {}
                 _ => return Err(misplaced(&token, span)),

@@ -1,0 +1,89 @@
+//! Conditions, loops, labelled blocks and `:Trap`.
+
+use super::function::Body;
+use crate::ir::{Action, Atom, Label, Step, VarId, walk};
+use crate::source::Span;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use std::collections::BTreeSet;
+
+fn lifetime(label: Label) -> syn::Lifetime {
+    syn::Lifetime::new(&format!("'block_{}", label.0), proc_macro2::Span::call_site())
+}
+
+/// The labels outside `steps` that they leave to.
+fn exits(steps: &mut [Step]) -> BTreeSet<Label> {
+    let (mut left, mut own) = (BTreeSet::new(), BTreeSet::new());
+    walk(steps, &mut |action| match action {
+        Action::Leave(label) => drop(left.insert(*label)),
+        Action::Block(label, _) | Action::Loop(label, _) | Action::For { label, .. } => drop(own.insert(*label)),
+        _ => {}
+    });
+    &left - &own
+}
+
+impl Body<'_> {
+    pub fn guard(&mut self, condition: &Atom, then: &mut [Step], otherwise: &mut [Step], span: Span) -> TokenStream {
+        let condition = self.reference(condition);
+        let condition = self.checked(quote!(dfn::holds(#condition)), span);
+        let again = matches!(then.last(), Some(Step { action: Action::Repeat(_), .. })).then(|| quote!(continue;));
+        match (self.block(then, false), self.block(otherwise, false)) {
+            (then, otherwise) if otherwise.is_empty() => quote!(if #condition { #then #again }),
+            (then, otherwise) if then.is_empty() => quote!(if !#condition { #otherwise }),
+            (then, otherwise) => quote!(if #condition { #then } else { #otherwise }),
+        }
+    }
+
+    /// The label, if anything leaves to it, and the block.
+    fn labelled(&mut self, label: Label, steps: &mut [Step]) -> (Option<TokenStream>, TokenStream) {
+        let name = exits(steps).contains(&label).then(|| lifetime(label));
+        self.open_labels.push(label);
+        let block = self.block(steps, false);
+        self.open_labels.pop();
+        (name.map(|name| quote!(#name:)), block)
+    }
+
+    pub fn labelled_block(&mut self, label: Label, steps: &mut [Step]) -> TokenStream {
+        match self.labelled(label, steps) {
+            (None, block) => block,
+            (label, block) => quote!(#label { #block }),
+        }
+    }
+
+    /// A `loop`, or a `for` over the items of an array.
+    pub fn repetition(&mut self, label: Label, over: Option<(VarId, &Atom)>, steps: &mut [Step]) -> TokenStream {
+        let outer = self.pin_variables();
+        let head = over.map_or(quote!(loop), |(item, items)| {
+            let (items, item) = (self.owned(items), self.name(item));
+            quote!(for #item in #items.items())
+        });
+        let (label, block) = self.labelled(label, steps);
+        self.pinned = outer;
+        quote!(#label #head { #block })
+    }
+
+    /// Inside `:Trap`'s closure, a label outside it is returned as a number.
+    pub fn leave(&self, label: Label) -> TokenStream {
+        let (name, number) = (lifetime(label), Literal::usize_unsuffixed(label.0));
+        if self.open_labels.contains(&label) { quote!(break #name;) } else { quote!(return Ok(#number);) }
+    }
+
+    pub fn attempt(&mut self, events: &Atom, body: &mut [Step], handler: &mut [Step], span: Span) -> TokenStream {
+        let events = self.reference(events);
+        let trap = self.checked(quote!(dfn::Trap::new(#events)), span);
+        let exits = exits(body).into_iter().map(|label| {
+            let (number, leave) = (Literal::usize_unsuffixed(label.0), self.leave(label));
+            quote!(Some(#number) => { #leave })
+        });
+        let exits: TokenStream = exits.collect();
+        let outer = std::mem::take(&mut self.open_labels);
+        let body = self.block(body, false);
+        self.open_labels = outer;
+        let handler = self.block(handler, false);
+        quote!(match #trap.attempt_block(cx, || { #body Ok(0) })? {
+            None => { #handler }
+            #exits
+            Some(_) => {}
+        })
+    }
+}

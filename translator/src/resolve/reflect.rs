@@ -1,0 +1,54 @@
+//! `⍎` and `⎕NC` of literal text, which are settled at translation.
+
+use super::Resolver;
+use super::bind::Class;
+use super::scope::Binding;
+use crate::diagnostic::{Fault, Kind, Outcome};
+use crate::ir::{Atom, Value};
+use crate::lex::{Number, lex};
+use crate::source::{Source, Span};
+use crate::syntax::Statement;
+
+const MAX_EXECUTE_DEPTH: usize = 100;
+
+pub(super) fn literal_text(atom: &Atom) -> Option<String> {
+    match atom {
+        Atom::Char(character) => Some(character.to_string()),
+        Atom::Text(text) => Some(text.clone()),
+        _ => None,
+    }
+}
+
+impl Resolver {
+    pub(super) fn execute(&mut self, text: &str, span: Span) -> Outcome<Value> {
+        let tokens = lex(&Source::new("", text)).map_err(|fault| Fault { span, ..fault })?;
+        let statements = crate::parse::parse(tokens.into_iter().map(|(token, _)| (token, span)).collect(), false)?;
+        let Some((Statement::Plain(last), others)) = statements.split_last() else {
+            return Err(Fault::unsupported("`⍎` of text that does not end in an expression", span));
+        };
+        if self.execute_depth >= MAX_EXECUTE_DEPTH {
+            return Err(Fault::new(Kind::Limit, format!("`⍎` nests more than {MAX_EXECUTE_DEPTH} deep"), span));
+        }
+        self.execute_depth += 1;
+        let value = others.iter().try_for_each(|statement| self.top_statement(statement)).and_then(|()| {
+            let node = self.bind(last)?;
+            self.value(&node)
+        });
+        self.execute_depth -= 1;
+        value
+    }
+
+    pub(super) fn name_class(&mut self, name: &str, span: Span) -> Outcome<Value> {
+        let class = match self.find(name.trim()).map(|found| found.0) {
+            None => 0,
+            Some(Binding::Cell(cell)) => return Ok(Value::NameClass(cell)),
+            Some(Binding::Array(_)) => 2,
+            Some(Binding::Code(_, Class::MonadicOperator | Class::DyadicOperator)) => 4,
+            Some(Binding::Code(..)) => 3,
+            Some(Binding::Unsettled) => {
+                return Err(Fault::unsupported("`⎕NC` of a name that a control structure defines", span));
+            }
+        };
+        Ok(Value::Atom(Atom::Number(Number::Int(class))))
+    }
+}
