@@ -7,10 +7,10 @@ mod store;
 
 pub use selective::{modified, picked, positions, selected};
 
-use crate::array::shape_text;
-use crate::prim::mixed::{Grid, index_paths, reach, require_vector, single_position};
-use crate::{Array, Context, Error, Result, memory};
-use store::{Path, replace_at, replace_item, scatter};
+use crate::array::{item_count, shape_text};
+use crate::prim::mixed::{Grid, follow, index_paths, reach, require_vector, single_position};
+use crate::{Array, Context, Error, Function, Result, memory};
+use store::{Path, modify_at, replace_at, replace_item, scatter};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
 pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
@@ -29,15 +29,7 @@ pub fn indexed(cx: &Context, target: &mut Array, indices: &[Option<Array>], valu
         return replace_item(target, position, value.item(0));
     }
     if let Some(paths) = index_paths(indices) {
-        require_fit(paths.shape(), &value)?;
-        let mut places = memory::reserve(paths.len())?;
-        for path in paths.items() {
-            let mut place = Path::new();
-            reach(cx, path, target, |position| place.push(position))?;
-            places.push(place);
-        }
-        let updates = places.into_iter().enumerate().map(|(index, place)| (place, item_for(&value, index)));
-        return replace_at(target, updates.collect());
+        return replace_at(target, reached(cx, target, paths, &value)?);
     }
     let grid = Grid::new(cx, target.shape(), indices)?;
     require_fit(&grid.shape, &value)?;
@@ -45,6 +37,53 @@ pub fn indexed(cx: &Context, target: &mut Array, indices: &[Option<Array>], valu
         return Ok(());
     }
     scatter(target, &value, grid.run, |visit| grid.each_row(visit))
+}
+
+/// `target[i;j;…]f←value`, in time that depends on the indices and not on the size of the target.
+pub fn indexed_modified(
+    cx: &Context,
+    target: &mut Array,
+    indices: &[Option<Array>],
+    f: &dyn Function,
+    value: Array,
+) -> Result<()> {
+    if value.len() == 1
+        && let Some(position) = single_position(cx, target.shape(), indices)
+    {
+        let item = f.dyadic(cx, target.item(position), value.item(0))?;
+        return replace_item(target, position, item);
+    }
+    if let Some(paths) = index_paths(indices) {
+        return modify_at(cx, target, f, reached(cx, target, paths, &value)?);
+    }
+    let grid = Grid::new(cx, target.shape(), indices)?;
+    require_fit(&grid.shape, &value)?;
+    let mut updates = memory::reserve(item_count(&grid.shape)?)?;
+    grid.each_row(|base, starts| {
+        for position in starts.iter().flat_map(|start| (base + start..).take(grid.run)) {
+            updates.push((Path::from_elem(position, 1), item_for(&value, updates.len())));
+        }
+    });
+    modify_at(cx, target, f, updates)
+}
+
+/// `(path⊃target)←value`, in time that depends on the path and not on the size of the target.
+pub fn along_path(cx: &Context, target: &mut Array, path: &Array, value: Array) -> Result<()> {
+    let mut place = Path::new();
+    follow(cx, path, target.clone(), |position| place.push(position))?;
+    replace_at(target, vec![(place, value)])
+}
+
+/// The place that each item of a choose or reach index names, with its item of `value`.
+fn reached(cx: &Context, target: &Array, paths: &Array, value: &Array) -> Result<Vec<(Path, Array)>> {
+    require_fit(paths.shape(), value)?;
+    let mut updates = memory::reserve(paths.len())?;
+    for (index, path) in paths.items().enumerate() {
+        let mut place = Path::new();
+        reach(cx, path, target, |position| place.push(position))?;
+        updates.push((place, item_for(value, index)));
+    }
+    Ok(updates)
 }
 
 /// Checks that `value` is one item, or has `shape` apart from axes of length 1.

@@ -5,7 +5,7 @@
 //! empty array, having nowhere to hold a number, carries one in its prototype.
 
 use super::store::{Path, item_at, modify_at, replace_at, scatter};
-use super::{item_for, require_fit};
+use super::{along_path, item_for, require_fit};
 use crate::array::{Scalar, Slice, deeper};
 use crate::prim::mixed::follow;
 use crate::{Array, Context, Error, Function, Result, memory};
@@ -124,6 +124,11 @@ pub fn picked(
     path: Option<Array>,
     value: Array,
 ) -> Result<()> {
+    if let Some(path) = &path
+        && selection == positions(target, deep)?
+    {
+        return along_path(cx, target, path, value);
+    }
     let nothing = || Error::index("the selection holds no item to assign");
     let places = Places::new(target, deep)?;
     let mut steps = Path::new();
@@ -136,10 +141,6 @@ pub fn picked(
         }
         None if selection.is_empty() => return Err(nothing()),
         None => steps.push(0),
-    }
-    if steps.is_empty() && selection == positions(target, deep)? {
-        *target = value;
-        return Ok(());
     }
     // Follow the steps through the selection as far as it goes; the rest lie inside one item of the target.
     let (mut part, mut rest) = (selection, &steps[..]);

@@ -1,9 +1,9 @@
 //! Between text and values: verify and fix input, and format as a matrix.
 
-use crate::array::Scalar;
+use crate::array::{Scalar, item_count};
 use crate::display::Format;
 use crate::prim::mixed::{functions, mix, require_vector};
-use crate::{Array, Context, Error, Function, Result};
+use crate::{Array, Context, Error, Function, Result, memory};
 
 functions! {
     /// `⎕VFI`: which fields of a text are numbers, and their values.
@@ -57,7 +57,7 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
     if frame.contains(&0) {
         return Ok(Array::empty(&[0, width], ' '.into()));
     }
-    let mut lines = crate::memory::reserve(crate::array::item_count(frame)?)?;
+    let mut lines = memory::reserve(item_count(frame)?)?;
     for row in 0..frame.iter().product() {
         // A blank line goes between planes, one more between groups of planes, and so on.
         let breaks = (1..frame.len()).filter(|&axis| row > 0 && row % frame[axis..].iter().product::<usize>() == 0);

@@ -39,9 +39,13 @@ pub(super) fn natural_vector(array: &Array, role: &str) -> Result<Vec<usize>> {
 }
 
 /// The sum of `lengths`, as the length of an axis.
-pub(super) fn total_length(mut lengths: impl Iterator<Item = usize>) -> Result<usize> {
-    let total = lengths.try_fold(0, usize::checked_add).filter(|&total| i64::try_from(total).is_ok());
-    total.ok_or_else(|| Error::ws_full("an axis of the result is too long"))
+pub(super) fn total_length(lengths: impl Iterator<Item = usize>) -> Result<usize> {
+    checked_length(lengths.fold(0, usize::saturating_add))
+}
+
+/// `length`, if an axis can be that long.
+pub(super) fn checked_length(length: usize) -> Result<usize> {
+    if i64::try_from(length).is_ok() { Ok(length) } else { Err(Error::ws_full("an axis of the result is too long")) }
 }
 
 /// A scalar as a one-item vector, and any other array as it is.

@@ -6,6 +6,7 @@ use super::cells::Cells;
 use super::index::ravel_position;
 use super::order::order_runs;
 use super::replicate::compressed;
+use super::reshape::shape_of;
 use super::search::search;
 use super::{functions, matches};
 use crate::array::{Scalar, Shape, Slice, item_count};
@@ -21,7 +22,7 @@ functions! {
             Ok(Array::new(frame, search(cx, Cells::major(&a), needles, |index| index as i64 + origin)?))
         },
         inverse: |cx, a, w| match a {
-            None if matches(cx, &iota(cx, w.shape())?, &w) => Ok(super::reshape::shape_of(&w)),
+            None if matches(cx, &iota(cx, w.shape())?, &w) => Ok(shape_of(&w)),
             _ => Err(no_inverse("⍳")),
         },
     }

@@ -2,7 +2,7 @@
 //!
 //! A join along the leading axis appends to the left argument's storage, so `a,←x` takes amortised constant time.
 
-use super::argument::{at_least_vector, misfit, mismatch, no_inverse, require_vector, total_length};
+use super::argument::{at_least_vector, misfit, mismatch, needed, no_inverse, require_vector, total_length};
 use super::axis::{axis_index, fractional_axis, section, span, with_length, without_axis};
 use super::reshape::{insert_axis, ravel, ravel_axes, reshape, table};
 use super::{functions, matches};
@@ -28,7 +28,7 @@ functions! {
     CatenateFirst {
         monadic: |_, w| table(w),
         dyadic: |_, a, w| catenate(0, a, w),
-        with_axis: |cx, axis, a, w| join_at(cx, axis, super::argument::needed(a, "⍪")?, w),
+        with_axis: |cx, axis, a, w| join_at(cx, axis, needed(a, "⍪")?, w),
         identity: |_, prototype| emptied(prototype, 0),
         inverse: |cx, a, w| unjoin(cx, 0, a, w, true),
         left_inverse: |cx, right, w| unjoin(cx, 0, Some(right), w, false),
@@ -67,11 +67,8 @@ fn join_at(cx: &Context, axis: &Array, a: Array, w: Array) -> Result<Array> {
 fn laminate(position: usize, a: Array, w: Array) -> Result<Array> {
     let (a, w) = match (a.shape(), w.shape()) {
         (left, right) if left == right => (a, w),
-        (_, right) if a.len() == 1 && (w.len() != 1 || a.rank() < w.rank()) => (reshape(right, a)?, w),
-        (left, _) if w.len() == 1 => {
-            let w = reshape(left, w)?;
-            (a, w)
-        }
+        ([], right) => (reshape(right, a)?, w),
+        (left, []) => (a.clone(), reshape(left, w)?),
         (left, right) => return Err(mismatch("laminate", left, right)),
     };
     catenate(position, insert_axis(a, position)?, insert_axis(w, position)?)

@@ -20,7 +20,7 @@ functions! {
 }
 
 /// The identity matrix with `order` rows.
-pub(crate) fn identity_matrix(order: usize) -> Result<Array> {
+fn identity_matrix(order: usize) -> Result<Array> {
     let count = item_count(&[order, order])?;
     Ok(Array::new(&[order, order], memory::collect(count, (0..count).map(|index| index % (order + 1) == 0))?))
 }

@@ -52,7 +52,13 @@ pub(super) fn mix_at(cx: &Context, axis: &Array, w: Array) -> Result<Array> {
     let inner = mixed.rank() - outer;
     let placed: Shape = match fractional_axis(cx, axis, outer)? {
         Some(start) => (start..start + inner).collect(),
-        None if axis.len() == 1 => (axis_list(cx, axis, outer + 1)?[0]..).take(inner).collect(),
+        None if axis.len() == 1 => {
+            let start = axis.to_int("the axis")?.saturating_sub(cx.origin());
+            if !(0..=outer as i64).contains(&start) {
+                return Err(Error::index(format!("axis {axis} is outside the result of mix")));
+            }
+            (start as usize..).take(inner).collect()
+        }
         None => axis_list(cx, axis, mixed.rank())?,
     };
     if placed.len() != inner {

@@ -1,7 +1,7 @@
 //! Replicate and expand. A Boolean mask over flat items compresses without branches.
 
-use super::argument::{at_least_vector, int_vector, misfit, needed, no_inverse, total_length};
-use super::axis::{Run, axis_index, from_runs, last_axis, span};
+use super::argument::{at_least_vector, checked_length, int_vector, misfit, needed, no_inverse, total_length};
+use super::axis::{Run, axis_index, from_runs, last_axis};
 use super::functions;
 use crate::array::{Slice, each_type};
 use crate::{Array, Context, Error, Result, memory};
@@ -100,7 +100,7 @@ fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
         Err(_) => Run::Fill(count.unsigned_abs() as usize),
     };
     if let [count] = *counts {
-        let total = total_length(std::iter::once(span(&[length, count.unsigned_abs() as usize])))?;
+        let total = checked_length(length.saturating_mul(count.unsigned_abs() as usize))?;
         return from_runs(&w, axis, total, (0..length).map(|position| run(position, count)));
     }
     let total = total_length(counts.iter().map(|count| count.unsigned_abs() as usize))?;

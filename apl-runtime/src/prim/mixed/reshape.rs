@@ -1,6 +1,6 @@
 //! Changes of shape that keep the order of the items: shape, reshape, ravel and table.
 
-use super::argument::natural_vector;
+use super::argument::{checked_length, natural_vector};
 use super::axis::{axis_list, fractional_axis, span};
 use super::functions;
 use crate::array::{Shape, each_type, item_count};
@@ -50,7 +50,7 @@ pub(crate) fn ravel(w: Array) -> Result<Array> {
 
 /// The length of the one axis that replaces `lengths`.
 fn merged(lengths: &[usize]) -> Result<usize> {
-    super::argument::total_length(std::iter::once(span(lengths)))
+    checked_length(span(lengths))
 }
 
 /// `⍪w`

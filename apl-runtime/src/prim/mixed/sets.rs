@@ -1,6 +1,6 @@
 //! Membership, unique and the set functions.
 
-use super::argument::{at_least_vector, require_vector};
+use super::argument::{at_least_vector, no_inverse, require_vector};
 use super::cells::Cells;
 use super::functions;
 use super::join::{catenate, emptied};
@@ -38,7 +38,7 @@ functions! {
         monadic: scalar::not,
         dyadic: |cx, a, w| filter(cx, a, &w, false, "the left argument of ~"),
         identity: |_, prototype| emptied(prototype, 0),
-        inverse: |cx, a, w| if a.is_none() { scalar::not(cx, w) } else { Err(super::argument::no_inverse("~")) },
+        inverse: |cx, a, w| if a.is_none() { scalar::not(cx, w) } else { Err(no_inverse("~")) },
     }
 }
 

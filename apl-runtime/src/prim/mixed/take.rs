@@ -1,11 +1,11 @@
 //! Take and drop, one axis at a time.
 
-use super::argument::{int_vector, no_inverse, total_length};
+use super::argument::{checked_length, int_vector, no_inverse};
 use super::axis::{Run, axis_index, axis_list, from_runs, last_axis, section};
 use super::functions;
 use super::nest::{enclose_axes, mix_at, mix_items};
 use super::reshape::{raise_rank, reshape};
-use crate::array::{Shape, shape_text};
+use crate::array::{Kind, Shape, shape_text};
 use crate::{Array, Context, Error, Result};
 
 functions! {
@@ -21,6 +21,7 @@ functions! {
         identity: |_, _| Ok(Array::zilde()),
         inverse: |cx, a, w| match a {
             None if cx.settings().migration < 2 => split(w),
+            Some(a) if take(cx, None, &a, w.clone())?.shape() == w.shape() => Ok(w),
             _ => Err(no_inverse("↑")),
         },
     }
@@ -33,7 +34,10 @@ functions! {
             None => enclose_axes(&[axis_index(cx, axis, w.rank())?], w),
         },
         identity: |_, _| Ok(Array::zilde()),
-        inverse: |_, a, w| if a.is_none() { mix_items(w) } else { Err(no_inverse("↓")) },
+        inverse: |cx, a, w| match a {
+            Some(a) => undrop(cx, &a, w),
+            None => mix_items(w),
+        },
     }
 }
 
@@ -66,13 +70,13 @@ fn take(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array
 pub(super) fn take_along(axes: &[usize], amounts: &[i64], mut w: Array) -> Result<Array> {
     let mut shape = Shape::from(w.shape());
     for (&axis, amount) in axes.iter().zip(amounts) {
-        shape[axis] = total_length(std::iter::once(amount.unsigned_abs() as usize))?;
+        shape[axis] = checked_length(amount.unsigned_abs() as usize)?;
     }
     if w.is_empty() || shape.contains(&0) {
         return reshape(&shape, w);
     }
     // Cutting first keeps the steps small, but may remove the item that decides a nested array's fill.
-    let cut_first = w.kind() != crate::array::Kind::Nested;
+    let cut_first = w.kind() != Kind::Nested;
     for cutting in [cut_first, !cut_first] {
         for (&axis, &amount) in axes.iter().zip(amounts) {
             let (length, wanted) = (w.shape()[axis], shape[axis]);
@@ -88,12 +92,27 @@ pub(super) fn take_along(axes: &[usize], amounts: &[i64], mut w: Array) -> Resul
 }
 
 fn drop(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
-    let amounts = int_vector(a, "the left argument of ↓")?;
+    resize_ends(cx, axis, a, w, usize::saturating_sub)
+}
+
+/// Puts fill where a drop would remove items.
+fn undrop(cx: &Context, a: &Array, w: Array) -> Result<Array> {
+    resize_ends(cx, None, a, w, usize::saturating_add)
+}
+
+/// Changes each axis at its front, or its back for a negative amount, to the length that `resized` gives.
+fn resize_ends(
+    cx: &Context,
+    axis: Option<&Array>,
+    a: &Array,
+    w: Array,
+    resized: fn(usize, usize) -> usize,
+) -> Result<Array> {
+    let mut amounts = smallvec::SmallVec::<[i64; 3]>::from_slice(&int_vector(a, "the left argument of ↓")?);
     let (axes, w) = affected_axes(cx, axis, amounts.len(), w)?;
-    let kept = |(&axis, &amount): (&usize, &i64)| {
-        let length = w.shape()[axis].saturating_sub(amount.unsigned_abs() as usize) as i64;
-        if amount > 0 { -length } else { length }
-    };
-    let kept: smallvec::SmallVec<[i64; 3]> = axes.iter().zip(amounts.iter()).map(kept).collect();
-    take_along(&axes, &kept, w)
+    for (&axis, amount) in axes.iter().zip(&mut amounts) {
+        let length = checked_length(resized(w.shape()[axis], amount.unsigned_abs() as usize))? as i64;
+        *amount = if *amount > 0 { -length } else { length };
+    }
+    take_along(&axes, &amounts, w)
 }

@@ -1,0 +1,76 @@
+//! Multiple, indexed, selective and modified assignment.
+
+pub mod table;
+
+#[test]
+fn several_names() {
+    holds! {
+        "(a b)←⊂1 2 ⋄ a≡b",
+        "(a(b c))←1(2 3) ⋄ 1 2 3≡a b c",
+    }
+    fails! {
+        "(a b)←⍳3 ⋄ a b" => Length,
+        "(a b)←1 2⍴0 ⋄ a b" => Rank,
+    }
+}
+
+#[test]
+fn indexed() {
+    holds! {
+        "x←0 0 0 ⋄ x[1]←300 ⋄ x[2]←0.5 ⋄ x[3]←'a' ⋄ x≡300 0.5 'a'",
+        "x←1 'a' ⋄ x[2]←2 ⋄ x≡1 2",
+        "x←⍳3 ⋄ y←x ⋄ x[]←0 ⋄ x y≡(0 0 0)(1 2 3)",
+        "x←⍳2 ⋄ x[1 1]←8 9 ⋄ x≡9 2",
+        "x←2 2⍴0 ⋄ x[2;]←1 2 ⋄ x[;1]←7 ⋄ x≡2 2⍴7 0 7 2",
+        "x←2 2⍴0 ⋄ x[(1 2)(2 1)]←5 6 ⋄ x≡2 2⍴0 5 6 0",
+        "x←'ab' 'cd' ⋄ x[⊂2 1]←'z' ⋄ x≡'ab' 'zd'",
+    }
+    fails! {
+        "x←⍳3 ⋄ x[4]←0 ⋄ x" => Index,
+        "x←⍳3 ⋄ x[1 2]←⍳3 ⋄ x" => Length,
+    }
+}
+
+#[test]
+fn selective() {
+    holds! {
+        "x←2 2⍴0 ⋄ (1 1⍉x)←1 2 ⋄ x≡2 2⍴1 0 0 2",
+        "x←⍳2 ⋄ (3↑x)←7 8 9 ⋄ x≡7 8",
+        "x←'ab'⍬('c' 'de') ⋄ (∊x)←⍳5 ⋄ x≡(1 2)⍬(3(4 5))",
+        "x←'ab' 'cde' ⋄ (2↑¨x)←'*' ⋄ x≡'**' '**e'",
+        "x←('ab' 1)('cd' 2) ⋄ (⊃¨x)←'xyz' 0 ⋄ x≡('xyz' 1)(0 2)",
+        "x←'ab' 'cd' ⋄ (⊃⌽x)←⍳3 ⋄ x≡'ab'(1 2 3)",
+        "x←'ab' 'cd' ⋄ (2 1⊃x)←'xy' ⋄ x≡'ab'('xy' 'd')",
+        "x←'ab' 'cd' ⋄ (1↑2⊃x)←'z' ⋄ x≡'ab' 'zd'",
+        "x←⍳3 ⋄ (⍬⊃x)←'a' ⋄ x≡'a'",
+    }
+}
+
+#[test]
+fn modified() {
+    holds! {
+        "x←1 1 ⋄ x[2 2 1]×←2 3 4 ⋄ x≡4 6",
+        "x←⍳4 ⋄ (¯2↑x)-←1 ⋄ x≡1 2 2 3",
+        "x←'ab' 'c' ⋄ x[1],←'z' ⋄ x≡'abz' 'c'",
+    }
+}
+
+#[test]
+fn a_failure_leaves_the_target_unchanged() {
+    holds! {
+        "x←⍳3 ⋄ 1 2 3≡{0::x ⋄ x[1 ⍵]←0 ⋄ 0}4",
+        "x←⍳3 ⋄ 1 2 3≡{0::x ⋄ x[1 2]÷←2 ⍵ ⋄ 0}0",
+    }
+}
+
+#[test]
+fn modifying_by_index_agrees_with_modifying_a_selection() -> Result<(), apl::Error> {
+    use apl_runtime::{Context, assign, prim::Minus};
+    for index in apl::apl!("2(1 1 3)(⊂,2)⍬")?.items() {
+        let mut target = apl::apl!("10 20 30")?;
+        let expected = apl::apl!("y←x ⋄ (⊢y[i])-←4 ⋄ y", x = &target, i = &index)?;
+        assign::indexed_modified(&Context::new(), &mut target, &[Some(index)], &Minus, 4.into())?;
+        assert_eq!(target, expected);
+    }
+    Ok(())
+}

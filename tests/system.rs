@@ -1,0 +1,69 @@
+//! System variables, constants and functions.
+
+pub mod table;
+
+#[test]
+fn variables_check_their_values() {
+    holds! {
+        "⎕RL←9 ⋄ a←5?1E6 ⋄ ⎕RL←9 1 ⋄ a≡5?1E6",
+        "saved←⎕RL⊣?2 ⋄ a←?1E9 ⋄ ⎕RL←saved ⋄ a=?1E9",
+        "⎕ML←0 ⋄ (0 ' ')≡∊1 'a'",
+    }
+    fails! {
+        "⎕IO←2 ⋄ 0" => Domain,
+        "⎕CT←1 ⋄ 0" => Domain,
+        "⎕PP←0 ⋄ 0" => Domain,
+        "⎕ML←4 ⋄ 0" => Domain,
+        "⎕FR←1287 ⋄ 0" => Nonce,
+    }
+}
+
+#[test]
+fn unicode() {
+    holds! {
+        "''≡⎕UCS ⍬",
+        "⍬≡⎕UCS ''",
+        "55357 56832≡'UTF-16'⎕UCS ⎕UCS 128512",
+        "'a⍳é'≡'UTF-8'⎕UCS 'UTF-8' 83 ⎕UCS 'a⍳é'",
+        "(1 'σσß')≡⎕C 1 'Σςß'",
+        "⎕D≡10↑48↓⎕AV",
+    }
+    fails! {
+        "⎕UCS ¯1" => Domain,
+        "'UTF-8'⎕UCS 200" => Domain,
+        "'UTF-7'⎕UCS 'a'" => Domain,
+        "2 ⎕C 'a'" => Domain,
+    }
+}
+
+#[test]
+fn text_and_types() {
+    holds! {
+        "(1 0 0 1)(0.5 0 0 1J¯2)≡⎕VFI '.5 inf 1E999 1j¯2'",
+        "(1 1 0)(7 0 0)≡';'⎕VFI ' 7;;8 9'",
+        "5 3≡⍴⎕FMT 2 2 3⍴'a'",
+        "1 1≡⍴⎕FMT 'a'",
+        "11 83 323 645 80 160 326≡⎕DR¨(2-1 2)¯1 70000 0.5 'a' '⍳'(1 'a')",
+    }
+}
+
+#[test]
+fn events() {
+    holds! {
+        "321≡{0::⎕EN ⋄ ⎕SIGNAL ⍵}321",
+        "'oops'≡{0::⊃⎕DM ⋄ 'oops'⎕SIGNAL ⍵}321",
+        "'WS FULL' 'RANK ERROR'≡⎕EM 1 4",
+    }
+    fails! {
+        "⎕SIGNAL 5" => Length,
+        "⎕SIGNAL⊂('EN' 3)('Message' 'm')" => Index,
+        "⎕SIGNAL ¯1" => Domain,
+    }
+}
+
+#[test]
+fn the_timestamp_is_a_valid_date() {
+    holds! {
+        "t←⎕TS ⋄ ∧/(t≥2020 1 1 0 0 0 0)∧t≤9999 12 31 23 59 59 999",
+    }
+}
