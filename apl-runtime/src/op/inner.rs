@@ -3,11 +3,11 @@
 use super::determinant::determinant;
 use super::each::each;
 use super::lanes::Along;
+use super::ravels::from_ravels;
 use super::reduce::{fold_right, reduce};
 use super::{filled, results, scalar_op};
 use crate::array::{Data, Kind, item_count, shape_text};
 use crate::prim::ScalarOp::{And, Or, Plus, Times};
-use crate::prim::mixed::mix;
 use crate::prim::scalar::{EXACT_LIMIT, stored_as, whole_numbers};
 use crate::prim::{MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result, memory};
@@ -92,7 +92,7 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
         let right = results(length, |index| Ok(w.cell(&trailing, index)))?;
         let row =
             |row| fold_right(cx, f, length, |at| g.dyadic(cx, a.item(row * length + at).enclose(), right[at].clone()));
-        return mix(&frame, results(rows, row)?);
+        return from_ravels(&shape, &mut (0..rows).map(row));
     }
     let left = results(rows, |row| Ok(a.cell(&[length], row)))?;
     let right = results(columns, |column| w.gather(&[length], (column..w.len()).step_by(columns)))?;

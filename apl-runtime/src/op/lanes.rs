@@ -1,8 +1,8 @@
 //! An array seen as vectors along one axis, for reductions and scans.
 
-use crate::array::Shape;
+use crate::array::{Shape, each_type, item_count};
 use crate::prim::mixed::axis_index;
-use crate::{Array, Context, Result};
+use crate::{Array, Context, Result, memory};
 
 /// The axis that an operator works along.
 #[derive(Clone, Copy)]
@@ -49,7 +49,11 @@ impl Lanes {
     pub fn slice(self, w: &Array, shape: &[usize], start: usize, length: usize) -> Result<Array> {
         let (block, kept) = (self.length * self.stride, length * self.stride);
         let starts = (start * self.stride..w.len()).step_by(block.max(1));
-        w.gather(shape, starts.flat_map(|start| start..start + kept))
+        each_type!(Slice, w.data(), |items| {
+            let mut sliced = memory::reserve(item_count(shape)?)?;
+            starts.for_each(|start| sliced.extend_from_slice(&items[start..][..kept]));
+            Ok(w.derive(shape, sliced))
+        })
     }
 }
 

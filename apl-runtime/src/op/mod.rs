@@ -15,6 +15,7 @@ mod lanes;
 mod outer;
 mod power;
 mod rank;
+mod ravels;
 mod reduce;
 mod scan;
 mod stencil;

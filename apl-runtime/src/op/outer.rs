@@ -1,9 +1,10 @@
 //! Outer product.
 
 use super::each::each;
+use super::ravels::from_ravels;
 use super::{Commute, Inverse, results, scalar_op, trial_prototype};
 use crate::array::{item_count, shape_text};
-use crate::prim::mixed::{matches, mix};
+use crate::prim::mixed::matches;
 use crate::{Array, Context, Error, Function, Result};
 use std::iter::repeat_n;
 
@@ -36,9 +37,7 @@ fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> 
         return Ok(Array::new(&shape, results(count, |index| f.dyadic(cx, a.item(index / row), w.item(index % row)))?));
     }
     if row >= LONG_ROW {
-        // Rows are allocated one by one, so a result that cannot fit has to be refused first.
-        drop(crate::memory::reserve::<bool>(count)?);
-        return mix(a.shape(), results(a.len(), |index| f.dyadic(cx, a.item(index).enclose(), w.clone()))?);
+        return from_ravels(&shape, &mut a.items().map(|item| f.dyadic(cx, item.enclose(), w.clone())));
     }
     let left = a.gather(&shape, (0..a.len()).flat_map(|index| repeat_n(index, row)))?;
     f.dyadic(cx, left, w.gather(&shape, (0..a.len()).flat_map(|_| 0..row))?)

@@ -2,11 +2,11 @@
 
 use super::fold::Pass;
 use super::lanes::{Along, Lanes, along_an_axis};
+use super::ravels::from_ravels;
 use super::{filled, results, scalar_op};
-use crate::array::{Element, Kind, Slice, each_type, item_count, shape_text};
+use crate::array::{item_count, shape_text};
 use crate::prim::Builtin;
-use crate::prim::scalar::stored_as;
-use crate::{Array, Context, Error, Function, Result, memory};
+use crate::{Array, Context, Error, Function, Result};
 
 /// From this many results on, a scalar function is applied to whole slices instead of item by item.
 const SLICE_THRESHOLD: usize = 16;
@@ -104,22 +104,9 @@ pub(super) fn fold_right(
 
 /// Scalars and vectors end to end in one pass, unless there are other ranks or no items.
 fn join(parts: impl Iterator<Item = Array> + Clone) -> Result<Option<Array>> {
-    fn joined<T: Element>(
-        _like: &[T],
-        kind: Kind,
-        parts: &mut dyn Iterator<Item = Array>,
-        count: usize,
-    ) -> Result<Array> {
-        let mut items = memory::reserve::<T>(count)?;
-        for part in parts {
-            items.extend_from_slice(&stored_as(&part, kind)?);
-        }
-        Ok(Array::vector(items))
+    let count = parts.clone().fold(0, |count: usize, part| count.saturating_add(part.len()));
+    if count == 0 || parts.clone().any(|part| part.rank() > 1) {
+        return Ok(None);
     }
-    let mut occupied = parts.clone().filter(|part| !part.is_empty());
-    let kind = occupied.clone().map(|part| part.kind()).reduce(Kind::join);
-    let Some(kind) = kind.filter(|_| parts.clone().all(|part| part.rank() <= 1)) else { return Ok(None) };
-    let count = parts.fold(0, |count: usize, part| count.saturating_add(part.len()));
-    let like = Slice::Bool(&[]).to_kind(kind)?;
-    each_type!(Data, &like, |like| joined(like, kind, &mut occupied, count)).map(Some)
+    from_ravels(&[count], &mut parts.filter(|part| !part.is_empty()).map(Ok)).map(Some)
 }

@@ -20,6 +20,9 @@ struct Travel {
     length: usize,
     size: usize,
     step: usize,
+    /// The items in one step along the axis, in the array and in the window.
+    stride: usize,
+    window_stride: usize,
 }
 
 impl Travel {
@@ -27,9 +30,9 @@ impl Travel {
         self.length.saturating_sub(1 - self.size % 2).div_ceil(self.step)
     }
 
-    /// Where the window begins at `stop`, which is before the array if negative.
-    fn start(&self, stop: usize) -> i64 {
-        (stop * self.step) as i64 - (self.size as i64 - 1) / 2
+    /// Where the first window begins, which is before the array if negative.
+    fn first_start(&self) -> i64 {
+        (1 - self.size as i64) / 2
     }
 
     /// The fill items that lead the window, or minus the number that trail it.
@@ -38,7 +41,8 @@ impl Travel {
     }
 }
 
-fn travels(operand: &Array, w: &Array) -> Result<Vec<Travel>> {
+/// The movement along each axis that has one, and the shape of the window.
+fn travels(operand: &Array, w: &Array) -> Result<(Vec<Travel>, Shape)> {
     let axes = operand.shape().last().copied().unwrap_or(1);
     let misfit = || {
         format!("⌺ cannot use an operand of shape {} on shape {}", shape_text(operand.shape()), shape_text(w.shape()))
@@ -54,49 +58,62 @@ fn travels(operand: &Array, w: &Array) -> Result<Vec<Travel>> {
         return Err(Error::domain("the sizes and movements of ⌺ must be positive"));
     }
     let number = |index: usize| numbers.get(index).map_or(1, |&number| number as usize);
-    Ok((0..axes)
-        .map(|axis| Travel { length: w.shape()[axis], size: number(axis), step: number(axes + axis) })
-        .collect())
+    let window: Shape = (0..axes).map(number).chain(w.shape()[axes..].iter().copied()).collect();
+    let travel = |axis: usize| {
+        let (stride, window_stride) = (item_count(&w.shape()[axis + 1..])?, item_count(&window[axis + 1..])?);
+        Ok(Travel { length: w.shape()[axis], size: window[axis], step: number(axes + axis), stride, window_stride })
+    };
+    Ok(((0..axes).map(travel).collect::<Result<_>>()?, window))
 }
 
 fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<Array> {
-    let travels = travels(operand, &w)?;
+    let (travels, shape) = travels(operand, &w)?;
     let frame: Shape = travels.iter().map(Travel::stops).collect();
-    let shape: Shape =
-        travels.iter().map(|travel| travel.size).chain(w.shape()[travels.len()..].iter().copied()).collect();
     let (count, size, prototype) = (item_count(&frame)?, item_count(&shape)?, w.prototype());
+    let unpadded = Array::vector(vec![false; travels.len()]);
     if count == 0 {
-        return mix_none(&frame, f.dyadic(cx, Array::vector(vec![false; travels.len()]), filled(&shape, prototype)?));
+        return mix_none(&frame, f.dyadic(cx, unpadded, filled(&shape, prototype)?));
     }
-    let mut starts = vec![0; travels.len()];
-    let cells = results(count, |mut position| {
-        for (start, travel) in starts.iter_mut().zip(&travels).rev() {
-            *start = travel.start(position % travel.stops());
-            position /= travel.stops();
-        }
-        let padding = travels.iter().zip(&starts).map(|(travel, &start)| travel.padding(start)).collect();
+    let mut starts: Vec<i64> = travels.iter().map(Travel::first_start).collect();
+    let cells = results(count, |_| {
+        let paddings = travels.iter().zip(&starts).map(|(travel, &start)| travel.padding(start));
+        let padding = if paddings.clone().all(|padding| padding == 0) {
+            unpadded.clone()
+        } else {
+            Array::vector(paddings.collect())
+        };
         let window = each_type!(Slice, w.data(), |items| {
             let mut window = memory::reserve(size)?;
-            copy_window(&mut window, items, &travels, &starts, size, &Element::fill(&prototype));
+            copy_window(&mut window, items, &travels, &starts, &Element::fill(&prototype));
             w.derive(&shape, window)
         });
-        f.dyadic(cx, Array::vector(padding), window)
+        advance(&mut starts, &travels);
+        f.dyadic(cx, padding, window)
     })?;
     mix(&frame, cells)
 }
 
-/// Appends the `size` items of the window at `starts`.
-fn copy_window<T: Clone>(window: &mut Vec<T>, items: &[T], travels: &[Travel], starts: &[i64], size: usize, fill: &T) {
-    let Some((travel, inner)) = travels.split_first().filter(|_| size > 0) else {
-        return window.extend_from_slice(items);
-    };
-    let (stride, size) = (items.len() / travel.length, size / travel.size);
-    for position in (starts[0]..).take(travel.size) {
-        match usize::try_from(position) {
-            Ok(row) if row < travel.length => {
-                copy_window(window, &items[row * stride..][..stride], inner, &starts[1..], size, fill);
-            }
-            _ => window.resize(window.len() + size, fill.clone()),
+/// Moves to the next window in row-major order.
+fn advance(starts: &mut [i64], travels: &[Travel]) {
+    for (start, travel) in starts.iter_mut().zip(travels).rev() {
+        *start = start.saturating_add(travel.step as i64);
+        if start.saturating_add(travel.size as i64 / 2) < travel.length as i64 {
+            return;
         }
+        *start = travel.first_start();
     }
+}
+
+/// Appends the window at `starts`.
+fn copy_window<T: Clone>(window: &mut Vec<T>, items: &[T], travels: &[Travel], starts: &[i64], fill: &T) {
+    let Some((travel, inner)) = travels.split_first() else { return window.extend_from_slice(items) };
+    let end = window.len() + travel.size * travel.window_stride;
+    let rows = starts[0].max(0) as usize..travel.length.min((starts[0] + travel.size as i64) as usize);
+    window.resize(end - (travel.size - starts[0].min(0).unsigned_abs() as usize) * travel.window_stride, fill.clone());
+    if inner.is_empty() {
+        window.extend_from_slice(&items[rows.start * travel.stride..rows.end * travel.stride]);
+    } else {
+        rows.for_each(|row| copy_window(window, &items[row * travel.stride..], inner, &starts[1..], fill));
+    }
+    window.resize(end, fill.clone());
 }

@@ -10,12 +10,24 @@ use crate::array::{Data, Element, Kind, Latin, Slice};
 use crate::{Array, Context, Result, memory};
 use std::borrow::Cow;
 
+fn map<T: Copy, R>(items: &[T], f: impl Fn(T) -> R) -> Result<Vec<R>> {
+    memory::collect(items.len(), items.iter().map(move |&item| f(item)))
+}
+
 /// The items of `w` as type `T`, whose storage `kind` must be able to hold them.
 pub(crate) fn stored_as<T: Element>(w: &Array, kind: Kind) -> Result<Cow<'_, [T]>> {
     if let Some(items) = T::slice(w.data()) {
         return Ok(items.into());
     }
-    let mut data = w.data().to_kind(kind)?;
+    let mut data = match (w.data(), kind) {
+        (Slice::Bool(items), Kind::Byte) => Data::Byte(map(items, i8::from)?),
+        (Slice::Bool(items), Kind::Int) => Data::Int(map(items, i64::from)?),
+        (Slice::Byte(items), Kind::Int) => Data::Int(map(items, i64::from)?),
+        (Slice::Bool(items), Kind::Float) => Data::Float(map(items, f64::from)?),
+        (Slice::Byte(items), Kind::Float) => Data::Float(map(items, f64::from)?),
+        (Slice::Int(items), Kind::Float) => Data::Float(map(items, |item| item as f64)?),
+        (data, _) => data.to_kind(kind)?,
+    };
     let items: &mut dyn std::any::Any = crate::array::each_type!(Data, &mut data, |items| items);
     Ok(items.downcast_mut::<Vec<T>>().map(std::mem::take).unwrap_or_default().into())
 }
@@ -31,23 +43,30 @@ pub(crate) fn whole_numbers(items: Vec<f64>) -> Data {
 
 /// `f` of each pair, unless it reports a failure for any. One side may have a single item.
 fn checked<T: Copy, R: Element>(a: &[T], w: &[T], f: impl Fn(T, T) -> (R, bool)) -> Result<Option<Data>> {
-    let mut results = memory::reserve(a.len().max(w.len()))?;
-    let mut failed = false;
-    let mut apply = |x, y| {
-        let (result, failure) = f(x, y);
-        failed |= failure;
-        result
-    };
-    match (a, w) {
-        (&[x], _) => results.extend(w.iter().map(|&y| apply(x, y))),
-        (_, &[y]) => results.extend(a.iter().map(|&x| apply(x, y))),
-        _ => results.extend(a.iter().zip(w).map(|(&x, &y)| apply(x, y))),
+    /// A plain loop over the slots, because `extend` with a captured flag does not vectorise.
+    #[inline(always)]
+    fn fill<R>(results: &mut Vec<R>, outcomes: impl Iterator<Item = (R, bool)>) -> bool {
+        let (mut written, mut failed) = (0, false);
+        for (slot, (result, failure)) in results.spare_capacity_mut().iter_mut().zip(outcomes) {
+            slot.write(result);
+            written += 1;
+            failed |= failure;
+        }
+        // SAFETY: the loop initialised that many slots after the existing items.
+        unsafe { results.set_len(results.len() + written) };
+        failed
     }
+    let mut results = memory::reserve(a.len().max(w.len()))?;
+    let failed = match (a, w) {
+        (&[x], _) => fill(&mut results, w.iter().map(move |&y| f(x, y))),
+        (_, &[y]) => fill(&mut results, a.iter().map(move |&x| f(x, y))),
+        _ => fill(&mut results, a.iter().zip(w).map(move |(&x, &y)| f(x, y))),
+    };
     Ok((!failed).then(|| R::wrap(results)))
 }
 
 fn zip<T: Copy, R: Element>(a: &[T], w: &[T], f: impl Fn(T, T) -> R) -> Result<Option<Data>> {
-    checked(a, w, |x, y| (f(x, y), false))
+    checked(a, w, move |x, y| (f(x, y), false))
 }
 
 fn finite(a: &[f64], w: &[f64], f: impl Fn(f64, f64) -> f64) -> Result<Option<Data>> {
@@ -68,8 +87,8 @@ fn compare<T: Copy>(
     let negated = matches!(op, NotEqual | GreaterEqual | LessEqual);
     let (a, w) = if matches!(op, Greater | LessEqual) { (w, a) } else { (a, w) };
     match op {
-        Equal | NotEqual => zip(a, w, |x, y| equal(x, y) != negated),
-        Less | LessEqual | GreaterEqual | Greater => zip(a, w, |x, y| less(x, y) != negated),
+        Equal | NotEqual => zip(a, w, move |x, y| equal(x, y) != negated),
+        Less | LessEqual | GreaterEqual | Greater => zip(a, w, move |x, y| less(x, y) != negated),
         _ => Ok(None),
     }
 }
@@ -85,8 +104,8 @@ fn ordered<T: Element + Copy + Ord>(op: ScalarOp, a: &[T], w: &[T]) -> Result<Op
 fn bools(op: ScalarOp, a: &[bool], w: &[bool]) -> Result<Option<Data>> {
     match op {
         Plus => zip(a, w, |x, y| i8::from(x) + i8::from(y)),
-        And | Times | Min | Nand => zip(a, w, |x, y| (x & y) != (op == Nand)),
-        Or | Max | Nor => zip(a, w, |x, y| (x | y) != (op == Nor)),
+        And | Times | Min | Nand => zip(a, w, move |x, y| (x & y) != (op == Nand)),
+        Or | Max | Nor => zip(a, w, move |x, y| (x | y) != (op == Nor)),
         _ => compare(op, a, w, |x, y| x == y, |x, y| !x & y),
     }
 }
@@ -114,6 +133,11 @@ fn ints(op: ScalarOp, a: &[i64], w: &[i64]) -> Result<Option<Data>> {
         (Times, _) => checked(a, w, i64::overflowing_mul),
         (Residue, [2]) => zip(a, w, |_, y| y & 1 == 1),
         (Residue, &[modulus]) if modulus > 0 && modulus.count_ones() == 1 => zip(a, w, |x, y| y & (x - 1)),
+        (Residue, &[modulus]) if modulus > 0 && w.iter().fold(modulus, |bits, item| bits | item) >> 32 == 0 => {
+            // Below 2*32, the fraction of a fixed-point quotient gives the exact remainder without a division.
+            let reciprocal = u64::MAX / modulus as u64 + 1;
+            zip(a, w, move |x, y| ((u128::from(reciprocal.wrapping_mul(y as u64)) * x as u128) >> 64) as i64)
+        }
         (Residue, _) => zip(a, w, real::int_residue),
         (Power | And | Or, _) => checked(a, w, |x, y| exact(op, x, y).map_or((0, true), |result| (result, false))),
         _ => ordered(op, a, w),
@@ -168,9 +192,6 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result
 
 /// `f ⍵`, if a loop covers it.
 pub(super) fn monadic(cx: &Context, op: ScalarOp, w: &Array) -> Result<Option<Array>> {
-    fn map<T: Copy, R>(items: &[T], f: impl Fn(T) -> R) -> Result<Vec<R>> {
-        memory::collect(items.len(), items.iter().map(|&item| f(item)))
-    }
     if w.rank() == 0 || w.kind() > Kind::Float {
         return Ok(None);
     }

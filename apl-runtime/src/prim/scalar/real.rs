@@ -35,7 +35,9 @@ pub(super) fn whole(value: f64) -> Array {
 
 #[inline]
 pub(super) fn floor(value: f64, tolerance: f64) -> f64 {
-    let nearest = value.round();
+    // Adding 2*52 leaves no room for a fraction. Unlike `round`, this needs no library call, so loops vectorise.
+    let shift = (EXACT_LIMIT / 2.0).copysign(value);
+    let nearest = if value.abs() < shift.abs() { value + shift - shift } else { value };
     if nearest - value > tolerance * larger(value.abs(), 1.0) { nearest - 1.0 } else { nearest }
 }
 
