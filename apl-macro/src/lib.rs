@@ -101,14 +101,12 @@ fn typed_functions(runtime: &TokenStream, input: TokenStream) -> Result<TokenStr
 
 fn included_module(runtime: &TokenStream, input: TokenStream) -> Result<TokenStream> {
     let name: LitStr = syn::parse2(input)?;
-    let path = std::path::PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(name.value());
-    let bytes = std::fs::read(&path)
-        .map_err(|error| Error::new(name.span(), format!("cannot read {}: {error}", path.display())))?;
-    let source = Source::decode(&name.value(), &bytes).map_err(|error| compile_error(vec![error], &name))?;
+    let base = std::path::PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
+    let (source, files) = Source::load(&base, name.value().as_ref()).map_err(|error| Error::new(name.span(), error))?;
     let items = apl_translator::module(&source, &Options::default(), runtime)
         .map_err(|errors| compile_error(errors, &name))?
         .code;
-    let path = path.to_string_lossy();
+    let files = files.iter().map(|file| file.to_string_lossy());
     // Including the bytes makes Cargo rebuild when the file changes.
-    Ok(quote!(const _: &[u8] = ::core::include_bytes!(#path); #items))
+    Ok(quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items))
 }

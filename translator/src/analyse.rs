@@ -76,7 +76,8 @@ pub(crate) fn value_may_be_shy(value: &Value, facts: &[Facts]) -> bool {
     fn may_be_shy(function: &Fun, facts: &[Facts]) -> bool {
         match function {
             Fun::Defined { monadic, dyadic, .. } => monadic.iter().chain(dyadic).any(|id| facts[id.0].may_be_shy),
-            Fun::Derived("Each" | "Repeat" | "Until", operands) => {
+            Fun::Primitive(function) => matches!(function.name, "Delay" | "Signal" | "WriteFile"),
+            Fun::Derived("dfn::Within" | "Each" | "Repeat" | "Until", operands) => {
                 matches!(&operands[0], Operand::Function(operand) if may_be_shy(operand, facts))
             }
             _ => false,
@@ -107,7 +108,9 @@ pub(crate) fn make_exports_standalone(program: &mut Program, main: FnId) {
         let mut setup = Vec::new();
         for (step, found) in top.iter().zip(&mentions).rev() {
             let is_needed = match step.action {
-                Action::Set(..) => true,
+                Action::Set(..) | Action::Effect("dfn::restore", _) => true,
+                // Any variable may refer to the same namespace.
+                Action::SetMember { .. } => !needed.is_empty(),
                 Action::Show(_) | Action::Discard(_) | Action::Print(_) => false,
                 Action::Store(cell, _) => needed.contains(&cell),
                 _ => {

@@ -38,11 +38,12 @@ impl Fault {
     }
 
     pub fn in_source(self, source: &Source) -> Diagnostic {
+        let (file, line) = source.locate(self.span.line);
         Diagnostic {
             name: format!("{:?} ERROR", self.kind).to_uppercase(),
             message: self.message,
-            file: source.name.clone(),
-            line: self.span.line,
+            file: file.into(),
+            line,
             column: self.span.column,
             excerpt: source.line(self.span.line).replace('\t', " "),
         }

@@ -104,7 +104,7 @@ pub(crate) enum Operand {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Fun {
     Primitive(&'static Primitive),
-    /// One of the runtime's operators, by the name of its type.
+    /// One of the runtime's operators, by the name of its type in `op` or by its path.
     Derived(&'static str, Vec<Operand>),
     Parameter(VarId),
     /// The instances of a dfn, or of a dop with its operands, for the valences that may be used.
@@ -141,6 +141,8 @@ pub(crate) enum Value {
     Niladic(&'static str),
     Setting(&'static str),
     Load(VarId),
+    Namespace(Vec<String>, Vec<Atom>),
+    Member(Atom, String),
     /// A tradfn's result variable, which may have no value.
     Result(VarId),
     /// 2 if the cell has a value, else 0.
@@ -164,9 +166,24 @@ pub(crate) enum Value {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Change {
     Indexed(Vec<Option<Atom>>),
-    Selected { deep: bool, selection: Atom },
-    Picked { deep: bool, selection: Atom, path: Option<Atom> },
-    Modified { deep: bool, selection: Atom, function: Fun },
+    Selected {
+        deep: bool,
+        selection: Atom,
+    },
+    Picked {
+        deep: bool,
+        selection: Atom,
+        path: Option<Atom>,
+    },
+    Modified {
+        deep: bool,
+        selection: Atom,
+        function: Fun,
+    },
+    IndexedModified(Vec<Option<Atom>>, Fun),
+    AlongPath(Atom),
+    /// `x,←`
+    Appended,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -197,6 +214,13 @@ pub(crate) enum Action {
         value: Atom,
     },
     Set(&'static str, Atom),
+    SetMember {
+        space: Atom,
+        name: String,
+        value: Atom,
+    },
+    /// A runtime function that is called for its effect, by its path.
+    Effect(&'static str, Atom),
     Boxing(bool),
     /// `⎕←`
     Print(Atom),
@@ -285,8 +309,8 @@ impl Fun {
 impl Value {
     fn visit(&mut self, visit: Visit<'_>) {
         match self {
-            Self::Atom(atom) | Self::Positions { array: atom, .. } => atom.visit(visit),
-            Self::Strand(atoms) | Self::Block(atoms) => visit_all(atoms, visit),
+            Self::Atom(atom) | Self::Member(atom, _) | Self::Positions { array: atom, .. } => atom.visit(visit),
+            Self::Strand(atoms) | Self::Namespace(_, atoms) | Self::Block(atoms) => visit_all(atoms, visit),
             Self::Niladic(_) | Self::Setting(_) => {}
             Self::Load(var) | Self::Result(var) | Self::NameClass(var) => visit(Mention::Reads(var)),
             Self::Call(function, arguments) => {
@@ -320,7 +344,12 @@ impl Action {
                 value.visit(visit);
                 match change {
                     Change::Indexed(indices) => visit_all(indices.iter_mut().flatten(), visit),
-                    Change::Selected { selection, .. } => selection.visit(visit),
+                    Change::IndexedModified(indices, function) => {
+                        visit_all(indices.iter_mut().flatten(), visit);
+                        function.visit(visit);
+                    }
+                    Change::Appended => {}
+                    Change::Selected { selection, .. } | Change::AlongPath(selection) => selection.visit(visit),
                     Change::Picked { selection, path, .. } => visit_all(path.iter_mut().chain([selection]), visit),
                     Change::Modified { selection, function, .. } => {
                         selection.visit(visit);
@@ -335,7 +364,9 @@ impl Action {
                     }
                 }
             }
-            Self::Set(_, atom)
+            Self::SetMember { space, value, .. } => visit_all([space, value], visit),
+            Self::Effect(_, atom)
+            | Self::Set(_, atom)
             | Self::Print(atom)
             | Self::Guard(atom, ..)
             | Self::Attempt { events: atom, .. }

@@ -32,7 +32,7 @@ pub(crate) enum Token {
     Newline,
 }
 
-const PUNCTUATION: &str = "()[]{};:⋄←→⍬⍎#";
+const PUNCTUATION: &str = "()[]{};:⋄←→⍬";
 const LOOK_ALIKES: [(char, char); 7] =
     [('^', '∧'), ('−', '-'), ('⋆', '*'), ('∣', '|'), ('∈', '∊'), ('◊', '⋄'), ('∼', '~')];
 
@@ -78,7 +78,7 @@ fn starts_name(c: char) -> bool {
     c.is_alphabetic() || matches!(c, '_' | '∆' | '⍙')
 }
 
-fn continues_name(c: char) -> bool {
+pub(crate) fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit() || c == '¯'
 }
 
@@ -133,7 +133,7 @@ impl Line {
         let glyph = LOOK_ALIKES.iter().find(|pair| pair.0 == first).map_or(first, |pair| pair.1);
         Ok(Some(match glyph {
             '\'' => Token::Text(self.text(span)?),
-            '⍺' | '⍵' | '∇' => Token::Name(glyph.to_string().repeat(1 + usize::from(self.take(glyph)))),
+            '⍺' | '⍵' | '∇' | '#' => Token::Name(glyph.to_string().repeat(1 + usize::from(self.take(glyph)))),
             '⎕' => Token::System(format!("⎕{}", self.take_while(|c| c.is_ascii_alphabetic()).to_uppercase())),
             '⍞' => Token::System("⍞".into()),
             '∘' if !self.number_starts(0) && self.take('.') => Token::Outer,

@@ -5,6 +5,7 @@ mod diagnostic;
 mod emit;
 mod ir;
 mod lex;
+mod load;
 mod optimise;
 mod parse;
 mod primitives;
@@ -16,6 +17,7 @@ mod syntax;
 mod tail_calls;
 
 pub use diagnostic::Diagnostic;
+pub use load::LoadError;
 #[cfg(feature = "module")]
 pub use print::module_text;
 pub use source::Source;
@@ -97,7 +99,7 @@ fn front_end(
 ) -> Result<Resolved, Vec<Diagnostic>> {
     let passes = || {
         let tokens = lex::lex(source).map_err(|fault| vec![fault])?;
-        let statements = parse::parse(tokens, source.is_bare_tradfn()).map_err(|fault| vec![fault])?;
+        let statements = parse::parse(tokens).map_err(|fault| vec![fault])?;
         let mut resolved = resolve(&statements)?;
         analyse::make_exports_standalone(&mut resolved.program, resolved.main);
         tail_calls::make_loops(&mut resolved.program);

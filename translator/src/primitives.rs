@@ -30,32 +30,41 @@ functions! {
         "○" Circle "√" Root "∧" And "∨" Or "≠" NotEqual "⊕" Imaginary "~" Without "?" Deal
         "⍴" Reshape "," Catenate "⍪" CatenateFirst "⌽" Rotate "⊖" RotateFirst "⍉" Transpose "↑" Take "↓" Drop
         "⊂" Enclose "⊆" Partition "⊃" Pick "∊" Member "⌷" Index "∪" Union "⍳" Iota "⍸" Where "⍋" GradeUp
-        "⍒" GradeDown "≡" Match "≢" Tally "⌹" MatrixDivide "⊣" Left "⊢" Right "⍮" Pair "∾" Raze "≍" Couple;
+        "⍒" GradeDown "≡" Match "≢" Tally "⌹" MatrixDivide "⊣" Left "⊢" Right "⍮" Pair "∾" Raze "≍" Couple
+        "⊇" Select;
     prim Dyadic: "⍲" Nand "⍱" Nor "<" Less "≤" LessEqual "=" Equal "≥" GreaterEqual ">" Greater "∩" Intersect
-        "⍷" Find "⊥" Decode "⊤" Encode "/" Replicate "⌿" ReplicateFirst "\\" Expand "⍀" ExpandFirst "⊇" Select
+        "⍷" Find "⊥" Decode "⊤" Encode "/" Replicate "⌿" ReplicateFirst "\\" Expand "⍀" ExpandFirst
         "…" Range;
     prim Monadic: "⁅" Round;
     idiom Monadic: "SortUp" SortUp "SortDown" SortDown "InEach" InEach;
     idiom Dyadic: "CaseList" CaseList "Branch" Branch;
     display Either: "⍕" Format;
-    system Either: "⎕UCS" Ucs "⎕C" Case "⎕SIGNAL" Signal "⎕VFI" Vfi "⎕DR" DataRepresentation "⎕FMT" Fmt;
+    system Either: "⎕UCS" Ucs "⎕C" Case "⎕SIGNAL" Signal "⎕VFI" Vfi "⎕DR" DataRepresentation "⎕FMT" Fmt
+        "⎕JSON" Json "⎕CSV" Csv "⎕NGET" ReadFile "⎕NPUT" WriteFile "⎕NEXISTS" Exists "⎕NS" NewSpace;
     system Monadic: "⎕EM" EventMessage "⎕DL" Delay "⍎" Execute "⎕NC" NameClass;
 }
 
 const NILADICS: &[(&str, &str)] = &[
-    ("⎕A", "alphabet"),
-    ("⎕D", "digits"),
-    ("⎕AV", "atomic_vector"),
-    ("⎕NULL", "null"),
-    ("⎕TS", "timestamp"),
-    ("⎕EN", "event_number"),
-    ("⎕DM", "diagnostic_message"),
+    ("⎕A", "system::alphabet"),
+    ("⎕D", "system::digits"),
+    ("⎕AV", "system::atomic_vector"),
+    ("⎕NULL", "system::null"),
+    ("⎕AI", "system::account"),
+    ("⎕OFF", "system::off"),
+    ("⍞", "system::input_line"),
+    ("⎕ARGS", "system::arguments"),
+    ("⎕DMX", "system::last_error"),
+    ("⎕TS", "system::timestamp"),
+    ("⎕EN", "system::event_number"),
+    ("⎕DM", "system::diagnostic_message"),
 ];
 
 const SETTINGS: &[&str] = &["Io", "Ct", "Pp", "Pw", "Div", "Ml", "Rl", "Fr"];
 
 pub(crate) const MONADIC_OPERATORS: &str = "¨⍨⌸&⌶";
 pub(crate) const DYADIC_OPERATORS: &str = "∘⍤⍥⍛⍣.@⌺⍢⍠";
+/// The system operators, each with the character that stands for it after binding.
+pub(crate) const SYSTEM_OPERATORS: [(&str, char); 3] = [("⎕R", 'R'), ("⎕S", 'S'), ("⎕OPT", '⍠')];
 /// Operators after a function, functions after an array.
 pub(crate) const HYBRIDS: &str = "/⌿\\⍀";
 

@@ -18,13 +18,19 @@ impl Span {
 pub struct Source {
     pub(crate) name: String,
     pub(crate) lines: Vec<String>,
+    /// For text joined from files: how many lines precede each, and its name.
+    pub(crate) parts: Vec<(u32, String)>,
 }
 
 impl Source {
     /// Source from text with any line ends.
     pub fn new(name: &str, text: &str) -> Self {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
-        Self { name: name.into(), lines: text.split(['\n', '\r', '\u{85}']).map(String::from).collect() }
+        Self {
+            name: name.into(),
+            parts: Vec::new(),
+            lines: text.split(['\n', '\r', '\u{85}']).map(String::from).collect(),
+        }
     }
 
     /// Source from UTF-8 or UTF-16, with or without a byte-order mark.
@@ -49,21 +55,9 @@ impl Source {
         })
     }
 
-    /// Whether the whole text is a tradfn without `∇`, as Link saves one.
-    pub(crate) fn is_bare_tradfn(&self) -> bool {
-        let first = self
-            .lines
-            .iter()
-            .map(|line| line.split('⍝').next().unwrap_or_default().trim())
-            .find(|line| !line.is_empty());
-        let is_header = |line: &str| {
-            let definition = line.split_once('←').map_or(line, |parts| parts.1);
-            !line.starts_with('∇')
-                && definition.matches('{').count() <= 1
-                && !definition.contains(['⍺', '⍵'])
-                && definition.contains('{') == definition.contains('}')
-        };
-        [".aplf", ".aplo"].iter().any(|extension| self.name.ends_with(extension)) && first.is_some_and(is_header)
+    /// The file that holds a line, and the line's number there.
+    pub(crate) fn locate(&self, line: u32) -> (&str, u32) {
+        self.parts.iter().rfind(|part| part.0 < line).map_or((&self.name, line), |(before, name)| (name, line - before))
     }
 
     pub(crate) fn line(&self, number: u32) -> &str {

@@ -29,6 +29,10 @@ pub(crate) enum TermKind {
     /// `[a;b]`, where an elided index is an empty phrase.
     Brackets(Vec<Phrase>),
     Dfn(Rc<Dfn>),
+    /// `(a:1 ⋄ b:2)`
+    Namespace(Vec<String>, Vec<Phrase>),
+    /// `space.name` or `space.(…)`, once `space` is known to be an array.
+    Member(Phrase, Box<Term>),
 }
 
 impl Term {
@@ -45,7 +49,10 @@ impl Term {
         visit(self);
         match &self.kind {
             TermKind::Paren(terms) => terms.iter().for_each(|term| term.walk(visit)),
-            TermKind::List(parts) | TermKind::Block(parts) | TermKind::Brackets(parts) => {
+            TermKind::Namespace(_, parts)
+            | TermKind::List(parts)
+            | TermKind::Block(parts)
+            | TermKind::Brackets(parts) => {
                 parts.iter().flatten().for_each(|term| term.walk(visit));
             }
             _ => {}
@@ -151,6 +158,8 @@ pub(crate) enum Control {
         cases: Vec<Case>,
         otherwise: Vec<Statement>,
     },
+    Namespace(String, Vec<Statement>),
+    Section(Vec<Statement>),
     Label(String),
     Branch(Phrase),
     Leave,
@@ -170,7 +179,8 @@ impl Control {
             Self::Select { subject, otherwise, .. } => (vec![subject], vec![otherwise]),
             Self::Trap { events, body, otherwise, .. } => (vec![events], vec![body, otherwise]),
             Self::Branch(target) => (vec![target], Vec::new()),
-            Self::Label(_) | Self::Leave | Self::Continue | Self::Return => Default::default(),
+            Self::Section(body) => (Vec::new(), vec![body]),
+            Self::Namespace(..) | Self::Label(_) | Self::Leave | Self::Continue | Self::Return => Default::default(),
         };
         if let Self::Select { cases, .. } | Self::Trap { cases, .. } = self {
             phrases.extend(cases.iter().map(|case| &case.value));

@@ -1,7 +1,7 @@
 //! Reading sources and writing results.
 
 use crate::Failure;
-use apl_translator::Source;
+use apl_translator::{LoadError, Source};
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -10,14 +10,16 @@ pub fn failure(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
 }
 
 pub fn read_source(path: &Path) -> Result<Source, Failure> {
+    if path != Path::new("-") {
+        return match Source::load(Path::new(""), path) {
+            Ok((source, _)) => Ok(source),
+            Err(LoadError::Undecodable(error)) => Err(Failure::Apl(vec![error])),
+            Err(error) => Err(Failure::Environment(error.to_string())),
+        };
+    }
     let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes)
-    } else {
-        std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
-    };
-    read.map_err(failure("read", path))?;
-    Source::decode(&path.to_string_lossy(), &bytes).map_err(|error| Failure::Apl(vec![error]))
+    io::stdin().read_to_end(&mut bytes).map_err(failure("read", path))?;
+    Source::decode("-", &bytes).map_err(|error| Failure::Apl(vec![error]))
 }
 
 /// Has `write` fill a draft beside `path`, then renames it, so that `path` is never half written.

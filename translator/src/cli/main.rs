@@ -16,7 +16,11 @@ enum Failure {
 }
 
 fn command() -> Command {
-    let file = || Arg::new("FILE").value_parser(value_parser!(PathBuf)).help("APL source; - reads standard input");
+    let file = || {
+        Arg::new("FILE")
+            .value_parser(value_parser!(PathBuf))
+            .help("An APL file or a Link folder; - reads standard input")
+    };
     let output =
         |name, help| Arg::new("output").short('o').value_name(name).value_parser(value_parser!(PathBuf)).help(help);
     let expression =
@@ -47,7 +51,14 @@ fn command() -> Command {
             Command::new("run")
                 .about("Translate, compile and run")
                 .arg(file().required_unless_present("expression"))
-                .arg(expression.help("Run this APL instead of a file")),
+                .arg(expression.help("Run this APL instead of a file"))
+                .arg(
+                    Arg::new("ARG")
+                        .num_args(0..)
+                        .trailing_var_arg(true)
+                        .allow_hyphen_values(true)
+                        .help("What the program reads as ⎕ARGS"),
+                ),
         )
         .subcommand(
             Command::new("build")
@@ -86,7 +97,7 @@ fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let code = translation.code;
     match (action, matches.try_get_one::<PathBuf>("output").ok().flatten()) {
         ("check", _) => {}
-        ("run", _) => return native::run(&code),
+        ("run", _) => return native::run(&code, matches.get_many::<String>("ARG").into_iter().flatten()),
         ("build", Some(path)) => native::build(&code, path)?,
         (_, Some(path)) if matches.get_flag("stale") => {
             if std::fs::read_to_string(path).map_err(files::failure("read", path))?.replace("\r\n", "\n") != code {

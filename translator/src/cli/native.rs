@@ -24,9 +24,9 @@ fn main() {
 }
 "#;
 
-pub fn run(module: &str) -> Result<ExitCode, Failure> {
+pub fn run<'a>(module: &str, arguments: impl Iterator<Item = &'a String>) -> Result<ExitCode, Failure> {
     let (_folder, executable) = compile(module)?;
-    let status = Command::new(&executable).status().map_err(failure("run", &executable))?;
+    let status = Command::new(&executable).args(arguments).status().map_err(failure("run", &executable))?;
     let code = status.code().ok_or_else(|| Failure::Environment(format!("the program was stopped: {status}")))?;
     Ok(ExitCode::from(code as u8))
 }

@@ -19,7 +19,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// The runtime's items that generated code names without a path.
-const IMPORTS: [&str; 15] = [
+const IMPORTS: [&str; 16] = [
     "Array",
     "Context",
     "Error",
@@ -31,6 +31,7 @@ const IMPORTS: [&str; 15] = [
     "fuse",
     "host",
     "idiom",
+    "namespace",
     "op",
     "prim",
     "scalar",
@@ -79,7 +80,8 @@ impl<'a> Unit<'a> {
             Self { program, source, target, facts, names, function_names, scalar_names, sites: RefCell::default() };
         let functions: TokenStream = order.iter().map(|&id| function::emit(&unit, id)).collect();
         let sites = unit.sites.take().into_iter().map(|line| {
-            let (name, file, text) = (site_name(line), &source.name, source.line(line).replace('\t', " "));
+            let (name, text, (file, line)) =
+                (site_name(line), source.line(line).replace('\t', " "), source.locate(line));
             let line = Literal::u32_unsuffixed(line);
             quote!(const #name: Site = Site::new(#file, #line, #text);)
         });
@@ -105,6 +107,12 @@ fn ident(name: &str) -> Ident {
     format_ident!("{name}")
 }
 
+/// A path into the runtime, such as `system::digits`.
+fn path(text: &str) -> TokenStream {
+    let segments = text.split("::").map(ident);
+    quote!(#(#segments)::*)
+}
+
 fn site_name(line: u32) -> Ident {
     format_ident!("LINE_{line}")
 }
@@ -128,7 +136,36 @@ pub(crate) fn module(resolved: &mut Resolved, source: &Source, runtime: &TokenSt
     let functions = &resolved.program.functions;
     let exports = (0..functions.len()).filter(|&index| functions[index].role == Role::Export).map(FnId);
     let roots: Vec<_> = [resolved.main].into_iter().chain(exports).collect();
-    Unit::emit(&mut resolved.program, source, Target::Module, &roots, runtime).1
+    let (unit, items) = Unit::emit(&mut resolved.program, source, Target::Module, &roots, runtime);
+    let nested = roots
+        .iter()
+        .map(|id| (&unit.program.functions[id.0].name[..], &unit.function_names[id]))
+        .filter(|export| export.0.contains('.'));
+    let modules = namespaces(&nested.collect::<Vec<_>>(), &quote!());
+    quote!(#items #modules)
+}
+
+/// A module for each namespace in `exports`, which are dotted names and the functions behind them.
+fn namespaces(exports: &[(&str, &Ident)], root: &TokenStream) -> TokenStream {
+    let (mut functions, mut modules) = (Names::default(), Names::default());
+    let mut inner = std::collections::BTreeMap::<_, Vec<_>>::new();
+    let mut items = TokenStream::new();
+    for &(name, function) in exports {
+        match name.split_once('.') {
+            Some((space, rest)) => inner.entry(space).or_default().push((rest, function)),
+            None => {
+                let name = functions.fresh(Some(name), true);
+                items.extend(quote!(#[allow(unused_imports)] pub use #root::#function as #name;));
+            }
+        }
+    }
+    for (space, exports) in inner {
+        let root = if root.is_empty() { quote!(super) } else { quote!(#root::super) };
+        let (name, contents, docs) =
+            (modules.fresh(Some(space), true), namespaces(&exports, &root), format!(" The namespace `{space}`."));
+        items.extend(quote!(#[doc = #docs] pub mod #name { #contents }));
+    }
+    items
 }
 
 /// An expression that reads the `n`th host from the variable `inputs[n]`.

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 /// Rust's keywords, and the names that generated code uses itself.
 const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
-    super trait true try type typeof unsafe unsized use virtual where while yield cx depth outcome left right";
+    super trait true try type typeof unsafe unsized use virtual where while yield assign dfn display fuse host idiom namespace op prim scalar system cx depth outcome left right";
 
 /// Hands out snake-case identifiers, each only once.
 #[derive(Default)]
@@ -54,7 +54,7 @@ fn snake_case(apl_name: &str) -> String {
         match c {
             '∆' => name += "_delta_",
             '⍙' => name += "_delta_bar_",
-            '_' | '¯' => name.push('_'),
+            '_' | '¯' | '.' => name.push('_'),
             _ if c.is_ascii_alphanumeric() || (('À'..='ÿ').contains(&c) && c.is_alphabetic()) => {
                 name.extend((after_lower && c.is_uppercase()).then_some('_'));
                 name.extend(c.to_lowercase());

@@ -86,6 +86,14 @@ impl Body<'_> {
                 let (setting, value) = (ident(setting), self.owned(atom));
                 self.checked(quote!(cx.set(system::Variable::#setting, #value)), span)
             }
+            Action::SetMember { space, name, value } => {
+                let (space, value) = (self.reference(space), self.owned(value));
+                self.checked(quote!(namespace::set(#space, #name, #value)), span)
+            }
+            Action::Effect(function, atom) => {
+                let (function, value) = (super::path(function), self.reference(atom));
+                self.checked(quote!(#function(cx, #value)), span)
+            }
             Action::Boxing(on) => quote!(cx.set_boxed(#on)),
             Action::Print(atom) | Action::Show(Value::Atom(atom)) => {
                 let value = self.reference(atom);
@@ -155,6 +163,11 @@ impl Body<'_> {
         }
     }
 
+    fn function_reference(&mut self, function: &Fun) -> TokenStream {
+        let value = self.function_value(function);
+        if matches!(function, Fun::Parameter(_)) { value } else { quote!(&#value) }
+    }
+
     fn update(&mut self, place: &Place, change: &Change, value: &Atom, span: Span) -> TokenStream {
         let (function, details) = match change {
             Change::Indexed(indices) => (quote!(indexed), self.indices(indices)),
@@ -167,27 +180,33 @@ impl Body<'_> {
                 (quote!(picked), quote!(#deep, #selection, #path))
             }
             Change::Modified { deep, selection, function } => {
-                let (selection, modifier) = (self.owned(selection), self.function_value(function));
-                let modifier = if matches!(function, Fun::Parameter(_)) { modifier } else { quote!(&#modifier) };
+                let (selection, modifier) = (self.owned(selection), self.function_reference(function));
                 (quote!(modified), quote!(#deep, #selection, #modifier))
             }
+            Change::IndexedModified(indices, function) => {
+                let (indices, modifier) = (self.indices(indices), self.function_reference(function));
+                (quote!(indexed_modified), quote!(#indices, #modifier))
+            }
+            Change::AlongPath(path) => (quote!(along_path), self.reference(path)),
+            Change::Appended => (quote!(appended), quote!()),
         };
+        let details = (!details.is_empty()).then(|| quote!(#details,));
         let value = self.owned(value);
         match place {
             Place::Cell(cell) => {
                 // A user's function may read the variable while it is being changed.
-                let method = if matches!(change, Change::Modified { function, .. } if !matches!(function, Fun::Primitive(_)))
+                let method = if matches!(change, Change::Modified { function, .. } | Change::IndexedModified(_, function) if !matches!(function, Fun::Primitive(_)))
                 {
                     quote!(update_copy)
                 } else {
                     quote!(update)
                 };
                 let cell = self.name(*cell);
-                self.checked(quote!(#cell.#method(|outcome| assign::#function(cx, outcome, #details, #value))), span)
+                self.checked(quote!(#cell.#method(|outcome| assign::#function(cx, outcome, #details #value))), span)
             }
             Place::Fresh { old, new } => {
                 let (old, new) = (self.owned(old), self.name(*new));
-                let change = self.checked(quote!(assign::#function(cx, &mut #new, #details, #value)), span);
+                let change = self.checked(quote!(assign::#function(cx, &mut #new, #details #value)), span);
                 quote!(let mut #new = #old; #change)
             }
         }

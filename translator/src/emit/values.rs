@@ -73,7 +73,7 @@ impl Body<'_> {
     pub fn can_fail(&self, value: &Value) -> bool {
         match value {
             Value::Atom(Atom::Var(var)) => self.unit.program.storage(*var) == Storage::Host,
-            Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) => false,
+            Value::Atom(_) | Value::Strand(_) | Value::Namespace(..) | Value::NameClass(_) => false,
             _ => true,
         }
     }
@@ -94,8 +94,16 @@ impl Body<'_> {
                 quote!(prim::block([#(#items),*].into()))
             }
             Value::Niladic(name) => {
-                let name = ident(name);
-                quote!(system::#name(cx))
+                let function = super::path(name);
+                quote!(#function(cx))
+            }
+            Value::Namespace(names, values) => {
+                let values = self.all_owned(values);
+                quote!(namespace::new([#((#names, #values)),*]))
+            }
+            Value::Member(space, name) => {
+                let space = self.reference(space);
+                quote!(namespace::get(#space, #name))
             }
             Value::Setting(name) => {
                 let name = ident(name);
@@ -168,12 +176,16 @@ impl Body<'_> {
             }
             Fun::Parameter(var) => self.lent(*var),
             Fun::Derived(operator, operands) => {
-                let operator = ident(operator);
+                let operator = super::path(&if operator.contains("::") {
+                    operator.to_string()
+                } else {
+                    format!("op::{operator}")
+                });
                 let operands = operands.iter().map(|operand| match operand {
                     Operand::Array(atom) => self.owned(atom),
                     Operand::Function(function) => self.function_value(function),
                 });
-                quote!(op::#operator(#(#operands),*))
+                quote!(#operator(#(#operands),*))
             }
             Fun::Defined { monadic, dyadic, operands } => {
                 // A closure may be called many times, so nothing moves into it.

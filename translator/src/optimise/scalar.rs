@@ -48,9 +48,9 @@ fn strands(function: &mut Function) -> HashMap<VarId, usize> {
     let mut lengths = HashMap::new();
     walk(&mut function.body, &mut |action| match action {
         Action::Unpack(names, Atom::Var(var)) if function.arguments.contains(var) => {
-            drop(lengths.insert(*var, names.len()))
+            _ = lengths.insert(*var, names.len())
         }
-        Action::Let(var, Value::Strand(items)) => drop(lengths.insert(*var, items.len())),
+        Action::Let(var, Value::Strand(items)) => _ = lengths.insert(*var, items.len()),
         _ => {}
     });
     lengths

@@ -14,7 +14,9 @@ enum End {
     Word(String, Span),
 }
 
-const OPENERS: [&str; 10] = ["if", "while", "repeat", "for", "select", "trap", "leave", "continue", "return", "goto"];
+const OPENERS: [&str; 12] =
+    ["namespace", "section", "if", "while", "repeat", "for", "select", "trap", "leave", "continue", "return", "goto"];
+const BARE: [&str; 5] = ["repeat", "else", "leave", "continue", "return"];
 const INNER: [&str; 8] = ["else", "elseif", "andif", "orif", "until", "case", "caselist", "in"];
 
 fn unexpected(end: End, opened: Span) -> Fault {
@@ -45,10 +47,16 @@ impl Parser {
                 if in_tradfn {
                     return Ok((statements, End::Del(span)));
                 }
-                statements.push(self.tradfn(span, true)?);
+                statements.push(self.tradfn(span)?);
             }
             let (mut phrase, end) = self.phrase()?;
             let Some((token, span)) = end else { return Ok((statements, End::File)) };
+            if let Token::Keyword(word) = &token
+                && (word.starts_with("end") || BARE.contains(&&**word))
+                && !matches!(self.tokens.as_slice(), [(Token::Newline | Token::Glyph('⋄'), _), ..])
+            {
+                return Err(Fault::syntax(format!("`:{word}` takes no expression"), span));
+            }
             match (token, &phrase[..]) {
                 (Token::Newline | Token::Glyph('⋄'), []) => {}
                 (Token::Newline | Token::Glyph('⋄'), [arrow, ..]) if arrow.is_glyph('→') => {
@@ -115,6 +123,16 @@ impl Parser {
             "continue" => Control::Continue,
             "return" => Control::Return,
             "goto" => Control::Branch(self.argument(span)?),
+            "namespace" | "section" => {
+                let (title, _) = self.phrase()?;
+                let (body, end) = self.statements(in_tradfn)?;
+                close(end)?;
+                match (word, &title[..]) {
+                    ("section", _) => Control::Section(body),
+                    (_, [Term { kind: TermKind::Name(name), .. }]) => Control::Namespace(name.clone(), body),
+                    _ => return Err(Fault::syntax("`:Namespace` needs one name", span)),
+                }
+            }
             "if" => {
                 let condition = self.condition(span)?;
                 let (then, end) = self.statements(in_tradfn)?;
@@ -182,8 +200,8 @@ impl Parser {
         close(end).map(|()| Some(body))
     }
 
-    /// A tradfn from its header on. Without an opening `∇` it runs to the end of the file.
-    pub(super) fn tradfn(&mut self, span: Span, has_del: bool) -> Outcome<Statement> {
+    /// A tradfn from its header on.
+    fn tradfn(&mut self, span: Span) -> Outcome<Statement> {
         let (signature, mut end) = self.phrase()?;
         let mut header = header(&signature).ok_or_else(|| Fault::syntax("this is not a tradfn's header", span))?;
         loop {
@@ -205,10 +223,9 @@ impl Parser {
                 Some((token, at)) => return Err(misplaced(&token, at)),
             }
         }
-        let final_line = self.tokens.as_slice().last().map_or(span.line, |token| token.1.line);
         let (body, last_line) = match self.statements(true)? {
             (body, End::Del(at)) => (body, at.line),
-            (body, End::File) if !has_del => (body, final_line),
+
             (_, end) => return Err(unexpected(end, span)),
         };
         Ok(Statement::Tradfn(Rc::new(Dfn { header: Some(header), body, span, last_line })))

@@ -10,16 +10,8 @@ use std::rc::Rc;
 
 const MAX_NESTING: usize = 200;
 
-pub(crate) fn parse(tokens: Vec<(Token, Span)>, is_bare_tradfn: bool) -> Outcome<Vec<Statement>> {
-    let mut parser = Parser { tokens: tokens.into_iter(), depth: 0 };
-    match parser.tokens.as_slice().iter().position(|token| token.0 != Token::Newline).filter(|_| is_bare_tradfn) {
-        Some(start) => {
-            let span = parser.tokens.as_slice()[start].1;
-            parser.tokens.by_ref().take(start).for_each(drop);
-            Ok(vec![parser.tradfn(span, false)?])
-        }
-        None => parser.program(),
-    }
+pub(crate) fn parse(tokens: Vec<(Token, Span)>) -> Outcome<Vec<Statement>> {
+    Parser { tokens: tokens.into_iter(), depth: 0 }.program()
 }
 
 fn misplaced(token: &Token, span: Span) -> Fault {
@@ -87,10 +79,19 @@ impl Parser {
     }
 
     fn brackets(&mut self, opener: char, opened: Span) -> Outcome<TermKind> {
-        let (mut parts, mut is_notation, mut is_index) = (Vec::new(), false, false);
+        let (mut parts, mut members, mut is_notation, mut is_index) = (Vec::new(), Vec::new(), false, false);
         loop {
-            let (phrase, token, span) = self.inner_phrase(opener, opened)?;
-            parts.push(phrase);
+            let (phrase, mut token, mut span) = self.inner_phrase(opener, opened)?;
+            if let ('(', Token::Glyph(':'), [Term { kind: TermKind::Name(name), .. }]) = (opener, &token, &phrase[..]) {
+                let value;
+                (value, token, span) = self.inner_phrase(opener, opened)?;
+                if value.is_empty() {
+                    return Err(Fault::syntax(format!("the member `{name}` has no value"), span));
+                }
+                members.push((name.clone(), value));
+            } else {
+                parts.push(phrase);
+            }
             match token {
                 Token::Glyph(')' | ']') => break,
                 Token::Newline | Token::Glyph('⋄') if !is_index => is_notation = true,
@@ -98,7 +99,6 @@ impl Parser {
                 Token::Newline | Token::Glyph('⋄') => {
                     return Err(Fault::syntax("`[` is never closed by `]`", opened));
                 }
-                Token::Glyph(':') if opener == '(' => return Err(Fault::unsupported("a namespace literal", span)),
                 _ => return Err(misplaced(&token, span)),
             }
         }
@@ -107,7 +107,11 @@ impl Parser {
         }
         parts.retain(|part| !part.is_empty());
         match (opener, parts.len()) {
-            ('(', 0) => Err(Fault::unsupported("a namespace literal", opened)),
+            ('(', 0) => {
+                let (names, values) = members.into_iter().unzip();
+                Ok(TermKind::Namespace(names, values))
+            }
+            _ if !members.is_empty() => Err(Fault::syntax("each member of a namespace needs a name", opened)),
             (_, 0) => Err(Fault::syntax("these brackets hold nothing", opened)),
             ('[', _) => Ok(TermKind::Block(parts)),
             _ if is_notation => Ok(TermKind::List(parts)),

@@ -75,7 +75,7 @@ impl Resolver {
     /// `code` as a value that can be called with `valence`.
     pub(super) fn lower(&mut self, code: &Code, valence: Valence, span: Span) -> Outcome<Fun> {
         match code {
-            Code::Primitive(primitive) if matches!(primitive.name, "NameClass" | "Execute") => {
+            Code::Primitive(primitive) if primitive.name == "NameClass" => {
                 Err(Fault::unsupported(format!("`{}` of anything but literal text", primitive.spelling), span))
             }
             Code::Primitive(primitive) => {
@@ -87,6 +87,9 @@ impl Resolver {
                 None => Err(Fault::syntax("the operator has no operand", span)),
             },
             Code::Curried(..) => Err(Fault::syntax("the operator has no left operand", span)),
+            Code::Within(function, settings) => {
+                self.derived("dfn::Within", &[F(function.clone()), A(settings.clone())], &[valence; 2], span)
+            }
             Code::Parameter(var) => Ok(Fun::Parameter(*var)),
             Code::Dfn { .. } => self.defined(code, &[], valence, span),
             Code::Derived(operator, operands) => match **operator {
@@ -176,8 +179,14 @@ fn operator_form(
         ('@', [F(_), A(_)]) => ("AtIndices", [valence; 2]),
         ('@', [A(_), F(_)]) => ("AtValues", [Monadic; 2]),
         ('@', [A(_), A(_)]) => ("AtValuesIndices", [Monadic; 2]),
-        ('&' | '⌶' | '⍠', _) => return Err(Fault::unsupported(format!("the operator `{glyph}`"), span)),
-        ('.', [A(_), _]) => return Err(Fault::unsupported("a dotted name", span)),
+        ('⍠', [F(_), A(_)]) => ("system::Variant", [valence; 2]),
+        ('R', [A(_), A(_)]) => ("system::Replace", [Monadic; 2]),
+        ('R', [A(_), F(_)]) => ("system::ReplaceWith", [Monadic; 2]),
+        ('S', [A(_), A(_)]) => ("system::Search", [Monadic; 2]),
+        ('S', [A(_), F(_)]) => ("system::SearchWith", [Monadic; 2]),
+        ('R' | 'S', _) => return Err(Fault::syntax(format!("`⎕{glyph}` needs patterns on its left"), span)),
+        ('&' | '⌶', _) => return Err(Fault::unsupported(format!("the operator `{glyph}`"), span)),
+        ('.', [A(_), _]) => return Err(Fault::unsupported("this dotted name", span)),
         _ => return Err(Fault::new(Kind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
     })
 }

@@ -14,9 +14,9 @@ fn unwrapped(node: &Node) -> &Node {
 }
 
 /// The name that a selection is taken from.
-fn selected_name(node: &Node) -> Outcome<(&str, Span)> {
+fn selected_name(node: &Node) -> Outcome<&Node> {
     match &node.kind {
-        NodeKind::Name(name) => Ok((name, node.span)),
+        NodeKind::Name(_) | NodeKind::Member(..) => Ok(node),
         NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _) => selected_name(inner),
         _ => Err(Fault::syntax("this cannot be assigned to", node.span)),
     }
@@ -54,6 +54,28 @@ impl Resolver {
         let target = unwrapped(target);
         let span = target.span;
         match (&target.kind, function) {
+            (NodeKind::Member(space, inner), _) => {
+                self.in_space(space, |resolver| resolver.assign(inner, function, value))
+            }
+            (NodeKind::Name(name), _) if let Some(space) = self.space_of(name) => {
+                let value = match function {
+                    Some(function) => {
+                        let old = self.array(target)?;
+                        let new = self.apply(function, Some(old), value, span)?;
+                        self.atom(new, span)
+                    }
+                    None => value,
+                };
+                self.push(Action::SetMember { space, name: name.clone(), value }, span);
+                Ok(())
+            }
+            (NodeKind::Name(name), Some(function))
+                if matches!(**function, Code::Primitive(primitive) if primitive.name == "Catenate")
+                    && let Some(cell) = self.cell_of(name, span)? =>
+            {
+                self.push(Action::Update { place: Place::Cell(cell), change: Change::Appended, value }, span);
+                Ok(())
+            }
             (NodeKind::Strand(targets), _) => {
                 let vars: Vec<_> = targets.iter().map(|_| self.program.variable(None, Storage::Array)).collect();
                 self.push(Action::Unpack(vars.clone(), value), span);
@@ -77,6 +99,7 @@ impl Resolver {
                 let action = match primitives::setting(name) {
                     Some(setting) => Action::Set(setting, value),
                     None if name == "⎕" => Action::Print(value),
+                    None if name == "⍞" => Action::Effect("system::prompt", value),
                     None => return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span)),
                 };
                 self.push(action, span);
@@ -88,6 +111,18 @@ impl Resolver {
 
     pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
         self.check_assignable(name, span)?;
+        if let Some((space, member)) = name.rsplit_once('.') {
+            return match (self.find(name), self.find(space)) {
+                (Some((Binding::Cell(cell), _)), _) => {
+                    self.push(Action::Store(cell, value), span);
+                    Ok(())
+                }
+                (_, Some((Binding::Namespace(id), _))) if self.scope == self.home() => {
+                    self.within(id, |resolver| resolver.assign_name(member, value, span))
+                }
+                _ => Err(Fault::unsupported(format!("assigning `{name}` from a function"), span)),
+            };
+        }
         let is_global = !self.in_dfn() && !self.scopes[self.scope].names.contains_key(name);
         let known = if is_global {
             self.find(name).map(|found| found.0)
@@ -97,9 +132,9 @@ impl Resolver {
         let scope = &self.scopes[self.scope];
         if let Some(Binding::Cell(cell)) = known {
             self.push(Action::Store(cell, value), span);
-        } else if is_global && self.scope != 0 {
+        } else if is_global && scope.parent.is_some() {
             return Err(Fault::unsupported(format!("assigning the global `{name}` here"), span));
-        } else if scope.changeable.contains(name) && !is_special(name) {
+        } else if (scope.is_namespace || scope.changeable.contains(name)) && !is_special(name) {
             let cell = self.program.variable(Some(name), Storage::Cell);
             self.push(Action::Declare(cell), span);
             self.push(Action::Store(cell, value), span);
@@ -130,10 +165,20 @@ impl Resolver {
     }
 
     fn assign_part(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
-        let (name, span) = selected_name(target)?;
+        let root = selected_name(target)?;
+        let span = root.span;
         let change = match (&target.kind, function) {
             (NodeKind::Index(array, indices), None) if matches!(array.kind, NodeKind::Name(_)) => {
                 Change::Indexed(self.indices(indices)?)
+            }
+            (NodeKind::Index(array, indices), Some(code)) if matches!(array.kind, NodeKind::Name(_)) => {
+                Change::IndexedModified(self.indices(indices)?, self.lower(code, Valence::Dyadic, span)?)
+            }
+            (NodeKind::Apply(array, calls), None)
+                if let (NodeKind::Name(_), [(pick, Some(path))]) = (&array.kind, &calls[..])
+                    && is_primitive(pick, "Pick") =>
+            {
+                Change::AlongPath(self.array(path)?)
             }
             (NodeKind::Apply(array, calls), _) if calls.last().is_some_and(|call| is_primitive(&call.0, "Pick")) => {
                 let (pick, inner) = (&calls[calls.len() - 1], &calls[..calls.len() - 1]);
@@ -160,16 +205,17 @@ impl Resolver {
                 }
             }
         };
-        if let Some(cell) = self.cell_of(name, span)? {
+        if let NodeKind::Name(name) = &root.kind
+            && self.space_of(name).is_none()
+            && let Some(cell) = self.cell_of(name, span)?
+        {
             self.push(Action::Update { place: Place::Cell(cell), change, value }, target.span);
             return Ok(());
         }
-        let Binding::Array(old) = self.lookup(name, span)?.0 else {
-            return Err(Fault::syntax(format!("`{name}` is not an array"), span));
-        };
+        let old = self.array(root)?;
         let new = self.program.variable(None, Storage::Array);
         self.push(Action::Update { place: Place::Fresh { old, new }, change, value }, target.span);
-        self.assign_name(name, Atom::Var(new), span)
+        self.assign(root, None, Atom::Var(new))
     }
 
     /// Evaluates a selection on the positions of its array rather than on the items.

@@ -55,6 +55,9 @@ pub(super) enum NodeKind {
         value: Box<Node>,
     },
     Paren(Box<Node>),
+    Namespace(Vec<String>, Vec<Node>),
+    /// A namespace value, and what to evaluate in it.
+    Member(Box<Node>, Box<Node>),
 }
 
 pub(super) fn dfn_class(dfn: &Dfn) -> Class {
@@ -89,15 +92,22 @@ pub(super) struct Binder<'r> {
     pub resolver: &'r mut Resolver,
     /// The classes of names assigned further right in the statement.
     pub assigned: HashMap<String, Class>,
+    /// Whether names are members of a namespace value, and so arrays.
+    pub in_space: bool,
 }
 
 impl Binder<'_> {
     /// The class of a name; an unknown one counts as an array until it is read.
     pub fn name_class(&mut self, name: &str) -> Class {
+        if self.in_space && !super::scope::is_special(name) {
+            return Class::Array;
+        }
         self.assigned.get(name).copied().or_else(|| self.resolver.class_of(name)).unwrap_or(Class::Array)
     }
 
-    pub fn phrase(&mut self, mut terms: &[Term]) -> Outcome<Node> {
+    pub fn phrase(&mut self, terms: &[Term]) -> Outcome<Node> {
+        let dotted = terms.iter().any(|term| term.is_glyph('.')).then(|| self.dotted(terms));
+        let mut terms = dotted.as_deref().unwrap_or(terms);
         let mut rest = None;
         while let Some(arrow) = terms.iter().rposition(|term| term.is_glyph('←')) {
             if rest.is_none() && arrow + 1 == terms.len() {
@@ -138,7 +148,10 @@ impl Binder<'_> {
                 None if primitives::niladic(name).or(primitives::setting(name)).is_some() || name == "⎕" => {
                     array(NodeKind::System(name.clone()))
                 }
-                None => return Err(Fault::unsupported(format!("`{name}`"), span)),
+                None => match primitives::SYSTEM_OPERATORS.iter().find(|row| row.0 == name) {
+                    Some(&(_, glyph)) => (NodeKind::Operator(glyph), Class::DyadicOperator),
+                    None => return Err(Fault::unsupported(format!("`{name}`"), span)),
+                },
             },
             TermKind::Glyph('⍬') => array(NodeKind::Literal(Atom::Numbers(Vec::new()))),
             TermKind::Glyph(glyph) => match (glyph_class(*glyph), primitives::function(&glyph.to_string())) {
@@ -146,6 +159,11 @@ impl Binder<'_> {
                 (Class::Function, None) => return Err(Fault::unsupported(format!("`{glyph}`"), span)),
                 (class, _) => (NodeKind::Operator(*glyph), class),
             },
+            TermKind::Member(space, inner) => array(self.member(space, inner)?),
+            TermKind::Namespace(names, values) => array(NodeKind::Namespace(
+                names.clone(),
+                values.iter().map(|value| self.phrase(value)).collect::<Outcome<_>>()?,
+            )),
             TermKind::Outer => return Ok(Item::Outer(span)),
             TermKind::Paren(terms) => {
                 let inner = self.phrase(terms)?;

@@ -158,6 +158,8 @@ impl Resolver {
             label.map(Action::Leave).ok_or_else(|| Fault::syntax(format!("this belongs inside {outside}"), span))
         };
         let action = match control {
+            Control::Namespace(name, body) => return self.namespace(name, body, span),
+            Control::Section(body) => return self.statements(body),
             Control::Leave => leave(self.exits.repetition.map(|labels| labels.0), "a loop")?,
             Control::Continue => leave(self.exits.repetition.map(|labels| labels.1), "a loop")?,
             Control::Return => leave(self.exits.function, "a tradfn")?,
@@ -214,7 +216,7 @@ impl Resolver {
                 let events = self.phrase_value(events)?;
                 let body = self.conditional(|resolver| resolver.statements(body));
                 let handler = self.conditional(|resolver| {
-                    let event = resolver.atom(Value::Niladic("event_number"), span);
+                    let event = resolver.atom(Value::Niladic("system::event_number"), span);
                     resolver.cases(&event, cases, otherwise, span)
                 });
                 Action::Attempt { events, body, handler }

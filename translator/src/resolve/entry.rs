@@ -30,22 +30,7 @@ pub(crate) fn resolve_module(statements: &[Statement], is_quiet: bool) -> Result
         resolver.prepare_top_level(statements);
         statements.iter().try_for_each(|statement| resolver.top_statement(statement))
     });
-    let mut functions: Vec<_> =
-        resolver.scopes[0].names.iter().map(|(name, entry)| (name.clone(), entry.clone())).collect();
-    functions.sort_by_key(|(_, (_, serial))| *serial);
-    for (name, (binding, _)) in functions {
-        if let Binding::Code(code, Class::Function) = binding {
-            let is_assignment = |statement: &&Statement| matches!(statement, Statement::Plain(terms) if terms[0].name() == Some(&name) && terms.get(1).is_some_and(|term| term.is_glyph('←')));
-            let span = match &*code {
-                Code::Dfn { dfn, .. } => dfn.span,
-                _ => statements
-                    .iter()
-                    .rfind(is_assignment)
-                    .map_or(Span::START, |statement| statement.phrases()[0][0].span),
-            };
-            resolver.export(&name, &code, span);
-        }
-    }
+    resolver.export_all(0, "", statements);
     resolver.finish(body, None)
 }
 
@@ -118,14 +103,46 @@ impl Resolver {
         Ok(())
     }
 
+    /// Exports the functions of a namespace, and of those inside it.
+    fn export_all(&mut self, scope: super::ScopeId, prefix: &str, statements: &[Statement]) {
+        let mut names: Vec<_> = self.scopes[scope].names.iter().map(|(name, entry)| (entry.1, name.clone())).collect();
+        names.sort();
+        let starts = statements
+            .iter()
+            .filter_map(|statement| if let Statement::Plain(terms) = statement { Some(terms) } else { None });
+        let assigned: std::collections::HashMap<_, _> = starts
+            .filter(|terms| terms.get(1).is_some_and(|term| term.is_glyph('←')))
+            .map(|terms| (terms[0].name(), terms[0].span))
+            .collect();
+        for (_, name) in names {
+            let path = format!("{prefix}{name}");
+            match self.find(&path).map(|found| found.0) {
+                Some(Binding::Code(code, Class::Function)) => {
+                    let span = code.dfn().map(|dfn| dfn.span).or(assigned.get(&Some(&name)).copied());
+                    self.export(&path, &code, span.unwrap_or(Span::START));
+                }
+                Some(Binding::Namespace(inner)) => {
+                    let body = statements.iter().find_map(|statement| match statement {
+                        Statement::Control(crate::syntax::Control::Namespace(found, body), _) if *found == name => {
+                            Some(&body[..])
+                        }
+                        _ => None,
+                    });
+                    self.export_all(inner, &format!("{path}."), body.unwrap_or_default());
+                }
+                _ => {}
+            }
+        }
+    }
+
     /// Entries `name` and, if the function has both valences, `name_with`.
     fn export(&mut self, name: &str, code: &Code, span: Span) -> [Option<FnId>; 2] {
-        let (monadic, dyadic) = match code {
-            Code::Dfn { dfn, .. } if dfn.header.is_none() && self.hosts.is_some() => (dfn.valences().0, true),
-            Code::Dfn { dfn, .. } => dfn.valences(),
-            _ => (true, true),
+        let (monadic, dyadic) = match code.dfn() {
+            Some(dfn) if dfn.header.is_none() && self.hosts.is_some() => (dfn.valences().0, true),
+            Some(dfn) => dfn.valences(),
+            None => (true, true),
         };
-        let reach = if matches!(code, Code::Dfn { .. }) { Reach::Possible } else { Reach::Speculative };
+        let reach = if code.dfn().is_some() { Reach::Possible } else { Reach::Speculative };
         let monadic = monadic.then(|| self.entry(name, code, false, span, reach)).flatten();
         let name = if monadic.is_some() { format!("{name}_with") } else { name.into() };
         [monadic, dyadic.then(|| self.entry(&name, code, true, span, reach)).flatten()]
@@ -141,7 +158,7 @@ impl Resolver {
             resolver.push(Action::Return { value, shy: false }, span);
             Ok(())
         });
-        let last = if let Code::Dfn { dfn, .. } = code { dfn.last_line } else { span.line };
+        let last = code.dfn().map_or(span.line, |dfn| dfn.last_line);
         let works = !body.iter().any(|step| matches!(step.action, Action::Fail(_)));
         works.then(|| self.add(name, Role::Export, Some((span.line, last)), a.into_iter().chain([w]).collect(), body))
     }

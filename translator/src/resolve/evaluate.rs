@@ -33,7 +33,18 @@ impl Resolver {
         Ok(match &node.kind {
             _ if node.class != Class::Array => return Err(Fault::syntax("an array is needed here", node.span)),
             NodeKind::Literal(atom) => Value::Atom(atom.clone()),
+            NodeKind::Member(space, inner) => Value::Atom(self.in_space(space, |resolver| resolver.array(inner))?),
+            NodeKind::Namespace(names, values) => {
+                Value::Namespace(names.clone(), values.iter().map(|value| self.array(value)).collect::<Outcome<_>>()?)
+            }
+            NodeKind::Name(name) if let Some(space) = self.space_of(name) => Value::Member(space, name.clone()),
             NodeKind::Name(name) => match self.lookup(name, node.span)?.0 {
+                Binding::Namespace(_) => {
+                    return Err(Fault::unsupported(
+                        format!("using the scripted namespace `{name}` as a value"),
+                        node.span,
+                    ));
+                }
                 Binding::Array(atom) => Value::Atom(atom),
                 Binding::Cell(cell) => Value::Load(cell),
                 Binding::Code(code, Class::Array) => self.niladic(&code, node.span)?,

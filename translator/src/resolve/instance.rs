@@ -92,7 +92,15 @@ impl Resolver {
     }
 
     pub(super) fn niladic(&mut self, code: &Code, span: Span) -> Outcome<Value> {
-        Ok(Value::Call(self.defined(code, &[], Valence::Monadic, span)?, Vec::new()))
+        let Code::Within(code, settings) = code else {
+            return Ok(Value::Call(self.defined(code, &[], Valence::Monadic, span)?, Vec::new()));
+        };
+        // The unused argument lets it be an operand.
+        let function = Operand::Function(self.defined(code, &[], Valence::Monadic, span)?);
+        Ok(Value::Call(
+            Fun::Derived("dfn::Within", vec![function, Operand::Array(settings.clone())]),
+            vec![Atom::Numbers(Vec::new())],
+        ))
     }
 
     /// Whether an instance fails before it does anything that could be seen.
@@ -148,7 +156,7 @@ impl Resolver {
         let outer = std::mem::replace(&mut self.scope, self.scopes.len());
         self.scopes.push(Scope { is_dfn: dfn.header.is_none(), ..Scope::new(Some(key.scope), &dfn.body) });
         let arity = usize::from(key.is_dyadic) + usize::from(!dfn.is_niladic());
-        let base = name.as_deref().filter(|name| *name != "⍺").unwrap_or("dfn");
+        let base = name.as_deref().filter(|name| *name != "⍺").unwrap_or("anonymous");
         let mut function = Function {
             name: format!("{base}_{}", ["niladic", "monadic", "dyadic"][arity]),
             localises_settings: dfn.header.is_none(),
@@ -186,12 +194,13 @@ impl Resolver {
         self.instances.latest.insert(key, id);
         self.instances.assumed.insert(id, Assumptions { scope: self.scope, ..Default::default() });
         self.instances.unfinished.push(id);
+        let space = self.space.take();
         self.program.functions[id.0].body = self.block(|resolver| match &dfn.header {
             Some(header) => resolver.tradfn_body(dfn, header, &arguments),
             None => resolver.dfn_body(&dfn.body, dfn.span),
         });
         self.instances.unfinished.pop();
-        self.scope = outer;
+        (self.scope, self.space) = (outer, space);
         id
     }
 

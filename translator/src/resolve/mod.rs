@@ -7,6 +7,7 @@ mod control;
 mod entry;
 mod evaluate;
 mod instance;
+mod namespace;
 mod reflect;
 mod scope;
 mod target;
@@ -35,16 +36,30 @@ enum Entity {
 enum Code {
     Primitive(&'static Primitive),
     Operator(char),
-    Dfn { dfn: Rc<Dfn>, scope: ScopeId, name: Option<String> },
+    Dfn {
+        dfn: Rc<Dfn>,
+        scope: ScopeId,
+        name: Option<String>,
+    },
     Parameter(VarId),
     Derived(Rc<Code>, Vec<Entity>),
     Curried(Rc<Code>, Entity),
     Outer(Rc<Code>),
     Axis(Rc<Code>, Atom),
     Train(Vec<Entity>),
+    /// A function of another namespace, and that one's system variables.
+    Within(Rc<Code>, Atom),
 }
 
 impl Code {
+    fn dfn(&self) -> Option<&Dfn> {
+        match self {
+            Self::Dfn { dfn, .. } => Some(dfn),
+            Self::Within(code, _) => code.dfn(),
+            _ => None,
+        }
+    }
+
     /// The text of a primitive, or of monadic operators applied to one.
     fn spelling(&self) -> Option<String> {
         match self {
@@ -83,6 +98,8 @@ struct Resolver {
     exits: control::Exits,
     labels_made: usize,
     execute_depth: usize,
+    /// The namespace value that names are read from, inside `space.(…)`.
+    space: Option<Atom>,
     /// Tradfn locals that another function may read.
     shared_locals: std::collections::BTreeSet<String>,
     /// Whether results are printed only by `⎕←`, as in a `#!` script.
@@ -95,7 +112,7 @@ struct Resolver {
 
 impl Resolver {
     fn bind(&mut self, terms: &[Term]) -> Outcome<Node> {
-        Binder { resolver: self, assigned: Default::default() }.phrase(terms)
+        Binder { resolver: self, assigned: Default::default(), in_space: false }.phrase(terms)
     }
 
     fn push(&mut self, action: Action, span: Span) {

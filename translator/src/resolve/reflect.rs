@@ -22,7 +22,7 @@ pub(super) fn literal_text(atom: &Atom) -> Option<String> {
 impl Resolver {
     pub(super) fn execute(&mut self, text: &str, span: Span) -> Outcome<Value> {
         let tokens = lex(&Source::new("", text)).map_err(|fault| Fault { span, ..fault })?;
-        let statements = crate::parse::parse(tokens.into_iter().map(|(token, _)| (token, span)).collect(), false)?;
+        let statements = crate::parse::parse(tokens.into_iter().map(|(token, _)| (token, span)).collect())?;
         let Some((Statement::Plain(last), others)) = statements.split_last() else {
             return Err(Fault::unsupported("`⍎` of text that does not end in an expression", span));
         };
@@ -43,6 +43,7 @@ impl Resolver {
             None => 0,
             Some(Binding::Cell(cell)) => return Ok(Value::NameClass(cell)),
             Some(Binding::Array(_)) => 2,
+            Some(Binding::Namespace(_)) => 9,
             Some(Binding::Code(_, Class::MonadicOperator | Class::DyadicOperator)) => 4,
             Some(Binding::Code(..)) => 3,
             Some(Binding::Unsettled) => {

@@ -18,12 +18,19 @@ pub(super) enum Binding {
     Code(Rc<Code>, Class),
     /// Bound in a control structure that has ended.
     Unsettled,
+    Namespace(ScopeId),
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     pub parent: Option<ScopeId>,
     pub is_dfn: bool,
+    /// Any code may change a namespace's variables, so they all have cells.
+    pub is_namespace: bool,
+    /// For a namespace, `##`.
+    pub container: ScopeId,
+    /// For a namespace, its system variables.
+    pub settings: Option<Atom>,
     /// Each binding has a serial number from 1, so that a changed meaning can be noticed.
     pub names: HashMap<String, (Binding, usize)>,
     /// Names that an inner dfn may change, and so need cells.
@@ -36,7 +43,7 @@ impl Scope {
         for phrase in body.iter().flat_map(Statement::phrases) {
             find_changes(phrase, false, &mut changeable);
         }
-        Self { parent, is_dfn: false, names: HashMap::new(), changeable }
+        Self { parent, changeable, ..Self::default() }
     }
 
     pub fn serial(&self, name: &str) -> usize {
@@ -64,7 +71,10 @@ fn find_changes(terms: &[Term], is_inner: bool, found: &mut HashSet<String>) {
                 }
             }
             TermKind::Paren(inner) => find_changes(inner, is_inner, found),
-            TermKind::List(parts) | TermKind::Block(parts) | TermKind::Brackets(parts) => {
+            TermKind::Namespace(_, parts)
+            | TermKind::List(parts)
+            | TermKind::Block(parts)
+            | TermKind::Brackets(parts) => {
                 parts.iter().for_each(|part| find_changes(part, is_inner, found));
             }
             TermKind::Dfn(dfn) => {
@@ -86,6 +96,9 @@ impl Resolver {
 
     /// The meaning of `name`, and the scope that gives it.
     pub(super) fn find(&mut self, name: &str) -> Option<(Binding, ScopeId)> {
+        if name.contains(['.', '#']) {
+            return self.find_dotted(name);
+        }
         let mut id = self.scope;
         loop {
             let scope = &self.scopes[id];
@@ -113,7 +126,7 @@ impl Resolver {
             Some(found) => return Ok(found),
             None => {}
         }
-        let is_rust_name = !is_special(name) && !name.contains(['∆', '⍙', '¯']);
+        let is_rust_name = !is_special(name) && !name.contains(['∆', '⍙', '¯', '.']) && self.home() == 0;
         let in_dfn = self.in_dfn();
         let message = match &mut self.hosts {
             Some(hosts) if is_rust_name => {

@@ -33,10 +33,13 @@ impl Binder<'_> {
         Ok((start, Node { kind, class, span }))
     }
 
-    fn term_class(&mut self, term: &Term) -> Class {
+    pub fn term_class(&mut self, term: &Term) -> Class {
         match &term.kind {
             TermKind::Name(name) => self.name_class(name),
             TermKind::Glyph(glyph) if *glyph != '⍬' => glyph_class(*glyph),
+            TermKind::System(name) if crate::primitives::SYSTEM_OPERATORS.iter().any(|row| row.0 == name) => {
+                Class::DyadicOperator
+            }
             TermKind::System(name) if crate::primitives::function(name).is_some() => Class::Function,
             TermKind::Dfn(dfn) => dfn_class(dfn),
             TermKind::Paren(terms) => self.phrase(terms).map_or(Class::Array, |node| node.class),

@@ -28,6 +28,8 @@ fn mentioned(statements: &[Statement], names: &mut BTreeSet<String>) {
 /// Every name that `statements` might assign, outside their dfns.
 fn assigned(statements: &[Statement]) -> BTreeSet<String> {
     fn add(terms: &[Term], names: &mut BTreeSet<String>) {
+        let is_dotted = |at: usize| terms[at.saturating_sub(1)..].iter().take(3).any(|term| term.is_glyph('.'));
+        let terms: Vec<_> = (0..terms.len()).filter(|&at| !is_dotted(at)).map(|at| &terms[at]).collect();
         terms.iter().for_each(|term| term.walk(&mut |term| names.extend(term.name().map(String::from))));
     }
     let mut names = BTreeSet::new();
@@ -81,11 +83,12 @@ impl Resolver {
                     free.extend(names.into_iter().filter(is_free));
                     cells.extend(assigned(&dfn.body).into_iter().filter(is_free));
                     locals.extend(header.locals.iter().cloned());
-                    self.scopes[0]
+                    self.scopes[self.scope]
                         .changeable
                         .extend(super::scope::Scope::new(None, &dfn.body).changeable.into_iter().filter(is_free));
                     tradfns.push(dfn);
                 }
+                Statement::Control(Control::Namespace(..), _) => {}
                 Statement::Control(..) => cells.extend(assigned(from_ref(statement))),
                 _ => statement.phrases().into_iter().flatten().for_each(|term| {
                     term.walk(&mut |term| {
@@ -96,8 +99,9 @@ impl Resolver {
                 }),
             }
         }
-        self.shared_locals = locals.intersection(&free).cloned().collect();
-        cells.extend(self.shared_locals.iter().cloned());
+        cells.extend(locals.intersection(&free).cloned());
+        self.shared_locals.extend(locals.intersection(&free).cloned());
+        cells.retain(|name| !name.starts_with('#'));
         cells.iter().for_each(|name| self.declare(name, Span::START));
         tradfns.into_iter().rev().for_each(|dfn| self.define_tradfn(dfn));
     }

@@ -1,0 +1,260 @@
+//! What dfns need at run time: guards, traps, shy results, shared variables and a limit on recursion.
+
+mod within;
+
+pub use within::{Within, restore, settings};
+
+use crate::array::{Scalar, deeper, shape_text};
+use crate::{Array, Context, Error, Function, Result, Settings};
+use std::cell::Cell;
+
+const MAX_DEPTH: u32 = 200_000;
+
+/// A dfn as an operand. It is a named type so that rustc can see that dropping it reads nothing it borrows.
+pub struct Closures<M, D>(M, D);
+
+type Monadic = fn(&Context, Array) -> Result<Array>;
+type Dyadic = fn(&Context, Array, Array) -> Result<Array>;
+
+impl<M, D> Function for Closures<M, D>
+where
+    M: Fn(&Context, Array) -> Result<Array>,
+    D: Fn(&Context, Array, Array) -> Result<Array>,
+{
+    #[inline]
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        self.0(cx, w)
+    }
+
+    #[inline]
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        self.1(cx, a, w)
+    }
+}
+
+/// A dfn as an operand that may be called with either valence.
+pub fn ambivalent<M, D>(monadic: M, dyadic: D) -> Closures<M, D>
+where
+    M: Fn(&Context, Array) -> Result<Array>,
+    D: Fn(&Context, Array, Array) -> Result<Array>,
+{
+    Closures(monadic, dyadic)
+}
+
+/// A dfn as an operand that is called with one argument.
+pub fn monadic<M: Fn(&Context, Array) -> Result<Array>>(function: M) -> Closures<M, Dyadic> {
+    Closures(function, takes_no_left)
+}
+
+/// A dfn as an operand that is called with two arguments.
+pub fn dyadic<D: Fn(&Context, Array, Array) -> Result<Array>>(function: D) -> Closures<Monadic, D> {
+    Closures(needs_left, function)
+}
+
+fn takes_no_left(_: &Context, _: Array, _: Array) -> Result<Array> {
+    Err(Error::syntax("the function takes no left argument"))
+}
+
+fn needs_left(_: &Context, _: Array) -> Result<Array> {
+    Err(Error::value("the dfn uses ⍺ but was called without a left argument"))
+}
+
+/// Whether a guard's condition is 1.
+#[inline]
+pub fn holds(condition: &Array) -> Result<bool> {
+    match condition.as_scalar() {
+        Some(Scalar::Int(flag @ (0 | 1))) => Ok(flag == 1),
+        _ => holds_in_general(condition),
+    }
+}
+
+fn holds_in_general(condition: &Array) -> Result<bool> {
+    if condition.len() != 1 {
+        let shape = shape_text(condition.shape());
+        return Err(Error::length(format!("a condition must be one 0 or 1, but has shape {shape}")));
+    }
+    Ok(condition.to_bools("a condition")?[0])
+}
+
+/// Drops a statement's result, if it has one.
+pub fn discard(outcome: Result<Array>) -> Result<()> {
+    match outcome {
+        Err(error) if !error.is_no_result() => Err(error),
+        _ => Ok(()),
+    }
+}
+
+/// A name that more than one function may change.
+pub struct Variable {
+    name: &'static str,
+    value: Cell<Option<Array>>,
+}
+
+/// Gives a variable its outer value back when it is dropped.
+pub struct Shadowed<'a>(&'a Variable, Option<Array>);
+
+impl Drop for Shadowed<'_> {
+    fn drop(&mut self) {
+        self.0.value.set(self.1.take());
+    }
+}
+
+impl Variable {
+    /// A variable with no value yet.
+    pub fn new(name: &'static str) -> Self {
+        Self { name, value: Cell::new(None) }
+    }
+
+    /// Hides the value for as long as the result lasts.
+    pub fn localise(&self) -> Shadowed<'_> {
+        Shadowed(self, self.value.take())
+    }
+
+    /// The value as a tradfn's result.
+    pub fn result(&self) -> Result<Array> {
+        self.value.take().ok_or_else(Error::no_result)
+    }
+
+    /// `⎕NC`
+    pub fn name_class(&self) -> Array {
+        Array::int(if self.get().is_ok() { 2 } else { 0 })
+    }
+
+    /// The current value.
+    #[inline]
+    pub fn get(&self) -> Result<Array> {
+        self.update(|value| Ok(value.clone()))
+    }
+
+    /// Replaces the value.
+    #[inline]
+    pub fn set(&self, value: Array) {
+        self.value.set(Some(value));
+    }
+
+    /// Changes the value in place. The variable has no value meanwhile.
+    #[inline]
+    pub fn update<T>(&self, change: impl FnOnce(&mut Array) -> Result<T>) -> Result<T> {
+        let mut value = self.value.take().ok_or_else(|| Error::value(format!("`{}` has no value", self.name)))?;
+        let outcome = change(&mut value);
+        self.set(value);
+        outcome
+    }
+
+    /// Changes a copy of the value, so that `change` can still read the variable.
+    pub fn update_copy(&self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
+        let mut value = self.get()?;
+        change(&mut value).map(|()| self.set(value))
+    }
+}
+
+/// An error guard: the event numbers that it catches.
+pub struct Trap(Vec<i64>);
+
+impl Trap {
+    /// A guard for `events`, where 0 stands for every error.
+    pub fn new(events: &Array) -> Result<Self> {
+        Ok(Self(events.to_ints("an error guard's events")?.into_owned()))
+    }
+
+    /// The outcome of `body`, or `None` if it raised an error that this guard catches.
+    pub fn attempt<T>(&self, cx: &Context, body: impl FnOnce() -> Result<T>) -> Option<Result<T>> {
+        let settings = cx.settings();
+        match body() {
+            Err(error) if self.catches(&error) => {
+                cx.settings.set(settings);
+                cx.last_error.replace(Some(error));
+                None
+            }
+            outcome => Some(outcome),
+        }
+    }
+
+    /// `:Trap`: like `attempt`, but system variables keep what the block gave them.
+    pub fn attempt_block(&self, cx: &Context, body: impl FnOnce() -> Result<usize>) -> Result<Option<usize>> {
+        match body() {
+            Err(error) if self.catches(&error) => {
+                cx.last_error.replace(Some(error));
+                Ok(None)
+            }
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn catches(&self, error: &Error) -> bool {
+        !error.is_no_result() && self.0.iter().any(|&event| event == 0 || event == i64::from(error.kind().number()))
+    }
+}
+
+/// Puts the system variables back when it is dropped.
+pub struct Localised<'a>(&'a Context, Settings);
+
+impl Drop for Localised<'_> {
+    fn drop(&mut self) {
+        self.0.settings.set(self.1);
+    }
+}
+
+impl Context {
+    /// Makes changes to system variables last only as long as the result.
+    pub fn localise(&self) -> Localised<'_> {
+        Localised(self, self.settings())
+    }
+
+    /// Makes changes to one system variable last only as long as the result.
+    pub fn localise_one(&self, variable: crate::system::Variable) -> Result<impl Drop> {
+        struct Saved<'a>(&'a Context, crate::system::Variable, Array);
+        impl Drop for Saved<'_> {
+            fn drop(&mut self) {
+                // The value came from `get`, so it is valid.
+                let _ = self.0.set(self.1, self.2.clone());
+            }
+        }
+        Ok(Saved(self, variable, self.get(variable)?))
+    }
+
+    /// Runs one call of a recursive function.
+    #[inline]
+    pub fn enter<T>(&self, call: impl FnOnce() -> Result<T>) -> Result<T> {
+        let depth = self.depth.get();
+        if depth >= MAX_DEPTH {
+            return Err(too_deep());
+        }
+        self.depth.set(depth + 1);
+        let outcome = deeper(call);
+        self.depth.set(depth);
+        outcome
+    }
+
+    /// Marks a result as shy.
+    #[inline]
+    pub fn shy(&self, outcome: Result<Array>) -> Result<Array> {
+        self.shy.set(true);
+        outcome
+    }
+
+    /// Marks the result of a function that is sometimes shy as one to print.
+    #[inline]
+    pub fn not_shy(&self, outcome: Result<Array>) -> Result<Array> {
+        self.shy.set(false);
+        outcome
+    }
+
+    /// Prints a statement's result, if it has one.
+    pub fn show_result(&self, outcome: Result<Array>) -> Result<()> {
+        match outcome {
+            Err(error) if error.is_no_result() => Ok(()),
+            outcome => self.show(&outcome?),
+        }
+    }
+
+    /// Prints the result of a function that is sometimes shy.
+    pub fn show_unless_shy(&self, outcome: Result<Array>) -> Result<()> {
+        if self.shy.take() && outcome.is_ok() { Ok(()) } else { self.show_result(outcome) }
+    }
+}
+
+#[cold]
+fn too_deep() -> Error {
+    Error::limit(format!("calls nest more than {MAX_DEPTH} deep"))
+}

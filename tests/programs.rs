@@ -1,0 +1,78 @@
+//! Dfns, dops, tradfns and how phrases bind.
+
+use apl::{ErrorKind, apl};
+
+macro_rules! gives {
+    ($($code:literal => $expected:literal,)*) => {$(
+        assert_eq!(apl!($code).map(|result| result.to_string().trim().to_owned()), Ok($expected.into()), "{}", $code);
+    )*};
+}
+
+#[test]
+fn binding() {
+    gives! {
+        "(1,⌽,-)2 3" => "1 3 2 ¯2 ¯3",
+        "8(-÷+)2" => "0.6",
+        "v←5 6 7 ⋄ v[3] v[1]" => "7 5",
+        "1 0 1/¨⊂7" => "7    7",
+        "undo←⍣¯1 ⋄ (3∘+)undo 10" => "7",
+        "each←¨ ⋄ ≢each'ab' 'c'" => "2 1",
+        "f←2 ⋄ g←f∘× ⋄ f←- ⋄ f g 4" => "¯8",
+        "a (b c)←1(2 3) ⋄ c b a" => "3 2 1",
+        "⍎'k←4 ⋄ k×2'" => "8",
+    }
+}
+
+#[test]
+fn scope_is_lexical_and_current() {
+    gives! {
+        "n←1 ⋄ f←{n+⍵} ⋄ a←f 0 ⋄ n←5 ⋄ a,f 0" => "1 5",
+        "n←1 ⋄ f←{n} ⋄ {n←9 ⋄ f ⍵}0" => "1",
+        "total←0 ⋄ _←{total+←⍵}¨⍳4 ⋄ total" => "10",
+        "v←0 0 ⋄ _←{v[⍵]←7}2 ⋄ v" => "0 7",
+        "({⎕IO←0 ⋄ ⍳⍵}2),⍳2" => "0 1 1 2",
+        "even←{⍵=0:1 ⋄ odd ⍵-1} ⋄ odd←{⍵=0:0 ⋄ even ⍵-1} ⋄ even¨7 8" => "0 1",
+    }
+}
+
+#[test]
+fn dops_take_either_class_of_operand() {
+    gives! {
+        "apply←{⍺⍺/⍵} ⋄ (×apply 2 3),1 0 apply 2 3" => "6 2",
+        "(1∘+){⍵=0:⍺⍺ 0 ⋄ ⍺⍺∘⍺⍺ ∇∇ ⍵-1}5" => "32",
+        "over←{⍺←⊢ ⋄ ⍺ ⍺⍺ ⍵⍵ ⍵} ⋄ (-over|¯2),5-over|¯2" => "¯2 3",
+    }
+}
+
+#[test]
+fn recursion_is_deep_but_bounded() {
+    gives! {
+        "''{⍵=0:≢⍺ ⋄ ⍺ ∇ ⍵-1}300000" => "0",
+        "{⍵=0:0 ⋄ 1+∇ ⍵-1}100000" => "100000",
+        "{⍵=0:1 ⋄ ⍵×∇ ⍵-1}25" => "1.551121004E25",
+        "{(a b)←⍵ ⋄ b=0:a ⋄ ∇ b(b|a)}84 36" => "12",
+    }
+    assert_eq!(apl!("{1+∇ ⍵}0").unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn error_guards() {
+    gives! {
+        "{11::⎕EN ⋄ ÷⍵}0" => "11",
+        "{x←1 ⋄ 0::x ⋄ x←2 ⋄ ⍵+1 2}⍳3" => "1",
+        "{0::'outer' ⋄ 5::'inner' ⋄ ÷⍵}0" => "outer",
+    }
+    assert_eq!(apl!("1+{⍵:1}0").unwrap_err().kind(), ErrorKind::Value);
+}
+
+#[test]
+fn tradfns() {
+    gives! {
+        "∇r←Inner\nr←x\n∇\n∇r←Outer x\nr←Inner\n∇\nx←1 ⋄ (Outer 2),Inner" => "2 1",
+        "∇r←{a}F w\n:If 0=⎕NC'a' ⋄ a←10 ⋄ :EndIf\nr←a+w\n∇\n(F 1),2 F 1" => "11 3",
+        "∇r←F n;i\nr←0\n:For i :In ⍳n\n:Trap 11\nr+←÷i-2\n:If i=3 ⋄ :Leave ⋄ :End\n:Else\nr+←100\n:EndTrap\n:EndFor\n∇\nF 9" => "100",
+        "∇r←F n\nr←⍬\ntop:→(n=0)/0\nr,←n ⋄ n-←1\n→top\n∇\nF 3" => "3 2 1",
+        "∇r←(f Twice)w;⎕IO\n⎕IO←0 ⋄ r←f f w\n∇\n((⊃⌽∘⍳)Twice 5),⎕IO" => "3 1",
+        "s←0\n:For a b :InEach (1 2)(3 4)\ns+←a×b\n:EndFor\ns" => "11",
+    }
+}

@@ -1,0 +1,46 @@
+//! The Rust that people will read.
+
+use apl_translator::{Options, Source, module_text};
+
+fn rust(apl: &str) -> String {
+    let code = module_text(&Source::new("example.apl", apl), &Options::default()).unwrap().code;
+    assert!(!code.contains("dyn "), "{code}");
+    code
+}
+
+#[test]
+fn train() {
+    insta::assert_snapshot!(rust("(⌽,1↓⊢)'abc'"));
+}
+
+#[test]
+fn derived_function() {
+    insta::assert_snapshot!(rust("(+/⍤1)∘⌽¨(2 2⍴⍳4)(1 2)"));
+}
+
+#[test]
+fn dop() {
+    insta::assert_snapshot!(rust("twice←{⍺⍺ ⍺⍺ ⍵}\n{⍵,1}twice 0"));
+}
+
+#[test]
+fn fused_kernel() {
+    insta::assert_snapshot!(rust("distance←{0.5*⍨+/(⍺-⍵)*2}"));
+}
+
+#[test]
+fn scalar_version() {
+    insta::assert_snapshot!(rust("gcd←{⍵=0:⍺ ⋄ ⍵ ∇ ⍵|⍺}"));
+}
+
+#[test]
+fn sorting_needs_no_grade() {
+    assert!(rust("sort←{⍵[⍒⍵]}").contains("idiom::SortDown"));
+}
+
+#[test]
+fn text_cannot_break_out() {
+    let code = rust("type←{'\"*/ ```' ⍝ ``` */\n}");
+    assert!(code.contains("````apl") && code.contains("pub fn type_("), "{code}");
+    assert!(syn::parse_file(&code).is_ok());
+}

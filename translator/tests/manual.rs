@@ -1,0 +1,40 @@
+//! The examples in the language reference and in `examples/` give the output that they show.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+use support::printed;
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
+/// The example and result of a row such as ``| `+` | Plus | `1+2` | `3` |``.
+fn example(row: &str) -> Option<(String, String)> {
+    let (rest, result) = row.strip_suffix("` |")?.rsplit_once("` | `")?;
+    let (_, code) = rest.rsplit_once(" | `")?;
+    Some((code.replace("\\|", "|"), result.replace("\\|", "|")))
+}
+
+#[test]
+fn language_reference() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/language.md")).unwrap();
+    let examples: Vec<_> = page.lines().filter_map(example).collect();
+    assert_eq!(examples.len(), page.lines().filter(|line| line.starts_with("| `")).count());
+    let program: String = examples.iter().map(|(code, _)| format!("⎕←{{{code}}}⍬\n")).collect();
+    let output = printed(&["run", "-"], program);
+    assert_eq!(output.lines().count(), examples.len());
+    for ((code, expected), line) in examples.iter().zip(output.lines()) {
+        assert_eq!(line.trim(), expected, "{code}");
+    }
+}
+
+#[test]
+fn example_programs() {
+    let files = fs::read_dir(Path::new(ROOT).join("examples")).unwrap().map(|entry| entry.unwrap().path());
+    let programs: Vec<_> = files.filter(|path| path.extension().is_some_and(|extension| extension == "apl")).collect();
+    assert!(!programs.is_empty());
+    for program in programs {
+        let expected = fs::read_to_string(program.with_extension("out")).unwrap();
+        assert_eq!(printed(&["run", program.to_str().unwrap()], ""), expected, "{}", program.display());
+    }
+}
