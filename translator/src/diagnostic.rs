@@ -8,6 +8,9 @@ pub(crate) enum Kind {
     Syntax,
     Value,
     Domain,
+    Length,
+    Rank,
+    Index,
 
     Limit,
     Nonce,

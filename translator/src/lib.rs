@@ -3,6 +3,7 @@
 mod analyse;
 mod diagnostic;
 mod emit;
+mod infer;
 mod ir;
 mod lex;
 mod load;
@@ -101,6 +102,7 @@ fn front_end(
         let tokens = lex::lex(source).map_err(|fault| vec![fault])?;
         let statements = parse::parse(tokens).map_err(|fault| vec![fault])?;
         let mut resolved = resolve(&statements)?;
+        infer::check(&resolved.program, resolved.main).map_err(|fault| vec![fault])?;
         analyse::make_exports_standalone(&mut resolved.program, resolved.main);
         tail_calls::make_loops(&mut resolved.program);
         if options.optimise {

@@ -1,7 +1,9 @@
 //! What dfns need at run time: guards, traps, shy results, shared variables and a limit on recursion.
 
+mod whole;
 mod within;
 
+pub use whole::{Itemwise, Rowwise};
 pub use within::{Within, restore, settings};
 
 use crate::array::{Scalar, deeper, shape_text};

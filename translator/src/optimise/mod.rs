@@ -1,5 +1,6 @@
 //! Rewrites of the IR that keep its results.
 
+mod cells;
 mod fuse;
 mod idioms;
 mod inline;
@@ -10,6 +11,7 @@ use crate::ir::Program;
 
 pub(crate) fn optimise(program: &mut Program) {
     inline::inline_scalar_dfns(program);
+    cells::rewrite(program);
     let facts = analyse(program);
     scalar::add_scalar_versions(program, &facts);
     for index in 0..program.functions.len() {

@@ -1,0 +1,1 @@
+'balance: ',Text.Money Balance entries

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl::apl!("v←4 5 6 ⋄ v[4]");
+}

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl::apl!("(a b c)←1 2");
+}
