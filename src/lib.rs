@@ -44,3 +44,7 @@ macro_rules! apl_fn {
 macro_rules! include_apl {
     ($($input:tt)*) => { $crate::macros::include! { $crate $($input)* } };
 }
+
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/rust.md"))]
+struct ManualExamples;

@@ -14,12 +14,14 @@ fn binding() {
         "(1,⌽,-)2 3" => "1 3 2 ¯2 ¯3",
         "8(-÷+)2" => "0.6",
         "v←5 6 7 ⋄ v[3] v[1]" => "7 5",
-        "1 0 1/¨⊂7" => "7    7",
+        "≢¨1 0 2/¨⊂7" => "1 0 2",
         "undo←⍣¯1 ⋄ (3∘+)undo 10" => "7",
         "each←¨ ⋄ ≢each'ab' 'c'" => "2 1",
         "f←2 ⋄ g←f∘× ⋄ f←- ⋄ f g 4" => "¯8",
         "a (b c)←1(2 3) ⋄ c b a" => "3 2 1",
         "⍎'k←4 ⋄ k×2'" => "8",
+        "⎕FX 'r←Next n' 'r←n+1' ⋄ Next 1" => "2",
+        "f←{⎕NC'⍺'} ⋄ (f 0),0 f 0" => "0 2",
     }
 }
 
@@ -74,5 +76,26 @@ fn tradfns() {
         "∇r←F n\nr←⍬\ntop:→(n=0)/0\nr,←n ⋄ n-←1\n→top\n∇\nF 3" => "3 2 1",
         "∇r←(f Twice)w;⎕IO\n⎕IO←0 ⋄ r←f f w\n∇\n((⊃⌽∘⍳)Twice 5),⎕IO" => "3 1",
         "s←0\n:For a b :InEach (1 2)(3 4)\ns+←a×b\n:EndFor\ns" => "11",
+    }
+}
+
+#[test]
+fn namespaces() {
+    gives! {
+        ":Namespace N\n⎕IO←0 ⋄ k←1\nf←{k+⍳⍵}\n:EndNamespace\nN.k←5 ⋄ (N.f 2),⍳2" => "5 6 1 2",
+        "g←{⍳⍵}\n:Namespace N\n⎕IO←0\nf←{##.g ⍵}\n:EndNamespace\nN.f 2" => "1 2",
+        "p←(x:1 ⋄ y:2 3) ⋄ q←p ⋄ q.x+←4 ⋄ q.y[1]←0 ⋄ p.(x,y)" => "5 0 3",
+        "((n:1)(n:2)).n" => "1 2",
+    }
+}
+
+#[test]
+fn arithmetic_operands_agree_on_whole_arrays_and_cells() {
+    gives! {
+        "({0.5*⍨+/⍵×⍵}⍤1)2 2⍴3 4 5 12" => "5 13",
+        "({⍵-+/⍵}⍤1)1 2⍴3 4" => "¯4 ¯3",
+        "{1+2×⍵}¨1(2 3)" => "3  5 7",
+        "({(+/,⍵)÷2}⌺3)2 4 6" => "3 6 5",
+        "('aba'{+/⍵}⌸1 2 3),{≢⍵}⌸'aba'" => "4 2 2 1",
     }
 }

@@ -71,12 +71,12 @@ fn bad_arguments_are_errors() {
         "1E300 1×1E300" => Domain,
         "⍟0 1" => Domain,
         "!¯2" => Domain,
-        "'ab'<'cd'" => Domain,
+        "{⍵:'ab'<'cd'}1" => Domain,
         "1<0J1" => Domain,
         "2⍲1" => Domain,
         "13○1" => Domain,
-        "1 2+1 2 3" => Length,
-        "1 2+2 2⍴1" => Rank,
+        "{⍵:1 2+1 2 3}1" => Length,
+        "{⍵:1 2+2 2⍴1}1" => Rank,
     }
 }
 

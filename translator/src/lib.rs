@@ -28,7 +28,7 @@ use proc_macro2::{Ident, TokenStream};
 use resolve::Resolved;
 use syntax::Statement;
 
-/// Resolution recurses along chains of calls, so it gets a stack of its own.
+/// Translation recurses along chains of calls and nested blocks, so it gets a stack of its own.
 const STACK_BYTES: usize = 512 << 20;
 
 /// How to translate.
@@ -110,13 +110,14 @@ fn front_end(
         }
         Ok(resolved)
     };
-    let outcome = std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, passes) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => passes(),
-        }
-    });
-    outcome.map_err(|faults| located(faults, source))
+    on_large_stack(passes).map_err(|faults| located(faults, source))
+}
+
+fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
 }
 
 fn located(faults: Vec<Fault>, source: &Source) -> Vec<Diagnostic> {

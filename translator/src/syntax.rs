@@ -99,7 +99,17 @@ impl Dfn {
     pub fn mentions(&self, name: &str) -> bool {
         let mut found = false;
         let terms = self.body.iter().flat_map(Statement::phrases).flatten();
-        terms.for_each(|term| term.walk(&mut |term| found |= term.name() == Some(name)));
+        // Text counts too, since `⎕NC` and `⍎` read names from it.
+        let is_quoted = |term: &Term| name == "⍺" && matches!(&term.kind, TermKind::Text(text) if text.contains(name));
+        let (mut quoted, mut reflects) = (false, false);
+        terms.for_each(|term| {
+            term.walk(&mut |term| {
+                found |= term.name() == Some(name);
+                quoted |= is_quoted(term);
+                reflects |= term.is_glyph('⍎') || matches!(&term.kind, TermKind::System(system) if system == "⎕NC");
+            })
+        });
+        found |= quoted && reflects;
         found
     }
 }

@@ -29,7 +29,14 @@ fn a_mistake_that_a_guard_may_skip_is_a_warning() {
 }
 
 #[test]
-fn output_files() {
+fn messages_as_json() {
+ let outcome = apl2rs(&["check", "-", "--message-format", "json"], "total←1\ntotl+1");
+ let message: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+ assert_eq!((outcome.status, &message["name"], &message["line"]), (Some(1), &"VALUE ERROR".into(), &2.into()));
+ assert_eq!(message["message"], "`totl` has no value; did you mean `total`?");
+}
+
+#[test] fn output_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
     let out = path.to_str().unwrap();

@@ -46,7 +46,17 @@ fn command() -> Command {
                 .global(true)
                 .help("Do not inline, fuse or match idioms"),
         )
-        .subcommand(Command::new("check").about("Report mistakes without writing anything").arg(file().required(true)))
+        .subcommand(
+            Command::new("check")
+                .about("Report mistakes without writing anything")
+                .arg(
+                    Arg::new("format")
+                        .long("message-format")
+                        .value_parser(["human", "json"])
+                        .help("With json, print one object a line to standard output"),
+                )
+                .arg(file().required(true)),
+        )
         .subcommand(
             Command::new("run")
                 .about("Translate, compile and run")
@@ -84,13 +94,21 @@ fn main() -> ExitCode {
 
 fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let (action, matches) = matches.subcommand().unwrap_or(("translate", matches));
-    let source = match matches.get_one::<PathBuf>("FILE") {
-        Some(path) => files::read_source(path)?,
-        None => Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str)),
-    };
     let mut options = Options::default();
     options.optimise = !matches.get_flag("plain");
-    let translation = apl_translator::module_text(&source, &options).map_err(Failure::Apl)?;
+    let source = match matches.get_one::<PathBuf>("FILE") {
+        Some(path) => files::read_source(path),
+        None => Ok(Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str))),
+    };
+    let translation = source.and_then(|source| apl_translator::module_text(&source, &options).map_err(Failure::Apl));
+    if action == "check" && matches.get_one::<String>("format").is_some_and(|format| format == "json") {
+        return match translation {
+            Ok(translation) => print_json("warning", &translation.warnings).map(|()| ExitCode::SUCCESS),
+            Err(Failure::Apl(errors)) => print_json("error", &errors).map(|()| ExitCode::FAILURE),
+            Err(failure) => Err(failure),
+        };
+    }
+    let translation = translation?;
     if action != "run" {
         translation.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     }
@@ -109,4 +127,14 @@ fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
         (_, None) => files::print(&code)?,
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn print_json(severity: &str, diagnostics: &[Diagnostic]) -> Result<(), Failure> {
+    diagnostics.iter().try_for_each(|Diagnostic { name, message, file, line, column, excerpt, .. }| {
+        let object = serde_json::json!({
+            "severity": severity, "name": name, "message": message,
+            "file": file, "line": line, "column": column, "excerpt": excerpt,
+        });
+        files::print(&format!("{object}\n"))
+    })
 }

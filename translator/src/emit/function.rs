@@ -129,7 +129,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     let allowed = [
         (is_public, quote!(dead_code)),
         (repeats, quote!(unused_variables, unused_assignments)),
-        (jumps, quote!(unreachable_code, clippy::never_loop)),
+        (jumps, quote!(unreachable_code, clippy::never_loop, clippy::single_match)),
         (parameters.len() > 7, quote!(clippy::too_many_arguments)),
         (body.has_arithmetic, quote!(clippy::approx_constant, clippy::eq_op)),
     ];

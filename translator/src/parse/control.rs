@@ -50,6 +50,9 @@ impl Parser {
                 statements.push(self.tradfn(span)?);
             }
             let (mut phrase, end) = self.phrase()?;
+            if !in_tradfn && self.depth == 0 {
+                statements.extend(super::fix::take_definition(&mut phrase)?);
+            }
             let Some((token, span)) = end else { return Ok((statements, End::File)) };
             if let Token::Keyword(word) = &token
                 && (word.starts_with("end") || BARE.contains(&&**word))

@@ -1,6 +1,7 @@
 //! Tokens to statements and bracketed terms.
 
 mod control;
+mod fix;
 
 use crate::diagnostic::{Fault, Kind, Outcome};
 use crate::lex::Token;

@@ -8,6 +8,35 @@ use crate::source::Span;
 use Entity::{Array as A, Code as F};
 use Valence::{Dyadic, Either, Monadic};
 
+/// A tacit function is expanded at each use, so these keep the generated code within what rustc accepts.
+const MAX_TACIT_DEPTH: usize = 100;
+const MAX_TACIT_SIZE: usize = 20_000;
+
+/// Counts the parts of `code` against `budget`.
+fn fits(code: &Code, depth: usize, budget: &mut usize) -> bool {
+    *budget = budget.saturating_sub(1);
+    depth < MAX_TACIT_DEPTH
+        && *budget > 0
+        && match code {
+            // A long train leans right, and is expanded in a row rather than nested.
+            Code::Train(parts) | Code::Derived(_, parts) => parts.iter().enumerate().all(|(at, part)| {
+                let step = usize::from(!matches!(code, Code::Train(_)) || at + 1 < parts.len());
+                match part {
+                    F(part) => fits(part, depth + step, budget),
+                    A(_) => true,
+                }
+            }),
+            Code::Outer(inner) | Code::Axis(inner, _) | Code::Within(inner, _) => fits(inner, depth + 1, budget),
+            _ => true,
+        }
+}
+
+pub(super) fn check_size(code: &Code, span: Span) -> Outcome<()> {
+    let message =
+        || format!("the function nests more than {MAX_TACIT_DEPTH} operators, or has more than {MAX_TACIT_SIZE} parts");
+    if fits(code, 0, &mut { MAX_TACIT_SIZE }) { Ok(()) } else { Err(Fault::new(Kind::Limit, message(), span)) }
+}
+
 impl Resolver {
     pub(super) fn apply(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Value> {
         match code {
@@ -39,7 +68,8 @@ impl Resolver {
             _ => {}
         }
         let function = self.lower(code, if a.is_some() { Dyadic } else { Monadic }, span)?;
-        Ok(Value::Call(function, a.into_iter().chain([w]).collect()))
+        let ignores_left = matches!(function, Fun::Defined { dyadic: Some(id), .. } if self.program.functions[id.0].arguments.len() == 1);
+        Ok(Value::Call(function, a.filter(|_| !ignores_left).into_iter().chain([w]).collect()))
     }
 
     fn applied(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Atom> {

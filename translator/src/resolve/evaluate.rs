@@ -95,7 +95,7 @@ impl Resolver {
     /// A function or operator. Its array operands are evaluated now.
     pub(super) fn code(&mut self, node: &Node) -> Outcome<Rc<Code>> {
         let not_code = || Err(Fault::syntax("a function is needed here", node.span));
-        Ok(Rc::new(match &node.kind {
+        let code = match &node.kind {
             NodeKind::Name(name) => {
                 return if let Binding::Code(code, _) = self.lookup(name, node.span)?.0 {
                     Ok(code)
@@ -139,6 +139,8 @@ impl Resolver {
             }
             NodeKind::Train(tines) => Code::Train(self.right_to_left(tines, Self::entity)?),
             _ => return not_code(),
-        }))
+        };
+        super::apply::check_size(&code, node.span)?;
+        Ok(Rc::new(code))
     }
 }

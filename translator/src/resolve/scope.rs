@@ -139,9 +139,24 @@ impl Resolver {
             }
             _ if name == "⍺" && in_dfn => "the dfn uses `⍺` but was called without a left argument".into(),
             _ if is_special(name) => return Err(Fault::syntax(format!("`{name}` has no meaning here"), span)),
-            _ => format!("`{name}` has no value"),
+            _ => format!(
+                "`{name}` has no value{}",
+                self.near_name(name).map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
+            ),
         };
         Err(Fault::new(Kind::Value, message, span))
+    }
+
+    /// A visible name that differs from `name` in letter case or by one character.
+    fn near_name(&self, name: &str) -> Option<&String> {
+        let is_near = |other: &&String| {
+            let [a, b] = [name, other].map(|name| name.to_lowercase().chars().collect::<Vec<_>>());
+            let start = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
+            let end = a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+            a == b || (a.len() > 2 && a.len().max(b.len()) - start - end <= 1)
+        };
+        let scopes = std::iter::successors(Some(&self.scopes[self.scope]), |scope| Some(&self.scopes[scope.parent?]));
+        scopes.flat_map(|scope| scope.names.keys()).filter(is_near).min()
     }
 
     pub(super) fn define(&mut self, name: &str, binding: Binding) {

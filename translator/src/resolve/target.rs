@@ -10,7 +10,14 @@ impl Binder<'_> {
     pub fn assignment(&mut self, left: &[Term], value: Node, span: Span) -> Outcome<(usize, Node)> {
         let class = value.class;
         let end = if class == Class::Array { self.modifier_start(left) } else { left.len() };
-        let function = (end < left.len()).then(|| self.expression(&left[end..], None)).transpose()?;
+        let function = match &left[end..] {
+            [] => None,
+            // `x∘←v` is an old spelling of `x⊢←v`.
+            [jot] if jot.is_glyph('∘') => {
+                Some(self.expression(&[Term { kind: TermKind::Glyph('⊢'), span: jot.span }], None)?)
+            }
+            terms => Some(self.expression(terms, None)?),
+        };
         let Some(last) = end.checked_sub(1) else { return Err(Fault::syntax("`←` has no name to assign to", span)) };
         let start = match &left[last].kind {
             TermKind::Brackets(_) => {
