@@ -75,6 +75,7 @@ fn tradfns() {
         "∇r←F n;i\nr←0\n:For i :In ⍳n\n:Trap 11\nr+←÷i-2\n:If i=3 ⋄ :Leave ⋄ :End\n:Else\nr+←100\n:EndTrap\n:EndFor\n∇\nF 9" => "100",
         "∇r←F n\nr←⍬\ntop:→(n=0)/0\nr,←n ⋄ n-←1\n→top\n∇\nF 3" => "3 2 1",
         "∇r←(f Twice)w;⎕IO\n⎕IO←0 ⋄ r←f f w\n∇\n((⊃⌽∘⍳)Twice 5),⎕IO" => "3 1",
+        "∇r←F n;i\nr←0\n:For i :In ⍳n\n:If 2|i ⋄ :Continue ⋄ :End\nr+←i\n:End\n:While r>9 ⋄ r÷←2 ⋄ :End\n∇\n(F 6),F,4" => "6 6",
         "s←0\n:For a b :InEach (1 2)(3 4)\ns+←a×b\n:EndFor\ns" => "11",
     }
 }

@@ -105,3 +105,11 @@ impl<T: TryFrom<Array, Error: Into<Error>> + 'static> TryFrom<Array> for Vec<T> 
         Ok(items)
     }
 }
+
+/// The items of a vector that must have `N`.
+pub(crate) fn exactly<const N: usize>(array: &Array) -> Result<[Array; N]> {
+    if array.shape() != [N] {
+        return Err(mismatch(ErrorKind::Length, array, &format!("a vector of {N} items")));
+    }
+    Ok(std::array::from_fn(|index| array.item(index)))
+}

@@ -249,6 +249,31 @@ macro_rules! by_value {
 
 by_value!(bool, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize, f32, f64, Complex, char, String, Array);
 
+macro_rules! tuples {
+    ($(($($type:ident $item:ident),+))*) => {$(
+        impl<$($type: Lend),+> Lend for ($($type,)+) {
+            fn to_array(&self) -> Result<Array> {
+                let ($($item,)+) = self;
+                Ok(Array::strand([$($item.to_array()?),+]))
+            }
+        }
+
+        impl<$($type: Lend),+> IntoArray for ($($type,)+) {
+            fn into_array(self) -> Result<Array> { self.to_array() }
+        }
+
+        impl<$($type: TryFrom<Array, Error: Into<Error>>),+> TryFrom<Array> for ($($type,)+) {
+            type Error = Error;
+            fn try_from(array: Array) -> Result<Self> {
+                let [$($item),+] = crate::convert::exactly(&array)?;
+                Ok(($(converted($item)?,)+))
+            }
+        }
+    )*};
+}
+
+tuples!((A a, B b) (A a, B b, C c) (A a, B b, C c, D d));
+
 /// A Rust closure of one or two arguments. `Arguments` only tells the two apart.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an APL function",

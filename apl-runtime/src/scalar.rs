@@ -1,7 +1,7 @@
-//! Arithmetic on machine numbers, for the scalar versions of looping and recursive dfns.
+//! Arithmetic on machine numbers, for the scalar versions of looping and recursive functions.
 //!
 //! Each operation gives `None` wherever it could differ from the primitive: on an error, a complex result, or a
-//! whole number too large to be exact. The caller then runs the dfn's general version instead.
+//! whole number too large to be exact. The caller then runs the function's general version instead.
 
 use crate::array::deeper;
 use crate::fuse::{Limits, View, limits};
@@ -27,7 +27,10 @@ impl Depth {
 
 /// The system variables that arithmetic depends on.
 #[derive(Debug)]
-pub struct Rules(Limits);
+pub struct Rules {
+    limits: Limits,
+    origin: i64,
+}
 
 /// The result of a scalar version, unless it gives up.
 #[inline]
@@ -36,7 +39,7 @@ pub fn attempt(cx: &Context, version: impl FnOnce(&Rules, Depth) -> Option<f64>)
         cx.scalar_pause.set(left);
         return None;
     }
-    let rules = Rules(limits(cx));
+    let rules = Rules { limits: limits(cx), origin: cx.origin() };
     let Some(value) = deeper(|| version(&rules, Depth(MAX_DEPTH))) else {
         cx.scalar_pause.set(BACK_OFF);
         return None;
@@ -53,7 +56,7 @@ pub trait Unboxed: Sized {
 impl Unboxed for f64 {
     #[inline]
     fn read(rules: &Rules, view: View<'_>) -> Option<Self> {
-        view.real(rules.0)
+        view.real(rules.limits)
     }
 }
 
@@ -63,7 +66,7 @@ impl<const N: usize> Unboxed for [f64; N] {
         let mut items = [0.0; N];
         let array = (view.shape() == [N]).then(|| view.array().ok())??;
         for (slot, item) in items.iter_mut().zip(array.items()) {
-            *slot = item.view().real(rules.0)?;
+            *slot = item.view().real(rules.limits)?;
         }
         Some(items)
     }
@@ -89,6 +92,13 @@ impl Rules {
         T::read(self, view)
     }
 
+    /// The items of `⍳count`.
+    #[inline]
+    pub fn indices(&self, count: f64) -> Option<impl Iterator<Item = f64> + use<>> {
+        let count = self.whole(count).filter(|&count| count >= 0)?;
+        Some((self.origin..self.origin + count).map(|index| index as f64))
+    }
+
     /// Whether a guard's condition is 1.
     #[inline(always)]
     pub fn holds(&self, condition: f64) -> Option<bool> {
@@ -97,12 +107,14 @@ impl Rules {
 
     #[inline(always)]
     fn exact(&self, value: f64) -> Option<f64> {
-        (value.abs() < self.0.exact_below).then_some(value)
+        (value.abs() < self.limits.exact_below).then_some(value)
     }
 
     #[inline(always)]
     fn whole(&self, value: f64) -> Option<i64> {
-        let whole = self.exact(value)? as i64;
+        let value = self.exact(value)?;
+        // SAFETY: an exact value is finite and below 2*53 in magnitude.
+        let whole: i64 = unsafe { value.to_int_unchecked() };
         (whole as f64 == value).then_some(whole)
     }
 
@@ -120,12 +132,12 @@ impl Rules {
         "⍺*⍵" pow(rules, a, w) rules.exact(if w == 2.0 { a * a } else if w == 0.5 { a.sqrt() } else { f64::NAN });
         "⍺∧⍵" and(rules, a, w) truth(rules.holds(a)? & rules.holds(w)?);
         "⍺∨⍵" or(rules, a, w) truth(rules.holds(a)? | rules.holds(w)?);
-        "⍺<⍵" lt(rules, a, w) truth(a < w && !rules.0.near(a, w));
-        "⍺≤⍵" le(rules, a, w) truth(a <= w || rules.0.near(a, w));
-        "⍺=⍵" eq(rules, a, w) truth(rules.0.near(a, w));
-        "⍺≥⍵" ge(rules, a, w) truth(a >= w || rules.0.near(a, w));
-        "⍺>⍵" gt(rules, a, w) truth(a > w && !rules.0.near(a, w));
-        "⍺≠⍵" ne(rules, a, w) truth(!rules.0.near(a, w));
+        "⍺<⍵" lt(rules, a, w) truth(a < w && !rules.limits.near(a, w));
+        "⍺≤⍵" le(rules, a, w) truth(a <= w || rules.limits.near(a, w));
+        "⍺=⍵" eq(rules, a, w) truth(rules.limits.near(a, w));
+        "⍺≥⍵" ge(rules, a, w) truth(a >= w || rules.limits.near(a, w));
+        "⍺>⍵" gt(rules, a, w) truth(a > w && !rules.limits.near(a, w));
+        "⍺≠⍵" ne(rules, a, w) truth(!rules.limits.near(a, w));
         "-⍵" neg(_rules, w) Some(-w);
         "×⍵" signum(_rules, w) Some(if w == 0.0 { 0.0 } else { w.signum() });
         "÷⍵" recip(rules, w) rules.exact(1.0 / w);
@@ -137,7 +149,7 @@ impl Rules {
         "⌊⍵" floor(rules, w) {
             // Just below a whole number, tolerance decides.
             let floor = rules.exact(w)?.floor();
-            (floor + 1.0 - w > 2.0 * rules.0.tolerance * (w.abs() + 1.0)).then_some(floor)
+            (floor + 1.0 - w > 2.0 * rules.limits.tolerance * (w.abs() + 1.0)).then_some(floor)
         };
         "⌈⍵" ceil(rules, w) rules.floor(-w).map(|floor| -floor);
     }

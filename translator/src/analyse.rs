@@ -76,7 +76,7 @@ pub(crate) fn value_may_be_shy(value: &Value, facts: &[Facts]) -> bool {
     fn may_be_shy(function: &Fun, facts: &[Facts]) -> bool {
         match function {
             Fun::Defined { monadic, dyadic, .. } => monadic.iter().chain(dyadic).any(|id| facts[id.0].may_be_shy),
-            Fun::Primitive(function) => matches!(function.name, "Delay" | "Signal" | "WriteFile"),
+            Fun::Primitive(function) => matches!(function.name, "Delay" | "Hide" | "Signal" | "WriteFile"),
             Fun::Derived("dfn::Within" | "Each" | "Repeat" | "Until", operands) => {
                 matches!(&operands[0], Operand::Function(operand) if may_be_shy(operand, facts))
             }

@@ -1,6 +1,7 @@
 //! Translates APL to Rust that calls `apl-runtime`. The `apl!` macro and `apl2rs` are both thin drivers over this.
 
 mod analyse;
+mod backticks;
 mod diagnostic;
 mod emit;
 mod infer;
@@ -17,6 +18,7 @@ mod source;
 mod syntax;
 mod tail_calls;
 
+pub use backticks::expand_backticks;
 pub use diagnostic::Diagnostic;
 pub use load::LoadError;
 #[cfg(feature = "module")]

@@ -37,6 +37,7 @@ functions! {
         "…" Range;
     prim Monadic: "⁅" Round;
     idiom Monadic: "SortUp" SortUp "SortDown" SortDown "InEach" InEach;
+    dfn Monadic: "Hide" Hide;
     idiom Dyadic: "CaseList" CaseList "Branch" Branch;
     display Either: "⍕" Format;
     system Either: "⎕UCS" Ucs "⎕C" Case "⎕SIGNAL" Signal "⎕VFI" Vfi "⎕DR" DataRepresentation "⎕FMT" Fmt

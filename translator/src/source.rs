@@ -25,7 +25,7 @@ pub struct Source {
 impl Source {
     /// Source from text with any line ends.
     pub fn new(name: &str, text: &str) -> Self {
-        let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
+        let text = crate::expand_backticks(text.trim_start_matches('\u{feff}')).replace("\r\n", "\n");
         Self {
             name: name.into(),
             parts: Vec::new(),

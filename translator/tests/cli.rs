@@ -36,6 +36,23 @@ fn messages_as_json() {
  assert_eq!(message["message"], "`totl` has no value; did you mean `total`?");
 }
 
+#[test]
+fn backtick_prefixes() {
+ assert_eq!(printed(&["fmt", "-"], "x`[2 2`r`i4 `` '`i' `, `r\r\n`'x"), "x←2 2⍴⍳4 ⋄ '`i' ⍝ `r\r\n⍕x");
+ assert_eq!(printed(&["-"], "+/`i4"), printed(&["-"], "+/⍳4"));
+}
+
+#[test]
+fn a_new_project_is_up_to_date_and_never_overwrites() {
+ let folder = tempfile::tempdir().unwrap();
+ let project = folder.path().join("demo");
+ printed(&["new", project.to_str().unwrap()], "");
+ let mut check = std::process::Command::new(env!("CARGO_BIN_EXE_apl2rs"));
+ assert!(check.args(["src/program.apl", "-o", "src/program.rs", "--check"]).current_dir(&project).status().unwrap().success());
+ assert_eq!(apl2rs(&["new", project.to_str().unwrap()], "").status, Some(2));
+ assert!(printed(&["completions", "bash"], "").contains("--no-optimise"));
+}
+
 #[test] fn output_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");

@@ -78,6 +78,16 @@ fn holds_in_general(condition: &Array) -> Result<bool> {
     Ok(condition.to_bools("a condition")?[0])
 }
 
+/// Gives its argument as a shy result.
+#[derive(Clone, Copy, Debug)]
+pub struct Hide;
+
+impl Function for Hide {
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        cx.shy(Ok(w))
+    }
+}
+
 /// Drops a statement's result, if it has one.
 pub fn discard(outcome: Result<Array>) -> Result<()> {
     match outcome {

@@ -22,6 +22,20 @@ pub fn read_source(path: &Path) -> Result<Source, Failure> {
     Source::decode("-", &bytes).map_err(|error| Failure::Apl(vec![error]))
 }
 
+pub fn expand_backticks(path: &Path) -> Result<(), Failure> {
+    if path == Path::new("-") {
+        return print(&apl_translator::expand_backticks(
+            &io::read_to_string(io::stdin()).map_err(failure("read", path))?,
+        ));
+    }
+    let text = std::fs::read_to_string(path).map_err(failure("read", path))?;
+    let permissions = path.metadata().map_err(failure("read", path))?.permissions();
+    replace(path, |draft| {
+        std::fs::write(draft, apl_translator::expand_backticks(&text))?;
+        std::fs::set_permissions(draft, permissions)
+    })
+}
+
 /// Has `write` fill a draft beside `path`, then renames it, so that `path` is never half written.
 pub fn replace(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> Result<(), Failure> {
     let attempt = || {

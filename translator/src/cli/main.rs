@@ -2,6 +2,7 @@
 
 mod files;
 mod native;
+mod project;
 
 use apl_translator::{Diagnostic, Options, Source};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
@@ -71,6 +72,21 @@ fn command() -> Command {
                 ),
         )
         .subcommand(
+            Command::new("fmt")
+                .about("Rewrite backtick prefixes, such as `i, as glyphs")
+                .arg(file().required(true).help("A UTF-8 file to rewrite; - filters standard input")),
+        )
+        .subcommand(
+            Command::new("new")
+                .about("Make a Cargo project around an APL program")
+                .arg(Arg::new("FOLDER").required(true).value_parser(value_parser!(PathBuf))),
+        )
+        .subcommand(
+            Command::new("completions")
+                .about("Print a shell's completion script")
+                .arg(Arg::new("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell))),
+        )
+        .subcommand(
             Command::new("build")
                 .about("Make a native executable")
                 .arg(file().required(true))
@@ -94,6 +110,26 @@ fn main() -> ExitCode {
 
 fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let (action, matches) = matches.subcommand().unwrap_or(("translate", matches));
+    const REQUIRED: &str = "clap requires it";
+    match action {
+        "fmt" => files::expand_backticks(matches.get_one::<PathBuf>("FILE").expect(REQUIRED))?,
+        "new" => project::create(matches.get_one::<PathBuf>("FOLDER").expect(REQUIRED))?,
+        "completions" => {
+            let mut script = Vec::new();
+            clap_complete::generate(
+                *matches.get_one::<clap_complete::Shell>("SHELL").expect(REQUIRED),
+                &mut command(),
+                "apl2rs",
+                &mut script,
+            );
+            files::print(&String::from_utf8_lossy(&script))?;
+        }
+        _ => return translate(action, matches),
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let mut options = Options::default();
     options.optimise = !matches.get_flag("plain");
     let source = match matches.get_one::<PathBuf>("FILE") {

@@ -10,11 +10,7 @@ use std::{env, fs};
 /// The runtime's sources, by path within its crate.
 const RUNTIME: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 
-const WORKSPACE: &str =
-    concat!("\n[workspace]\n[workspace.package]\nedition = \"2024\"\nversion = \"", env!("CARGO_PKG_VERSION"), "\"\n");
-
-const MAIN: &str = r#"
-mod program;
+pub const MAIN: &str = r#"mod program;
 
 fn main() {
     if let Err(error) = program::run() {
@@ -60,15 +56,25 @@ fn runtime() -> Result<PathBuf, Failure> {
     let _lock = lock.map_err(failure("lock", &root))?;
     if !marker.exists() {
         eprintln!("apl2rs: building the runtime, once, in {}", root.display());
-        let manifest =
-            RUNTIME.iter().find(|file| file.0 == "Cargo.toml").map_or("", |file| file.1).to_owned() + WORKSPACE;
-        write_files(&root, RUNTIME.iter().copied().chain([("Cargo.toml", manifest.as_str())]))?;
+        write_runtime(&root, "\n[workspace]\n")?;
         let mut cargo = Command::new("cargo");
         cargo.args(["build", "--release", "--features=full", "--manifest-path"]).arg(root.join("Cargo.toml"));
         finish(cargo.arg("--target-dir").arg(root.join("target")))?;
         fs::write(&marker, "").map_err(failure("write", &marker))?;
     }
     Ok(built)
+}
+
+/// Writes the runtime as a crate that stands alone, with `more` added to its manifest.
+pub fn write_runtime(root: &Path, more: &str) -> Result<(), Failure> {
+    let manifest = RUNTIME
+        .iter()
+        .find(|file| file.0 == "Cargo.toml")
+        .map_or("", |file| file.1)
+        .replace("version.workspace = true", concat!("version = \"", env!("CARGO_PKG_VERSION"), "\""))
+        .replace("edition.workspace = true", "edition = \"2024\"")
+        + more;
+    write_files(root, RUNTIME.iter().copied().chain([("Cargo.toml", manifest.as_str())]))
 }
 
 fn cache_folder() -> Result<PathBuf, Failure> {
@@ -80,7 +86,7 @@ fn cache_folder() -> Result<PathBuf, Failure> {
         .ok_or_else(|| Failure::Environment("no cache folder: set XDG_CACHE_HOME".into()))
 }
 
-fn write_files<'a>(root: &Path, files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<(), Failure> {
+pub fn write_files<'a>(root: &Path, files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<(), Failure> {
     files.into_iter().try_for_each(|(name, text)| {
         let path = root.join(name);
         fs::create_dir_all(path.parent().unwrap_or(root))

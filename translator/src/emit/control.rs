@@ -7,7 +7,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use std::collections::BTreeSet;
 
-fn lifetime(label: Label) -> syn::Lifetime {
+pub(super) fn lifetime(label: Label) -> syn::Lifetime {
     syn::Lifetime::new(&format!("'block_{}", label.0), proc_macro2::Span::call_site())
 }
 

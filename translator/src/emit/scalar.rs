@@ -1,5 +1,6 @@
 //! A dfn's version over machine numbers, and the test that leads to it.
 
+use super::control::lifetime;
 use super::function::Body;
 use super::{Unit, ident, literal};
 use crate::ir::{Action, Atom, FnId, Fun, ScalarVersion, Step, Value};
@@ -27,7 +28,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId, version: &ScalarVersion) -> TokenS
     let code = if body.repeats { quote!(loop { #code }) } else { code };
     let name = &unit.scalar_names[&id];
     quote! {
-        #[allow(unused_variables, unused_assignments, clippy::approx_constant, clippy::too_many_arguments)]
+        #[allow(unused, clippy::never_loop, clippy::approx_constant, clippy::too_many_arguments)]
         fn #name(cx: &scalar::Rules, depth: scalar::Depth, #(#parameters),*) -> Option<f64> { #code }
     }
 }
@@ -67,6 +68,11 @@ impl Body<'_> {
     fn scalar_value(&mut self, value: &Value) -> (TokenStream, bool) {
         match value {
             Value::Atom(atom) => (self.number(atom), false),
+            Value::Load(cell) | Value::Result(cell) => (self.number(&Atom::Var(*cell)), true),
+            Value::Call(Fun::Primitive(function), arguments) if function.name == "Iota" => {
+                let count = self.number(&arguments[0]);
+                (quote!(cx.indices(#count)), true)
+            }
             Value::Strand(items) => {
                 let items = self.numbers(items);
                 (quote!([#(#items),*]), false)
@@ -98,11 +104,40 @@ impl Body<'_> {
                 let (value, names) = (self.number(atom), vars.iter().map(|&var| self.name(var)).collect::<Vec<_>>());
                 quote!(let [#(#names),*] = #value;)
             }
-            Action::Guard(condition, then, _) => {
+            Action::Declare(cell) => {
+                let name = self.name(*cell);
+                quote!(let mut #name: Option<f64> = None;)
+            }
+            Action::Store(cell, atom) => {
+                let (name, value) = (self.name(*cell), self.number(atom));
+                quote!(#name = Some(#value);)
+            }
+            Action::Leave(label) => {
+                let label = lifetime(*label);
+                quote!(break #label;)
+            }
+            Action::Block(label, body) | Action::Loop(label, body) | Action::For { label, body, .. } => {
+                let head = match &step.action {
+                    Action::For { item, items, .. } => {
+                        let (item, items) = (self.name(*item), self.number(items));
+                        quote!(for #item in #items)
+                    }
+                    Action::Loop(..) => quote!(loop),
+                    _ => quote!(),
+                };
+                let (label, body) = (lifetime(*label), self.scalar_block(body, false));
+                quote!(#label: #head { #body })
+            }
+            Action::Guard(condition, then, otherwise) => {
                 let again =
                     matches!(then.last(), Some(Step { action: Action::Repeat(_), .. })).then(|| quote!(continue;));
                 let (condition, then) = (self.number(condition), self.scalar_block(then, false));
-                quote!(if cx.holds(#condition)? { #then #again })
+                let otherwise = Some(self.scalar_block(otherwise, false)).filter(|block| !block.is_empty());
+                match otherwise {
+                    Some(otherwise) if then.is_empty() => quote!(if !cx.holds(#condition)? { #otherwise }),
+                    Some(otherwise) => quote!(if cx.holds(#condition)? { #then } else { #otherwise }),
+                    None => quote!(if cx.holds(#condition)? { #then #again }),
+                }
             }
             Action::Return { value, .. } => {
                 let (code, is_option) = self.scalar_value(value);

@@ -1,6 +1,6 @@
-//! Finds the looping and recursive dfns that can also run on plain machine numbers.
+//! Finds the looping and recursive functions that can also run on plain machine numbers.
 //!
-//! Such a dfn is pure, so its scalar version may give up at any point and leave the call to the general one.
+//! Such a function is pure, so its scalar version may give up at any point and leave the call to the general one.
 
 use crate::analyse::{Facts, called_from};
 use crate::ir::{Action, Atom, FnId, Fun, Function, Program, Role, ScalarVersion, Step, Storage, Value, VarId, walk};
@@ -34,9 +34,18 @@ pub(super) fn add_scalar_versions(program: &mut Program, facts: &[Facts]) {
     let mut repeating = Vec::new();
     for (&id, version) in &mut versions {
         let mut repeats = called_from([id], facts).contains(&id);
-        walk(&mut version.body, &mut |action| repeats |= matches!(action, Action::Repeat(_)));
+        walk(&mut version.body, &mut |action| {
+            repeats |= matches!(action, Action::Repeat(_) | Action::Loop(..) | Action::For { .. })
+        });
         repeating.extend(repeats.then_some(id));
     }
+    // A caller of one saves the entry test on each call.
+    repeating.extend(
+        versions
+            .keys()
+            .filter(|&&id| called_from([id], facts).iter().any(|callee| repeating.contains(callee)))
+            .collect::<Vec<_>>(),
+    );
     let wanted = called_from(repeating.iter().copied(), facts);
     for (id, version) in versions.into_iter().filter(|(id, _)| wanted.contains(id) || repeating.contains(id)) {
         program.functions[id.0].scalar = Some(version);
@@ -91,6 +100,8 @@ impl Check<'_> {
     fn is_number(&self, value: &Value) -> bool {
         match value {
             Value::Atom(atom) => self.is(atom, None),
+            // A function that captures a cell has no scalar version, so these are its own.
+            Value::Load(_) | Value::Result(_) => true,
             Value::Call(Fun::Primitive(function), arguments) => {
                 scalar_method(function, arguments.len()).is_some() && arguments.iter().all(|atom| self.is(atom, None))
             }
@@ -102,12 +113,19 @@ impl Check<'_> {
     }
 
     fn block(&self, steps: &[Step]) -> bool {
-        steps.iter().all(|step| match &step.action {
+        steps.iter().enumerate().all(|(at, step)| match &step.action {
+// `:For i :In ⍳n` counts without making the array.
+Action::Let(var, Value::Call(Fun::Primitive(function), arguments)) if function.name == "Iota" => {
+  matches!(&arguments[..], [count] if self.is(count, None)) && self.program.variables[var.0].name.is_none() && matches!(steps.get(at + 1), Some(Step { action: Action::For { items, .. }, .. }) if *items == Atom::Var(*var)) }
+Action::For { items, body, .. } => at > 0 && matches!(&steps[at - 1].action, Action::Let(var, Value::Call(Fun::Primitive(function), _)) if function.name == "Iota" && *items == Atom::Var(*var)) && self.block(body),
+Action::Declare(_) | Action::Leave(_) => true,
+Action::Store(_, atom) => self.is(atom, None),
+Action::Block(_, body) | Action::Loop(_, body) => self.block(body),
             Action::Let(_, Value::Strand(items)) => items.iter().all(|atom| self.is(atom, None)),
             Action::Let(_, value) | Action::Return { value, shy: false } => self.is_number(value),
             Action::Unpack(names, atom) => self.is(atom, Some(names.len())),
             Action::Guard(condition, then, otherwise) => {
-                self.is(condition, None) && self.block(then) && otherwise.is_empty()
+                self.is(condition, None) && self.block(then) && self.block(otherwise)
             }
             Action::Repeat(arguments) => self.call(self.id, arguments),
             _ => false,

@@ -1,5 +1,6 @@
 //! Calls. An applied train or composition is expanded into plain calls; any other function becomes a value.
 
+use super::reflect::literal_text;
 use super::{Code, Entity, Resolver};
 use crate::diagnostic::{Fault, Kind, Outcome};
 use crate::ir::{Atom, Fun, Operand, Value};
@@ -42,7 +43,12 @@ impl Resolver {
         match code {
             Code::Primitive(primitive) if primitive.name == "Right" => return Ok(Value::Atom(w)),
             Code::Primitive(primitive) if primitive.name == "Left" => return Ok(Value::Atom(a.unwrap_or(w))),
-            Code::Primitive(primitive) if a.is_none() => match (primitive.name, super::reflect::literal_text(&w)) {
+            Code::Primitive(primitive)
+                if primitive.name == "NewSpace" && a.as_ref().is_none_or(|a| literal_text(a).is_some()) =>
+            {
+                return self.new_space(primitive, a.as_ref().and_then(literal_text), w, span);
+            }
+            Code::Primitive(primitive) if a.is_none() => match (primitive.name, literal_text(&w)) {
                 ("Execute", Some(text)) => return self.execute(&text, span),
                 ("NameClass", Some(name)) => return self.name_class(&name, span),
                 _ => {}

@@ -1,11 +1,12 @@
-//! `⍎` and `⎕NC` of literal text, which are settled at translation.
+//! `⍎`, `⎕NC` and `⎕NS` of literal text, which are settled at translation.
 
 use super::Resolver;
 use super::bind::Class;
 use super::scope::Binding;
 use crate::diagnostic::{Fault, Kind, Outcome};
-use crate::ir::{Atom, Value};
+use crate::ir::{Atom, Fun, Value};
 use crate::lex::{Number, lex};
+use crate::primitives::Primitive;
 use crate::source::{Source, Span};
 use crate::syntax::Statement;
 
@@ -36,6 +37,36 @@ impl Resolver {
         });
         self.execute_depth -= 1;
         value
+    }
+
+    /// `⎕NS` with a literal name to create, or a literal name to copy.
+    pub(super) fn new_space(
+        &mut self,
+        function: &'static Primitive,
+        name: Option<String>,
+        w: Atom,
+        span: Span,
+    ) -> Outcome<Value> {
+        let value = match literal_text(&w).filter(|member| !member.is_empty()) {
+            Some(member) => Value::Namespace(
+                vec![member.clone()],
+                vec![{
+                    let value = self.execute(&member, span)?;
+                    self.atom(value, span)
+                }],
+            ),
+            None => Value::Call(Fun::Primitive(function), vec![w]),
+        };
+        let Some(name) = name else { return Ok(value) };
+        if self.find(&name).is_some() || name.is_empty() || !name.chars().all(crate::lex::continues_name) {
+            return Err(Fault::unsupported("`⎕NS` into anything but a new, plain name", span));
+        }
+        let space = self.atom(value, span);
+        self.assign_name(&name, space, span)?;
+        Ok(Value::Call(
+            Fun::Primitive(crate::primitives::function("Hide").expect("the table has it")),
+            vec![Atom::Text(format!("#.{name}"))],
+        ))
     }
 
     pub(super) fn name_class(&mut self, name: &str, span: Span) -> Outcome<Value> {
