@@ -15,10 +15,11 @@ fn free_names_borrow_rust_variables() -> Result<(), Error> {
 #[test]
 fn named_arguments_take_each_kind_of_value() -> Result<(), Error> {
     let matrix = apl!("2 2⍴⍳4")?;
-    let shapes = apl!("≢¨a b c d e f", a = 1.5, b = &[1, 2][..], c = [true; 3], d = vec!['x'; 4], e = "héllo", f = &matrix)?;
+    let shapes =
+        apl!("≢¨a b c d e f", a = 1.5, b = &[1, 2][..], c = [true; 3], d = vec!['x'; 4], e = "héllo", f = &matrix)?;
     assert_eq!(Vec::<usize>::try_from(shapes)?, [1, 2, 3, 4, 5, 2]);
     assert_eq!(<(String, i32)>::try_from(apl!("⌽t", t = (1, "ab"))?)?, ("ab".into(), 1));
-assert_eq!(Vec::<Vec<i32>>::try_from(apl!("⍉m", m = matrix)?)?, [[1, 3], [2, 4]]);
+    assert_eq!(Vec::<Vec<i32>>::try_from(apl!("⍉m", m = matrix)?)?, [[1, 3], [2, 4]]);
     Ok(())
 }
 

@@ -28,6 +28,11 @@ pub trait Function {
         Err(Error::syntax("the function takes no axis"))
     }
 
+    /// `f⍠options`, with the operand of each `⍠`, innermost first.
+    fn with_options(&self, _cx: &Context, _options: &[Array], _a: Option<Array>, _w: Array) -> Result<Array> {
+        Err(Error::nonce("options for this function are not supported"))
+    }
+
     /// The item that `f/` gives over an empty axis whose prototype is `prototype` (disclosed).
     fn identity(&self, _cx: &Context, _prototype: &Array) -> Result<Array> {
         Err(Error::domain("the function has no identity element"))
@@ -67,6 +72,9 @@ impl<F: Function + ?Sized> Function for &F {
     }
     fn left_inverse(&self, cx: &Context, right: Array, w: Array) -> Result<Array> {
         (**self).left_inverse(cx, right, w)
+    }
+    fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
+        (**self).with_options(cx, options, a, w)
     }
     fn builtin(&self) -> Option<Builtin> {
         (**self).builtin()

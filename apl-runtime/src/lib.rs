@@ -14,6 +14,7 @@ pub mod fuse;
 pub mod host;
 pub mod idiom;
 mod memory;
+pub mod namespace;
 pub mod op;
 pub mod prim;
 pub mod scalar;

@@ -50,7 +50,6 @@ const NILADICS: &[(&str, &str)] = &[
     ("⎕D", "system::digits"),
     ("⎕AV", "system::atomic_vector"),
     ("⎕NULL", "system::null"),
-    ("⎕AI", "system::account"),
     ("⎕OFF", "system::off"),
     ("⍞", "system::input_line"),
     ("⎕ARGS", "system::arguments"),

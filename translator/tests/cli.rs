@@ -30,30 +30,38 @@ fn a_mistake_that_a_guard_may_skip_is_a_warning() {
 
 #[test]
 fn messages_as_json() {
- let outcome = apl2rs(&["check", "-", "--message-format", "json"], "total←1\ntotl+1");
- let message: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
- assert_eq!((outcome.status, &message["name"], &message["line"]), (Some(1), &"VALUE ERROR".into(), &2.into()));
- assert_eq!(message["message"], "`totl` has no value; did you mean `total`?");
+    let outcome = apl2rs(&["check", "-", "--message-format", "json"], "total←1\ntotl+1");
+    let message: serde_json::Value = serde_json::from_str(&outcome.stdout).unwrap();
+    assert_eq!((outcome.status, &message["name"], &message["line"]), (Some(1), &"VALUE ERROR".into(), &2.into()));
+    assert_eq!(message["message"], "`totl` has no value; did you mean `total`?");
 }
 
 #[test]
 fn backtick_prefixes() {
- assert_eq!(printed(&["fmt", "-"], "x`[2 2`r`i4 `` '`i' `, `r\r\n`'x"), "x←2 2⍴⍳4 ⋄ '`i' ⍝ `r\r\n⍕x");
- assert_eq!(printed(&["-"], "+/`i4"), printed(&["-"], "+/⍳4"));
+    assert_eq!(printed(&["fmt", "-"], "x`[2 2`r`i4 `` '`i' `, `r\r\n`'x"), "x←2 2⍴⍳4 ⋄ '`i' ⍝ `r\r\n⍕x");
+    assert_eq!(printed(&["-"], "+/`i4"), printed(&["-"], "+/⍳4"));
 }
 
 #[test]
 fn a_new_project_is_up_to_date_and_never_overwrites() {
- let folder = tempfile::tempdir().unwrap();
- let project = folder.path().join("demo");
- printed(&["new", project.to_str().unwrap()], "");
- let mut check = std::process::Command::new(env!("CARGO_BIN_EXE_apl2rs"));
- assert!(check.args(["src/program.apl", "-o", "src/program.rs", "--check"]).current_dir(&project).status().unwrap().success());
- assert_eq!(apl2rs(&["new", project.to_str().unwrap()], "").status, Some(2));
- assert!(printed(&["completions", "bash"], "").contains("--no-optimise"));
+    let folder = tempfile::tempdir().unwrap();
+    let project = folder.path().join("demo");
+    printed(&["new", project.to_str().unwrap()], "");
+    let mut check = std::process::Command::new(env!("CARGO_BIN_EXE_apl2rs"));
+    assert!(
+        check
+            .args(["src/program.apl", "-o", "src/program.rs", "--check"])
+            .current_dir(&project)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(apl2rs(&["new", project.to_str().unwrap()], "").status, Some(2));
+    assert!(printed(&["completions", "bash"], "").contains("--no-optimise"));
 }
 
-#[test] fn output_files() {
+#[test]
+fn output_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");
     let out = path.to_str().unwrap();
@@ -74,7 +82,9 @@ fn encodings_and_line_ends_make_no_difference() {
     let marked = format!("\u{feff}{clean}");
     let mut variants: Vec<Vec<u8>> = ["\r\n", "\r", "\u{85}"].map(|end| clean.replace('\n', end).into()).into();
     variants.extend([marked.as_str().into(), clean.trim_end().into()]);
-    variants.extend([&marked, clean].iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]));
+    variants.extend(
+        [&marked, clean].iter().flat_map(|text| [utf16(text, u16::to_le_bytes), utf16(text, u16::to_be_bytes)]),
+    );
     for variant in variants {
         assert_eq!(printed(&["-"], variant), printed(&["-"], clean));
     }

@@ -6,8 +6,22 @@ use fastrand::Rng;
 use support::printed;
 
 const VALUES: [&str; 16] = [
-    "0", "1", "¯3", "2.5", "1E300", "4611686018427387904", "1+1E¯15", "1J2", "'a'", "⍬", "0 1 1", "2 ¯7 90",
-    "0.5 ¯1.25 3", "1 (2 3) 4", "3 3⍴⍳9", ",5",
+    "0",
+    "1",
+    "¯3",
+    "2.5",
+    "1E300",
+    "4611686018427387904",
+    "1+1E¯15",
+    "1J2",
+    "'a'",
+    "⍬",
+    "0 1 1",
+    "2 ¯7 90",
+    "0.5 ¯1.25 3",
+    "1 (2 3) 4",
+    "3 3⍴⍳9",
+    ",5",
 ];
 
 fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
@@ -31,11 +45,16 @@ fn optimisation_changes_nothing() {
     for _ in 0..40 {
         let formula = formula(&mut rng, 2);
         functions.push(match pick(&mut rng, &["", "", "+/", "⌈/", "⌊⌿", "(+⌿÷≢)", "loop"]) {
-            "loop" => format!("⍺{{(a w n)←⍺ ⍵ 2 ⋄ {{(a w n)←⍵ ⋄ n=0:w ⋄ ∇ a {} (n-1)}}a w n}}⍵", formula.replace('⍺', "a").replace('⍵', "w")),
+            "loop" => format!(
+                "⍺{{(a w n)←⍺ ⍵ 2 ⋄ {{(a w n)←⍵ ⋄ n=0:w ⋄ ∇ a {} (n-1)}}a w n}}⍵",
+                formula.replace('⍺', "a").replace('⍵', "w")
+            ),
             consumer => format!("{consumer}{formula}"),
         });
     }
-    functions.iter().for_each(|function| program += &format!("∊⍕¨values∘.{{0::'error',⎕EN ⋄ ' ',⍕{function}}}values\n"));
+    functions
+        .iter()
+        .for_each(|function| program += &format!("∊⍕¨values∘.{{0::'error',⎕EN ⋄ ' ',⍕{function}}}values\n"));
     let (optimised, plain) = (printed(&["run", "-"], &program), printed(&["run", "--no-optimise", "-"], &program));
     assert_eq!(plain.lines().count(), functions.len());
     for ((optimised, plain), function) in optimised.lines().zip(plain.lines()).zip(&functions) {

@@ -35,12 +35,20 @@ fn scalar_version() {
 
 #[test]
 fn operators_and_loops_take_their_fast_forms() {
- for (apl, form) in [("f←{+/⍵}⌸", "KeyReduce"), ("f←{≢⍵}⌸", "KeyTally"), ("f←{0.5×⌈/,⍵}⌺3 3", "StencilReduce"), ("f←{+/|⍵}⍤1", "Rowwise"), ("f←{1+⍵}¨", "Itemwise"), ("∇r←F r\n:While r>1\nr÷←2\n:End\n∇", "scalar::attempt")] {
-   assert!(rust(apl).contains(form), "{apl}");
- }
+    for (apl, form) in [
+        ("f←{+/⍵}⌸", "KeyReduce"),
+        ("f←{≢⍵}⌸", "KeyTally"),
+        ("f←{0.5×⌈/,⍵}⌺3 3", "StencilReduce"),
+        ("f←{+/|⍵}⍤1", "Rowwise"),
+        ("f←{1+⍵}¨", "Itemwise"),
+        ("∇r←F r\n:While r>1\nr÷←2\n:End\n∇", "scalar::attempt"),
+    ] {
+        assert!(rust(apl).contains(form), "{apl}");
+    }
 }
 
-#[test] fn sorting_needs_no_grade() {
+#[test]
+fn sorting_needs_no_grade() {
     assert!(rust("sort←{⍵[⍒⍵]}").contains("idiom::SortDown"));
 }
 

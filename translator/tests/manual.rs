@@ -31,7 +31,9 @@ fn language_reference() {
 #[test]
 fn example_programs() {
     let files = fs::read_dir(Path::new(ROOT).join("examples")).unwrap().map(|entry| entry.unwrap().path());
-    let programs: Vec<_> = files.filter(|path| path.extension().is_none_or(|extension| extension == "apl" || extension == "apls")).collect();
+    let programs: Vec<_> = files
+        .filter(|path| path.extension().is_none_or(|extension| extension == "apl" || extension == "apls"))
+        .collect();
     assert!(!programs.is_empty());
     for program in programs {
         let expected = fs::read_to_string(program.with_extension("out")).unwrap();

@@ -6,7 +6,9 @@ const WORDS: &str = "1 1 2 0 'ab' ⍬ x x y f f g ⍵ ⍵ ⍺ ⍺⍺ ⍵⍵ ∇ 
     (x) [1] {⍵} {⍺⍺⍵} (f) ⎕ ⎕IO ⎕NC ⎕FX ⍎ → # N :If :Else :End :For :In :Trap :Leave";
 
 fn translate(text: &str) -> Result<String, String> {
-    module_text(&Source::new("test", text), &Options::default()).map(|done| done.code).map_err(|errors| errors[0].name.clone())
+    module_text(&Source::new("test", text), &Options::default())
+        .map(|done| done.code)
+        .map_err(|errors| errors[0].name.clone())
 }
 
 #[test]

@@ -14,7 +14,7 @@ impl Scalar {
             Self::Int(value) => Some(Complex::new(value as f64, 0.0)),
             Self::Float(value) => Some(Complex::new(value, 0.0)),
             Self::Complex(value) => Some(value),
-            Self::Char(_) | Self::Null => None,
+            Self::Char(_) | Self::Null | Self::Reference(_) => None,
         }
     }
 

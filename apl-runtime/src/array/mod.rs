@@ -9,6 +9,7 @@ mod storage;
 
 pub(crate) use storage::{Data, Element, Kind, Latin, Slice, each_type};
 
+use crate::namespace::Space;
 use crate::{Complex, Error, Result, memory};
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -29,6 +30,7 @@ enum Repr {
     Complex(Complex),
     Char(char),
     Null,
+    Space(Arc<Space>),
     Heap(Arc<Body>),
 }
 
@@ -48,6 +50,8 @@ pub(crate) enum Scalar {
     Complex(Complex),
     Char(char),
     Null,
+    /// A namespace, known only by its address.
+    Reference(usize),
 }
 
 /// The number of items in `shape`, or the error for a shape that cannot exist.
@@ -199,7 +203,7 @@ impl Array {
             Repr::Float(value) => Slice::Float(from_ref(value)),
             Repr::Complex(value) => Slice::Complex(from_ref(value)),
             Repr::Char(value) => Slice::Char(from_ref(value)),
-            Repr::Null => Slice::Nested(from_ref(self)),
+            Repr::Null | Repr::Space(_) => Slice::Nested(from_ref(self)),
             Repr::Heap(body) => body.data.as_slice(),
         }
     }
@@ -236,8 +240,17 @@ impl Array {
             Repr::Complex(value) => Some(Scalar::Complex(value)),
             Repr::Char(value) => Some(Scalar::Char(value)),
             Repr::Null => Some(Scalar::Null),
+            Repr::Space(ref space) => Some(Scalar::Reference(Arc::as_ptr(space).addr())),
             Repr::Heap(_) => None,
         }
+    }
+
+    pub(crate) fn space(space: Space) -> Self {
+        Self(Repr::Space(space.into()))
+    }
+
+    pub(crate) fn as_space(&self) -> Option<&Space> {
+        if let Repr::Space(space) = &self.0 { Some(space) } else { None }
     }
 
     /// Whether every item is a simple scalar.
@@ -274,7 +287,7 @@ impl Array {
     /// `⊃0⍴⍵`
     pub(crate) fn prototype(&self) -> Array {
         match (&self.0, self.data()) {
-            (Repr::Null, _) => Self::NULL,
+            (Repr::Null | Repr::Space(_), _) => Self::NULL,
             (_, Slice::Nested([first, ..])) => first.typical(),
             (Repr::Heap(body), Slice::Nested([])) => body.prototype.clone().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),
@@ -331,7 +344,7 @@ impl From<Scalar> for Array {
             Scalar::Float(value) => Self::float(value),
             Scalar::Complex(value) => Self::complex(value.re, value.im),
             Scalar::Char(value) => Self(Repr::Char(value)),
-            Scalar::Null => Self::NULL,
+            Scalar::Null | Scalar::Reference(_) => Self::NULL,
         }
     }
 }

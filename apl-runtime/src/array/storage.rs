@@ -114,7 +114,7 @@ impl Kind {
             Some(Scalar::Complex(_)) => Self::Complex,
             Some(Scalar::Char('\0'..='\u{ff}')) => Self::Latin,
             Some(Scalar::Char(_)) => Self::Char,
-            Some(Scalar::Null) | None => Self::Nested,
+            Some(Scalar::Null | Scalar::Reference(_)) | None => Self::Nested,
         }
     }
 }

@@ -21,6 +21,16 @@ pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
     Ok(std::array::from_fn(|index| item_for(&value, index)))
 }
 
+/// `target,←value`, in place when that cannot fail for a reason other than memory.
+pub fn appended(cx: &Context, target: &mut Array, value: Array) -> Result<()> {
+    let old = if target.rank() == 1 && value.rank() <= 1 {
+        std::mem::replace(target, Array::zilde())
+    } else {
+        target.clone()
+    };
+    crate::prim::Catenate.dyadic(cx, old, value).map(|joined| *target = joined)
+}
+
 /// `target[i;j;…]←value`
 pub fn indexed(cx: &Context, target: &mut Array, indices: &[Option<Array>], value: Array) -> Result<()> {
     if value.len() == 1

@@ -18,7 +18,7 @@ impl Content {
     fn of(item: &Array) -> Self {
         match item.as_scalar() {
             Some(Scalar::Char(_)) => Self::Characters,
-            Some(Scalar::Null) | None => Self::Nested,
+            Some(Scalar::Null | Scalar::Reference(_)) | None => Self::Nested,
             Some(_) => Self::Numbers,
         }
     }
@@ -91,6 +91,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
             content = content.max(Content::of(&item));
             match item.as_scalar() {
                 None => cells[index] = deeper(|| layout(&item, precision, true))?,
+                Some(Scalar::Reference(_)) => cells[index] = Block::line("#.[Namespace]"),
                 Some(Scalar::Null) => cells[index] = Block::line("[Null]"),
                 Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4])),
                 Some(number) => {

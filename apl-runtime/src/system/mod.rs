@@ -2,16 +2,37 @@
 
 mod constants;
 mod events;
+mod execute;
+mod files;
+#[cfg(feature = "json")]
+mod json;
+#[cfg(feature = "regex")]
+mod pattern;
+mod process;
 mod representation;
+#[cfg(feature = "csv")]
+mod table;
 mod text;
 mod time;
 mod unicode;
 mod variables;
+mod variant;
 
+pub use crate::namespace::NewSpace;
 pub use constants::{alphabet, atomic_vector, digits, null};
 pub use events::{EventMessage, Signal, diagnostic_message, event_number};
+pub use execute::Execute;
+pub use files::{Exists, ReadFile, WriteFile};
+#[cfg(feature = "json")]
+pub use json::Json;
+#[cfg(feature = "regex")]
+pub use pattern::{Replace, ReplaceWith, Search, SearchWith};
+pub use process::{arguments, input_line, last_error, off, prompt};
 pub use representation::DataRepresentation;
+#[cfg(feature = "csv")]
+pub use table::Csv;
 pub use text::{Fmt, Vfi};
 pub use time::{Delay, timestamp};
 pub use unicode::{Case, Ucs};
 pub use variables::Variable;
+pub use variant::Variant;

@@ -31,7 +31,7 @@ fn code(item: &Array) -> i64 {
         Some(Scalar::Char(..='\u{ff}')) => 80,
         Some(Scalar::Char(..='\u{ffff}')) => 160,
         Some(Scalar::Char(_)) => 320,
-        Some(Scalar::Null) | None => POINTER,
+        Some(Scalar::Null | Scalar::Reference(_)) | None => POINTER,
     }
 }
 

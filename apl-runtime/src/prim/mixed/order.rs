@@ -47,7 +47,7 @@ fn order_arrays(a: &Array, w: &Array) -> Ordering {
 fn order_scalars(a: Scalar, w: Scalar) -> Ordering {
     // The last part separates the large integers that round to one float.
     let key = |scalar| match scalar {
-        Scalar::Null => (0, 0.0, 0.0, 0),
+        Scalar::Null | Scalar::Reference(_) => (0, 0.0, 0.0, 0),
         Scalar::Int(value) => (1, value as f64, 0.0, i128::from(value) - value as f64 as i128),
         Scalar::Float(value) => (1, value, 0.0, 0),
         Scalar::Complex(value) => (1, value.re, value.im, 0),

@@ -142,6 +142,7 @@ impl CellHasher {
             Some(Scalar::Float(value)) => self.number(value, 0.0),
             Some(Scalar::Complex(value)) => self.number(value.re, value.im),
             Some(Scalar::Char(value)) => self.state.write_u32(value.into()),
+            Some(Scalar::Reference(address)) => self.state.write_usize(address),
             Some(Scalar::Null) => self.state.write_u32(u32::MAX),
             None => {
                 self.state.write_usize(item.len());

@@ -155,7 +155,7 @@ impl Function for Round {
             Scalar::Int(_) => Ok(item.into()),
             Scalar::Float(x) => Ok(real::whole(nearest(x))),
             Scalar::Complex(Complex { re, im }) => Ok(Array::complex(nearest(re), nearest(im))),
-            Scalar::Char(_) | Scalar::Null => Err(Error::domain("⁅ needs numbers")),
+            Scalar::Char(_) | Scalar::Null | Scalar::Reference(_) => Err(Error::domain("⁅ needs numbers")),
         })
     }
 }

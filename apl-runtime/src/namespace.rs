@@ -1,0 +1,89 @@
+//! Namespaces as values: shared, changeable sets of named arrays.
+
+use crate::array::deeper;
+use crate::{Array, Context, Error, Function, Result};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) type Members = BTreeMap<String, Array>;
+
+pub(crate) struct Space(Mutex<Members>);
+
+impl Space {
+    pub fn members(&self) -> MutexGuard<'_, Members> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Space {
+    fn drop(&mut self) {
+        let members = std::mem::take(&mut *self.members());
+        deeper(|| drop(members));
+    }
+}
+
+pub(crate) fn of(members: Members) -> Array {
+    Array::space(Space(members.into()))
+}
+
+/// `(a:1 ⋄ b:2)`
+pub fn new<const N: usize>(members: [(&str, Array); N]) -> Array {
+    of(members.into_iter().map(|(name, value)| (name.into(), value)).collect())
+}
+
+fn not_a_space(name: &str) -> Error {
+    Error::domain(format!("`.{name}` needs a namespace on its left"))
+}
+
+/// `space.name`, for each namespace in `space`.
+pub fn get(space: &Array, name: &str) -> Result<Array> {
+    match space.as_space() {
+        Some(space) => {
+            space.members().get(name).cloned().ok_or_else(|| Error::value(format!("the namespace has no `{name}`")))
+        }
+        None if space.as_scalar().is_some() => Err(not_a_space(name)),
+        None => deeper(|| {
+            Ok(Array::new(space.shape(), space.items().map(|item| get(&item, name)).collect::<Result<Vec<_>>>()?))
+        }),
+    }
+}
+
+/// `space.name←value`. An array of namespaces takes an item each, or shares a single one.
+pub fn set(space: &Array, name: &str, value: Array) -> Result<()> {
+    match space.as_space() {
+        Some(space) => {
+            let _old = space.members().insert(name.into(), value);
+            Ok(())
+        }
+        None if space.as_scalar().is_some() => Err(not_a_space(name)),
+        None if value.len() != 1 && value.shape() != space.shape() => {
+            Err(Error::length(format!("{} namespaces cannot take {} values", space.len(), value.len())))
+        }
+        None => deeper(|| {
+            space.items().enumerate().try_for_each(|(at, item)| set(&item, name, value.item(at.min(value.len() - 1))))
+        }),
+    }
+}
+
+/// `⎕NS`: a new namespace with the members of those given.
+#[derive(Clone, Copy, Debug)]
+pub struct NewSpace;
+
+impl Function for NewSpace {
+    fn monadic(&self, _: &Context, w: Array) -> Result<Array> {
+        let mut members = Members::new();
+        for item in w.items() {
+            members.extend(
+                item.as_space()
+                    .ok_or_else(|| Error::nonce("⎕NS of computed names is not supported"))?
+                    .members()
+                    .clone(),
+            );
+        }
+        Ok(of(members))
+    }
+
+    fn dyadic(&self, _: &Context, _: Array, _: Array) -> Result<Array> {
+        Err(Error::nonce("⎕NS with a computed left argument is not supported"))
+    }
+}

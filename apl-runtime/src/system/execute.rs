@@ -1,0 +1,88 @@
+//! `⍎` of computed text, which may hold data but not code.
+
+use crate::{Array, Context, Error, Function, Result, prim};
+
+const MAX_NESTING: usize = 200;
+
+/// `⍎`
+#[derive(Clone, Copy, Debug)]
+pub struct Execute;
+
+impl Function for Execute {
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        let text = w.to_text("the argument of ⍎")?;
+        let mut reader = Reader { cx, rest: &text };
+        let value = reader.strand(0)?;
+        if reader.rest.is_empty() { value.ok_or_else(Error::no_result) } else { Err(reader.code()) }
+    }
+}
+
+struct Reader<'a> {
+    cx: &'a Context,
+    rest: &'a str,
+}
+
+impl Reader<'_> {
+    fn code(&self) -> Error {
+        Error::nonce(format!(
+            "⍎ of computed code is not supported, only of data; found: {}",
+            self.rest.chars().take(30).collect::<String>()
+        ))
+    }
+
+    fn take(&mut self, wanted: &[char]) -> bool {
+        self.rest.strip_prefix(wanted).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn strand(&mut self, depth: usize) -> Result<Option<Array>> {
+        let mut items = Vec::new();
+        loop {
+            self.rest = self.rest.trim_start_matches([' ', '\t']);
+            let is_numeric = |c: char| c.is_ascii_digit() || "¯.".contains(c);
+            items.push(match self.rest.chars().next() {
+                Some('\'') => self.text()?,
+                Some('(') if self.take(&['(']) => self.enclosed(')', depth)?,
+                Some('[') if items.is_empty() && self.take(&['[']) => self.enclosed(']', depth)?,
+                Some('⍬') if self.take(&['⍬']) => Array::zilde(),
+                Some(first) if is_numeric(first) => {
+                    let end = self.rest.find(|c| !is_numeric(c) && !"eEjJ".contains(c)).unwrap_or(self.rest.len());
+                    let read = super::Vfi.monadic(self.cx, self.rest[..end].into())?;
+                    if !crate::dfn::holds(&read.item(0))? {
+                        return Err(self.code());
+                    }
+                    self.rest = &self.rest[end..];
+                    read.item(1).first()
+                }
+                _ => return Ok(if items.len() > 1 { Some(Array::strand(items)) } else { items.pop() }),
+            });
+        }
+    }
+
+    fn text(&mut self) -> Result<Array> {
+        let mut pieces = Vec::new();
+        while self.take(&['\'']) {
+            let (piece, rest) = self.rest.split_once('\'').ok_or_else(|| Error::syntax("a quote is never closed"))?;
+            pieces.push(piece);
+            self.rest = rest;
+        }
+        let text = pieces.join("'");
+        Ok(text.parse::<char>().map_or_else(|_| text.as_str().into(), Array::from))
+    }
+
+    fn enclosed(&mut self, closer: char, depth: usize) -> Result<Array> {
+        if depth >= MAX_NESTING {
+            return Err(Error::limit(format!("brackets nest more than {MAX_NESTING} deep")));
+        }
+        let (mut parts, mut is_notation) = (Vec::from_iter(self.strand(depth + 1)?), false);
+        while self.take(&['⋄', '\n', '\r']) {
+            is_notation = true;
+            parts.extend(self.strand(depth + 1)?);
+        }
+        match (self.take(&[closer]) && !parts.is_empty(), closer, is_notation) {
+            (true, ')', false) => Ok(parts.remove(0)),
+            (true, ')', true) => Ok(Array::strand(parts)),
+            (true, _, true) => prim::block(parts),
+            _ => Err(self.code()),
+        }
+    }
+}

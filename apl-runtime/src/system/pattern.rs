@@ -1,0 +1,317 @@
+//! `⎕R` and `⎕S`.
+
+use super::files::lines;
+use super::variant::Options;
+use crate::{Array, Context, Error, Function, Result, namespace};
+use fancy_regex::Regex;
+use std::ops::Range;
+
+const OPTIONS: [&str; 10] = ["IC", "Mode", "DotAll", "EOL", "ML", "Greedy", "OM", "UCP", "Regex", "ResultText"];
+
+#[derive(Clone, Copy)]
+enum Transform<'a> {
+    Given(&'a Array),
+    Computed(&'a dyn Function),
+}
+
+macro_rules! operators {
+    ($($apl:literal $name:ident$(<$generic:ident>)?($operand:ty) $transform:ident $replaces:literal;)*) => {$(
+        #[doc = concat!("`", $apl, "`")]
+        #[derive(Clone, Debug)]
+        pub struct $name$(<$generic>)?(pub Array, pub $operand);
+
+        impl$(<$generic: Function>)? Function for $name$(<$generic>)? {
+            fn monadic(&self, cx: &Context, w: Array) -> Result<Array> { self.with_options(cx, &[], None, w) }
+            fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> { self.with_options(cx, &[], Some(a), w) }
+            fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
+                apply(cx, &self.0, Transform::$transform(&self.1), $replaces, options, a, w)
+            }
+        }
+    )*};
+}
+
+operators! {
+    "patterns ⎕R texts" Replace(Array) Given true;
+    "patterns ⎕R f" ReplaceWith<F>(F) Computed true;
+    "patterns ⎕S texts" Search(Array) Given false;
+    "patterns ⎕S f" SearchWith<F>(F) Computed false;
+}
+
+fn texts(array: &Array, role: &str) -> Result<Vec<String>> {
+    if array.is_simple() {
+        Ok(vec![array.to_text(role)?])
+    } else {
+        array.items().map(|item| item.to_text(role)).collect()
+    }
+}
+
+fn failed(error: fancy_regex::Error) -> Error {
+    Error::domain(format!("bad pattern: {error}"))
+}
+
+/// Without the UCP option, PCRE's classes hold only ASCII.
+fn ascii_classes(pattern: &str) -> String {
+    let (mut narrowed, mut chars) = (String::new(), pattern.chars());
+    while let Some(character) = chars.next() {
+        match (character, (character == '\\').then(|| chars.next()).flatten()) {
+            (_, Some('w')) => narrowed += "[0-9A-Za-z_]",
+            (_, Some('W')) => narrowed += "[^0-9A-Za-z_]",
+            (_, Some('d')) => narrowed += "[0-9]",
+            (_, Some('D')) => narrowed += "[^0-9]",
+            (_, escaped) => narrowed.extend([character].into_iter().chain(escaped)),
+        }
+    }
+    narrowed
+}
+
+struct Found<'a> {
+    block: &'a str,
+    block_number: usize,
+    pattern: usize,
+    /// The whole match, then each group, in bytes.
+    groups: Vec<Option<Range<usize>>>,
+    whole: Range<usize>,
+}
+
+impl Found<'_> {
+    fn group(&self, number: usize) -> &str {
+        self.groups.get(number).cloned().flatten().map_or("", |range| &self.block[range])
+    }
+
+    /// The offset and length of a group in characters, or ¯1 if it took no part.
+    fn extent(&self, number: usize) -> [i64; 2] {
+        self.groups[number]
+            .clone()
+            .map_or([-1; 2], |range| [0..range.start, range].map(|part| self.block[part].chars().count() as i64))
+    }
+
+    fn expand(&self, template: &str, names: &[&str]) -> Result<String> {
+        let (mut text, mut chars) = (String::new(), template.chars());
+        let mut case: Option<fn(&str) -> String> = None;
+        while let Some(character) = chars.next() {
+            let escaped = if character == '\\' || case.is_some() && character != '&' && character != '%' {
+                if case.is_some() { Some(character) } else { chars.next() }
+            } else {
+                None
+            };
+            let mut until = |closer| chars.by_ref().take_while(|&c| c != closer).collect::<String>();
+            let group = |number: Option<usize>| {
+                number
+                    .map(|number| self.group(number))
+                    .ok_or_else(|| Error::domain(format!("bad group in '{template}'")))
+            };
+            let part = match (character, escaped) {
+                ('&', None) => self.group(0),
+                ('%', None) => self.block,
+                (_, Some(digit @ '0'..='9')) => self.group(digit as usize - '0' as usize),
+                (_, Some('(')) => group(until(')').parse().ok())?,
+                (_, Some('<')) => {
+                    let name = until('>');
+                    group(names.iter().position(|known| *known == name))?
+                }
+                (_, Some(fold @ ('u' | 'l' | 'f'))) => {
+                    case = Some(if fold == 'u' { str::to_uppercase } else { str::to_lowercase });
+                    continue;
+                }
+                (_, Some('n')) => "\n",
+                (_, Some('r')) => "\r",
+                (_, Some('x')) => {
+                    let code =
+                        u32::from_str_radix(until('}').trim_start_matches('{'), 16).ok().and_then(char::from_u32);
+                    text.push(code.ok_or_else(|| Error::domain(format!("bad character code in '{template}'")))?);
+                    continue;
+                }
+                (_, Some(other)) if other.is_alphanumeric() => {
+                    return Err(Error::domain(format!("bad escape \\{other} in '{template}'")));
+                }
+                (_, escaped) => {
+                    text.push(escaped.unwrap_or(character));
+                    continue;
+                }
+            };
+            text += &case.take().map_or(part.into(), |fold| fold(part));
+        }
+        Ok(text)
+    }
+}
+
+struct Matcher<'a> {
+    sources: Vec<String>,
+    patterns: Vec<Regex>,
+    transform: Transform<'a>,
+    replaces: bool,
+    overlaps: bool,
+    /// `ML`: the first n matches, or for ¯n only the nth.
+    limit: i64,
+}
+
+impl Matcher<'_> {
+    fn matches<'b>(&self, block: &'b str, block_number: usize) -> Result<Vec<Found<'b>>> {
+        let search = |pattern: usize, from| -> Result<Option<Found<'b>>> {
+            let captures = self.patterns[pattern].captures_from_pos(block, from).map_err(failed)?;
+            let groups = captures
+                .map(|captures| captures.iter().map(|group| group.map(|group| group.range())).collect::<Vec<_>>());
+            Ok(groups
+                .and_then(|groups| Some(Found { block, block_number, pattern, whole: groups[0].clone()?, groups })))
+        };
+        let mut next = (0..self.patterns.len()).map(|pattern| search(pattern, 0)).collect::<Result<Vec<_>>>()?;
+        let mut found = Vec::new();
+        while let Some(first) = next
+            .iter_mut()
+            .filter(|slot| slot.is_some())
+            .min_by_key(|slot| slot.as_ref().map(|found| found.whole.start))
+            .and_then(Option::take)
+        {
+            let Range { start, end } = first.whole;
+            let from = if self.overlaps || start == end {
+                start + block[start..].chars().next().map_or(1, char::len_utf8)
+            } else {
+                end
+            };
+            for (pattern, slot) in next.iter_mut().enumerate() {
+                if pattern == first.pattern
+                    || (!self.overlaps && slot.as_ref().is_some_and(|other| other.whole.start < from))
+                {
+                    *slot = if from <= block.len() { search(pattern, from)? } else { None };
+                }
+            }
+            found.push(first);
+            if found.len() as u64 == self.limit.unsigned_abs() {
+                return Ok(if self.limit < 0 { found.split_off(found.len() - 1) } else { found });
+            }
+        }
+        Ok(if self.limit < 0 { Vec::new() } else { found })
+    }
+
+    fn result(&self, cx: &Context, found: &Found<'_>) -> Result<Array> {
+        let names: Vec<_> = self.patterns[found.pattern].capture_names().map(Option::unwrap_or_default).collect();
+        let (block_number, pattern) = (found.block_number as i64, found.pattern as i64);
+        let given = match self.transform {
+            Transform::Given(given) if given.is_simple() => given.clone(),
+            Transform::Given(given) => given.item(found.pattern.min(given.len() - 1)),
+            Transform::Computed(function) => {
+                let column = |column: usize| {
+                    Array::vector((0..found.groups.len()).map(|group| found.extent(group)[column]).collect())
+                };
+                return function.monadic(
+                    cx,
+                    namespace::new([
+                        ("Block", found.block.into()),
+                        ("BlockNum", block_number.into()),
+                        ("Match", found.group(0).into()),
+                        ("Pattern", self.sources[found.pattern].as_str().into()),
+                        ("PatternNum", pattern.into()),
+                        ("Offsets", column(0)),
+                        ("Lengths", column(1)),
+                        ("ReplaceMode", self.replaces.into()),
+                        ("Names", Array::vector(names.into_iter().map(Array::from).collect())),
+                    ]),
+                );
+            }
+        };
+        if given.kind().is_text() || self.replaces {
+            return Ok(found.expand(&given.to_text("a replacement")?, &names)?.as_str().into());
+        }
+        let fact = |&code: &i64| match code {
+            0 | 1 => Ok(found.extent(0)[code as usize]),
+            2 => Ok(block_number),
+            3 => Ok(pattern),
+            _ => Err(Error::domain("the codes of ⎕S are 0 to 3")),
+        };
+        Ok(Array::new(given.shape(), given.to_ints("the codes of ⎕S")?.iter().map(fact).collect::<Result<_>>()?))
+    }
+}
+
+fn apply(
+    cx: &Context,
+    patterns: &Array,
+    transform: Transform<'_>,
+    replaces: bool,
+    options: &[Array],
+    a: Option<Array>,
+    w: Array,
+) -> Result<Array> {
+    if a.is_some() || (w.kind().is_numeric() && !w.is_empty()) {
+        return Err(Error::nonce("⎕R and ⎕S on tied files are not supported"));
+    }
+    if w.rank() > 1 {
+        return Err(Error::rank("⎕R and ⎕S need text or a vector of lines"));
+    }
+    let (options, sources) = (Options::read(options, &OPTIONS)?, texts(patterns, "a pattern")?);
+    let mode = options.choice("Mode", &["L", "D", "M"])?;
+    let flags = [
+        ('i', options.flag("IC", false)?),
+        ('s', options.flag("DotAll", false)?),
+        ('U', !options.flag("Greedy", true)?),
+        ('m', mode == "M"),
+    ];
+    let flags: String = flags.iter().filter(|flag| flag.1).map(|flag| format!("(?{})", flag.0)).collect();
+    let (is_regex, is_unicode, dot_all) =
+        (options.flag("Regex", true)?, options.flag("UCP", false)?, options.flag("DotAll", false)?);
+    let compile = |source: &String| {
+        let source = if is_regex { source.into() } else { fancy_regex::escape(source) };
+        let source = if is_unicode { source.into_owned() } else { ascii_classes(&source) };
+        Regex::new(&format!("{flags}{}", if dot_all { source } else { dot_stops_at_returns(&source) })).map_err(failed)
+    };
+    if matches!(transform, Transform::Given(given) if !given.is_simple() && given.len() != 1 && given.len() != sources.len())
+    {
+        return Err(Error::length("give one transformation, or one for each pattern"));
+    }
+    let limit = options.get("ML").map_or(Ok(0), |limit| limit.to_int("ML"))?;
+    let overlaps = options.flag("OM", false)? && !replaces;
+    let matcher = Matcher {
+        patterns: sources.iter().map(compile).collect::<Result<_>>()?,
+        sources,
+        transform,
+        replaces,
+        overlaps,
+        limit,
+    };
+
+    let line_end = match options.choice("EOL", &["CRLF", "LF", "CR"])? {
+        "LF" => "\n",
+        "CR" => "\r",
+        _ => "\r\n",
+    };
+    let document = texts(&w, "the text")?.join(line_end);
+    // Each block, and the line end after it.
+    let blocks = if mode == "L" { lines(&document) } else { vec![(&document[..], "")] };
+    let (mut replaced, mut results) = (String::new(), Vec::new());
+    for (number, &(block, end)) in blocks.iter().enumerate().filter(|_| w.is_simple() || !w.is_empty()) {
+        let mut copied = 0;
+        for found in matcher.matches(block, number)? {
+            match matcher.result(cx, &found) {
+                Err(error) if error.is_no_result() && !replaces => {}
+                result if replaces => {
+                    replaced += &block[copied..found.whole.start];
+                    replaced += &texts(&result?, "a replacement")?.join(line_end);
+                    copied = found.whole.end;
+                }
+                result => results.push(result?),
+            }
+        }
+        replaced.extend([&block[copied..], end]);
+    }
+    Ok(match (options.choice("ResultText", &["Implied", "Simple", "Nested"])?, w.is_simple()) {
+        _ if !replaces => Array::vector(results),
+        (_, false) if w.is_empty() => w,
+        ("Simple", _) | ("Implied", true) => replaced.as_str().into(),
+        _ => Array::vector(lines(&replaced).into_iter().map(|line| Array::from(line.0)).collect()),
+    })
+}
+
+/// Dyalog's `.` stops at any line end, where Rust's stops only at a line feed.
+fn dot_stops_at_returns(pattern: &str) -> String {
+    let (mut result, mut chars, mut classes) = (String::new(), pattern.chars(), 0_usize);
+    while let Some(character) = chars.next() {
+        match character {
+            '\\' => result.extend([character].into_iter().chain(chars.next())),
+            '.' if classes == 0 && !pattern.contains("(?s") => result += r"[^\r\n]",
+            _ => {
+                classes = (classes + usize::from(character == '[')).saturating_sub(usize::from(character == ']'));
+                result.push(character);
+            }
+        }
+    }
+    result
+}
