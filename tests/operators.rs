@@ -118,3 +118,15 @@ fn awkward_arguments_never_panic() {
           ∧/r=≢all",
     }
 }
+
+#[test]
+fn fast_forms_agree_with_the_plain_operators() {
+    // `⊢¨` hides the pattern from the optimiser.
+    for_numeric_samples! {
+        "x{0::1 ⋄ (({1+⌈/,⍵}⌺⍵)⍺)≡({1+⌈/⊢¨,⍵}⌺⍵)⍺}3+0×⍴x",
+        "x{0::1 ⋄ (({+/,⍵}⌺⍵)⍺)≡({+/⊢¨,⍵}⌺⍵)⍺}3+0×⍴x",
+        "((3|⍳≢,x){+/⍵}⌸,x)≡(3|⍳≢,x){+/⊢¨⍵}⌸,x",
+        "({≢⍵}⌸,x)≡{≢⊢¨⍵}⌸,x",
+        "(({+/⍵×⍵}⍤1)x)≡({+/⊢¨⍵×⍵}⍤1)x",
+    }
+}

@@ -41,12 +41,26 @@ impl<'a> Argument<'a> {
 
 /// A vector with a copy of a Rust slice.
 pub(crate) fn copied(slice: Slice<'_>) -> Result<Array> {
-    checked(slice.to_kind(slice.kind())?)
+    let Slice::Float(items) = slice else { return checked(slice.to_kind(slice.kind())?) };
+    let mut copy = memory::reserve(items.len())?;
+    // Checking each piece while it is in cache saves a pass over memory.
+    for piece in items.chunks(1024) {
+        all_finite(piece)?;
+        copy.extend_from_slice(piece);
+    }
+    Ok(Array::vector(copy))
+}
+
+fn all_finite(items: &[f64]) -> Result<()> {
+    if crate::fuse::vectorised(|| items.iter().fold(true, |all, item| all & item.is_finite())) {
+        return Ok(());
+    }
+    items.iter().try_for_each(|&item| finite(item).map(drop))
 }
 
 fn checked(data: Data) -> Result<Array> {
     if let Data::Float(items) = &data {
-        items.iter().try_for_each(|&item| finite(item).map(drop))?;
+        all_finite(items)?;
     }
     Ok(Array::from_data(&[data.as_slice().len()], data))
 }

@@ -329,9 +329,14 @@ pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
 
 impl Drop for Body {
     fn drop(&mut self) {
-        if let Data::Nested(items) = &mut self.data {
-            let children = (std::mem::take(items), self.prototype.take());
-            deeper(|| drop(children));
+        match &mut self.data {
+            Data::Nested(items) => {
+                let children = (std::mem::take(items), self.prototype.take());
+                deeper(|| drop(children));
+            }
+            Data::Float(items) => memory::recycle(std::mem::take(items)),
+            Data::Int(items) => memory::recycle(std::mem::take(items)),
+            _ => {}
         }
     }
 }

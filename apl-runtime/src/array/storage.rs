@@ -135,7 +135,10 @@ impl Slice<'_> {
     pub fn to_kind(self, kind: Kind) -> Result<Data> {
         let count = self.len();
         if kind == self.kind() {
-            return each_type!(Slice, self, |items| memory::collect(count, items.iter().cloned()).map(Element::wrap));
+            return each_type!(Slice, self, |items| memory::reserve(count).map(|mut copy| {
+                copy.extend_from_slice(items);
+                Element::wrap(copy)
+            }));
         }
         macro_rules! converted {
             ($convert:expr) => {

@@ -39,7 +39,7 @@ pub(super) fn run<const N: usize, E: Node>(
 
 /// Runs `work`, which must be inlined, compiled for the widest vectors that the processor has.
 #[inline(always)]
-pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
     if std::arch::is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]

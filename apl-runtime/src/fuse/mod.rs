@@ -15,7 +15,11 @@ use crate::{Array, Context, Error, Function, Result, host, op};
 use expr::Class;
 pub(crate) use expr::Limits;
 use loops::built;
+pub(crate) use loops::vectorised;
 use pass::Pass;
+
+/// Longer rows are summed faster by the plain reduction, which vectorises along them.
+const SHORT_ROW: usize = 64;
 
 /// A kernel's input, read in place.
 #[derive(Clone, Copy, Debug)]
@@ -143,6 +147,13 @@ fn consume(
         && let Some(result) = pass.reduce(op)
     {
         return Ok(result);
+    }
+    if !along_first
+        && function.builtin() == Some(Builtin::Scalar(crate::prim::ScalarOp::Plus))
+        && let Some(sums) =
+            pass.as_ref().filter(|pass| matches!(pass.shape, [_, .., ..=SHORT_ROW])).and_then(Pass::row_sums)
+    {
+        return Ok(sums);
     }
     if along_first {
         op::ReduceFirst(function).monadic(cx, items()?)

@@ -101,6 +101,22 @@ impl Pass<'_> {
         Some(Array::new(self.shape, items))
     }
 
+    /// Sums floats along the last axis, right to left within a block.
+    pub fn row_sums(&self) -> Option<Array> {
+        let (&length, frame) = self.shape.split_last().filter(|_| self.class == Class::Float)?;
+        let mut sums: Vec<f64> = memory::reserve(self.count() / length).ok()?;
+        let (mut total, mut missing) = (0.0, length);
+        self.results(|mut block| {
+            while let Some((end_of_row, rest)) = block.split_at_checked(missing) {
+                sums.push(total + end_of_row.iter().rev().sum::<f64>());
+                (block, total, missing) = (rest, 0.0, length);
+            }
+            total += block.iter().rev().sum::<f64>();
+            missing -= block.len();
+        })?;
+        sums.iter().all(|sum| sum.is_finite()).then(|| Array::new(frame, sums))
+    }
+
     /// Reduces a vector.
     pub fn reduce(&self, op: ScalarOp) -> Option<Array> {
         match op {

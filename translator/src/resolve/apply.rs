@@ -187,7 +187,12 @@ fn operator_form(
     span: Span,
 ) -> Outcome<(&'static str, [Valence; 2])> {
     let monadic_only = |name, valences| {
-        check_valence(&format!("this use of {glyph}"), Monadic, valence, span).map(|()| (name, valences))
+        check_valence(&format!("f{glyph}"), Monadic, valence, span)
+            .map_err(|fault| Fault {
+                message: format!("the function that `{glyph}` makes here takes no left argument"),
+                ..fault
+            })
+            .map(|()| (name, valences))
     };
     Ok(match (glyph, operands) {
         ('¨', [F(_)]) => ("Each", [valence; 2]),

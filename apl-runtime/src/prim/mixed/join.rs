@@ -71,6 +71,13 @@ fn laminate(position: usize, a: Array, w: Array) -> Result<Array> {
         (left, []) => (a.clone(), reshape(left, w)?),
         (left, right) => return Err(mismatch("laminate", left, right)),
     };
+    if a.kind() == w.kind() && a.len() > 1 {
+        // Giving shared arguments their new axis first would copy them.
+        let shape = [&a.shape()[..position], &[2], &a.shape()[position..]].concat();
+        item_count(&shape)?;
+        let rows = span(&shape[..position]);
+        return each_type!(Slice, a.data(), |items| Ok(Array::new(&shape, alternate(items, w.data(), rows)?)));
+    }
     catenate(position, insert_axis(a, position)?, insert_axis(w, position)?)
 }
 
@@ -122,14 +129,24 @@ pub(crate) fn stored_as<'a>(w: &'a Array, kind: Kind, converted: &'a mut Option<
 }
 
 fn interleave<T: Element>(mut left: Vec<T>, right: Slice<'_>, rows: usize) -> Result<Vec<T>> {
+    if rows > 1 {
+        return alternate(&left, right, rows);
+    }
     let right = T::slice(right).unwrap_or_default();
     let count = left.len() + right.len();
-    if rows == 1 {
-        left.try_reserve(right.len()).map_err(|_| Error::ws_full(format!("no room for {count} items")))?;
-        left.extend_from_slice(right);
-        return Ok(left);
+    left.try_reserve(right.len()).map_err(|_| Error::ws_full(format!("no room for {count} items")))?;
+    left.extend_from_slice(right);
+    Ok(left)
+}
+
+/// A row of `left`, then a row of `right`, and so on.
+fn alternate<T: Element>(left: &[T], right: Slice<'_>, rows: usize) -> Result<Vec<T>> {
+    let right = T::slice(right).unwrap_or_default();
+    let mut result = memory::reserve(left.len() + right.len())?;
+    if left.len() == rows && right.len() == rows {
+        result.extend(left.iter().zip(right).flat_map(|(left, right)| [left.clone(), right.clone()]));
+        return Ok(result);
     }
-    let mut result = memory::reserve(count)?;
     for (left, right) in left.chunks_exact(left.len() / rows).zip(right.chunks_exact(right.len() / rows)) {
         result.extend_from_slice(left);
         result.extend_from_slice(right);

@@ -4,7 +4,7 @@ use super::argument::{at_least_vector, misfit, natural_vector, needed, no_invers
 use super::axis::{axis_index, axis_list, last_axis, section, span, with_length};
 use super::functions;
 use super::nest::enclose_axes;
-use crate::array::item_count;
+use crate::array::{Slice, each_type, item_count};
 use crate::{Array, Context, Error, Result, memory};
 
 functions! {
@@ -58,25 +58,31 @@ fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
 fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     require_axis(w, "the right argument of partition")?;
     let length = w.shape()[axis];
-    let mut marks = natural_vector(a, "the left argument of partition")?;
-    if let [mark] = marks[..] {
-        marks = memory::collect(length, std::iter::repeat_n(mark, length))?;
-    }
-    if marks.len() != length {
-        return Err(Error::length(misfit("partition", a.shape(), w.shape())));
-    }
-    let mut pieces = Vec::new();
-    let mut start = 0;
-    for run in marks.chunk_by(|&before, &mark| mark <= before && mark != 0) {
-        if run[0] != 0 {
-            pieces.push(start..start + run.len());
+    let pieces = match a.data() {
+        Slice::Bool(marks) if a.shape() == [length] => runs(marks),
+        _ => {
+            let mut marks = natural_vector(a, "the left argument of partition")?;
+            if let [mark] = marks[..] {
+                marks = memory::collect(length, std::iter::repeat_n(mark, length))?;
+            }
+            if marks.len() != length {
+                return Err(Error::length(misfit("partition", a.shape(), w.shape())));
+            }
+            runs(&marks)
         }
-        start += run.len();
-    }
+    };
+
     let shape = with_length(w.shape(), axis, pieces.len());
     let count = item_count(&shape)?;
     if count == 0 {
         return Ok(Array::empty(&shape, Array::empty(&[0], w.prototype())));
+    }
+    if w.rank() == 1 {
+        return each_type!(Slice, w.data(), |items| memory::collect(
+            count,
+            pieces.into_iter().map(|piece| Array::vector(items[piece].to_vec()))
+        )
+        .map(Array::vector));
     }
     let inner = span(&shape[axis + 1..]);
     let mut items = memory::reserve(count)?;
@@ -89,4 +95,16 @@ fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
         }
     }
     Ok(Array::new(&shape, items))
+}
+
+/// The positions of each piece: a new one starts where the marks rise, and zeros are left out.
+fn runs<T: Copy + Ord + Default>(marks: &[T]) -> Vec<std::ops::Range<usize>> {
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    for run in marks.chunk_by(|&before, &mark| mark <= before && mark != T::default()) {
+        if run[0] != T::default() {
+            pieces.push(start..start + run.len());
+        }
+        start += run.len();
+    }
+    pieces
 }

@@ -57,11 +57,14 @@ fn checked<T: Copy, R: Element>(a: &[T], w: &[T], f: impl Fn(T, T) -> (R, bool))
         failed
     }
     let mut results = memory::reserve(a.len().max(w.len()))?;
-    let failed = match (a, w) {
-        (&[x], _) => fill(&mut results, w.iter().map(move |&y| f(x, y))),
-        (_, &[y]) => fill(&mut results, a.iter().map(move |&x| f(x, y))),
-        _ => fill(&mut results, a.iter().zip(w).map(move |(&x, &y)| f(x, y))),
-    };
+    let failed = crate::fuse::vectorised(
+        #[inline(always)]
+        || match (a, w) {
+            (&[x], _) => fill(&mut results, w.iter().map(move |&y| f(x, y))),
+            (_, &[y]) => fill(&mut results, a.iter().map(move |&x| f(x, y))),
+            _ => fill(&mut results, a.iter().zip(w).map(move |(&x, &y)| f(x, y))),
+        },
+    );
     Ok((!failed).then(|| R::wrap(results)))
 }
 

@@ -1,5 +1,11 @@
 //! Phrases that the translator recognises, and the work behind control words, each as one function.
 
+mod key;
+mod stencil;
+
+pub use key::{KeyReduce, KeyTally};
+pub use stencil::StencilReduce;
+
 use crate::prim::{GradeDown, GradeUp, mixed, select};
 use crate::{Array, Context, Error, Function, Result};
 

@@ -1,0 +1,52 @@
+//! Regular expressions, JSON, CSV, text files and data literals.
+
+mod table;
+
+use apl::apl;
+
+#[test]
+fn patterns() {
+    holds! {
+        r"'b-a d-c'≡'(\w)(\w)'⎕R'\2-\1'⊢'ab cd'",
+        r"'xY' 'Y'≡'a' 'b'⎕R'x' 'Y'⍠1⊢'Ab' 'B'",
+        r"(0 2)(3 1)≡'\d+'⎕S 0 1⊢'12 3'",
+        r"'A1 B22'≡'[a-z]'⎕R'\u&'⊢'a1 b22'",
+        r"'2 44'≡'\d+'⎕R{⍕2×⍎⍵.Match}'1 22'",
+    }
+    fails! { "'('⎕R''⊢'a'" => Domain, "'a'⎕R'b'⍠'Colour' 1⊢'a'" => Nonce, }
+}
+
+#[test]
+fn json() {
+    holds! {
+        r#"1.5 'x'≡(⎕JSON'{"k":[1.5,"x"]}').k"#,
+        r#"t≡⎕JSON ⎕JSON t←'{"a b":[true,null]}'"#,
+    }
+    fails! { "⎕JSON'[1,'" => Domain, "n←() ⋄ n.me←n ⋄ ⎕JSON n" => Limit, }
+}
+
+#[test]
+fn computed_text_may_hold_only_data() {
+    holds! { "1 ¯2.5 'it''s'(⍬ 3)≡⍎'1 ¯2.5 ',⊢'''it''''s''(⍬ 3)'", "(2 2⍴⍳4)≡⍎⌽']4 3⋄2 1['", }
+    fails! { "⍎⌽'1+1'" => Nonce, }
+}
+
+#[test]
+fn data_files_in_every_encoding() -> Result<(), apl::Error> {
+    let name = format!("{}/data.csv", env!("CARGO_TARGET_TMPDIR"));
+    for (mark, end) in
+        ["", "\u{feff}"].into_iter().flat_map(|mark| ["\n", "\r\n", "\r", "\u{85}"].map(|end| (mark, end)))
+    {
+        let text = format!("{mark}né,1{end}\"a,b\",2.5{end}");
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        for bytes in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
+            std::fs::write(&name, bytes).unwrap();
+            assert!(bool::try_from(apl!(r#"'né,1' '"a,b",2.5'≡⊃⎕NGET name 1"#)?)?, "{text:?}");
+            assert!(bool::try_from(apl!("(2 2⍴'né' 1 'a,b' 2.5)≡⎕CSV name ⍬ 4")?)?, "{text:?}");
+        }
+    }
+    assert_eq!(apl!("'x'⎕NPUT name").unwrap_err().kind(), apl::ErrorKind::FileName);
+    apl!("(⊂'ab' 'cd')⎕NPUT name 1")?;
+    assert_eq!(std::fs::read_to_string(&name).unwrap(), "ab\ncd\n");
+    Ok(())
+}
