@@ -9,7 +9,7 @@ fn several_names() {
         "(a(b c))←1(2 3) ⋄ 1 2 3≡a b c",
     }
     fails! {
-        "(a b)←⍳3 ⋄ a b" => Length,
+        "{⍵:(a b)←⍳3}1" => Length,
         "(a b)←1 2⍴0 ⋄ a b" => Rank,
     }
 }

@@ -8,7 +8,7 @@ use apl::apl;
 fn patterns() {
     holds! {
         r"'b-a d-c'≡'(\w)(\w)'⎕R'\2-\1'⊢'ab cd'",
-        r"'xY' 'Y'≡'a' 'b'⎕R'x' 'Y'⍠1⊢'Ab' 'B'",
+        r"'xY'(,'Y')≡'a' 'b'⎕R'x' 'Y'⍠1⊢'Ab' 'B'",
         r"(0 2)(3 1)≡'\d+'⎕S 0 1⊢'12 3'",
         r"'A1 B22'≡'[a-z]'⎕R'\u&'⊢'a1 b22'",
         r"'2 44'≡'\d+'⎕R{⍕2×⍎⍵.Match}'1 22'",
@@ -19,7 +19,7 @@ fn patterns() {
 #[test]
 fn json() {
     holds! {
-        r#"1.5 'x'≡(⎕JSON'{"k":[1.5,"x"]}').k"#,
+        r#"1.5(,'x')≡(⎕JSON'{"k":[1.5,"x"]}').k"#,
         r#"t≡⎕JSON ⎕JSON t←'{"a b":[true,null]}'"#,
     }
     fails! { "⎕JSON'[1,'" => Domain, "n←() ⋄ n.me←n ⋄ ⎕JSON n" => Limit, }

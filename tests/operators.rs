@@ -77,7 +77,7 @@ fn inverses_undo() {
 #[test]
 fn bad_arguments_are_errors() {
     fails! {
-        "1 2⊢¨1 2 3" => Length,
+        "{⍵:1 2⊢¨1 2 3}1" => Length,
         "5+/1 2" => Length,
         "{⍺+⍵}/⍬" => Domain,
         "1 2+.×1 2 3" => Length,

@@ -14,7 +14,7 @@ macro_rules! holds {
     ($($code:tt,)*) => { prints! { $($code => "1",)* } };
 }
 
-/// Each expression raises the error beside it when it runs.
+/// Each expression raises the error beside it when it runs. One that the translator would refuse goes behind a guard.
 #[macro_export]
 macro_rules! fails {
     ($($code:tt => $kind:ident,)*) => {$(

@@ -127,7 +127,7 @@ impl Inference<'_> {
             {
                 return Err(Fault::new(
                     Kind::Rank,
-                    format!("an array of shape {} needs {} indices", shown(shape), shape.len()),
+                    format!("an array of shape {} needs one index for each axis", shown(shape)),
                     span,
                 ));
             }

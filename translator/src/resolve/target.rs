@@ -24,6 +24,7 @@ impl Binder<'_> {
                 left[..end].iter().rposition(|term| !matches!(term.kind, TermKind::Brackets(_))).unwrap_or(0)
             }
             TermKind::Name(_) | TermKind::System(_) if class == Class::Array => self.names_start(&left[..end]),
+            TermKind::Paren(_) if self.is_name_list(&left[last..end]) => self.names_start(&left[..end]),
             _ => last,
         };
         let terms = &left[start..end];
