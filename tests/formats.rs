@@ -26,6 +26,12 @@ fn json() {
 }
 
 #[test]
+fn csv_export() -> Result<(), apl::Error> {
+    assert_eq!(String::try_from(apl!("(1 2⍴'a,b' ¯1.5)('x' 'y')⎕CSV''")?)?, "x,y\n\"a,b\",-1.5\n");
+    Ok(())
+}
+
+#[test]
 fn computed_text_may_hold_only_data() {
     holds! { "1 ¯2.5 'it''s'(⍬ 3)≡⍎'1 ¯2.5 ',⊢'''it''''s''(⍬ 3)'", "(2 2⍴⍳4)≡⍎⌽']4 3⋄2 1['", }
     fails! { "⍎⌽'1+1'" => Nonce, }

@@ -33,6 +33,7 @@ macro_rules! for_numeric_samples {
 }
 
 /// Seeded arrays of ranks 0 to 4, some empty, in every numeric storage type. The last `{⍵}¨¨` narrows the storage.
+#[allow(dead_code, reason = "not every test file uses the samples")]
 pub fn numeric_samples() -> Vec<apl::Array> {
     let samples = apl::apl!(
         "⎕RL←7

@@ -50,6 +50,7 @@ const NILADICS: &[(&str, &str)] = &[
     ("⎕D", "system::digits"),
     ("⎕AV", "system::atomic_vector"),
     ("⎕NULL", "system::null"),
+    ("⎕AI", "system::account"),
     ("⎕OFF", "system::off"),
     ("⍞", "system::input_line"),
     ("⎕ARGS", "system::arguments"),

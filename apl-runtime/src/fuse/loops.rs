@@ -65,6 +65,9 @@ fn sum<const N: usize>(formula: impl Node, blocks: &[&[f64]], limits: Limits, su
     let rows: [&[Sums]; N] = from_fn(|input| &blocks[input].as_chunks().0[..count / LANES]);
     let mut totals = *sums;
     for row in (0..count / LANES).map(|row| from_fn::<_, N, _>(|input| &rows[input][row])) {
+        for input in row {
+            prefetch_beyond(input);
+        }
         for lane in 0..LANES {
             totals[lane] += formula.float::<false>(&from_fn::<_, N, _>(|input| row[input][lane]), limits);
         }
@@ -72,5 +75,16 @@ fn sum<const N: usize>(formula: impl Node, blocks: &[&[f64]], limits: Limits, su
     *sums = totals;
     for (total, index) in sums.iter_mut().zip(count / LANES * LANES..count) {
         *total += formula.float::<false>(&from_fn::<_, N, _>(|input| blocks[input][index]), limits);
+    }
+}
+
+/// Asks for the row a page ahead, since the processor's own prefetching stops at each page's end.
+#[inline(always)]
+fn prefetch_beyond(_row: &Sums) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in [4096, 4096 + 64] {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 has SSE, and a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_row.as_ptr().cast::<i8>().wrapping_add(offset)) };
     }
 }

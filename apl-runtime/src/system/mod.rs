@@ -27,7 +27,7 @@ pub use files::{Exists, ReadFile, WriteFile};
 pub use json::Json;
 #[cfg(feature = "regex")]
 pub use pattern::{Replace, ReplaceWith, Search, SearchWith};
-pub use process::{arguments, input_line, last_error, off, prompt};
+pub use process::{account, arguments, input_line, last_error, off, prompt};
 pub use representation::DataRepresentation;
 #[cfg(feature = "csv")]
 pub use table::Csv;

@@ -29,6 +29,13 @@ pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     Ok(())
 }
 
+/// `⎕AI`: user, compute time, connect time and keying time. Both times are milliseconds since its first use.
+pub fn account(_: &Context) -> Result<Array> {
+    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    let elapsed = START.elapsed().as_millis() as i64;
+    Ok(Array::ints(&[0, elapsed, elapsed, 0]))
+}
+
 /// `⎕OFF`
 pub fn off(_: &Context) -> Result<Array> {
     std::process::exit(i32::from(io::stdout().flush().is_err()))

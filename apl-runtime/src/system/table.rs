@@ -1,6 +1,6 @@
-//! `⎕CSV`, for import.
+//! `⎕CSV`
 
-use super::files::{lines, read};
+use super::files::{WriteFile, lines, read};
 use super::variant::Options;
 use crate::{Array, Context, Error, Function, Result};
 
@@ -17,13 +17,15 @@ impl Function for Csv {
         self.with_options(cx, &[], Some(a), w)
     }
 
-    fn with_options(&self, _: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
-        if a.is_some() {
-            return Err(Error::nonce("exporting with ⎕CSV is not supported"));
-        }
+    fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
         let options = Options::read(options, &["Invert", "Separator", "Decimal", "Trim"])?;
         if options.flag("Invert", false).unwrap_or(true) {
             return Err(Error::nonce("⎕CSV's Invert option is not supported"));
+        }
+        let separator = options.choice("Separator", &[",", ";", "\t", "|", ":", " "])?.as_bytes()[0];
+        let decimal = options.choice("Decimal", &[".", ","])?;
+        if let Some(data) = a {
+            return export(cx, &data, &w, separator, decimal);
         }
         let parts: Vec<_> = if w.is_simple() { vec![w] } else { w.items().collect() };
         let part = |at: usize| parts.get(at).filter(|part| !part.is_empty());
@@ -35,9 +37,7 @@ impl Function for Csv {
         };
         let text = lines(&text).iter().map(|line| line.0).collect::<Vec<_>>().join("\n");
         let mut reader = csv::ReaderBuilder::new();
-        reader
-            .has_headers(false)
-            .delimiter(options.choice("Separator", &[",", ";", "\t", "|", ":", " "])?.as_bytes()[0]);
+        reader.has_headers(false).delimiter(separator);
         reader.trim(if options.flag("Trim", true)? { csv::Trim::All } else { csv::Trim::None });
         let records = reader.from_reader(text.as_bytes()).into_records().collect::<Result<Vec<_>, _>>();
         let records = records.map_err(|error| Error::domain(error.to_string()))?;
@@ -52,7 +52,6 @@ impl Function for Csv {
             .collect();
         let (header, rows) =
             records.split_at(usize::from(part(3).map_or(Ok(false), crate::dfn::holds)?).min(records.len()));
-        let decimal = options.choice("Decimal", &[".", ","])?;
         let fields =
             rows.iter().flat_map(|row| kept.iter().map(move |&(column, kind)| field(row, column, kind, decimal)));
         let data = Array::new(&[rows.len(), kept.len()], fields.collect::<Result<_>>()?);
@@ -78,4 +77,26 @@ fn field(row: &csv::StringRecord, column: usize, kind: i64, decimal: &str) -> Re
         }
         _ => Err(Error::domain("column types are 0 to 5")),
     }
+}
+
+/// Writes a matrix, or a matrix and its header, to a new file, or gives the text if the name is empty.
+fn export(cx: &Context, data: &Array, name: &Array, separator: u8, decimal: &str) -> Result<Array> {
+    let (cells, header) = if data.shape() == [2] { (data.item(0), Some(data.item(1))) } else { (data.clone(), None) };
+    if cells.rank() != 2 || !name.is_simple() {
+        return Err(Error::nonce("⎕CSV exports only a matrix, with or without a header, to a name"));
+    }
+    let text = |cell: Array| match cell.as_scalar() {
+        Some(crate::array::Scalar::Int(value)) => Ok(value.to_string()),
+        Some(crate::array::Scalar::Float(value)) => Ok(value.to_string().replace('.', decimal)),
+        _ => cell.to_text("a field"),
+    };
+    let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(Vec::new());
+    for row in header.into_iter().chain((0..cells.tally()).map(|row| cells.cell(&cells.shape()[1..], row))) {
+        writer
+            .write_record(row.items().map(text).collect::<Result<Vec<_>>>()?)
+            .map_err(|error| Error::length(error.to_string()))?;
+    }
+    let bytes = writer.into_inner().map_err(|error| Error::domain(error.to_string()))?;
+    let text = Array::from(&*String::from_utf8_lossy(&bytes));
+    if name.is_empty() { Ok(text) } else { WriteFile.dyadic(cx, text, name.clone()) }
 }
