@@ -103,7 +103,8 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     if repeats {
         code = quote!(loop { #code });
     }
-    if called_from([id], &unit.facts).contains(&id) {
+    let recurses = called_from([id], &unit.facts).contains(&id);
+    if recurses {
         code = quote!(cx.enter(|| { #code }));
     }
     if function.scalar.is_some() {
@@ -130,6 +131,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
         (is_public, quote!(dead_code)),
         (repeats, quote!(unused_variables, unused_assignments)),
         (jumps, quote!(unreachable_code, clippy::never_loop, clippy::single_match)),
+        (recurses && parameters.len() > arguments.len() + 1, quote!(clippy::only_used_in_recursion)),
         (parameters.len() > 7, quote!(clippy::too_many_arguments)),
         (body.has_arithmetic, quote!(clippy::approx_constant, clippy::eq_op)),
     ];

@@ -1,7 +1,7 @@
 //! Rust identifiers for APL names.
 
 use proc_macro2::{Ident, Span};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Rust's keywords, and the names that generated code uses itself.
 const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
@@ -14,6 +14,8 @@ pub(super) struct Names<'a> {
     outer: Option<&'a Names<'a>>,
     taken: HashSet<String>,
     temporaries: usize,
+    /// How often each base has been used, so that numbering need not start again from 2.
+    repeats: HashMap<String, usize>,
 }
 
 impl<'a> Names<'a> {
@@ -31,9 +33,12 @@ impl<'a> Names<'a> {
             snake_case,
         );
         let base = if is_used { base } else { format!("_{base}") };
+        let repeats = self.repeats.entry(base.clone()).or_default();
+        *repeats += 1;
+        let first = 2.max(*repeats);
         let is_free =
             |name: &String| !self.taken.contains(name) && self.outer.is_none_or(|outer| !outer.taken.contains(name));
-        let numbered = (2..).map(|number| format!("{}_{number}", base.trim_end_matches('_')));
+        let numbered = (first..).map(|number| format!("{}_{number}", base.trim_end_matches('_')));
         let name = [base.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
         let ident = Ident::new(&name, Span::call_site());
         self.taken.insert(name);
