@@ -1,0 +1,63 @@
+//! Rust closures as APL functions, and APL functions as Rust values.
+
+use super::IntoArray;
+use crate::{Array, Context, Error, Function, Result, dfn};
+
+/// A Rust closure of one or two arguments. `Arguments` only tells the two apart.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an APL function",
+    note = "give a `Fn` of one or two arguments, with their types written out"
+)]
+pub trait IntoFunction<Arguments> {
+    /// The closure as an APL function.
+    fn into_function(self) -> impl Function;
+}
+
+/// Converts an APL result or argument to a Rust type.
+pub fn converted<T: TryFrom<Array, Error: Into<Error>>>(array: Array) -> Result<T> {
+    T::try_from(array).map_err(Into::into)
+}
+
+impl<F: Fn(W) -> R, W: TryFrom<Array, Error: Into<Error>>, R: IntoArray> IntoFunction<(W,)> for F {
+    fn into_function(self) -> impl Function {
+        dfn::monadic(move |_, w| self(converted(w)?).into_array())
+    }
+}
+
+impl<F, A, W, R> IntoFunction<(A, W)> for F
+where
+    F: Fn(A, W) -> R,
+    A: TryFrom<Array, Error: Into<Error>>,
+    W: TryFrom<Array, Error: Into<Error>>,
+    R: IntoArray,
+{
+    fn into_function(self) -> impl Function {
+        dfn::ambivalent(|_, _| Err(wrong_valence()), move |_, a, w| self(converted(a)?, converted(w)?).into_array())
+    }
+}
+
+/// The error for a call with a number of arguments that the function does not take.
+pub fn wrong_valence() -> Error {
+    Error::syntax("the function does not take this number of arguments")
+}
+
+/// An APL function that Rust can call.
+#[derive(Clone, Copy)]
+pub struct FunctionValue<F>(F);
+
+impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> FunctionValue<F> {
+    #[doc(hidden)]
+    pub fn new(function: F) -> Self {
+        Self(function)
+    }
+
+    /// `f w`
+    pub fn monadic(&self, w: impl IntoArray) -> Result<Array> {
+        self.0(&Context::new(), None, w.into_array()?)
+    }
+
+    /// `a f w`
+    pub fn dyadic(&self, a: impl IntoArray, w: impl IntoArray) -> Result<Array> {
+        self.0(&Context::new(), Some(a.into_array()?), w.into_array()?)
+    }
+}
