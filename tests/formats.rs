@@ -8,7 +8,7 @@ use apl::apl;
 fn patterns() {
     holds! {
         r"'b-a d-c'≡'(\w)(\w)'⎕R'\2-\1'⊢'ab cd'",
-        r"'xY'(,'Y')≡'a' 'b'⎕R'x' 'Y'⍠1⊢'Ab' 'B'",
+        r"'xY'(,'Y')≡(,¨'ab')⎕R(,¨'xY')⍠1⊢'Ab' 'B'",
         r"(0 2)(3 1)≡'\d+'⎕S 0 1⊢'12 3'",
         r"'A1 B22'≡'[a-z]'⎕R'\u&'⊢'a1 b22'",
         r"'2 44'≡'\d+'⎕R{⍕2×⍎⍵.Match}'1 22'",
