@@ -10,6 +10,7 @@ fn patterns() {
         r"'b-a d-c'≡'(\w)(\w)'⎕R'\2-\1'⊢'ab cd'",
         r"'xY'(,'Y')≡(,¨'ab')⎕R(,¨'xY')⍠1⊢'Ab' 'B'",
         r"(0 2)(3 1)≡'\d+'⎕S 0 1⊢'12 3'",
+        r"'a-b'≡'\s+'⎕R'-'⊢'a  b'",
         r"'A1 B22'≡'[a-z]'⎕R'\u&'⊢'a1 b22'",
         r"'2 44'≡'\d+'⎕R{⍕2×⍎⍵.Match}'1 22'",
     }
@@ -54,5 +55,7 @@ fn data_files_in_every_encoding() -> Result<(), apl::Error> {
     assert_eq!(apl!("'x'⎕NPUT name").unwrap_err().kind(), apl::ErrorKind::FileName);
     apl!("(⊂'ab' 'cd')⎕NPUT name 1")?;
     assert_eq!(std::fs::read_to_string(&name).unwrap(), "ab\ncd\n");
+    apl!("'ab' 'UTF-8' 13 ⎕NPUT name 2")?;
+    assert_eq!(std::fs::read_to_string(&name).unwrap(), "ab\ncd\nab\r");
     Ok(())
 }

@@ -35,11 +35,14 @@ impl Source {
 
     /// Source from UTF-8 or UTF-16, with or without a byte-order mark.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, crate::Diagnostic> {
-        // APL text holds no NUL, so one marks UTF-16, and its side of the pair gives the byte order.
+        // APL text holds no NUL, so more than a stray one marks UTF-16, and their side gives the byte order.
         let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
         let decoded = match bytes {
             [0xff, 0xfe, ..] => utf16(bytes, u16::from_le_bytes),
             [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes),
+            _ if zeros(0).max(zeros(1)) <= bytes.len() / 16 && std::str::from_utf8(bytes).is_ok() => {
+                Ok(String::from_utf8_lossy(bytes).into())
+            }
             _ if zeros(1) > zeros(0) => utf16(bytes, u16::from_le_bytes),
             _ if zeros(0) > 0 => utf16(bytes, u16::from_be_bytes),
             _ => std::str::from_utf8(bytes).map(String::from).map_err(|error| {

@@ -103,13 +103,19 @@ impl Function for WriteFile {
         let parts: Vec<_> = if a.is_simple() { vec![a] } else { a.items().collect() };
         let [content, details @ ..] = &parts[..] else { return Err(Error::length("⎕NPUT needs content")) };
         details.first().map_or(Ok(()), require_utf8)?;
-        let is_crlf = details.get(1).is_some_and(|end| *end == Array::ints(&[13, 10]));
+        let line_end = match details.get(1).map(|end| end.to_ints("a line end")).transpose()?.as_deref() {
+            None | Some([] | [10]) => "\n",
+            Some([13, 10]) => "\r\n",
+            Some([13]) => "\r",
+            Some([133]) => "\u{85}",
+            _ => return Err(Error::domain("a line end must be 10, 13, 13 10 or 133")),
+        };
         let mut text = match content.is_simple() {
             true => content.to_text("a file's content")?,
             false => content.items().map(|line| Ok(line.to_text("a line")? + "\n")).collect::<Result<_>>()?,
         };
         text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
-        let text = if is_crlf { text.replace('\n', "\r\n") } else { text };
+        let text = text.replace('\n', line_end);
         let written = match flag {
             0 if Path::new(&name).exists() => Err(io::ErrorKind::AlreadyExists.into()),
             0 | 1 => replace(Path::new(&name), &text),

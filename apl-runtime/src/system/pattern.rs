@@ -56,6 +56,8 @@ fn ascii_classes(pattern: &str) -> String {
         match (character, (character == '\\').then(|| chars.next()).flatten()) {
             (_, Some('w')) => narrowed += "[0-9A-Za-z_]",
             (_, Some('W')) => narrowed += "[^0-9A-Za-z_]",
+            (_, Some('s')) => narrowed += "[[:space:]]",
+            (_, Some('S')) => narrowed += "[[:^space:]]",
             (_, Some('d')) => narrowed += "[0-9]",
             (_, Some('D')) => narrowed += "[^0-9]",
             (_, escaped) => narrowed.extend([character].into_iter().chain(escaped)),
@@ -258,7 +260,10 @@ fn apply(
         return Err(Error::length("give one transformation, or one for each pattern"));
     }
     let limit = options.get("ML").map_or(Ok(0), |limit| limit.to_int("ML"))?;
-    let overlaps = options.flag("OM", false)? && !replaces;
+    let overlaps = options.flag("OM", false)?;
+    if overlaps && replaces {
+        return Err(Error::domain("⎕R cannot replace overlapping matches"));
+    }
     let matcher = Matcher {
         patterns: sources.iter().map(compile).collect::<Result<_>>()?,
         sources,

@@ -68,6 +68,6 @@ impl Options {
             .iter()
             .copied()
             .find(|choice| *choice == value)
-            .ok_or_else(|| Error::domain(format!("{name} must be one of {}", choices.join(", "))))
+            .ok_or_else(|| Error::nonce(format!("{name} '{value}' is not supported; there are {}", choices.join(", "))))
     }
 }
