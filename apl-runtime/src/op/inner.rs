@@ -45,11 +45,7 @@ fn identity(f: &dyn Function, g: &dyn Function, order: usize) -> Result<Array> {
         Some((And, Or)) => false,
         _ => return Err(Error::domain("the inner product has no identity element")),
     };
-    let count = item_count(&[order, order])?;
-    Ok(Array::new(
-        &[order, order],
-        memory::collect(count, (0..count).map(|index| (index % (order + 1) == 0) == diagonal))?,
-    ))
+    crate::prim::mixed::identity_matrix(order, diagonal)
 }
 
 fn solve(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {

@@ -78,7 +78,7 @@ impl Resolver {
         Ok(Value::Call(function, a.filter(|_| !ignores_left).into_iter().chain([w]).collect()))
     }
 
-    fn applied(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Atom> {
+    pub(super) fn applied(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Atom> {
         let value = self.apply(code, a, w, span)?;
         Ok(self.atom(value, span))
     }

@@ -59,11 +59,7 @@ impl Resolver {
             }
             (NodeKind::Name(name), _) if let Some(space) = self.space_of(name) => {
                 let value = match function {
-                    Some(function) => {
-                        let old = self.array(target)?;
-                        let new = self.apply(function, Some(old), value, span)?;
-                        self.atom(new, span)
-                    }
+                    Some(function) => self.modified(target, function, value, span)?,
                     None => value,
                 };
                 self.push(Action::SetMember { space, name: name.clone(), value }, span);
@@ -82,9 +78,7 @@ impl Resolver {
                 targets.iter().zip(vars).try_for_each(|(target, var)| self.assign(target, function, Atom::Var(var)))
             }
             (NodeKind::Name(_) | NodeKind::System(_), Some(function)) => {
-                let old = self.array(target)?;
-                let new = self.apply(function, Some(old), value, span)?;
-                let new = self.atom(new, span);
+                let new = self.modified(target, function, value, span)?;
                 match &target.kind {
                     NodeKind::Name(name) => match self.cell_of(name, span)? {
                         Some(cell) => self.push(Action::Store(cell, new), span),
@@ -107,6 +101,12 @@ impl Resolver {
             }
             _ => self.assign_part(target, function, value),
         }
+    }
+
+    /// The new value in `target function←value`.
+    fn modified(&mut self, target: &Node, function: &Code, value: Atom, span: Span) -> Outcome<Atom> {
+        let old = self.array(target)?;
+        self.applied(function, Some(old), value, span)
     }
 
     pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
@@ -183,9 +183,7 @@ impl Resolver {
             (NodeKind::Apply(array, calls), _) if calls.last().is_some_and(|call| is_primitive(&call.0, "Pick")) => {
                 let (pick, inner) = (&calls[calls.len() - 1], &calls[..calls.len() - 1]);
                 if let Some(function) = function {
-                    let old = self.array(target)?;
-                    let new = self.apply(function, Some(old), value, span)?;
-                    let new = self.atom(new, span);
+                    let new = self.modified(target, function, value, span)?;
                     return self.assign_part(target, None, new);
                 }
                 let deep = is_deep(array) || inner.iter().any(reaches_inside);

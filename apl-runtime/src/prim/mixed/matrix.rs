@@ -9,20 +9,24 @@ use num_complex::ComplexFloat;
 functions! {
     /// `⌹`: matrix inverse and matrix divide.
     MatrixDivide {
-        monadic: |_, w| divide(&identity_matrix(w.tally())?, &w, &w.shape().iter().rev().copied().collect::<Vec<_>>()),
+        monadic: |_, w| divide(&identity_matrix(w.tally(), true)?, &w, &w.shape().iter().rev().copied().collect::<Vec<_>>()),
         dyadic: |_, a, w| {
             let trailing = [&w, &a].map(|side| side.shape().get(1..).unwrap_or_default());
             divide(&a, &w, &trailing.concat())
         },
-        identity: |_, prototype| identity_matrix(prototype.tally()),
+        identity: |_, prototype| identity_matrix(prototype.tally(), true),
         inverse: |cx, a, w| Self.call(cx, a, w),
     }
 }
 
 /// The identity matrix with `order` rows.
-fn identity_matrix(order: usize) -> Result<Array> {
+/// `diagonal` on the diagonal, and its negation elsewhere.
+pub(crate) fn identity_matrix(order: usize, diagonal: bool) -> Result<Array> {
     let count = item_count(&[order, order])?;
-    Ok(Array::new(&[order, order], memory::collect(count, (0..count).map(|index| index % (order + 1) == 0))?))
+    Ok(Array::new(
+        &[order, order],
+        memory::collect(count, (0..count).map(|index| (index % (order + 1) == 0) == diagonal))?,
+    ))
 }
 
 fn divide(a: &Array, w: &Array, shape: &[usize]) -> Result<Array> {

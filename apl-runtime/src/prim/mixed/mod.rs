@@ -51,5 +51,6 @@ pub(crate) use define::functions;
 pub(crate) use grade::sort;
 pub(crate) use index::{Grid, follow, index_paths, reach, single_position};
 pub(crate) use join::{storage_kind, stored_as};
+pub(crate) use matrix::identity_matrix;
 pub(crate) use nest::mix;
 pub(crate) use sets::{classify, unique_mask};
