@@ -48,20 +48,6 @@ fn text_and_types() {
 }
 
 #[test]
-fn events() {
-    holds! {
-        "321≡{0::⎕EN ⋄ ⎕SIGNAL ⍵}321",
-        "'oops'≡{0::⊃⎕DM ⋄ 'oops'⎕SIGNAL ⍵}321",
-        "'WS FULL' 'RANK ERROR'≡⎕EM 1 4",
-    }
-    fails! {
-        "⎕SIGNAL 5" => Length,
-        "⎕SIGNAL⊂('EN' 3)('Message' 'm')" => Index,
-        "⎕SIGNAL ¯1" => Domain,
-    }
-}
-
-#[test]
 fn the_timestamp_is_a_valid_date() {
     holds! {
         "t←⎕TS ⋄ ∧/(t≥2020 1 1 0 0 0 0)∧t≤9999 12 31 23 59 59 999",

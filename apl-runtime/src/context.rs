@@ -34,7 +34,10 @@ pub struct Context {
     pub(crate) boxed: Cell<bool>,
     /// Made on first use, so that a program without `?` does not pay for seeding.
     pub(crate) random: RefCell<Option<fastrand::Rng>>,
+    /// What `⎕EN` and `⎕DM` describe.
     pub(crate) last_error: RefCell<Option<Error>>,
+    /// What `⎕DMX` describes, which lasts only as long as the code that trapped it.
+    pub(crate) handled_error: RefCell<Option<Error>>,
     pub(crate) depth: Cell<u32>,
     pub(crate) shy: Cell<bool>,
     /// Calls left before scalar versions are tried again.

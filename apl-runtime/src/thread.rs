@@ -1,5 +1,6 @@
 //! `&` and `⎕TSYNC`. Each thread has its own system variables, and copies of the outer names that it reads.
 
+use crate::display::Stream;
 use crate::{Array, Context, Error, Function, Result, op};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -38,7 +39,10 @@ impl Drop for Threads {
     fn drop(&mut self) {
         while let Some((number, handle)) = self.running.pop_first() {
             match handle.join() {
-                Ok((Err(error), _)) if !error.is_no_result() => eprintln!("thread {number}: {error}"),
+                Ok((Err(error), _)) if !error.is_no_result() && !error.kind().is_closed_pipe() => {
+                    // If this fails too, nowhere is left to say so.
+                    let _ = Stream::Stderr.write(&format!("thread {number}: {error}\n"));
+                }
                 _ => {}
             }
         }

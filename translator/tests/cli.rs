@@ -139,12 +139,24 @@ fn without_a_toolchain_run_says_so() {
 
 #[test]
 fn a_closed_pipe_ends_a_program_quietly() {
-    let mut command = command();
-    let piped = || std::process::Stdio::piped();
-    let mut child = command.args(["run", "-e", "{∇⎕←⍵}1"]).stdout(piped()).stderr(piped()).spawn().unwrap();
-    drop(child.stdout.take());
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && !String::from_utf8_lossy(&output.stderr).contains("ERROR"), "{output:?}");
+    let trapped_loop = "∇F\n:Repeat\n:Trap 0 1000\n⎕←1\n:End\n:Until 0\n∇\nF";
+    for program in ["{∇⎕←⍵}1", trapped_loop, "_←{∇⎕←⍵}&1 ⋄ {∇⎕←⍵}2"] {
+        let output = command().args(["run", "-e", program]).stdout(closed_pipe()).output().unwrap();
+        let complaints = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && !complaints.contains("cannot write"), "{program}: {complaints}");
+    }
+}
+
+#[test]
+fn closed_standard_error_leaves_a_failure_its_status() {
+    printed(&["run", "-e", "'the runtime is built'"], "");
+    let status = |arguments: &[&str]| command().args(arguments).stderr(closed_pipe()).status().unwrap().code();
+    assert_eq!(status(&["check", "missing.apl"]), Some(2));
+    assert_eq!(status(&["run", "-e", "{∇⍞←⍵}1"]), Some(1));
+}
+
+fn closed_pipe() -> std::io::PipeWriter {
+    std::io::pipe().unwrap().1
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! hands an array to code that might keep it calls [`Array::owned`] first.
 
 use super::{Array, Repr, Shape, Slice, deeper};
+use crate::display::Stream;
 use crate::{Result, memory};
 use foldhash::HashMap;
 use std::sync::Arc;
@@ -44,7 +45,7 @@ impl Drop for Loan {
         OPEN_LOANS.fetch_sub(1, Relaxed);
         // Generated code cannot get here. Hand-written calls of the runtime must not be left reading freed memory.
         if Arc::get_mut(&mut self.0).is_none() {
-            eprintln!("apl: an array outlived the Rust data that it borrows");
+            let _ = Stream::Stderr.write("apl: an array outlived the Rust data that it borrows\n");
             std::process::abort();
         }
     }

@@ -1,8 +1,10 @@
 //! What dfns need at run time: guards, traps, shy results, shared variables and a limit on recursion.
 
+mod trap;
 mod whole;
 mod within;
 
+pub use trap::Trap;
 pub use whole::{Cellwise, Itemwise};
 pub use within::{Within, restore, settings};
 
@@ -183,44 +185,6 @@ impl Variable {
     pub fn update_copy(&self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
         let mut value = self.get()?;
         change(&mut value).map(|()| self.set(value))
-    }
-}
-
-/// An error guard: the event numbers that it catches.
-pub struct Trap(Vec<i64>);
-
-impl Trap {
-    /// A guard for `events`, where 0 stands for every error.
-    pub fn new(events: &Array) -> Result<Self> {
-        Ok(Self(events.to_ints("an error guard's events")?.into_owned()))
-    }
-
-    /// The outcome of `body`, or `None` if it raised an error that this guard catches.
-    pub fn attempt<T>(&self, cx: &Context, body: impl FnOnce() -> Result<T>) -> Option<Result<T>> {
-        let settings = cx.settings();
-        match body() {
-            Err(error) if self.catches(&error) => {
-                cx.settings.set(settings);
-                cx.last_error.replace(Some(error));
-                None
-            }
-            outcome => Some(outcome),
-        }
-    }
-
-    /// `:Trap`: like `attempt`, but system variables keep what the block gave them.
-    pub fn attempt_block(&self, cx: &Context, body: impl FnOnce() -> Result<usize>) -> Result<Option<usize>> {
-        match body() {
-            Err(error) if self.catches(&error) => {
-                cx.last_error.replace(Some(error));
-                Ok(None)
-            }
-            outcome => outcome.map(Some),
-        }
-    }
-
-    fn catches(&self, error: &Error) -> bool {
-        !error.is_no_result() && self.0.iter().any(|&event| event == 0 || event == i64::from(error.kind().number()))
     }
 }
 

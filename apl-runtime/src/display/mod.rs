@@ -6,11 +6,13 @@ mod column;
 mod decimal;
 mod plain;
 mod specified;
+mod stream;
+
+pub(crate) use stream::Stream;
 
 use crate::array::{Slice, deeper};
 use crate::{Array, Context, Error, Function, Result, Settings};
 use std::fmt;
-use std::io::{self, Write};
 
 /// `⍕`: format, format by specification.
 #[derive(Clone, Copy, Debug)]
@@ -62,17 +64,13 @@ impl fmt::Display for Array {
 }
 
 impl Context {
-    /// Prints `value` to standard output as Dyalog's prompt does. If the reader has gone, the process ends quietly.
+    /// Prints `value` to standard output as Dyalog's prompt does.
     pub fn show(&self, value: &Array) -> Result<()> {
         let Settings { precision, width, .. } = self.settings();
         let block =
             if self.boxed.get() { boxed::layout(value, precision) } else { plain::layout(value, precision, true) };
         let text = block?.folded(width.unwrap_or(usize::MAX), value.is_simple() && !value.kind().is_text());
-        match io::stdout().lock().write_all(text.as_bytes()) {
-            Ok(()) => Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
-            Err(error) => Err(Error::domain(format!("cannot write to standard output: {error}"))),
-        }
+        Stream::Stdout.write(&text)
     }
 
     /// `]box on` or `]box off`.

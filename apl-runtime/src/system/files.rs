@@ -18,7 +18,7 @@ pub(super) fn lines(mut text: &str) -> Vec<(&str, &str)> {
 }
 
 fn file_error(name: &str) -> impl Fn(io::Error) -> Error {
-    move |error| Error::new(ErrorKind::FileName, format!("{name}: {error}"))
+    move |error| Error::from_io(ErrorKind::FileName, name, &error)
 }
 
 /// A file's text and the name of its encoding.

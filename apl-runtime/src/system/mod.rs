@@ -11,6 +11,7 @@ mod missing;
 mod pattern;
 mod process;
 mod representation;
+mod signal;
 #[cfg(feature = "csv")]
 mod table;
 mod text;
@@ -21,7 +22,7 @@ mod variant;
 
 pub use crate::namespace::NewSpace;
 pub use constants::{alphabet, atomic_vector, digits, null};
-pub use events::{EventMessage, Signal, diagnostic_message, event_number};
+pub use events::{EventMessage, diagnostic_message, event_number, last_error};
 pub use execute::Execute;
 pub use files::{Exists, ReadFile, WriteFile};
 #[cfg(feature = "json")]
@@ -30,8 +31,9 @@ pub use json::Json;
 pub use missing::*;
 #[cfg(feature = "regex")]
 pub use pattern::{Replace, ReplaceWith, Search, SearchWith};
-pub use process::{account, arguments, input_line, last_error, off, prompt};
+pub use process::{Off, account, arguments, input_line, off, prompt};
 pub use representation::DataRepresentation;
+pub use signal::Signal;
 #[cfg(feature = "csv")]
 pub use table::Csv;
 pub use text::{Fmt, Vfi};

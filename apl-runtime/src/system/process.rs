@@ -1,6 +1,6 @@
 //! The running program's arguments, input, standard error and exit.
 
-use crate::display::Format;
+use crate::display::{Format, Stream};
 use crate::{Array, Context, Error, Function, Result};
 use std::io::{self, Write};
 
@@ -24,9 +24,7 @@ pub fn input_line(_: &Context) -> Result<Array> {
 pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     let text = Format.monadic(cx, value.clone())?;
     let text = if text.rank() > 1 { text.to_string() } else { text.to_text("the text")? };
-    // With standard error closed there is nowhere to report that.
-    let _ = io::stderr().write_all(text.as_bytes());
-    Ok(())
+    Stream::Stderr.write(&text)
 }
 
 /// `⎕AI`: user, compute time, connect time and keying time. Both times are milliseconds since its first use.
@@ -38,17 +36,25 @@ pub fn account(_: &Context) -> Result<Array> {
 
 /// `⎕OFF`
 pub fn off(_: &Context) -> Result<Array> {
-    std::process::exit(i32::from(io::stdout().flush().is_err()))
+    exit(0)
 }
 
-/// `⎕DMX`
-pub fn last_error(cx: &Context) -> Result<Array> {
-    let message = cx.last_error.borrow().as_ref().map_or("".into(), |error| error.message().into());
-    let lines = super::diagnostic_message(cx)?;
-    crate::namespace::new([
-        ("EN", super::event_number(cx)?),
-        ("EM", lines.first()),
-        ("DM", lines),
-        ("Message", message),
-    ])
+/// `⎕OFF status`
+#[derive(Clone, Copy, Debug)]
+pub struct Off;
+
+impl Function for Off {
+    fn monadic(&self, _: &Context, w: Array) -> Result<Array> {
+        let status = w.to_int("the status of ⎕OFF")?;
+        exit(
+            status
+                .try_into()
+                .map_err(|_| Error::domain(format!("the status of ⎕OFF must be 0 to 255, not {status}")))?,
+        )
+    }
+}
+
+/// Output that cannot be flushed is lost, so the status is then never that of success.
+fn exit(status: u8) -> ! {
+    std::process::exit(status.max(io::stdout().flush().is_err().into()).into())
 }

@@ -28,7 +28,7 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         }
         Err(Failure::Environment(message)) => {
-            eprintln!("apl2rs: {message}");
+            report::note(&message);
             ExitCode::from(2)
         }
     }
@@ -89,7 +89,7 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
         ("build", Some(path)) => native::build(&code, path)?,
         (_, Some(path)) if matches.get_flag("stale") => {
             if std::fs::read_to_string(path).map_err(files::failure("read", path))?.replace("\r\n", "\n") != code {
-                eprintln!("apl2rs: {} is out of date", path.display());
+                report::note(&format!("{} is out of date", path.display()));
                 return Ok(ExitCode::FAILURE);
             }
         }

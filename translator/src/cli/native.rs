@@ -1,7 +1,7 @@
 //! Compiles a translated module with rustc, against a runtime that is built once into the user's cache.
 
-use crate::Failure;
 use crate::files::{failure, replace};
+use crate::{Failure, report};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -12,10 +12,17 @@ const RUNTIME: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/runtime.rs"
 
 pub const MAIN: &str = r#"mod program;
 
+use std::io::Write;
+
 fn main() {
-    if let Err(error) = program::run() {
-        eprintln!("{error}");
-        std::process::exit(1);
+    match program::run() {
+        Ok(()) => {}
+        // The reader, such as `head`, has all that it wants.
+        Err(error) if error.kind() == apl_runtime::ErrorKind::StdoutClosed => {}
+        Err(error) => {
+            let _ = writeln!(std::io::stderr(), "{error}");
+            std::process::exit(1);
+        }
     }
 }
 "#;
@@ -55,7 +62,7 @@ fn runtime() -> Result<PathBuf, Failure> {
     let lock = fs::File::create(root.join("lock")).and_then(|file| file.lock().map(|()| file));
     let _lock = lock.map_err(failure("lock", &root))?;
     if !marker.exists() {
-        eprintln!("apl2rs: building the runtime, once, in {}", root.display());
+        report::note(&format!("building the runtime, once, in {}", root.display()));
         write_runtime(&root, "\n[workspace]\n")?;
         let mut cargo = Command::new("cargo");
         cargo.args(["build", "--release", "--features=full", "--manifest-path"]).arg(root.join("Cargo.toml"));

@@ -1,8 +1,8 @@
 //! `apl2rs new`: a Cargo project around APL sources.
 
-use crate::Failure;
 use crate::files::failure;
 use crate::native::{MAIN, write_files, write_runtime};
+use crate::{Failure, report};
 use apl_translator::{Options, Source};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -40,7 +40,7 @@ pub fn create(folder: &Path, sources: Option<&PathBuf>) -> Result<(), Failure> {
         [("Cargo.toml", &*manifest), (".gitignore", "target/\n"), ("src/main.rs", MAIN), ("src/program.rs", &module)];
     write_files(&draft, files)?;
     fs::rename(draft, folder).map_err(failure("create", folder))?;
-    eprintln!("apl2rs: made {name}; after an edit there, run: apl2rs {} -o src/program.rs", program.display());
+    report::note(&format!("made {name}; after an edit there, run: apl2rs {} -o src/program.rs", program.display()));
     Ok(())
 }
 

@@ -11,6 +11,11 @@ pub enum Severity {
     Warning,
 }
 
+/// A message of the command's own. Unlike `eprintln!`, this does not panic when standard error is closed.
+pub fn note(message: &str) {
+    let _ = writeln!(std::io::stderr(), "apl2rs: {message}");
+}
+
 /// The stream drops the colour unless it is a terminal that wants it.
 pub fn print(severity: Severity, diagnostics: &[Diagnostic]) {
     let (prefix, colour) =

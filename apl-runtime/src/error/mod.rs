@@ -1,77 +1,16 @@
 //! APL errors and the places they come from.
 
-use std::fmt;
+mod kind;
+
+pub use kind::ErrorKind;
+
+use std::{fmt, io};
 
 /// The result of anything that can raise an APL error.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// How many calls an error lists, so that runaway recursion stays readable.
 const MOST_SITES: usize = 12;
-
-/// The class of an APL error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// There is not enough memory.
-    WsFull,
-    /// A function was used with the wrong number of arguments or kind of operand.
-    Syntax,
-    /// An index is out of range.
-    Index,
-    /// An array has the wrong number of axes.
-    Rank,
-    /// An axis has the wrong length.
-    Length,
-    /// A name or a result has no value.
-    Value,
-    /// One of the stated limits was passed.
-    Limit,
-    /// An item is not one that the function takes.
-    Domain,
-    /// The APL is valid, but is not supported.
-    Nonce,
-    /// A file could not be opened.
-    FileName,
-    /// An event number given to `⎕SIGNAL` that has no name of its own.
-    Signal(u16),
-}
-
-const NAMED: [(ErrorKind, u16, &str); 10] = [
-    (ErrorKind::WsFull, 1, "WS FULL"),
-    (ErrorKind::Syntax, 2, "SYNTAX ERROR"),
-    (ErrorKind::Index, 3, "INDEX ERROR"),
-    (ErrorKind::Rank, 4, "RANK ERROR"),
-    (ErrorKind::Length, 5, "LENGTH ERROR"),
-    (ErrorKind::Value, 6, "VALUE ERROR"),
-    (ErrorKind::Limit, 10, "LIMIT ERROR"),
-    (ErrorKind::Domain, 11, "DOMAIN ERROR"),
-    (ErrorKind::Nonce, 16, "NONCE ERROR"),
-    (ErrorKind::FileName, 22, "FILE NAME ERROR"),
-];
-
-impl ErrorKind {
-    /// The kind with this event number.
-    pub fn from_number(number: u16) -> Self {
-        NAMED.iter().find(|row| row.1 == number).map_or(Self::Signal(number), |row| row.0)
-    }
-
-    /// The event number, as `⎕EN` gives it.
-    pub fn number(self) -> u16 {
-        match self {
-            Self::Signal(number) => number,
-            _ => NAMED.iter().find(|row| row.0 == self).map_or(0, |row| row.1),
-        }
-    }
-}
-
-impl fmt::Display for ErrorKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match NAMED.iter().find(|row| row.0 == *self) {
-            Some(row) => f.write_str(row.2),
-            None => write!(f, "ERROR {}", self.number()),
-        }
-    }
-}
 
 /// One line of APL source, for error messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +45,28 @@ struct Details {
     no_result: bool,
     /// Which of a kernel's functions failed, counted in the order of evaluation.
     kernel_step: Option<usize>,
+    origin: Origin,
+}
+
+/// What raised an error, with what `⎕DMX` tells of that.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Origin {
+    Runtime,
+    /// The operating system, with its error code.
+    System(i32),
+    Signal(Box<Signalled>),
+}
+
+/// The fields of `⎕DMX` that `⎕SIGNAL` can set, besides the event number.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Signalled {
+    /// Takes the place of the event's name, unless it is empty.
+    pub event_message: String,
+    pub message: String,
+    pub category: String,
+    pub vendor: String,
+    pub help_url: String,
+    pub subnumber: i64,
 }
 
 macro_rules! constructors {
@@ -127,7 +88,34 @@ impl Error {
             calls: Vec::new(),
             no_result: false,
             kernel_step: None,
+            origin: Origin::Runtime,
         }))
+    }
+
+    /// An error that the program raised. Its cause holds both of the texts that it was given.
+    pub(crate) fn signalled(kind: ErrorKind, fields: Signalled) -> Self {
+        let Signalled { event_message, message, .. } = &fields;
+        let separator = if event_message.is_empty() || message.is_empty() { "" } else { ": " };
+        let mut error = Self::new(kind, format!("{event_message}{separator}{message}"));
+        error.0.origin = Origin::Signal(fields.into());
+        error
+    }
+
+    /// The failure of input or output on `subject`.
+    pub(crate) fn from_io(kind: ErrorKind, subject: &str, cause: &io::Error) -> Self {
+        let kind = if cause.kind() == io::ErrorKind::OutOfMemory { ErrorKind::WsFull } else { kind };
+        let mut error = Self::new(kind, format!("{subject}: {cause}"));
+        error.0.origin = cause.raw_os_error().map_or(Origin::Runtime, Origin::System);
+        error
+    }
+
+    pub(crate) fn origin(&self) -> &Origin {
+        &self.0.origin
+    }
+
+    /// The line that failed, and a line with a caret under the place.
+    pub(crate) fn excerpt(&self) -> Option<(&'static str, String)> {
+        self.0.calls.first().map(|(site, column)| (site.text, caret(*column)))
     }
 
     constructors!(ws_full WsFull, syntax Syntax, index Index, rank Rank, length Length);
@@ -176,6 +164,10 @@ impl Error {
     }
 }
 
+fn caret(column: u32) -> String {
+    " ".repeat(column.saturating_sub(1) as usize) + "^"
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.0.kind)?;
@@ -183,8 +175,8 @@ impl fmt::Display for Error {
             write!(f, ": {}", self.0.message)?;
         }
         for (site, column) in &self.0.calls {
-            let indent = " ".repeat(column.saturating_sub(1) as usize);
-            write!(f, "\n --> {}:{}:{}\n  | {}\n  | {indent}^", site.file, site.line, site.indent + column, site.text)?;
+            let (file, line, caret) = (site.file, site.line, caret(*column));
+            write!(f, "\n --> {file}:{line}:{}\n  | {}\n  | {caret}", site.indent + column, site.text)?;
         }
         Ok(())
     }
