@@ -82,6 +82,36 @@ fn output_files() {
     assert_eq!(std::process::Command::new(out).output().unwrap().stdout, b"24\n");
 }
 
+#[cfg(unix)]
+#[test]
+fn an_output_is_never_one_of_the_inputs() {
+    const SOURCE: &str = "double←{2×⍵}\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().join(name);
+    fs::create_dir_all(path("app/inner")).unwrap();
+    let source = path("app/inner/a.apl");
+    fs::write(&source, SOURCE).unwrap();
+    fs::hard_link(&source, path("hard")).unwrap();
+    std::os::unix::fs::symlink(&source, path("soft")).unwrap();
+    std::os::unix::fs::symlink("app/inner", path("shortcut")).unwrap();
+    let assert_refused = |command: &mut std::process::Command| {
+        let output = command.current_dir(&folder).stdin(fs::File::open(&source).unwrap()).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains("is the source file"), "{command:?}: {message}");
+        assert_eq!(fs::read_to_string(&source).unwrap(), SOURCE);
+    };
+    for input in ["app/inner/a.apl", "soft", "app", "-"] {
+        for output in [source.to_str().unwrap(), "./app/../app/inner/a.apl", "hard", "soft", "shortcut/a.apl"] {
+            assert_refused(command().args([input, "-o", output]));
+            assert_refused(command().args(["build", input, "-o", output]));
+        }
+        assert_refused(command().arg(input).stdout(fs::File::options().append(true).open(&source).unwrap()));
+    }
+    for _replacing in [false, true] {
+        assert!(command().args(["app", "-o", "app/inner/a.rs"]).current_dir(&folder).status().unwrap().success());
+    }
+}
+
 #[test]
 fn encodings_and_line_ends_make_no_difference() {
     let clean = "x←⍳3\n+/x\n";

@@ -3,7 +3,7 @@
 use crate::Failure;
 use apl_translator::{LoadError, Source};
 use std::io::{self, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub fn failure(verb: &str, path: &Path) -> impl Fn(io::Error) -> Failure {
     move |error| Failure::Environment(format!("cannot {verb} {}: {error}", path.display()))
@@ -18,13 +18,14 @@ impl From<LoadError> for Failure {
     }
 }
 
-pub fn read_source(path: &Path) -> Result<Source, Failure> {
+/// The source, and the files that it was read from.
+pub fn read_source(path: &Path) -> Result<(Source, Vec<PathBuf>), Failure> {
     if path != Path::new("-") {
-        return Ok(Source::load(Path::new(""), path)?.0);
+        return Ok(Source::load(Path::new(""), path)?);
     }
     let mut bytes = Vec::new();
     io::stdin().read_to_end(&mut bytes).map_err(failure("read", path))?;
-    Source::decode("-", &bytes).map_err(|error| Failure::Apl(vec![*error]))
+    Ok((Source::decode("-", &bytes).map_err(|error| Failure::Apl(vec![*error]))?, vec![path.into()]))
 }
 
 pub fn expand_backticks(path: &Path) -> Result<(), Failure> {

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod native;
+mod overwrite;
 mod project;
 mod report;
 
@@ -66,8 +67,14 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
             .map_or(Ok(()), |value| options.choose(name, value))
             .map_err(Failure::Environment)?;
     }
+    let output = matches.try_get_one::<PathBuf>("output").ok().flatten().map(PathBuf::as_path);
     let source = match matches.get_one::<PathBuf>("FILE") {
-        Some(path) => files::read_source(path),
+        Some(path) => files::read_source(path).and_then(|(source, inputs)| {
+            if matches!(action, "translate" | "build") {
+                overwrite::refuse(output, &inputs)?;
+            }
+            Ok(source)
+        }),
         None => Ok(Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str))),
     };
     let translation = source.and_then(|source| apl_translator::module_text(&source, &options).map_err(Failure::Apl));
@@ -83,7 +90,7 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
         report::print(Severity::Warning, &translation.warnings);
     }
     let code = translation.code;
-    match (action, matches.try_get_one::<PathBuf>("output").ok().flatten()) {
+    match (action, output) {
         ("check", _) => {}
         ("run", _) => return native::run(&code, matches.get_many::<String>("ARG").into_iter().flatten()),
         ("build", Some(path)) => native::build(&code, path)?,
