@@ -42,6 +42,53 @@ fn a_loss_names_what_was_found_and_wanted() {
 }
 
 #[test]
+fn f32_rounds_to_nearest_and_fails_only_on_overflow() -> Result<(), Error> {
+    assert_eq!(Vec::<f32>::try_from(apl!("(0.1+0.2),(÷3),1E¯60,¯3.4028235E38")?)?, [0.3, 1.0 / 3.0, 0.0, f32::MIN]);
+    // By way of `f64`, this would be rounded twice, and down.
+    let above_a_tie = (1_i64 << 60) + (1 << 36) + 1;
+    assert_eq!(f32::try_from(apl!("above_a_tie")?)?, ((1_i64 << 60) + (1 << 37)) as f32);
+    assert_eq!(f32::try_from(apl!("¯3.5E38")?).unwrap_err().message(), "wanted f32, found -3.5e38");
+    assert_eq!(f32::try_from(apl!("1J1")?).unwrap_err().kind(), ErrorKind::Domain);
+    Ok(())
+}
+
+#[test]
+fn no_result_depends_on_a_borrowed_nan_or_infinity() {
+    macro_rules! refused {
+        ($x:ident: $($code:tt)*) => {$(
+            let outcome = apl!($code, x = &$x).map(drop).map_err(|error| error.kind());
+            assert_eq!(outcome, Err(ErrorKind::Domain), "{} of {} items with {}", $code, $x.len(), $x[2]);
+        )*};
+    }
+    for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
+        for count in [5, 1000, 100_000] {
+            let mut x = vec![0.5; count];
+            x[2] = bad;
+            refused!(x: "x" "x[3]" "⍋x" "+/x" "⌊/x" "⌈/x" "+/x>0" "∨/x=x" "∧/x≠1" "⍸x<1" "(x>0)/x" "+/÷x" "+/×x" "0⌈1⌊x");
+            refused!(x: "+/*-|x" "1+x*0" "+/x|1" "⌊/1↓x" "⌈/1⌽x" "∧/2≤/x" r"1+⌊\x" r"1+⌈\x" "⌈/,x∘.<1 2" "(3=⍳≢x)/x");
+            refused!(x: "{⍵>0:1 ⋄ 2}¨x" "{⍵>≢x:0 ⋄ x[⍵]≠0.5:1 ⋄ ∇⍵+1}1" "(+/÷≢)x>0");
+        }
+    }
+}
+
+#[test]
+fn what_outlives_a_call_holds_a_copy_of_borrowed_items() {
+    let call = || {
+        let (mut x, kept) = (vec![0.5; 100_000], std::cell::RefCell::new(Vec::new()));
+        let keep = |w: Array| {
+            kept.borrow_mut().push(w);
+            0
+        };
+        let result = apl!("x(member:x)(⎕TSYNC{⍵}&x)⊣keep⊂x", fn keep = keep).unwrap();
+        x.fill(9.0);
+        let sums = apl!("(a b c)←result ⋄ +/¨a b.member c(∊kept)", kept = kept.take());
+        assert_eq!(sums.and_then(Vec::<f64>::try_from), Ok(vec![50_000.0; 4]));
+    };
+    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    pool.scope(|scope| (0..6).for_each(|_| scope.spawn(|_| call())));
+}
+
+#[test]
 fn ndarray_layouts_keep_their_order() -> Result<(), Error> {
     let m = array![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
     let (transposed, corner, rows) = (m.t(), m.slice(s![1.., 1..]), m.clone().slice_move(s![1.., ..]));

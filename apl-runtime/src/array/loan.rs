@@ -7,11 +7,16 @@ use super::{Array, Repr, Shape, Slice, deeper};
 use crate::display::Stream;
 use crate::{Result, memory};
 use foldhash::HashMap;
+use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// While this is 0, no array needs to be searched for borrowed parts.
-static OPEN_LOANS: AtomicUsize = AtomicUsize::new(0);
+thread_local! {
+    /// While this is 0, no array needs to be searched for borrowed parts.
+    ///
+    /// Only the lending thread can keep one: workers run pure code, and `&` is given copies. A worker may be the one to
+    /// make a loan, though, so this counts the calls that allow loans.
+    static LENDING_CALLS: Cell<usize> = const { Cell::new(0) };
+}
 
 pub(super) struct Borrowed {
     pub shape: Shape,
@@ -26,8 +31,21 @@ impl Loan {
     pub unsafe fn new(shape: &[usize], data: Slice<'_>) -> Self {
         // SAFETY: the loan is dropped in time, and that does not return while the slice is reachable.
         let data = unsafe { std::mem::transmute::<Slice<'_>, Slice<'static>>(data) };
-        OPEN_LOANS.fetch_add(1, Relaxed);
         Self(Arc::new(Borrowed { shape: shape.into(), data }))
+    }
+
+    /// Tells this thread that its arrays may be borrowed, for as long as the result lasts.
+    #[inline]
+    pub fn announce() -> impl Drop {
+        struct Announced;
+        impl Drop for Announced {
+            #[inline]
+            fn drop(&mut self) {
+                LENDING_CALLS.set(LENDING_CALLS.get() - 1);
+            }
+        }
+        LENDING_CALLS.set(LENDING_CALLS.get() + 1);
+        Announced
     }
 
     pub fn array(&self) -> Array {
@@ -42,7 +60,6 @@ impl Loan {
 
 impl Drop for Loan {
     fn drop(&mut self) {
-        OPEN_LOANS.fetch_sub(1, Relaxed);
         // Generated code cannot get here. Hand-written calls of the runtime must not be left reading freed memory.
         if Arc::get_mut(&mut self.0).is_none() {
             let _ = Stream::Stderr.write("apl: an array outlived the Rust data that it borrows\n");
@@ -55,7 +72,7 @@ impl Array {
     /// The same array, with a copy of each part that is borrowed.
     #[inline]
     pub(crate) fn owned(self) -> Result<Self> {
-        if OPEN_LOANS.load(Relaxed) == 0 {
+        if LENDING_CALLS.get() == 0 {
             return Ok(self);
         }
         Ok(self.with_copies(&mut HashMap::default())?.unwrap_or(self))
@@ -87,5 +104,25 @@ impl Array {
         }
         seen.insert(address, copy.clone());
         Ok(copy)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{IntoArray, host};
+
+    #[test]
+    fn only_the_lending_thread_searches_its_arrays() {
+        let items = vec![0.5; 1000];
+        let outcome = host::in_place([(&items).into_argument()], |[lent]| {
+            let (borrowed, elsewhere) =
+                std::thread::scope(|scope| scope.spawn(|| (lent.array(), LENDING_CALLS.get())).join().unwrap());
+            assert_eq!((LENDING_CALLS.get(), elsewhere), (1, 0));
+            assert!(matches!(borrowed, Ok(Array(Repr::Borrowed(_)))));
+            borrowed
+        });
+        assert!(matches!(outcome, Ok(Array(Repr::Heap(_)))));
+        assert_eq!(LENDING_CALLS.get(), 0);
     }
 }

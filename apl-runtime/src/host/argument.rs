@@ -74,13 +74,12 @@ impl<'a> Argument<'a> {
         }
     }
 
+    /// Allows a loan if that is worth while, and tells whether it did.
     #[inline]
-    fn allow_loan(&mut self) {
-        if let Form::Flat(flat) = &mut self.0
-            && flat.data.len() >= FEWEST_LENT
-        {
-            flat.loan = Some(OnceLock::new());
-        }
+    fn allow_loan(&mut self) -> bool {
+        let Form::Flat(flat) = &mut self.0 else { return false };
+        flat.loan = (flat.data.len() >= FEWEST_LENT).then(OnceLock::new);
+        flat.loan.is_some()
     }
 
     #[inline]
@@ -122,7 +121,7 @@ pub fn in_place<const N: usize>(
     mut arguments: [Argument<'_>; N],
     program: impl FnOnce([&Argument<'_>; N]) -> Result<Array>,
 ) -> Result<Array> {
-    arguments.iter_mut().for_each(Argument::allow_loan);
+    let _lending = arguments.each_mut().map(Argument::allow_loan).contains(&true).then(Loan::announce);
     let result = program(arguments.each_ref())?;
     if arguments.iter().any(Argument::is_in_use) { result.owned() } else { Ok(result) }
 }

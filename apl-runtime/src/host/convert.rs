@@ -1,4 +1,4 @@
-//! Arrays to Rust types. A conversion that would lose information is an error.
+//! Arrays to Rust types. A conversion that would lose information is an error, except that `f32` rounds.
 
 use crate::array::{Data, Kind, Scalar, shape_text};
 use crate::{Array, Complex, Error, ErrorKind, Result, memory};
@@ -7,6 +7,7 @@ fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
     let found = match array.as_scalar() {
         Some(Scalar::Char(character)) => format!("the character {character:?}"),
         Some(Scalar::Int(value)) => value.to_string(),
+        Some(Scalar::Float(value)) if value.abs() >= 1e21 => format!("{value:e}"),
         Some(Scalar::Float(value)) => value.to_string(),
         Some(_) => array.to_string(),
         None if array.rank() == 0 => "an enclosed array".into(),
@@ -41,6 +42,15 @@ fn real(scalar: Scalar) -> Option<f64> {
     }
 }
 
+/// Almost no computed float is exactly an `f32`, so this rounds, and refuses only what is too large.
+fn nearest_f32(scalar: Scalar) -> Option<f32> {
+    match scalar {
+        Scalar::Int(value) => Some(value as f32),
+        Scalar::Float(value) => Some(value as f32).filter(|rounded| rounded.is_finite()),
+        _ => None,
+    }
+}
+
 macro_rules! scalars {
     ($($($type:ty),+ => $read:expr;)*) => {$($(
         impl TryFrom<Array> for $type {
@@ -56,7 +66,7 @@ scalars! {
     i128 => whole;
     bool => |scalar| whole(scalar).filter(|value| matches!(value, 0 | 1)).map(|value| value == 1);
     f64 => real;
-    f32 => |scalar| real(scalar).filter(|&value| f64::from(value as f32) == value).map(|value| value as f32);
+    f32 => nearest_f32;
     Complex => |scalar| if let Scalar::Complex(value) = scalar { Some(value) } else { real(scalar).map(Complex::from) };
     char => |scalar| if let Scalar::Char(character) = scalar { Some(character) } else { None };
 }
