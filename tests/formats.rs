@@ -27,6 +27,21 @@ fn json() {
 }
 
 #[test]
+fn numbers_survive_json() -> Result<(), apl::Error> {
+    let mut random = fastrand::Rng::with_seed(3);
+    let any_bits = std::iter::repeat_with(|| f64::from_bits(random.u64(..))).filter(|float| float.is_finite());
+    let floats: Vec<_> = any_bits.take(5000).chain([f64::MAX, f64::MIN_POSITIVE, 5e-324, 1e15, 0.1 + 0.2]).collect();
+    assert_eq!(Vec::<f64>::try_from(apl!("⎕PP←3 ⋄ ⎕JSON ⎕JSON floats")?)?, floats);
+    let integers = [i64::MIN, i64::MAX, (1 << 53) + 1];
+    assert_eq!(Vec::<i64>::try_from(apl!("⎕JSON ⎕JSON integers")?)?, integers);
+    assert_eq!(f64::try_from(apl!("⎕JSON'18446744073709551615'")?)?, u64::MAX as f64);
+    assert_eq!(f64::try_from(apl!("⎕JSON'-0'")?)?.to_bits(), 0);
+    assert_eq!(String::try_from(apl!("1 ⎕JSON⊂'0.9999999999999999'")?)?, "0.9999999999999999");
+    fails! { "⎕JSON'1e999'" => Domain, "⎕JSON'1 2'" => Domain, }
+    Ok(())
+}
+
+#[test]
 fn csv_export() -> Result<(), apl::Error> {
     assert_eq!(String::try_from(apl!("(1 2⍴'a,b' ¯1.5)('x' 'y')⎕CSV''")?)?, "x,y\n\"a,b\",-1.5\n");
     Ok(())

@@ -16,6 +16,18 @@ fn calls_nest_deeply_and_then_stop() {
 }
 
 #[test]
+fn an_operand_may_grow_at_every_level() {
+    on_small_stack(|| {
+        assert_eq!(apl!("+{⍵=0:⍺⍺ 0 ⋄ (1∘+∘⍺⍺)∇∇⍵-1}30000"), Ok(Array::int(30_000)));
+        assert_eq!(apl!("-{⍵=0:5 ⍺⍺ 3 ⋄ ⍺⍺⍨∇∇⍵-1}30001"), Ok(Array::int(-2)));
+        assert_eq!(apl!("-{⍵=0:⍺⍺ 3 ⋄ ⍺⍺¨∇∇⍵-1}30000"), Ok(Array::int(-3)));
+        assert_eq!(apl!("+{⍵=0:⍺⍺ 0 ⋄ f←⍺⍺ ⋄ {2+f ⍵}∇∇⍵-1}30000"), Ok(Array::int(60_000)));
+        assert_eq!(apl!("+{⍵=0:1 ⍺⍺ 0 ⋄ ⍺⍺{⍺+⍺ ⍺⍺ ⍵}∇∇⍵-1}30000"), Ok(Array::int(30_001)));
+        assert_eq!(apl!("+{⍵=0:⍺⍺⍣¯1⊢0 ⋄ (1∘+∘⍺⍺)∇∇⍵-1}30000"), Ok(Array::int(-30_000)));
+    });
+}
+
+#[test]
 fn deep_arrays_are_compared_shown_and_dropped() {
     on_small_stack(|| {
         let [a, b] = [(); 2].map(|()| apl!("(,⊂)⍣50000⊢1 2").unwrap());

@@ -1,7 +1,7 @@
 //! The calling convention shared by primitives, derived functions and dfns.
 
 use crate::prim::Builtin;
-use crate::{Array, Context, Error, Result};
+use crate::{Array, Context, Error, Result, memory};
 
 /// An APL function. Arguments are passed by value, so a function that holds the only reference may reuse the storage.
 pub trait Function {
@@ -54,27 +54,36 @@ pub trait Function {
     }
 }
 
+/// Makes a call through a reference. Only `&dyn Function`, the wide one, can be a link in a chain of any length.
+#[inline(always)]
+fn forward<F: ?Sized>(cx: &Context, call: impl FnOnce() -> Result<Array>) -> Result<Array> {
+    if const { size_of::<&F>() > size_of::<usize>() } && cx.is_operand_short_of_stack() {
+        return memory::on_new_stack(call);
+    }
+    call()
+}
+
 impl<F: Function + ?Sized> Function for &F {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        (**self).monadic(cx, w)
+        forward::<F>(cx, || (**self).monadic(cx, w))
     }
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
-        (**self).dyadic(cx, a, w)
+        forward::<F>(cx, || (**self).dyadic(cx, a, w))
     }
     fn with_axis(&self, cx: &Context, axis: &Array, a: Option<Array>, w: Array) -> Result<Array> {
-        (**self).with_axis(cx, axis, a, w)
+        forward::<F>(cx, || (**self).with_axis(cx, axis, a, w))
     }
     fn identity(&self, cx: &Context, prototype: &Array) -> Result<Array> {
-        (**self).identity(cx, prototype)
+        forward::<F>(cx, || (**self).identity(cx, prototype))
     }
     fn inverse(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
-        (**self).inverse(cx, a, w)
+        forward::<F>(cx, || (**self).inverse(cx, a, w))
     }
     fn left_inverse(&self, cx: &Context, right: Array, w: Array) -> Result<Array> {
-        (**self).left_inverse(cx, right, w)
+        forward::<F>(cx, || (**self).left_inverse(cx, right, w))
     }
     fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
-        (**self).with_options(cx, options, a, w)
+        forward::<F>(cx, || (**self).with_options(cx, options, a, w))
     }
     fn builtin(&self) -> Option<Builtin> {
         (**self).builtin()

@@ -1,7 +1,7 @@
 //! Namespaces as values: shared, changeable sets of named arrays.
 
 use crate::array::deeper;
-use crate::{Array, Context, Error, Function, Result};
+use crate::{Array, Context, Error, Function, Result, memory};
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -28,6 +28,7 @@ pub(crate) fn of(members: Members) -> Array {
 
 /// `(a:1 ⋄ b:2)`
 pub fn new<const N: usize>(members: [(&str, Array); N]) -> Result<Array> {
+    memory::require((N + 1) * memory::SMALL_VALUE)?;
     members.into_iter().map(|(name, value)| Ok((name.into(), value.owned()?))).collect::<Result<_>>().map(of)
 }
 
@@ -42,8 +43,8 @@ pub fn get(space: &Array, name: &str) -> Result<Array> {
             space.members().get(name).cloned().ok_or_else(|| Error::value(format!("the namespace has no `{name}`")))
         }
         None if space.as_scalar().is_some() => Err(not_a_space(name)),
-        None => deeper(|| {
-            Ok(Array::new(space.shape(), space.items().map(|item| get(&item, name)).collect::<Result<Vec<_>>>()?))
+        None => memory::with_stack(|| {
+            Ok(Array::new(space.shape(), memory::try_collect(space.items().map(|item| get(&item, name)))?))
         }),
     }
 }
@@ -53,6 +54,7 @@ pub fn set(space: &Array, name: &str, value: Array) -> Result<()> {
     match space.as_space() {
         Some(space) => {
             let value = value.owned()?;
+            memory::require(memory::SMALL_VALUE)?;
             let _old = space.members().insert(name.into(), value);
             Ok(())
         }
@@ -60,7 +62,7 @@ pub fn set(space: &Array, name: &str, value: Array) -> Result<()> {
         None if value.len() != 1 && value.shape() != space.shape() => {
             Err(Error::length(format!("{} namespaces cannot take {} values", space.len(), value.len())))
         }
-        None => deeper(|| {
+        None => memory::with_stack(|| {
             space.items().enumerate().try_for_each(|(at, item)| set(&item, name, value.item(at.min(value.len() - 1))))
         }),
     }
@@ -81,7 +83,7 @@ impl Function for NewSpace {
                     .clone(),
             );
         }
-        Ok(of(members))
+        memory::allocated((members.len() + 1) * memory::SMALL_VALUE).map(|()| of(members))
     }
 
     fn dyadic(&self, _: &Context, _: Array, _: Array) -> Result<Array> {

@@ -3,7 +3,7 @@
 //! An `Array` has no lifetime, so a [`Loan`] checks instead, when it ends, that none still refers to it. Whatever
 //! hands an array to code that might keep it calls [`Array::owned`] first.
 
-use super::{Array, Repr, Shape, Slice, deeper};
+use super::{Array, Repr, Shape, Slice};
 use crate::display::Stream;
 use crate::{Result, memory};
 use foldhash::HashMap;
@@ -92,7 +92,7 @@ impl Array {
         if let Slice::Nested(items) = self.data() {
             let mut copies: Option<Vec<Self>> = None;
             for (index, item) in items.iter().enumerate() {
-                let Some(item) = deeper(|| item.with_copies(seen))? else { continue };
+                let Some(item) = memory::with_stack(|| item.with_copies(seen))? else { continue };
                 match &mut copies {
                     Some(copies) => copies[index] = item,
                     None => copies.insert(memory::collect(items.len(), items.iter().cloned())?)[index] = item,

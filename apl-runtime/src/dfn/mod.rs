@@ -8,11 +8,12 @@ pub use trap::Trap;
 pub use whole::{Cellwise, Itemwise};
 pub use within::{Within, restore, settings};
 
-use crate::array::{Scalar, deeper, shape_text};
-use crate::{Array, Context, Error, Function, Result, Settings};
+use crate::array::{Scalar, shape_text};
+use crate::{Array, Context, Error, Function, Result, Settings, memory};
 use std::cell::RefCell;
 
 pub(crate) const MAX_DEPTH: u32 = 200_000;
+const SHALLOW_DEPTH: u32 = 4;
 
 /// A dfn as an operand. It is a named type so that rustc can see that dropping it reads nothing it borrows.
 pub struct Closures<M, D>(M, D);
@@ -27,13 +28,25 @@ where
 {
     #[inline]
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        if cx.is_operand_short_of_stack() {
+            return call_on_new_stack(self, cx, None, w);
+        }
         self.0(cx, w)
     }
 
     #[inline]
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        if cx.is_operand_short_of_stack() {
+            return call_on_new_stack(self, cx, Some(a), w);
+        }
         self.1(cx, a, w)
     }
+}
+
+/// Not generic, so that the rare case adds little to each operand's code.
+#[cold]
+fn call_on_new_stack(function: &dyn Function, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
+    memory::on_new_stack(|| function.call(cx, a, w))
 }
 
 /// A dfn as an operand that may be called with either valence.
@@ -223,9 +236,16 @@ impl Context {
             return Err(too_deep());
         }
         self.depth.set(depth + 1);
-        let outcome = deeper(call);
+        let outcome = memory::with_stack(call);
         self.depth.set(depth);
         outcome
+    }
+
+    /// A recursive dop can wrap its operand once at each level, and a call then goes through every wrapper. So only deep
+    /// recursion needs to look at the stack, and an ordinary operator's loop pays for one comparison.
+    #[inline]
+    pub(crate) fn is_operand_short_of_stack(&self) -> bool {
+        self.depth.get() > SHALLOW_DEPTH && memory::is_stack_low()
     }
 
     /// Marks a result as shy.

@@ -8,6 +8,7 @@ use std::ops::Range;
 /// How far the continuation of a folded line is indented.
 const FOLD_INDENT: usize = 6;
 
+#[derive(Default)]
 pub(super) struct Block {
     height: usize,
     width: usize,
@@ -22,9 +23,9 @@ impl Block {
         Ok(Self { height, width, chars: memory::collect(count, repeat_n(' ', count))?, separators: Vec::new() })
     }
 
-    pub fn line(text: &str) -> Self {
-        let chars: Vec<char> = text.chars().collect();
-        Self { height: 1, width: chars.len(), chars, separators: Vec::new() }
+    pub fn line(text: &str) -> Result<Self> {
+        let chars = memory::collect(text.chars().count(), text.chars())?;
+        Ok(Self { height: 1, width: chars.len(), chars, separators: Vec::new() })
     }
 
     pub fn height(&self) -> usize {
@@ -44,9 +45,10 @@ impl Block {
     }
 
     /// Marks `count` rows from `top` as parting planes, and gives the row after them.
-    pub fn separate(&mut self, top: usize, count: usize) -> usize {
+    pub fn separate(&mut self, top: usize, count: usize) -> Result<usize> {
+        memory::grow(&mut self.separators, count)?;
         self.separators.extend(top..top + count);
-        top + count
+        Ok(top + count)
     }
 
     pub fn paste(&mut self, top: usize, left: usize, part: &Self) {
@@ -64,30 +66,29 @@ impl Block {
         Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|&char| Latin(char as u8)))?))
     }
 
-    /// These columns of every row, each indented and ended by a newline.
-    pub fn text(&self, columns: Range<usize>, indent: usize) -> String {
-        let mut text = String::new();
+    /// Appends these columns of every row, each indented and ended by a newline.
+    fn push_strip(&self, text: &mut String, columns: Range<usize>, indent: usize) -> Result<()> {
         for row in 0..self.height {
             if self.separators.binary_search(&row).is_err() {
-                text.extend(repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]));
+                memory::push_chars(text, repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]).copied())?;
             }
-            text.push('\n');
+            memory::push_str(text, "\n")?;
         }
-        text
+        Ok(())
     }
 
     /// The text in strips no wider than `limit`, cut at blank columns if `keep_words`.
-    pub fn folded(&self, limit: usize, keep_words: bool) -> String {
+    pub fn folded(&self, limit: usize, keep_words: bool) -> Result<String> {
         let is_blank = |column: &usize| (0..self.height).all(|row| self.row(row)[*column] == ' ');
         let (mut text, mut start, mut indent) = (String::new(), 0, 0);
         loop {
             let room = limit.saturating_sub(indent).max(1);
             if self.width - start <= room {
-                return text + &self.text(start..self.width, indent);
+                return self.push_strip(&mut text, start..self.width, indent).map(|()| text);
             }
             let gap = (start + 1..=start + room).rev().find(is_blank).filter(|_| keep_words);
             let end = gap.unwrap_or(start + room);
-            text += &self.text(start..end, indent);
+            self.push_strip(&mut text, start..end, indent)?;
             (start, indent) = (end + usize::from(gap.is_some()), FOLD_INDENT);
         }
     }

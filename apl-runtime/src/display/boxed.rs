@@ -2,7 +2,6 @@
 
 use super::block::{Block, Table};
 use super::plain;
-use crate::array::deeper;
 use crate::{Array, Result, memory};
 use std::iter::{once, repeat_n};
 
@@ -19,7 +18,7 @@ pub(super) fn layout(w: &Array, precision: usize) -> Result<Block> {
     let table = Table::new(w)?;
     let mut cells = memory::reserve(w.len())?;
     for item in w.items() {
-        cells.push(deeper(|| layout(&item, precision))?);
+        cells.push(memory::with_stack(|| layout(&item, precision))?);
     }
     let (heights, widths) = table.extents(&cells)?;
     // Between planes, one box closes and the next opens, with a blank line for each further axis that ends.

@@ -33,7 +33,7 @@ pub(super) fn aligned(numbers: &[Scalar], precision: usize) -> Result<Vec<String
     let tail = |text: &String| text.chars().skip_while(|char| !marks.contains(char)).count();
     let longest = texts.iter().map(tail).max().unwrap_or(0);
     for text in &mut texts {
-        text.extend(std::iter::repeat_n(' ', longest - tail(text)));
+        memory::push_chars(text, std::iter::repeat_n(' ', longest - tail(text)))?;
     }
     Ok(texts)
 }

@@ -53,11 +53,9 @@ fn is_one_line(w: &Array) -> bool {
 impl fmt::Display for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `to_string` panics on a formatting error, so an array too large to lay out shows the WS FULL instead.
-        match plain::layout(self, Settings::default().precision, true) {
-            Ok(block) => {
-                let text = block.text(0..block.width(), 0);
-                f.write_str(text.strip_suffix('\n').unwrap_or_default())
-            }
+        match plain::layout(self, Settings::default().precision, true).and_then(|block| block.folded(usize::MAX, false))
+        {
+            Ok(text) => f.write_str(text.strip_suffix('\n').unwrap_or_default()),
             Err(error) => error.fmt(f),
         }
     }
@@ -69,7 +67,7 @@ impl Context {
         let Settings { precision, width, .. } = self.settings();
         let block =
             if self.boxed.get() { boxed::layout(value, precision) } else { plain::layout(value, precision, true) };
-        let text = block?.folded(width.unwrap_or(usize::MAX), value.is_simple() && !value.kind().is_text());
+        let text = block?.folded(width.unwrap_or(usize::MAX), value.is_simple() && !value.kind().is_text())?;
         Stream::Stdout.write(&text)
     }
 

@@ -2,9 +2,9 @@
 
 use super::block::{Block, Table};
 use super::column::{aligned, precision_for};
-use crate::array::{Scalar, deeper};
+use crate::array::Scalar;
 use crate::{Array, Result, memory};
-use std::iter::repeat_n;
+use std::iter::repeat_with;
 
 /// The most demanding kind of item in a column. It decides the blanks around the column.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,7 +47,7 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
         let mut chars = w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { ' ' });
         let mut top = 0;
         for row in 0..table.rows {
-            top = block.separate(top, gap_before(row));
+            top = block.separate(top, gap_before(row))?;
             block.write(top, 0, chars.by_ref().take(table.columns));
             top += 1;
         }
@@ -68,7 +68,7 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
     let mut block = Block::blank(height, right + columns[table.columns - 1].content.margin())?;
     let mut top = 0;
     for (row, cells) in cells.chunks(table.columns).enumerate() {
-        top = block.separate(top, gap_before(row));
+        top = block.separate(top, gap_before(row))?;
         for (column, cell) in cells.iter().enumerate() {
             let indent = if columns[column].right_justified { widths[column] - cell.width() } else { 0 };
             block.paste(top, lefts[column] + indent, cell);
@@ -80,7 +80,7 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
 
 /// The text of each item, and the style of each column.
 fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<Column>)> {
-    let mut cells = memory::collect(w.len(), repeat_n("", w.len()).map(Block::line))?;
+    let mut cells = memory::collect(w.len(), repeat_with(Block::default).take(w.len()))?;
     let mut columns = memory::reserve(table.columns)?;
     let (mut numbers, mut places) = (memory::reserve(table.rows)?, memory::reserve(table.rows)?);
     let digits = precision_for(w, precision);
@@ -90,10 +90,10 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
             let item = w.item(index);
             content = content.max(Content::of(&item));
             match item.as_scalar() {
-                None => cells[index] = deeper(|| layout(&item, precision, true))?,
-                Some(Scalar::Reference(_)) => cells[index] = Block::line("#.[Namespace]"),
-                Some(Scalar::Null) => cells[index] = Block::line("[Null]"),
-                Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4])),
+                None => cells[index] = memory::with_stack(|| layout(&item, precision, true))?,
+                Some(Scalar::Reference(_)) => cells[index] = Block::line("#.[Namespace]")?,
+                Some(Scalar::Null) => cells[index] = Block::line("[Null]")?,
+                Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4]))?,
                 Some(number) => {
                     numbers.push(number);
                     places.push(index);
@@ -102,7 +102,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
         }
         columns.push(Column { content, right_justified: !numbers.is_empty() });
         for (index, text) in places.drain(..).zip(aligned(&numbers, digits)?) {
-            cells[index] = Block::line(&text);
+            cells[index] = Block::line(&text)?;
         }
         numbers.clear();
     }

@@ -32,7 +32,7 @@ pub(super) fn format(a: &Array, w: &Array) -> Result<Array> {
     let field = |index: usize| fields[index % fields.len()];
     let numbers = w.to_floats("the right argument of dyadic ⍕")?;
     let cells = numbers.iter().enumerate().map(|(index, &number)| Block::line(&text(number, field(index)[1])));
-    let cells = memory::collect(numbers.len(), cells)?;
+    let cells = memory::try_collect(cells)?;
     let (_, mut widths) = table.extents(&cells)?;
     for (column, width) in widths.iter_mut().enumerate() {
         *width = if field(column)[0] == 0 { *width + 1 } else { field(column)[0] as usize };

@@ -80,7 +80,10 @@ impl TryFrom<Array> for String {
 
     fn try_from(array: Array) -> Result<Self> {
         require_list(&array, "a character vector")?;
-        array.items().map(char::try_from).collect()
+        if !array.kind().is_text() {
+            array.items().try_for_each(|item| char::try_from(item).map(drop))?;
+        }
+        memory::text_of(&array, "a string")
     }
 }
 
@@ -111,7 +114,7 @@ impl<T: TryFrom<Array, Error: Into<Error>> + 'static> TryFrom<Array> for Vec<T> 
         let mut items = memory::reserve(array.tally())?;
         for index in 0..array.tally() {
             let item = if array.rank() > 1 { array.cell(&array.shape()[1..], index) } else { array.item(index) };
-            items.push(T::try_from(item).map_err(Into::into)?);
+            memory::push(&mut items, T::try_from(item).map_err(Into::into)?)?;
         }
         Ok(items)
     }

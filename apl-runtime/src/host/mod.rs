@@ -42,8 +42,7 @@ pub trait Lend {
         Self: Sized,
     {
         let convert = || {
-            let mut arrays = memory::reserve(items.len())?;
-            items.iter().try_for_each(|item| item.to_array().map(|array| arrays.push(array)))?;
+            let arrays = memory::try_collect(items.iter().map(Self::to_array))?;
             Ok(if arrays.is_empty() { Array::empty(&[0], Self::prototype()) } else { Array::strand(arrays) })
         };
         Argument::converted(convert())
@@ -124,7 +123,7 @@ impl Lend for Array {
 macro_rules! text {
     ($($type:ty),*) => {$(
         impl Lend for $type {
-            fn to_array(&self) -> Result<Array> { Ok(Array::from(&self[..])) }
+            fn to_array(&self) -> Result<Array> { memory::text_array(self) }
             fn lend(&self) -> Argument<'_> {
                 let ascii = || Argument::flat(smallvec::smallvec![self.len()], Slice::Latin(simd::as_latin(self.as_bytes())));
                 if self.is_ascii() { ascii() } else { Argument::converted(self.to_array()) }

@@ -12,7 +12,7 @@ fn more_results(items: &mut Vec<Array>, next: Option<Result<Array>>, rest: Range
     let mut missing = None;
     for outcome in next.into_iter().chain(rest.map(call)) {
         match outcome {
-            Ok(item) => items.push(item),
+            Ok(item) => memory::push(items, item)?,
             Err(error) if error.is_no_result() => missing = Some(error),
             Err(error) => return Err(error),
         }

@@ -1,6 +1,6 @@
 //! `⍎` of computed text, which may hold data but not code.
 
-use crate::{Array, Context, Error, Function, Result, prim};
+use crate::{Array, Context, Error, Function, Result, memory, prim};
 
 const MAX_NESTING: usize = 200;
 
@@ -10,7 +10,7 @@ pub struct Execute;
 
 impl Function for Execute {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        let text = w.to_text("the argument of ⍎")?;
+        let text = memory::text_of(&w, "the argument of ⍎")?;
         let read = |block| {
             let mut reader = Reader { cx, rest: &text, block };
             let value = reader.strand(0)?;
@@ -47,14 +47,14 @@ impl Reader<'_> {
         loop {
             self.rest = self.rest.trim_start_matches([' ', '\t']);
             let is_numeric = |c: char| c.is_ascii_digit() || "¯.".contains(c);
-            items.push(match self.rest.chars().next() {
+            let item = match self.rest.chars().next() {
                 Some('\'') => self.text()?,
                 Some('(') if self.take(&['(']) => self.enclosed(')', depth)?,
                 Some('[') if items.is_empty() && self.take(&['[']) => self.enclosed(']', depth)?,
                 Some('⍬') if self.take(&['⍬']) => Array::zilde(),
                 Some(first) if is_numeric(first) => {
                     let end = self.rest.find(|c| !is_numeric(c) && !"eEjJ".contains(c)).unwrap_or(self.rest.len());
-                    let read = super::Vfi.monadic(self.cx, self.rest[..end].into())?;
+                    let read = super::Vfi.monadic(self.cx, memory::text_array(&self.rest[..end])?)?;
                     if !crate::dfn::holds(&read.item(0))? {
                         return Err(self.code());
                     }
@@ -62,7 +62,8 @@ impl Reader<'_> {
                     read.item(1).first()
                 }
                 _ => return Ok(if items.len() > 1 { Some(Array::strand(items)) } else { items.pop() }),
-            });
+            };
+            memory::push(&mut items, item)?;
         }
     }
 
@@ -70,11 +71,11 @@ impl Reader<'_> {
         let mut pieces = Vec::new();
         while self.take(&['\'']) {
             let (piece, rest) = self.rest.split_once('\'').ok_or_else(|| Error::syntax("a quote is never closed"))?;
-            pieces.push(piece);
+            memory::push(&mut pieces, piece)?;
             self.rest = rest;
         }
-        let text = pieces.join("'");
-        Ok(text.parse::<char>().map_or_else(|_| text.as_str().into(), Array::from))
+        let text = super::files::joined(pieces.into_iter().map(Ok), "'")?;
+        text.parse::<char>().map_or_else(|_| memory::text_array(&text), |char| Ok(char.into()))
     }
 
     fn enclosed(&mut self, closer: char, depth: usize) -> Result<Array> {
@@ -84,7 +85,7 @@ impl Reader<'_> {
         let (mut parts, mut is_notation) = (Vec::from_iter(self.strand(depth + 1)?), false);
         while self.take(&['⋄', '\n', '\r']) {
             is_notation = true;
-            parts.extend(self.strand(depth + 1)?);
+            self.strand(depth + 1)?.map_or(Ok(()), |part| memory::push(&mut parts, part))?;
         }
         if self.rest.is_empty() {
             return Err(Error::syntax(format!("the text ends where `{closer}` is needed")));

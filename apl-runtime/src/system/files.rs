@@ -1,20 +1,43 @@
 //! Text files: `⎕NGET`, `⎕NPUT` and `⎕NEXISTS`.
 
+use crate::memory::{self, push_str, text_array, text_of};
 use crate::{Array, Context, Error, ErrorKind, Function, Result};
 use std::io::{self, Write};
 use std::path::Path;
 use std::{fs, process};
 
 /// Each line, with the line end after it. The last has none, and may be empty.
-pub(super) fn lines(mut text: &str) -> Vec<(&str, &str)> {
-    let mut lines = Vec::new();
-    while let Some((at, found)) = text.match_indices(['\n', '\r', '\u{85}']).next() {
-        let (end, rest) = text[at..].split_at(if text[at..].starts_with("\r\n") { 2 } else { found.len() });
-        lines.push((&text[..at], end));
-        text = rest;
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        let Some((at, found)) = text.match_indices(['\n', '\r', '\u{85}']).next() else { return Some((text, "")) };
+        let (end, after) = text[at..].split_at(if text[at..].starts_with("\r\n") { 2 } else { found.len() });
+        rest = Some(after);
+        Some((&text[..at], end))
+    })
+}
+
+/// `text` with a line feed for each of its line ends.
+pub(super) fn with_line_feeds(text: String) -> Result<String> {
+    if !text.contains('\r') && !text.contains('\u{85}') {
+        return Ok(text);
     }
-    lines.push((text, ""));
-    lines
+    joined(lines(&text).map(|line| Ok(line.0)), "\n")
+}
+
+pub(super) fn joined<T: AsRef<str>>(parts: impl Iterator<Item = Result<T>>, separator: &str) -> Result<String> {
+    let mut text = String::new();
+    for (index, part) in parts.enumerate() {
+        push_str(&mut text, if index > 0 { separator } else { "" })?;
+        push_str(&mut text, part?.as_ref())?;
+    }
+    Ok(text)
+}
+
+/// The items of `lines`, each followed by a line feed.
+pub(super) fn document(lines: &Array) -> Result<String> {
+    joined(lines.items().map(|line| text_of(&line, "a line")).chain([Ok(String::new())]), "\n")
 }
 
 fn file_error(name: &str) -> impl Fn(io::Error) -> Error {
@@ -24,6 +47,7 @@ fn file_error(name: &str) -> impl Fn(io::Error) -> Error {
 /// A file's text and the name of its encoding.
 pub(super) fn read(name: &str) -> Result<(String, &'static str)> {
     let bytes = fs::read(name).map_err(file_error(name))?;
+    memory::allocated(bytes.len())?;
     let bad = |offset| Error::domain(format!("{name}: the byte at offset {offset} is not valid UTF-8 or UTF-16"));
     let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, is_little) = match bytes[..] {
@@ -34,19 +58,20 @@ pub(super) fn read(name: &str) -> Result<(String, &'static str)> {
         _ if zeros(0) > bytes.len() / 4 => ("UTF-16BE-NOBOM", Some(false)),
         _ => ("UTF-8-NOBOM", None),
     };
-    let text = match (is_little, bytes.as_chunks::<2>()) {
-        (None, _) => std::str::from_utf8(&bytes).map_err(|error| bad(error.valid_up_to()))?.to_owned(),
+    let mut text = match (is_little, bytes.as_chunks::<2>()) {
+        (None, _) => String::from_utf8(bytes).map_err(|error| bad(error.utf8_error().valid_up_to()))?,
         (Some(is_little), (pairs, [])) => {
             let units =
                 pairs.iter().map(|&pair| if is_little { u16::from_le_bytes(pair) } else { u16::from_be_bytes(pair) });
             char::decode_utf16(units).try_fold(String::new(), |mut text, decoded| {
-                text.push(decoded.map_err(|_| bad(2 * text.encode_utf16().count()))?);
-                Ok::<_, Error>(text)
+                let char = decoded.map_err(|_| bad(2 * text.encode_utf16().count()))?;
+                push_str(&mut text, char.encode_utf8(&mut [0; 4])).map(|()| text)
             })?
         }
         _ => return Err(bad(bytes.len() - 1)),
     };
-    Ok((text.trim_start_matches('\u{feff}').into(), encoding))
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    Ok((text, encoding))
 }
 
 /// The file's name and flag from `name` or `name flag`.
@@ -74,14 +99,14 @@ impl Function for ReadFile {
     fn monadic(&self, _: &Context, w: Array) -> Result<Array> {
         let (name, flag) = name_and_flag(&w)?;
         let (text, encoding) = read(&name)?;
-        let mut lines = lines(&text);
-        let line_end = Array::vector(lines[0].1.chars().map(|c| c as i64).collect());
+        let first_end = lines(&text).next().unwrap_or_default().1;
+        let line_end = Array::vector(first_end.chars().map(|c| c as i64).collect());
         let content = match flag {
-            0 => lines.iter().map(|line| line.0).collect::<Vec<_>>().join("\n").as_str().into(),
+            0 => text_array(&with_line_feeds(text)?)?,
             1 => {
-                lines.pop_if(|line| line.0.is_empty());
-                Array::strand(["".into()])
-                    .derive(&[lines.len()], lines.iter().map(|line| Array::from(line.0)).collect())
+                let lines =
+                    memory::try_collect(lines(&text).filter(|line| *line != ("", "")).map(|line| text_array(line.0)))?;
+                Array::strand(["".into()]).derive(&[lines.len()], lines)
             }
             _ => return Err(Error::nonce(format!("⎕NGET's flag {flag} is not supported"))),
         };
@@ -100,7 +125,7 @@ pub struct WriteFile;
 impl Function for WriteFile {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         let (name, flag) = name_and_flag(&w)?;
-        let parts: Vec<_> = if a.is_simple() { vec![a] } else { a.items().collect() };
+        let parts: Vec<_> = if a.is_simple() { vec![a] } else { a.items().take(3).collect() };
         let [content, details @ ..] = &parts[..] else { return Err(Error::length("⎕NPUT needs content")) };
         details.first().map_or(Ok(()), require_utf8)?;
         let line_end = match details.get(1).map(|end| end.to_ints("a line end")).transpose()?.as_deref() {
@@ -111,11 +136,15 @@ impl Function for WriteFile {
             _ => return Err(Error::domain("a line end must be 10, 13, 13 10 or 133")),
         };
         let mut text = match content.is_simple() {
-            true => content.to_text("a file's content")?,
-            false => content.items().map(|line| Ok(line.to_text("a line")? + "\n")).collect::<Result<_>>()?,
+            true => text_of(content, "a file's content")?,
+            false => document(content)?,
         };
-        text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
-        let text = text.replace('\n', line_end);
+        if !text.is_empty() && !text.ends_with('\n') {
+            push_str(&mut text, "\n")?;
+        }
+        if line_end != "\n" {
+            text = joined(text.split('\n').map(Ok), line_end)?;
+        }
         let written = match flag {
             0 if Path::new(&name).exists() => Err(io::ErrorKind::AlreadyExists.into()),
             0 | 1 => replace(Path::new(&name), &text),

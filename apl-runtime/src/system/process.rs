@@ -1,8 +1,8 @@
 //! The running program's arguments, input, standard error and exit.
 
 use crate::display::{Format, Stream};
-use crate::{Array, Context, Error, Function, Result};
-use std::io::{self, Write};
+use crate::{Array, Context, Error, ErrorKind, Function, Result, memory};
+use std::io::{self, BufRead, Read, Write};
 
 /// `⎕ARGS`
 pub fn arguments(_: &Context) -> Result<Array> {
@@ -13,17 +13,26 @@ pub fn arguments(_: &Context) -> Result<Array> {
 
 /// `⍞`
 pub fn input_line(_: &Context) -> Result<Array> {
-    match io::stdin().lines().next() {
-        Some(Ok(line)) => Ok(line.as_str().into()),
-        Some(Err(error)) => Err(Error::domain(format!("cannot read standard input: {error}"))),
-        None => Err(Error::new(crate::ErrorKind::from_number(1005), "standard input has ended")),
+    const PIECE: usize = 8 << 10;
+    let (mut input, mut line) = (io::stdin().lock(), Vec::new());
+    let unreadable = |cause| Error::from_io(ErrorKind::Domain, "cannot read standard input", &cause);
+    while !line.ends_with(b"\n") {
+        memory::grow(&mut line, PIECE)?;
+        if input.by_ref().take(PIECE as u64).read_until(b'\n', &mut line).map_err(unreadable)? == 0 {
+            break;
+        }
     }
+    if line.is_empty() {
+        return Err(Error::new(ErrorKind::from_number(1005), "standard input has ended"));
+    }
+    let line = str::from_utf8(&line).map_err(|cause| unreadable(io::Error::other(cause)))?;
+    memory::text_array(line.lines().next().unwrap_or_default())
 }
 
 /// `⍞←`
 pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     let text = Format.monadic(cx, value.clone())?;
-    let text = if text.rank() > 1 { text.to_string() } else { text.to_text("the text")? };
+    let text = if text.rank() > 1 { text.to_string() } else { memory::text_of(&text, "the text")? };
     Stream::Stderr.write(&text)
 }
 

@@ -8,11 +8,11 @@ use crate::{Array, Context, Error, Function, Result, memory};
 functions! {
     /// `⎕VFI`: which fields of a text are numbers, and their values.
     Vfi {
-        monadic: |_, w| Ok(verify(input(&w)?.split(' ').filter(|field| !field.is_empty()))),
+        monadic: |_, w| verify(input(&w)?.split(' ').filter(|field| !field.is_empty())),
         dyadic: |_, a, w| {
             let (separators, text) = (input(&a)?, input(&w)?);
             let fields = text.split(|letter| separators.contains(letter)).filter(|_| !text.is_empty());
-            Ok(verify(fields.map(|field| field.trim_matches(' '))))
+            verify(fields.map(|field| field.trim_matches(' ')))
         },
     }
     /// `⎕FMT`: the display of an array, as a character matrix.
@@ -24,13 +24,18 @@ functions! {
 
 fn input(w: &Array) -> Result<String> {
     require_vector(w, "an argument of ⎕VFI")?;
-    w.to_text("an argument of ⎕VFI")
+    memory::text_of(w, "an argument of ⎕VFI")
 }
 
-fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Array {
-    let numbers = fields.map(|field| if field.is_empty() { Some(Array::int(0)) } else { number(field) });
-    let (valid, values): (Vec<_>, Vec<_>) = numbers.map(|n| (n.is_some(), n.unwrap_or(Array::int(0)))).unzip();
-    Array::strand([Array::vector(valid), Array::vector(values)])
+fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
+    let (mut valid, mut values) = (Vec::new(), Vec::new());
+    for field in fields {
+        memory::require(2 * field.len())?;
+        let number = if field.is_empty() { Some(Array::int(0)) } else { number(field) };
+        memory::push(&mut valid, number.is_some())?;
+        memory::push(&mut values, number.unwrap_or(Array::int(0)))?;
+    }
+    Ok(Array::strand([Array::vector(valid), Array::vector(values)]))
 }
 
 fn number(field: &str) -> Option<Array> {
@@ -61,8 +66,10 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
     for row in 0..frame.iter().product() {
         // A blank line goes between planes, one more between groups of planes, and so on.
         let breaks = (1..frame.len()).filter(|&axis| row > 0 && row % frame[axis..].iter().product::<usize>() == 0);
-        lines.extend(breaks.map(|_| Array::from("")));
-        lines.extend(formatted.cell(&[width], row).to_text("a format")?.split(['\r', '\n']).map(Array::from));
+        let cells = formatted.gather(&[width], row * width..(row + 1) * width)?;
+        for line in breaks.map(|_| "").chain(memory::text_of(&cells, "a format")?.split(['\r', '\n'])) {
+            memory::push(&mut lines, memory::text_array(line)?)?;
+        }
     }
     mix(&[lines.len()], lines)
 }

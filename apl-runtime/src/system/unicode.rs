@@ -1,6 +1,6 @@
 //! Code points, encodings and letter case.
 
-use crate::array::{Latin, Scalar, deeper};
+use crate::array::{Latin, Scalar};
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Error, Result, memory};
 
@@ -25,19 +25,21 @@ functions! {
 
 fn convert(w: &Array) -> Result<Array> {
     if w.prototype() == Array::from(' ') {
-        let text = w.to_text("the argument of ⎕UCS")?;
+        let text = memory::text_of(w, "the argument of ⎕UCS")?;
         return Ok(Array::new(w.shape(), memory::collect(w.len(), text.chars().map(|letter| letter as i64))?));
     }
     let points = w.to_ints("the argument of ⎕UCS")?;
-    if let Some(bytes) = narrowed::<u8>(&points) {
-        return Ok(Array::new(w.shape(), bytes.into_iter().map(Latin).collect()));
+    if let Some(bytes) = narrowed(&points, |point| point.try_into().ok().map(Latin))? {
+        return Ok(Array::new(w.shape(), bytes));
     }
-    let letters = narrowed(&points).and_then(|points| points.into_iter().map(char::from_u32).collect());
-    Ok(Array::new::<char>(w.shape(), letters.ok_or_else(|| Error::domain("⎕UCS needs Unicode scalar values"))?))
+    let letters = narrowed(&points, |point| char::from_u32(point.try_into().ok()?))?;
+    Ok(Array::new(w.shape(), letters.ok_or_else(|| Error::domain("⎕UCS needs Unicode scalar values"))?))
 }
 
-fn narrowed<T: TryFrom<i64>>(units: &[i64]) -> Option<Vec<T>> {
-    units.iter().map(|&unit| unit.try_into().ok()).collect()
+/// `None` unless every one of `units` is in the range of `narrow`.
+fn narrowed<T>(units: &[i64], narrow: impl Fn(i64) -> Option<T>) -> Result<Option<Vec<T>>> {
+    let items = memory::collect(units.len(), units.iter().map_while(|&unit| narrow(unit)))?;
+    Ok((items.len() == units.len()).then_some(items))
 }
 
 fn transcode(a: &Array, w: &Array) -> Result<Array> {
@@ -49,24 +51,32 @@ fn transcode(a: &Array, w: &Array) -> Result<Array> {
         83 if name == "UTF-8" => true,
         _ => return Err(Error::domain("the type of a code unit must be 0, or 83 with UTF-8")),
     };
-    let text = w.kind().is_text().then(|| w.to_text("the right argument of ⎕UCS")).transpose()?;
+    let text = w.kind().is_text().then(|| memory::text_of(w, "the right argument of ⎕UCS")).transpose()?;
     let byte = |byte: u8| if signed { i64::from(byte as i8) } else { byte.into() };
     let decoded = match (name.as_str(), text) {
-        ("UTF-8", Some(text)) => return Ok(Array::vector(text.bytes().map(byte).collect())),
-        ("UTF-16", Some(text)) => return Ok(Array::vector(text.encode_utf16().map(i64::from).collect())),
+        ("UTF-8", Some(text)) => return Ok(Array::vector(memory::collect(text.len(), text.bytes().map(byte))?)),
+        ("UTF-16", Some(text)) => {
+            return Ok(Array::vector(memory::collect(
+                text.encode_utf16().count(),
+                text.encode_utf16().map(i64::from),
+            )?));
+        }
         ("UTF-32", _) => return convert(w)?.reshaped(&[w.len()]),
         ("UTF-8", None) => {
-            let bytes = w
-                .to_ints("code units")?
-                .iter()
-                .map(|&unit| (-128..256).contains(&unit).then_some(unit as u8))
-                .collect::<Option<_>>();
+            let bytes = narrowed(&w.to_ints("code units")?, |unit| (-128..256).contains(&unit).then_some(unit as u8))?;
             bytes.and_then(|bytes| String::from_utf8(bytes).ok())
         }
-        ("UTF-16", None) => narrowed(&w.to_ints("code units")?).and_then(|units| String::from_utf16(&units).ok()),
+        ("UTF-16", None) => {
+            let units = narrowed(&w.to_ints("code units")?, |unit| unit.try_into().ok())?;
+            // A unit is at most three bytes, in a buffer that doubles.
+            memory::require(4 * w.len())?;
+            units.and_then(|units| String::from_utf16(&units).ok())
+        }
         _ => return Err(Error::domain(format!("the encoding must be UTF-8, UTF-16 or UTF-32, not {name}"))),
     };
-    Ok(decoded.ok_or_else(|| Error::domain(format!("the right argument of ⎕UCS is not valid {name}")))?.as_str().into())
+    memory::text_array(
+        &decoded.ok_or_else(|| Error::domain(format!("the right argument of ⎕UCS is not valid {name}")))?,
+    )
 }
 
 /// The one character that `letter` maps to, or `letter` itself where the mapping would change the length.
@@ -91,8 +101,7 @@ fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
     match w.as_scalar() {
         Some(Scalar::Char(letter)) => Ok(map(letter).into()),
         None if !w.kind().is_numeric() => {
-            let mut items = memory::reserve(w.len())?;
-            deeper(|| w.items().try_for_each(|item| map_characters(&item, map).map(|item| items.push(item))))?;
+            let items = memory::with_stack(|| memory::try_collect(w.items().map(|item| map_characters(&item, map))))?;
             Ok(w.derive(w.shape(), items))
         }
         _ => Ok(w.clone()),

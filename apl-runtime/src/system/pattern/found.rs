@@ -1,6 +1,6 @@
 //! One match, and the text that a replacement pattern makes of it.
 
-use crate::{Error, Result};
+use crate::{Error, Result, memory};
 use std::ops::Range;
 
 pub(super) struct Found<'a> {
@@ -68,7 +68,11 @@ impl Found<'_> {
                     continue;
                 }
             };
-            text += &case.take().map_or(part.into(), |fold| fold(part));
+            match case.take() {
+                // A change of case can make a text three times as long.
+                Some(fold) => memory::require(3 * part.len()).and_then(|()| memory::push_str(&mut text, &fold(part))),
+                None => memory::push_str(&mut text, part),
+            }?;
         }
         Ok(text)
     }

@@ -2,8 +2,9 @@
 
 mod found;
 
-use super::files::lines;
+use super::files::{joined, lines};
 use super::variant::Options;
+use crate::memory::{self, push_str, text_array, text_of};
 use crate::{Array, Context, Error, Function, Result, namespace};
 use fancy_regex::Regex;
 use found::Found;
@@ -45,6 +46,15 @@ fn texts(array: &Array, role: &str) -> Result<Vec<String>> {
         Ok(vec![array.to_text(role)?])
     } else {
         array.items().map(|item| item.to_text(role)).collect()
+    }
+}
+
+/// A text, or lines with `line_end` between them.
+fn one_text(array: &Array, role: &str, line_end: &str) -> Result<String> {
+    if array.is_simple() {
+        text_of(array, role)
+    } else {
+        joined(array.items().map(|line| text_of(&line, role)), line_end)
     }
 }
 
@@ -109,7 +119,7 @@ impl Matcher<'_> {
                     *slot = if from <= block.len() { search(pattern, from)? } else { None };
                 }
             }
-            found.push(first);
+            memory::push(&mut found, first)?;
             if found.len() as u64 == self.limit.unsigned_abs() {
                 return Ok(if self.limit < 0 { found.split_off(found.len() - 1) } else { found });
             }
@@ -130,9 +140,9 @@ impl Matcher<'_> {
                 return function.monadic(
                     cx,
                     namespace::new([
-                        ("Block", found.block.into()),
+                        ("Block", text_array(found.block)?),
                         ("BlockNum", block_number.into()),
-                        ("Match", found.group(0).into()),
+                        ("Match", text_array(found.group(0))?),
                         ("Pattern", self.sources[found.pattern].as_str().into()),
                         ("PatternNum", pattern.into()),
                         ("Offsets", column(0)),
@@ -144,7 +154,7 @@ impl Matcher<'_> {
             }
         };
         if given.kind().is_text() || self.replaces {
-            return Ok(found.expand(&given.to_text("a replacement")?, &names)?.as_str().into());
+            return text_array(&found.expand(&text_of(&given, "a replacement")?, &names)?);
         }
         let fact = |&code: &i64| match code {
             0 | 1 => Ok(found.extent(0)[code as usize]),
@@ -210,30 +220,32 @@ fn apply(
         "CR" => "\r",
         _ => "\r\n",
     };
-    let document = texts(&w, "the text")?.join(line_end);
+    let document = one_text(&w, "the text", line_end)?;
     // Each block, and the line end after it.
-    let blocks = if mode == "L" { lines(&document) } else { vec![(&document[..], "")] };
+    let blocks: &mut dyn Iterator<Item = _> =
+        if mode == "L" { &mut lines(&document) } else { &mut std::iter::once((&document[..], "")) };
     let (mut replaced, mut results) = (String::new(), Vec::new());
-    for (number, &(block, end)) in blocks.iter().enumerate().filter(|_| w.is_simple() || !w.is_empty()) {
+    for (number, (block, end)) in blocks.enumerate().filter(|_| w.is_simple() || !w.is_empty()) {
         let mut copied = 0;
         for found in matcher.matches(block, number)? {
             match matcher.result(cx, &found) {
                 Err(error) if error.is_no_result() && !replaces => {}
                 result if replaces => {
-                    replaced += &block[copied..found.whole.start];
-                    replaced += &texts(&result?, "a replacement")?.join(line_end);
+                    push_str(&mut replaced, &block[copied..found.whole.start])?;
+                    push_str(&mut replaced, &one_text(&result?, "a replacement", line_end)?)?;
                     copied = found.whole.end;
                 }
-                result => results.push(result?),
+                result => memory::push(&mut results, result?)?,
             }
         }
-        replaced.extend([&block[copied..], end]);
+        push_str(&mut replaced, &block[copied..])?;
+        push_str(&mut replaced, end)?;
     }
     Ok(match (options.choice("ResultText", &["Implied", "Simple", "Nested"])?, w.is_simple()) {
         _ if !replaces => Array::vector(results),
         (_, false) if w.is_empty() => w,
-        ("Simple", _) | ("Implied", true) => replaced.as_str().into(),
-        _ => Array::vector(lines(&replaced).into_iter().map(|line| Array::from(line.0)).collect()),
+        ("Simple", _) | ("Implied", true) => text_array(&replaced)?,
+        _ => Array::vector(memory::try_collect(lines(&replaced).map(|line| text_array(line.0)))?),
     })
 }
 

@@ -1,8 +1,20 @@
 //! Fallible allocation of array storage, and reuse of large buffers.
 
+mod headroom;
+mod stack;
+#[cfg(any(feature = "csv", feature = "json"))]
+mod streams;
+mod text;
+
+pub(crate) use headroom::{SMALL_VALUE, allocated, require};
+pub(crate) use stack::{is_stack_low, on_new_stack, with_stack};
+#[cfg(any(feature = "csv", feature = "json"))]
+pub(crate) use streams::{MeteredReader, Sink};
+pub(crate) use text::{push_chars, push_str, text_array, text_of};
+
 use crate::{Error, Result};
 use std::alloc::{Layout, dealloc};
-use std::mem::ManuallyDrop;
+use std::mem::{ManuallyDrop, needs_drop};
 use std::ptr::NonNull;
 use std::sync::Mutex;
 
@@ -79,9 +91,32 @@ pub(crate) fn reserve<T>(count: usize) -> Result<Vec<T>> {
         release_spare();
         items.try_reserve_exact(count).map_err(|_| no_room(count))?;
     }
+    allocated(count * size_of::<T>() + SMALL_VALUE)?;
     #[cfg(target_os = "linux")]
     ask_for_huge_pages(&mut items);
     Ok(items)
+}
+
+/// Makes room for `more` items in a vector whose final length is not known, or gives WS FULL.
+#[inline]
+pub(crate) fn grow<T>(items: &mut Vec<T>, more: usize) -> Result<()> {
+    if items.capacity() - items.len() >= more {
+        return Ok(());
+    }
+    // Doubling may ask for what is not there, when an eighth more would do.
+    if items.try_reserve(more).is_err() {
+        release_spare();
+        items.try_reserve_exact(more.max(items.len() / 8)).map_err(|_| no_room(items.len().saturating_add(more)))?;
+    }
+    allocated(items.capacity() * size_of::<T>())
+}
+
+/// Appends `item`, or gives WS FULL. An item that owns memory counts as a small value.
+#[inline]
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    grow(items, 1)?;
+    items.push(item);
+    if needs_drop::<T>() { allocated(SMALL_VALUE) } else { Ok(()) }
 }
 
 #[cold]
@@ -111,10 +146,20 @@ fn ask_for_huge_pages<T>(items: &mut Vec<T>) {
 
 /// Collects `count` items, or gives WS FULL.
 #[inline]
-pub(crate) fn collect<T>(count: usize, source: impl Iterator<Item = T>) -> Result<Vec<T>> {
+pub(crate) fn collect<T>(count: usize, mut source: impl Iterator<Item = T>) -> Result<Vec<T>> {
     let mut items = reserve(count)?;
-    items.extend(source);
+    if needs_drop::<T>() {
+        source.try_for_each(|item| push(&mut items, item))?;
+    } else {
+        items.extend(source);
+    }
     Ok(items)
+}
+
+/// Collects items that may each fail, with room at first for as many as `source` promises.
+pub(crate) fn try_collect<T>(mut source: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
+    let mut items = reserve(source.size_hint().0)?;
+    source.try_for_each(|item| push(&mut items, item?)).map(|()| items)
 }
 
 /// `count` copies of `item`, or WS FULL.
