@@ -1,10 +1,11 @@
 //! The array: a shape plus flat typed storage, shared and copied on write.
 //!
 //! Invariants, kept by the constructors: a simple scalar is never on the heap; `Nested` storage holds at least one
-//! non-scalar, null or mix of numbers and characters, or else is empty and keeps a nested prototype. A value may
-//! sit in any storage wide enough for it, so nothing may depend on which.
+//! non-scalar, null, mix of numbers and characters or mix that [`integer`] describes, or else is empty and keeps a
+//! nested prototype. A value may sit in any storage wide enough for it, so nothing may depend on which.
 
 mod coerce;
+pub(crate) mod integer;
 mod loan;
 mod short;
 mod storage;
@@ -157,13 +158,7 @@ impl Array {
     pub(crate) fn from_data(shape: &[usize], mut data: Data) -> Self {
         debug_assert_eq!(item_count(shape).ok(), Some(data.as_slice().len()));
         if let Data::Nested(items) = &data {
-            let mut kind = items.first().map_or(Kind::Bool, Kind::of_item);
-            for item in items {
-                kind = kind.join(Kind::of_item(item));
-                if kind == Kind::Nested {
-                    break;
-                }
-            }
+            let kind = Kind::of_items(items);
             if kind != Kind::Nested
                 && let Ok(flat) = data.as_slice().to_kind(kind)
             {
@@ -329,6 +324,14 @@ impl Array {
             Slice::Nested([]) => self.prototype().as_scalar().is_some(),
             Slice::Nested(items) => items.iter().all(|item| item.as_scalar().is_some()),
             _ => true,
+        }
+    }
+
+    /// Whether every item is a number.
+    pub(crate) fn is_numeric(&self) -> bool {
+        match self.data() {
+            Slice::Nested(items @ [_, ..]) => items.iter().all(|item| Kind::of_item(item).is_numeric()),
+            data => data.kind().is_numeric(),
         }
     }
 

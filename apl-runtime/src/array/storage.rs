@@ -1,7 +1,6 @@
 //! Flat typed storage, and the macro that lets one generic body serve every type.
 
 use super::{Array, Scalar};
-use crate::prim::scalar::EXACT_LIMIT;
 use crate::{Complex, Result, memory, simd};
 
 /// A character below U+0100.
@@ -130,7 +129,7 @@ impl Kind {
         matches!(self, Self::Latin | Self::Char)
     }
 
-    /// The narrowest type that holds both.
+    /// The narrowest type that covers both. To store their items in it, see [`Self::keeping_integers`].
     pub fn join(self, other: Self) -> Self {
         let same_family = (self.is_numeric() && other.is_numeric()) || (self.is_text() && other.is_text());
         if same_family { self.max(other) } else { Self::Nested }
@@ -165,10 +164,9 @@ impl Data {
         narrow.unwrap_or(Self::Int(items))
     }
 
-    /// Floats as integers, if they are all whole and exact.
+    /// Floats in integer storage, if they are all integers.
     pub fn narrowest(items: Vec<f64>) -> Self {
-        let is_whole = |all, item: &f64| all & (item.floor() == *item) & (item.abs() < EXACT_LIMIT);
-        if !items.chunks(1024).all(|piece| simd::vectorised(|| piece.iter().fold(true, is_whole))) {
+        if !Slice::Float(&items).are_integers() {
             return Self::Float(items);
         }
         Self::narrowed(items.into_iter().map(|item| item as i64).collect())
@@ -215,7 +213,7 @@ impl Slice<'_> {
                 })
             };
         }
-        let int = |item: Array| if let Some(Scalar::Int(value)) = item.as_scalar() { value } else { 0 };
+        let int = |item: Array| item.integer().unwrap_or(0);
         let complex = |item: Array| item.as_scalar().and_then(Scalar::to_complex).unwrap_or_default();
         let char = |item: Array| if let Some(Scalar::Char(value)) = item.as_scalar() { value } else { ' ' };
         Ok(match kind {

@@ -1,7 +1,7 @@
 //! Writing items into an array, widening its storage when they need it.
 
 use crate::array::{Data, Element, Kind, Scalar, Shape, Slice, deeper, each_type};
-use crate::prim::mixed::{storage_kind, stored_as};
+use crate::prim::mixed::{stored_as, widened_kind};
 use crate::{Array, Context, Error, Function, Result};
 
 /// A position in the ravel at each level of nesting.
@@ -40,7 +40,7 @@ pub(super) fn scatter(target: &mut Array, value: &Array, run: usize, rows: impl 
             }
         });
     }
-    let kind = target.kind().join(storage_kind(value));
+    let kind = widened_kind(target, value);
     let mut converted = None;
     let values = stored_as(value, kind, &mut converted)?;
     edit(target, kind, |data| each_type!(Data, data, |items| write(items, values, run, rows)))
@@ -49,7 +49,7 @@ pub(super) fn scatter(target: &mut Array, value: &Array, run: usize, rows: impl 
 /// Makes `item` the item at `position` of the ravel.
 pub(super) fn replace_item(target: &mut Array, position: usize, item: Array) -> Result<()> {
     match (target.data_mut(), item.as_scalar()) {
-        (Some(Data::Int(items)), Some(Scalar::Int(value))) => items[position] = value,
+        (Some(Data::Int(items)), Some(value)) if let Some(value) = value.integer() => items[position] = value,
         (Some(Data::Float(items)), Some(Scalar::Float(value))) => items[position] = value,
         (Some(Data::Bool(items)), Some(Scalar::Int(value @ (0 | 1)))) => items[position] = value == 1,
         _ => return scatter(target, &item.enclose(), 1, |visit| visit(position, &[0])),

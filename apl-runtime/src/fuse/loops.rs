@@ -1,7 +1,7 @@
 //! The loops that are compiled for each kernel.
 
 use super::expr::Expr;
-use super::node::{self, EXACT, Input, Limits, Mode, Node, REAL, WHOLE};
+use super::node::{self, CAREFUL, Input, Limits, Mode, Node, QUICK, WHOLE};
 use crate::simd::vectorised;
 use std::array::from_fn;
 
@@ -13,7 +13,12 @@ pub(super) type Sums = [f64; LANES];
 /// What to do with one block of items.
 pub(super) enum Job<'a> {
     Store(&'a mut [f64], Mode),
-    Sum(&'a mut Sums, usize),
+    /// Adds up `count` items. One whose magnitude reaches `bound` makes its sum NaN.
+    Sum {
+        sums: &'a mut Sums,
+        count: usize,
+        bound: f64,
+    },
 }
 
 #[inline(always)]
@@ -32,10 +37,11 @@ pub(super) fn run<const N: usize, E: Node>(
     vectorised(
         #[inline(always)]
         || match job {
-            Job::Store(out, REAL) => store::<N, REAL>(built(formula), blocks, limits, out),
+            Job::Store(out, CAREFUL) => store::<N, CAREFUL>(built(formula), blocks, limits, out),
             Job::Store(out, WHOLE) if E::IS_TOLERANT => store::<N, WHOLE>(built(formula), blocks, limits, out),
-            Job::Store(out, _) => store::<N, EXACT>(built(formula), blocks, limits, out),
-            Job::Sum(sums, count) => {
+            Job::Store(out, _) => store::<N, QUICK>(built(formula), blocks, limits, out),
+            Job::Sum { sums, count, bound } => {
+                let limits = Limits { exact_below: limits.exact_below.min(bound), ..limits };
                 sum::<N>(built(formula), blocks, limits, sums, count);
                 true
             }
@@ -65,11 +71,11 @@ fn sum<const N: usize>(formula: impl Node, blocks: &[&[f64]], limits: Limits, su
     let mut totals = *sums;
     for row in (0..count / LANES).map(|row| from_fn::<_, N, _>(|input| &rows[input][row])) {
         for lane in 0..LANES {
-            totals[lane] += node::float::<REAL>(formula, &from_fn::<_, N, _>(|input| row[input][lane]), limits);
+            totals[lane] += node::term(formula, &from_fn::<_, N, _>(|input| row[input][lane]), limits);
         }
     }
     *sums = totals;
     for (total, index) in sums.iter_mut().zip(count / LANES * LANES..count) {
-        *total += node::float::<REAL>(formula, &from_fn::<_, N, _>(|input| blocks[input][index]), limits);
+        *total += node::term(formula, &from_fn::<_, N, _>(|input| blocks[input][index]), limits);
     }
 }

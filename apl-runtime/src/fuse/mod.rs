@@ -130,7 +130,7 @@ pub fn collect<const N: usize, E: Node>(
 ) -> Result<Array> {
     let (limits, mut items) = (Limits::of(cx), [0.0; N]);
     if items.iter_mut().zip(&inputs).all(|(item, input)| input.real(limits).map(|value| *item = value).is_some()) {
-        let result = node::float::<{ node::EXACT }>(built(&formula), &items, limits);
+        let result = node::float::<{ node::QUICK }>(built(&formula), &items, limits);
         if result.is_finite() {
             return Ok(scalar(result, node::class(built(&formula), &inputs.each_ref().map(View::class)).0));
         }

@@ -2,8 +2,11 @@
 //!
 //! The loop works in floats. Anything it cannot answer as the plain primitives would (an overflow, a zero divisor, an
 //! integer too large to be exact, a complex result) becomes NaN or infinity and stays so to the end.
+//!
+//! Any float may be an integer, so the first loop rejects every large sum, product or compared value. A block that it
+//! rejects is tried again by a careful loop, which rejects only what may be a wide integer.
 
-use crate::prim::scalar::real::{self, larger, smaller, tolerantly_equal, tolerantly_less};
+use crate::prim::scalar::real::{self, are_close, larger, may_be_rounded, smaller, tolerantly_equal};
 use crate::simd::math;
 use crate::{Array, Context, Function, Result, prim};
 
@@ -20,12 +23,12 @@ pub enum Class {
 
 /// What a loop must watch for. Only a number can be a const parameter.
 pub(super) type Mode = u8;
-/// No node does integer arithmetic.
-pub(super) const REAL: Mode = 0;
-/// Whole numbers that may have lost digits are rejected.
-pub(super) const EXACT: Mode = 1;
+/// Whatever reaches [`Limits::exact_below`] is rejected, by one test for each item.
+pub(super) const QUICK: Mode = 0;
 /// The same, and every value is known to be whole, so none needs tolerance.
-pub(super) const WHOLE: Mode = 2;
+pub(super) const WHOLE: Mode = 1;
+/// Large numbers pass, and each node tests whether its arguments are integers.
+pub(super) const CAREFUL: Mode = 2;
 
 /// What arithmetic in floats must know of `⎕CT`.
 #[derive(Clone, Copy, Debug)]
@@ -57,15 +60,32 @@ impl<'a, T: Clone, State> Frame<'a, T, State> {
     }
 }
 
-pub(super) type Floats<'a> = Frame<'a, f64, Limits>;
+pub(super) type Floats<'a> = Frame<'a, f64, Watch>;
 pub(super) type Classes<'a> = Frame<'a, Class, Survey>;
 /// The state counts the functions applied so far.
 pub(super) type Arrays<'a> = Frame<'a, Array, (&'a Context, usize)>;
 
+/// The greatest magnitude so far at which it would matter whether a value is an integer.
+pub struct Watch {
+    limits: Limits,
+    largest: Option<f64>,
+}
+
+impl Watch {
+    #[inline(always)]
+    fn note(&mut self, magnitude: f64) {
+        self.largest = Some(self.largest.map_or(magnitude, |largest| larger(magnitude, largest)));
+    }
+
+    #[inline(always)]
+    fn unless_large(&self, result: f64) -> f64 {
+        unless(self.largest.is_none_or(|largest| largest < self.limits.exact_below), result)
+    }
+}
+
 /// What the nodes so far have met.
 #[derive(Default)]
 pub struct Survey {
-    has_integer_arithmetic: bool,
     has_float: bool,
 }
 
@@ -174,34 +194,42 @@ fn is_bool(x: f64) -> bool {
 }
 
 /// The functions that depend on `⎕CT`.
-struct Tolerant {
-    limits: Limits,
-    is_whole: bool,
+struct Tolerant<'a, const MODE: Mode> {
+    watch: &'a mut Watch,
     /// Tolerance never makes a number equal to zero.
     is_of_zero: bool,
 }
 
-impl Tolerant {
+impl<const MODE: Mode> Tolerant<'_, MODE> {
     #[inline(always)]
-    fn equal(&self, a: f64, w: f64) -> bool {
-        if self.is_whole || self.is_of_zero { a == w } else { tolerantly_equal(a, w, self.limits.tolerance) }
+    fn equal(self, a: f64, w: f64) -> bool {
+        match MODE {
+            _ if self.is_of_zero => a == w,
+            WHOLE => a == w,
+            CAREFUL => tolerantly_equal(a, w, self.watch.limits.tolerance),
+            _ => {
+                self.watch.note(larger(a.abs(), w.abs()));
+                are_close(a, w, self.watch.limits.tolerance)
+            }
+        }
     }
 
     #[inline(always)]
-    fn less(&self, a: f64, w: f64) -> bool {
-        if self.is_whole || self.is_of_zero { a < w } else { tolerantly_less(a, w, self.limits.tolerance) }
+    fn less(self, a: f64, w: f64) -> bool {
+        if MODE == WHOLE || self.is_of_zero { a < w } else { (a < w) & !self.equal(a, w) }
     }
 
     #[inline(always)]
-    fn floor(&self, w: f64) -> f64 {
-        if self.is_whole { w } else { unless(w.abs() < self.limits.exact_below, real::floor(w, self.limits.tolerance)) }
+    fn floor(self, w: f64) -> f64 {
+        let limits = self.watch.limits;
+        if MODE == WHOLE { w } else { unless(w.abs() < limits.exact_below, real::floor(w, limits.tolerance)) }
     }
 
     /// For whole numbers only, whose quotient is then too far from a whole number to round to it.
     #[inline(always)]
-    fn residue(&self, a: f64, w: f64) -> f64 {
-        let are_whole = (a.floor() == a) & (w.floor() == w) & (a.abs() + w.abs() < self.limits.exact_below);
-        unless(self.is_whole || are_whole, w - a * (w / a).floor())
+    fn residue(self, a: f64, w: f64) -> f64 {
+        let are_whole = (a.floor() == a) & (w.floor() == w) & (a.abs() + w.abs() < self.watch.limits.exact_below);
+        unless(MODE == WHOLE || are_whole, w - a * (w / a).floor())
     }
 }
 
@@ -216,7 +244,6 @@ enum Rule {
 impl Rule {
     #[inline]
     fn class(self, widest: Class, survey: &mut Survey) -> Class {
-        survey.has_integer_arithmetic |= self == Self::Arithmetic && widest != Class::Float;
         survey.has_float |= widest == Class::Float || self == FLOAT;
         match self {
             Self::Arithmetic => widest.max(Class::Int),
@@ -241,10 +268,17 @@ macro_rules! nodes {
             fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64 {
                 $(let $argument = self.$argument.float::<MODE>(frame);)+
                 let _is_of_zero = false $(|| ($type::IS_NUMBER && $argument == 0.0))+;
-                $(let $tolerant = Tolerant { limits: frame.state, is_whole: MODE == WHOLE, is_of_zero: _is_of_zero };)?
+                $(let $tolerant = Tolerant::<MODE> { watch: &mut frame.state, is_of_zero: _is_of_zero };)?
                 let result = $float;
-                let is_checked = MODE != REAL && matches!($rule, Rule::Arithmetic);
-                if is_checked { unless(result.abs() < frame.state.exact_below, result) } else { result }
+                let is_of_fraction = false $(|| ($type::IS_NUMBER && $argument.fract() != 0.0))+;
+                if !matches!($rule, Rule::Arithmetic) || is_of_fraction {
+                    result
+                } else if MODE == CAREFUL {
+                    unless(!may_be_rounded([$($argument),+], result), result)
+                } else {
+                    frame.state.note(result.abs());
+                    result
+                }
             }
             #[inline]
             fn class(self, frame: &mut Classes<'_>) -> Class {
@@ -295,7 +329,18 @@ nodes! {
 
 #[inline(always)]
 pub(super) fn float<const MODE: Mode>(formula: impl Node, items: &[f64], limits: Limits) -> f64 {
-    formula.float::<MODE>(&mut Frame::new(items, [0.0; MOST_SHARED], limits))
+    let mut frame = Frame::new(items, [0.0; MOST_SHARED], Watch { limits, largest: None });
+    let result = formula.float::<MODE>(&mut frame);
+    frame.state.unless_large(result)
+}
+
+/// Like [`float`] in the quick loop, for a result that must itself be within the limit.
+#[inline(always)]
+pub(super) fn term(formula: impl Node, items: &[f64], limits: Limits) -> f64 {
+    let mut frame = Frame::new(items, [0.0; MOST_SHARED], Watch { limits, largest: None });
+    let result = formula.float::<QUICK>(&mut frame);
+    frame.state.note(result.abs());
+    frame.state.unless_large(result)
 }
 
 /// The class of the result, and the mode of the loop.
@@ -303,11 +348,7 @@ pub(super) fn float<const MODE: Mode>(formula: impl Node, items: &[f64], limits:
 pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode) {
     let mut frame = Frame::new(inputs, [Class::Bool; MOST_SHARED], Survey::default());
     let class = formula.class(&mut frame);
-    match frame.state {
-        Survey { has_float: false, .. } if E::IS_TOLERANT => (class, WHOLE),
-        Survey { has_integer_arithmetic: true, .. } => (class, EXACT),
-        _ => (class, REAL),
-    }
+    (class, if E::IS_TOLERANT && !frame.state.has_float { WHOLE } else { QUICK })
 }
 
 pub(super) fn plain(formula: impl Node, cx: &Context, inputs: &[Array]) -> Result<Array> {

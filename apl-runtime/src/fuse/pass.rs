@@ -1,7 +1,7 @@
 //! One pass over a kernel's inputs as floats, a block at a time. `None` leaves the work to the primitives.
 
 use super::loops::{Job, LANES};
-use super::node::{Class, Limits, Mode};
+use super::node::{CAREFUL, Class, Limits, Mode};
 use super::view::{Origin, View};
 use crate::Array;
 use crate::array::Element;
@@ -119,7 +119,9 @@ impl Pass<'_> {
 
     /// The formula's results for one block of inputs, if they are all finite.
     pub fn store(&self, blocks: &[&[f64]], out: &mut [f64]) -> Option<()> {
-        (self.run)(blocks, Job::Store(out, self.mode)).then_some(())
+        let mut run = |mode| (self.run)(blocks, Job::Store(out, mode));
+        // The careful loop lets through large results, which integer storage could not take.
+        (run(self.mode) || (self.class != Class::Int && run(CAREFUL))).then_some(())
     }
 
     /// Calls `each` with every block of results in `range`. `size` is at most `BLOCK`.

@@ -1,10 +1,12 @@
 //! Sums, minima and maxima of a pass: of a vector, of each row, or of each column.
 
 use super::loops::{Job, LANES};
-use super::node::{Class, REAL};
+use super::node::Class;
 use super::pass::{BLOCK, Order, Pass};
+use crate::array::integer::{EXACT_LIMIT, add_exactly};
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
+use crate::prim::scalar::Total;
 use crate::prim::scalar::real::{larger, smaller};
 use crate::simd::{self, math, vectorised};
 use crate::{Array, memory};
@@ -19,12 +21,12 @@ impl Pass<'_> {
         match (op, self.class) {
             (ScalarOp::Plus, Class::Float) if self.shape.len() == 1 => self.float_sum(),
             (ScalarOp::Plus, _) if self.shape.len() == 1 => self.integer_sum(),
-            (ScalarOp::Plus, class) => self.fold(along_first, class.max(Class::Int), 0.0, |a, w| a + w),
+            (ScalarOp::Plus, class) => self.fold(along_first, class.max(Class::Int), op, |a, w| a + w),
             (ScalarOp::Min, class) | (ScalarOp::And, class @ Class::Bool) => {
-                self.fold(along_first, class, f64::MAX, smaller)
+                self.fold(along_first, class, ScalarOp::Min, smaller)
             }
             (ScalarOp::Max, class) | (ScalarOp::Or, class @ Class::Bool) => {
-                self.fold(along_first, class, f64::MIN, larger)
+                self.fold(along_first, class, ScalarOp::Max, larger)
             }
             _ => None,
         }
@@ -32,25 +34,35 @@ impl Pass<'_> {
 
     fn float_sum(&self) -> Option<Array> {
         let part = |range: Range<usize>| {
-            let mut sums = [0.0; LANES];
-            if self.mode != REAL {
-                self.results(range, BLOCK, &mut |block| {
-                    fold_lanes(&mut sums, block, |a, w| a + w);
-                    Some(())
-                })?;
-            } else {
-                self.blocks(range, Order::Any, |blocks, length| {
-                    (self.run)(blocks, Job::Sum(&mut sums, length)).then_some(())
-                })?;
-            }
+            let (mut sums, bound) = ([0.0; LANES], EXACT_LIMIT / range.len() as f64);
+            self.blocks(range.clone(), Order::Any, |blocks, count| {
+                (self.run)(blocks, Job::Sum { sums: &mut sums, count, bound }).then_some(())
+            })?;
             // Right to left, so that a short sum has APL's order.
-            Some(sums.iter().rev().sum::<f64>())
+            let sum = sums.iter().rev().sum::<f64>();
+            if sum.is_finite() { Some(Total::from(sum)) } else { self.large_sum(range) }
         };
         let total = match self.count() {
             count @ ..=GRAIN => part(0..count)?,
-            count => parallel::map(count, self.grain(GRAIN), &part)?.into_iter().sum(),
+            count => parallel::map(count, self.grain(GRAIN), &part)?.into_iter().reduce(|a, w| a + w)?,
         };
-        total.is_finite().then(|| Array::float(total))
+        total.float().is_finite().then(|| total.scalar().into())
+    }
+
+    /// The sum of items that may be too large for floats to add exactly.
+    fn large_sum(&self, range: Range<usize>) -> Option<Total> {
+        let mut total = Total::default();
+        self.results(range, BLOCK, &mut |block| {
+            if add_exactly(block, block.len() as f64) {
+                let mut sums = [0.0; LANES];
+                fold_lanes(&mut sums, block, |a, w| a + w);
+                total = total + sums.iter().rev().sum::<f64>().into();
+            } else {
+                total = block.iter().fold(total, |total, &item| total + item.into());
+            }
+            Some(())
+        })?;
+        Some(total)
     }
 
     fn integer_sum(&self) -> Option<Array> {
@@ -66,22 +78,23 @@ impl Pass<'_> {
         parallel::map(self.count(), self.grain(GRAIN), &part)?.into_iter().try_fold(0, i64::checked_add).map(Array::int)
     }
 
-    fn fold(&self, along_first: bool, class: Class, start: f64, combine: impl Combine) -> Option<Array> {
+    fn fold(&self, along_first: bool, class: Class, op: ScalarOp, combine: impl Combine) -> Option<Array> {
+        let start = identity(op);
         match *self.shape {
             [] => None,
             [count] => {
                 let parts = parallel::map(count, self.grain(GRAIN), &|range| self.fold_range(range, start, combine))?;
                 Some(super::scalar(parts.into_iter().fold(start, combine), class))
             }
-            [rows, ..] if along_first => self.fold_columns(rows, class, start, combine),
+            [rows, ..] if along_first => self.fold_columns(rows, class, op, combine),
             [ref frame @ .., length] => self.gather(frame, class, GRAIN / length, &|rows, write| {
                 let mut finish = |totals: &[f64]| simd::all_finite(totals).then(|| write(totals));
                 if length > BLOCK {
-                    return self.fold_long_rows(rows, length, start, combine, &mut |total| finish(&[total]));
+                    return self.fold_long_rows(rows, length, op, combine, &mut |total| finish(&[total]));
                 }
                 let totals = &mut simd::Aligned([0.0; BLOCK]).0;
                 self.results(rows.start * length..rows.end * length, BLOCK / length * length, &mut |block| {
-                    self.require_exact_totals(block, length)?;
+                    self.require_exact_totals(op, block, length)?;
                     let totals = &mut totals[..block.len() / length];
                     fold_rows(block, length, totals, start, combine);
                     finish(totals)
@@ -90,24 +103,25 @@ impl Pass<'_> {
         }
     }
 
-    /// Whether `count` integers like those of `block` are sure to add up exactly.
-    fn require_exact_totals(&self, block: &[f64], count: usize) -> Option<()> {
-        let bound = (1_u64 << 51) as f64 / count as f64;
-        let are_small = || vectorised(|| block.iter().fold(true, |all, item| all & (item.abs() < bound)));
-        (self.class != Class::Int || are_small()).then_some(())
+    /// Whether floats are sure to total `count` integers like those of `block` exactly.
+    fn require_exact_totals(&self, op: ScalarOp, block: &[f64], count: usize) -> Option<()> {
+        // Totals reach integer storage by `math::to_int`, which has a quarter of the range.
+        let terms = count as f64 * if self.class == Class::Int { 4.0 } else { 1.0 };
+        (op != ScalarOp::Plus || self.class == Class::Bool || add_exactly(block, terms)).then_some(())
     }
 
     fn fold_long_rows(
         &self,
         rows: Range<usize>,
         length: usize,
-        start: f64,
+        op: ScalarOp,
         combine: impl Combine,
         finish: &mut dyn FnMut(f64) -> Option<()>,
     ) -> Option<()> {
+        let start = identity(op);
         let (mut lanes, mut missing) = ([start; LANES], length);
         self.results(rows.start * length..rows.end * length, BLOCK, &mut |mut block| {
-            self.require_exact_totals(block, length)?;
+            self.require_exact_totals(op, block, length)?;
             if let Some(end_of_row) = block.split_off(..missing) {
                 fold_lanes(&mut lanes, end_of_row, combine);
                 finish(std::mem::replace(&mut lanes, [start; LANES]).into_iter().fold(start, combine))?;
@@ -128,7 +142,8 @@ impl Pass<'_> {
         Some(lanes.into_iter().fold(start, combine))
     }
 
-    fn fold_columns(&self, rows: usize, class: Class, start: f64, combine: impl Combine) -> Option<Array> {
+    fn fold_columns(&self, rows: usize, class: Class, op: ScalarOp, combine: impl Combine) -> Option<Array> {
+        let start = identity(op);
         let width = self.count() / rows;
         let add = |totals: &mut [f64], items: &[f64]| {
             vectorised(|| totals.iter_mut().zip(items).for_each(|(total, &item)| *total = combine(*total, item)));
@@ -136,7 +151,7 @@ impl Pass<'_> {
         let band = |band: Range<usize>| {
             let (mut totals, mut column) = (memory::filled(width, start).ok()?, 0);
             self.results(band.start * width..band.end * width, BLOCK, &mut |mut block| {
-                self.require_exact_totals(block, rows)?;
+                self.require_exact_totals(op, block, rows)?;
                 while !block.is_empty() {
                     let piece = block.split_off(..block.len().min(width - column))?;
                     add(&mut totals[column..], piece);
@@ -159,6 +174,15 @@ impl Pass<'_> {
             write(&totals[range]);
             Some(())
         })
+    }
+}
+
+/// Where a sum, minimum or maximum starts.
+fn identity(op: ScalarOp) -> f64 {
+    match op {
+        ScalarOp::Min => f64::MAX,
+        ScalarOp::Max => f64::MIN,
+        _ => 0.0,
     }
 }
 

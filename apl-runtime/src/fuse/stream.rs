@@ -5,11 +5,12 @@
 
 use super::node::Limits;
 use super::view::{Origin, View};
+use crate::array::integer::is_in_wide_range;
 use crate::array::{Element, Kind, Shape, each_type, item_count};
 use crate::host::Argument;
 use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::{self, Builtin, ScalarOp};
-use crate::simd::{math, vectorised};
+use crate::simd::{every, math, vectorised};
 use crate::{Array, Context, Function, Result, memory, op};
 use std::ops::Range;
 
@@ -249,8 +250,11 @@ fn scan_block(function: ScalarOp, kind: Kind, block: &mut [f64], carry: Option<f
         ScalarOp::Min => scan_exactly(block, carry.unwrap_or(f64::MAX), smaller),
         _ => scan(block, carry.unwrap_or(0.0), |total, item| total + item),
     };
-    let is_exact = || vectorised(|| block.iter().fold(true, |all, item| all & (item.abs() < limits.exact_below)));
-    (kind == Kind::Float || is_exact()).then_some(last)
+    let is_exact = match kind {
+        Kind::Float => function != ScalarOp::Plus || every(block, |total| !is_in_wide_range(total)),
+        _ => every(block, |total| total.abs() < limits.exact_below),
+    };
+    is_exact.then_some(last)
 }
 
 /// The value of a scalar integer.

@@ -1,6 +1,8 @@
 //! Key with an operand that only counts or reduces each group, done without making the groups.
 
-use crate::array::{Element, Slice};
+use crate::array::Slice;
+use crate::array::integer::add_exactly;
+use crate::prim::scalar::Total;
 use crate::prim::{Builtin, ScalarOp, mixed::classify};
 use crate::{Array, Context, Function, Result, memory, op};
 
@@ -44,7 +46,7 @@ fn tally(cx: &Context, whole: &dyn Function, a: Option<Array>, w: Array) -> Resu
     totals(cx, keys, std::iter::repeat(1), 0_i64, |a, w| a + w).map(Array::vector)
 }
 
-fn totals<T: Element + Copy>(
+fn totals<T: Copy + 'static>(
     cx: &Context,
     keys: &Array,
     items: impl Iterator<Item = T>,
@@ -62,6 +64,12 @@ fn totals<T: Element + Copy>(
 fn reduce(cx: &Context, function: Option<Builtin>, whole: &dyn Function, a: Array, w: Array) -> Result<Array> {
     if let (Some(Builtin::Scalar(op)), true) = (function, w.rank() == 1 && pairs_up(&a, &w)) {
         match (op, w.data()) {
+            (ScalarOp::Plus, Slice::Float(items)) if !add_exactly(items, items.len() as f64) => {
+                let sums = totals(cx, &a, items.iter().map(|&item| item.into()), Total::default(), |a, w| a + w)?;
+                if let Some(data) = Total::stored(&sums)? {
+                    return Ok(Array::from_data(&[sums.len()], data));
+                }
+            }
             (ScalarOp::Plus, Slice::Float(items)) => {
                 let sums = totals(cx, &a, items.iter().copied(), 0.0, |a, w| a + w)?;
                 if sums.iter().all(|sum| sum.is_finite()) {

@@ -2,13 +2,15 @@
 //!
 //! The rows that neighbour a row are combined first, and then that total's shifts, so a box of `m` by `n` costs `m+n`.
 
+use crate::array::integer::add_exactly;
 use crate::array::{Element, Kind, Slice};
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
 use crate::prim::scalar::real::{larger, smaller};
-use crate::prim::scalar::stored_as;
-use crate::simd::{all_finite, as_bytes, vectorised};
+use crate::prim::scalar::{Total, stored_as};
+use crate::simd::{as_bytes, vectorised};
 use crate::{Array, memory};
+use std::ops::{Add, Mul};
 
 /// A box with more items than this is left to the general operators.
 const MOST_NEIGHBOURS: usize = 1 << 16;
@@ -37,6 +39,10 @@ impl Neighbours<'_> {
             }
             (ScalarOp::Or | ScalarOp::Max, Slice::Bool(items)) => self.totals(items, |a, w| a | w, |_| true),
             (ScalarOp::And | ScalarOp::Min, Slice::Bool(items)) => self.totals(items, |a, w| a & w, |_| true),
+            (ScalarOp::Plus, data @ Slice::Float(items)) if !add_exactly(items, area as f64) => {
+                let totals = self.combined(&Total::each(data).ok()??, |a, w| a + w, |_| true)?;
+                Some(Array::from_data(self.array.shape(), Total::stored(&totals).ok()??))
+            }
             (ScalarOp::Plus, Slice::Float(items)) => self.totals(items, |a, w| a + w, f64::is_finite),
             (ScalarOp::Max, Slice::Float(items)) => self.totals(items, larger, |_| true),
             (ScalarOp::Min, Slice::Float(items)) => self.totals(items, smaller, |_| true),
@@ -55,20 +61,25 @@ impl Neighbours<'_> {
         }
     }
 
-    /// The sum of each item's neighbours times their `weights`, in floats.
-    pub fn weighted(&self, weights: &[f64]) -> Option<Vec<f64>> {
-        let (items, shifts) = (stored_as::<f64>(self.array, Kind::Float).ok()?, self.offsets.last()?);
+    /// The sum of each item's neighbours times their `weights`, if they all `are_valid`. `items` are the array's.
+    pub fn weighted<T: Item + Add<Output = T> + Mul<Output = T>>(
+        &self,
+        items: &[T],
+        weights: &[T],
+        are_valid: impl Fn(&[T]) -> bool + Sync,
+    ) -> Option<Vec<T>> {
+        let shifts = self.offsets.last()?;
         self.area()?;
-        self.by_rows(&items, &|rows, _, out, slots| {
-            out.fill(0.0);
+        self.by_rows(items, &|rows, _, out, slots| {
+            out.fill(T::default());
             for (row, weights) in rows.iter().zip(weights.chunks(shifts.len())) {
                 for (&shift, &weight) in shifts.iter().zip(weights) {
                     let (to, from) = ((-shift).max(0) as usize, shift.max(0) as usize);
                     let pairs = out[to..].iter_mut().zip(&row[from..]);
-                    vectorised(|| pairs.for_each(|(total, item)| *total += weight * item));
+                    vectorised(|| pairs.for_each(|(total, &item)| *total = *total + weight * item));
                 }
             }
-            all_finite(out).then(|| slots.copy(out))
+            are_valid(out).then(|| slots.copy(out))
         })
     }
 
@@ -78,8 +89,17 @@ impl Neighbours<'_> {
         combine: impl Fn(T, T) -> T + Copy + Sync,
         is_valid: impl Fn(T) -> bool + Copy + Sync,
     ) -> Option<Array> {
+        Some(Array::new(self.array.shape(), self.combined(items, combine, is_valid)?))
+    }
+
+    fn combined<T: Item>(
+        &self,
+        items: &[T],
+        combine: impl Fn(T, T) -> T + Copy + Sync,
+        is_valid: impl Fn(T) -> bool + Copy + Sync,
+    ) -> Option<Vec<T>> {
         let shifts = self.offsets.last()?;
-        let totals = self.by_rows(items, &|rows, padded, out, slots| {
+        self.by_rows(items, &|rows, padded, out, slots| {
             let width = out.len();
             let margin = (padded.len() - width) / 2;
             combine_rows(&mut padded[margin..margin + width], rows.iter().copied(), combine);
@@ -106,12 +126,11 @@ impl Neighbours<'_> {
                 #[inline(always)]
                 || slots.extend_checked(totals.map(checked)),
             )
-        })?;
-        Some(Array::new(self.array.shape(), totals))
+        })
     }
 
     /// Calls `each` for every row with its neighbouring rows, a row of zeros with margins, a spare row, and its slots.
-    fn by_rows<T: Element + Copy + Default>(&self, items: &[T], each: &Row<'_, T>) -> Option<Vec<T>> {
+    fn by_rows<T: Item>(&self, items: &[T], each: &Row<'_, T>) -> Option<Vec<T>> {
         let (&width, frame) = self.array.shape().split_last()?;
         let reach = |axis: usize| self.offsets[axis].iter().map(|shift| shift.unsigned_abs() as usize).max();
         let (margin, height) = (reach(frame.len())?, frame.last().copied().unwrap_or(1));
@@ -151,6 +170,11 @@ impl Neighbours<'_> {
         }
     }
 }
+
+/// What the loops work in. Its default is zero.
+pub(super) trait Item: Copy + Default + Send + Sync + 'static {}
+
+impl<T: Copy + Default + Send + Sync + 'static> Item for T {}
 
 type Row<'a, T> = dyn Fn(&[&[T]], &mut [T], &mut [T], &mut parallel::Slots<'_, T>) -> Option<()> + Sync + 'a;
 

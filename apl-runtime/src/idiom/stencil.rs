@@ -1,9 +1,11 @@
 //! Stencil with an operand that reduces the whole window.
 
 use super::neighbours::Neighbours;
+use crate::array::integer::add_exactly;
 use crate::array::{Data, Kind};
 use crate::prim::Builtin;
-use crate::prim::scalar::{EXACT_LIMIT, stored_as};
+use crate::prim::scalar::{Total, stored_as};
+use crate::simd::all_finite;
 use crate::{Array, Context, Function, Result, op};
 
 /// `{finish f/,⍵}⌺sizes`: `f`, `finish`, the operand as written, and `sizes`.
@@ -59,11 +61,12 @@ fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array>
 fn weighted(weights: &Array, sizes: &Array, w: &Array) -> Option<Array> {
     let (windows, kind) = (windows(sizes, w)?, weights.kind().join(w.kind()));
     (kind <= Kind::Float && windows.offsets.iter().map(Vec::len).eq(weights.shape().iter().copied())).then_some(())?;
-    let weights = stored_as::<f64>(weights, Kind::Float).ok()?;
-    if kind == Kind::Float {
-        return Some(Array::new(w.shape(), windows.weighted(&weights)?));
+    let (items, factors) = (stored_as::<f64>(w, Kind::Float).ok()?, stored_as::<f64>(weights, Kind::Float).ok()?);
+    let has_wide = w.data().has_wide() || weights.data().has_wide();
+    if has_wide || !add_exactly(&items, factors.iter().map(|factor| factor.abs()).sum()) {
+        let totals = windows.weighted(&Total::each(w.data()).ok()??, &Total::each(weights.data()).ok()??, |_| true)?;
+        return Some(Array::from_data(w.shape(), Total::stored(&totals).ok()??));
     }
-    let largest = stored_as::<i64>(w, Kind::Int).ok()?.iter().map(|item| item.unsigned_abs()).max()?;
-    (largest as f64 * weights.iter().map(|weight| weight.abs()).sum::<f64>() < EXACT_LIMIT).then_some(())?;
-    Some(Array::from_data(w.shape(), Data::narrowest(windows.weighted(&weights)?)))
+    let totals = windows.weighted(&items, &factors, all_finite)?;
+    Some(Array::from_data(w.shape(), if kind == Kind::Float { Data::Float(totals) } else { Data::narrowest(totals) }))
 }

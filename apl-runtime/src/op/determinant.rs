@@ -17,7 +17,7 @@ pub(super) fn determinant(cx: &Context, f: &dyn Function, g: &dyn Function, w: &
     if order == 0 {
         return Ok(g.identity(cx, &w.prototype())?.enclose());
     }
-    if scalar_op(f).zip(scalar_op(g)) != Some((ScalarOp::Minus, ScalarOp::Times)) || !w.kind().is_numeric() {
+    if scalar_op(f).zip(scalar_op(g)) != Some((ScalarOp::Minus, ScalarOp::Times)) || !w.is_numeric() {
         return Ok(expand(cx, f, g, w, &(0..order).collect::<Vec<_>>())?.enclose());
     }
     let items = stored_as::<Complex>(w, Kind::Complex)?.to_vec();

@@ -1,11 +1,14 @@
 //! Reductions and scans of scalar functions over flat numeric storage that is not empty.
 //!
-//! Each declines what it has no loop for, overflow included, and the caller then goes item by item.
+//! Each declines what it has no loop for, and the caller then goes item by item. Sums and products that
+//! floats or integers could not keep exact are taken again as [`Total`]s.
 
 use super::lanes::Lanes;
+use crate::array::integer::{add_exactly, is_in_wide_range, is_integer, is_small};
 use crate::array::{Data, Element, Slice};
 use crate::prim::ScalarOp::{self, *};
-use crate::simd::{LARGE_BYTES, all_finite, read_ahead, vectorised};
+use crate::prim::scalar::Total;
+use crate::simd::{LARGE_BYTES, all_finite, every, read_ahead, vectorised};
 use crate::{Result, memory};
 
 /// How many partial results a long lane keeps, so that the loop vectorises.
@@ -57,8 +60,35 @@ impl Pass {
         })))
     }
 
+    fn exact_sums<T: Copy>(self, items: &[T], lanes: Lanes) -> Result<Option<Data>>
+    where
+        Total: From<T>,
+    {
+        Total::stored(&self.run(items, lanes, |x: Total, y| x + y)?)
+    }
+
+    fn float_sums(self, items: &[f64], lanes: Lanes) -> Result<Option<Data>> {
+        let totals = self.run(items, lanes, |x: f64, y| x + y)?;
+        let is_plainly_right = match self {
+            // A fraction in a total shows that its terms were not all integers.
+            Self::Reduce => every(&totals, |total| is_small(total) & !is_integer(total)),
+            Self::Scan => every(&totals, is_small),
+        };
+        if is_plainly_right || (all_finite(&totals) && add_exactly(items, lanes.length as f64)) {
+            return Ok(Some(Data::Float(totals)));
+        }
+        self.exact_sums(items, lanes)
+    }
+
+    fn float_products(self, items: &[f64], lanes: Lanes) -> Result<Option<Data>> {
+        let totals = self.run(items, lanes, |x: f64, y| x * y)?;
+        if every(&totals, |total| total.is_finite() & !is_in_wide_range(total)) {
+            return Ok(Some(Data::Float(totals)));
+        }
+        Total::stored(&self.run(items, lanes, |x: Total, y| x * y)?)
+    }
+
     pub fn flat(self, op: ScalarOp, data: Slice, lanes: Lanes) -> Result<Option<Data>> {
-        let finite = |totals: Vec<f64>| all_finite(&totals).then_some(Data::Float(totals));
         Ok(match (op, data) {
             (Plus, Slice::Bool(items)) if matches!(self, Self::Reduce) && lanes.stride == 1 && lanes.length >= 128 => {
                 let counts = items.chunks_exact(lanes.length).map(count_ones);
@@ -70,8 +100,10 @@ impl Pass {
             (Plus, Slice::Int(items)) if sums_fit(items, lanes.length) => {
                 Some(Data::Int(self.run(items, lanes, |x, y| x + y)?))
             }
-            (Plus, Slice::Float(items)) => finite(self.run(items, lanes, |x, y| x + y)?),
-            (Times, Slice::Float(items)) => finite(self.run(items, lanes, |x, y| x * y)?),
+            (Plus, Slice::Int(items)) => self.exact_sums(items, lanes)?,
+            (Plus, Slice::Float(items)) => self.float_sums(items, lanes)?,
+            (Plus, Slice::Nested(_)) if let Some(items) = Total::each(data)? => self.exact_sums(&items, lanes)?,
+            (Times, Slice::Float(items)) => self.float_products(items, lanes)?,
             (And | Times | Min, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x & y)?)),
             (Or | Max, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x | y)?)),
             (Equal | NotEqual, Slice::Bool(items)) => {

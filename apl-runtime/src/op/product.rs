@@ -1,11 +1,12 @@
 //! Inner products of flat matrices: `+.×` by `matrixmultiply`, and other pairs of scalar functions in blocks.
 
+use crate::array::integer::{EXACT_LIMIT, is_integer, is_small};
 use crate::array::{Data, Element, Kind, Slice};
 use crate::parallel::{self, Start};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
-use crate::prim::scalar::{EXACT_LIMIT, stored_as};
-use crate::simd::{all_finite, vectorised};
+use crate::prim::scalar::stored_as;
+use crate::simd::{all_finite, every, vectorised};
 use crate::{Array, Result, memory};
 
 /// Fewer multiplications than this do not pay for waking a thread.
@@ -37,17 +38,18 @@ pub(super) fn product(f: ScalarOp, g: ScalarOp, a: &Array, w: &Array, length: us
     }
     let is_covered =
         (f, g) == (Plus, Times) || (is_wide && matches!((f, g), (Plus | Min | Max, Plus | Times | Min | Max)));
-    if kind > Kind::Float || !is_covered {
+    if kind > Kind::Float || !is_covered || a.data().has_wide() || w.data().has_wide() {
         return Ok(None);
     }
     let (left, right) = (stored_as::<f64>(a, Kind::Float)?, stored_as::<f64>(w, Kind::Float)?);
     let factors = Factors { left: &left, right: &right, length };
+    let bound = |x: f64, y: f64| if g == Times { x * y } else { x + y } * if f == Plus { length as f64 } else { 1.0 };
     // Integers must stay exact, and a minimum or maximum must not pass over an overflow.
     if kind < Kind::Float || f != Plus {
-        let largest = |items: &[f64]| items.iter().fold(1.0, |largest, item| larger(item.abs(), largest));
-        let (x, y) = (largest(&left), largest(&right));
-        let bound = if g == Times { x * y } else { x + y } * if f == Plus { length as f64 } else { 1.0 };
-        if bound >= if kind < Kind::Float { EXACT_LIMIT } else { f64::MAX } {
+        let bound_for_all = bound(largest(left.iter()), largest(right.iter()));
+        let integers = |items: &[f64]| largest(items.iter().filter(|&&item| is_integer(item)));
+        let is_exact = || kind == Kind::Float && bound(integers(&left), integers(&right)) < EXACT_LIMIT;
+        if !(bound_for_all < EXACT_LIMIT || (bound_for_all < f64::MAX && is_exact())) {
             return Ok(None);
         }
     }
@@ -59,12 +61,38 @@ pub(super) fn product(f: ScalarOp, g: ScalarOp, a: &Array, w: &Array, length: us
     };
     Ok(match data {
         Some(Data::Float(items)) if kind < Kind::Float => Some(Data::narrowest(items)),
-        Some(Data::Float(items)) => all_finite(&items).then_some(Data::Float(items)),
+        Some(Data::Float(items)) => {
+            // A fraction in a sum shows that its terms were not all integers.
+            let is_exact = f != Plus
+                || every(&items, |item| is_small(item) & !is_integer(item))
+                || factors.largest_in_integer_lines()?.is_none_or(|(x, y)| bound(x, y) < EXACT_LIMIT);
+            (is_exact && all_finite(&items)).then_some(Data::Float(items))
+        }
         _ => None,
     })
 }
 
+/// The greatest magnitude, or 1.
+fn largest<'a>(items: impl Iterator<Item = &'a f64>) -> f64 {
+    items.fold(1.0, |largest, item| larger(item.abs(), largest))
+}
+
 impl Factors<'_, f64> {
+    /// The greatest magnitudes in the left's rows and the right's columns that hold only integers, if both have some.
+    fn largest_in_integer_lines(self) -> Result<Option<(f64, f64)>> {
+        let rows = self.left.chunks_exact(self.length).filter(|row| every(row, is_integer));
+        let Some(in_rows) = rows.map(|row| largest(row.iter())).reduce(larger) else { return Ok(None) };
+        // Infinity marks a column that holds another number.
+        let mut columns = memory::filled(self.right.len() / self.length, 1.0)?;
+        for row in self.right.chunks_exact(columns.len()) {
+            for (largest, &item) in columns.iter_mut().zip(row) {
+                *largest = larger(if is_integer(item) { item.abs() } else { f64::INFINITY }, *largest);
+            }
+        }
+        let in_columns = columns.into_iter().filter(|largest| largest.is_finite()).reduce(larger);
+        Ok(in_columns.map(|in_columns| (in_rows, in_columns)))
+    }
+
     fn multiplied(self) -> Result<Vec<f64>> {
         let Self { left, right, length } = self;
         let (rows, columns) = (left.len() / length, right.len() / length);

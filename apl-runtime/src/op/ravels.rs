@@ -11,6 +11,7 @@ pub(crate) fn from_ravels(shape: &[usize], parts: &mut dyn Iterator<Item = Resul
     for (index, part) in parts.enumerate() {
         let part = part?;
         let kind = if index == 0 { part.kind() } else { part.kind().join(data.as_slice().kind()) };
+        let kind = kind.keeping_integers([part.data(), data.as_slice()]);
         if index == 0 || kind != data.as_slice().kind() {
             data = each_type!(Data, data.as_slice().to_kind(kind)?, |items| {
                 Element::wrap(memory::collect(count, items.into_iter())?)

@@ -5,10 +5,11 @@ use super::lanes::{Along, Lanes, along_an_axis};
 use super::reduce::fold_right;
 use super::{results, scalar_op};
 use crate::array::Data;
+use crate::array::integer::EXACT_LIMIT;
 use crate::prim::Builtin;
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
-use crate::simd::vectorised;
+use crate::simd::every;
 use crate::{Array, Context, Error, Function, Result, memory};
 
 along_an_axis! {
@@ -69,7 +70,7 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
     Ok(Array::new(w.shape(), items))
 }
 
-/// Scans the last axis of floats that nothing shares, such as a kernel's result, if no total can overflow.
+/// Scans the last axis of floats that nothing shares, such as a kernel's result, if no total can be a wide integer.
 fn scan_in_place(op: ScalarOp, data: &mut Data, lanes: Lanes) -> Option<()> {
     fn run(items: &mut [f64], length: usize, f: impl Fn(f64, f64) -> f64) {
         for (first, rest) in items.chunks_exact_mut(length).filter_map(<[_]>::split_first_mut) {
@@ -80,11 +81,9 @@ fn scan_in_place(op: ScalarOp, data: &mut Data, lanes: Lanes) -> Option<()> {
         }
     }
     let (Data::Float(items), 1) = (data, lanes.stride) else { return None };
-    let bound = f64::MAX / 2.0 / lanes.length as f64;
+    let bound = EXACT_LIMIT / lanes.length as f64;
     match op {
-        Plus if vectorised(|| items.iter().fold(true, |all, item| all & (item.abs() < bound))) => {
-            run(items, lanes.length, |a, w| a + w)
-        }
+        Plus if every(items, |item| item.abs() < bound) => run(items, lanes.length, |a, w| a + w),
         Min => run(items, lanes.length, smaller),
         Max => run(items, lanes.length, larger),
         _ => return None,

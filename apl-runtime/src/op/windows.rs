@@ -2,9 +2,11 @@
 
 use super::fold::sums_fit;
 use super::lanes::Lanes;
+use crate::array::integer::add_exactly;
 use crate::array::{Data, Element, Slice};
 use crate::parallel::{self, GRAIN, Slots};
 use crate::prim::ScalarOp::{self, Max, Min, Plus};
+use crate::prim::scalar::Total;
 use crate::prim::scalar::real::{larger, smaller};
 use crate::simd::{all_finite, vectorised};
 use crate::{Result, memory};
@@ -16,23 +18,45 @@ const PIECE: usize = 512;
 /// The items of `size op/data`, if a loop covers them. `size` is at least 2 and fits the lanes.
 pub(super) fn windows(op: ScalarOp, data: Slice<'_>, lanes: Lanes, size: usize) -> Result<Option<Data>> {
     let sizes = (lanes.length, size);
-    match (op, data) {
-        _ if lanes.stride != 1 || lanes.length < 2 * SHORT_WINDOW => Ok(None),
-        (Plus, Slice::Float(items)) => reduced(items, sizes, |a, w| a + w),
-        (Min, Slice::Float(items)) => reduced(items, sizes, smaller),
-        (Max, Slice::Float(items)) => reduced(items, sizes, larger),
-        (Plus, Slice::Int(items)) if sums_fit(items, size) => reduced(items, sizes, |a, w| a + w),
-        (Min, Slice::Int(items)) => reduced(items, sizes, i64::min),
-        (Max, Slice::Int(items)) => reduced(items, sizes, i64::max),
-        _ => Ok(None),
-    }
+    Ok(match (op, data) {
+        _ if lanes.stride != 1 || lanes.length < 2 * SHORT_WINDOW => None,
+        (Plus, Slice::Float(items)) => {
+            let are_right = |items: &[f64], totals: &[f64]| all_finite(totals) && add_exactly(items, size as f64);
+            match reduced_if(items, sizes, |a, w| a + w, are_right)? {
+                Some(totals) => Some(Data::Float(totals)),
+                None => exact_sums(data, sizes)?,
+            }
+        }
+        (Min, Slice::Float(items)) => reduced(items, sizes, smaller)?,
+        (Max, Slice::Float(items)) => reduced(items, sizes, larger)?,
+        (Plus, Slice::Int(items)) if sums_fit(items, size) => reduced(items, sizes, |a, w| a + w)?,
+        (Plus, Slice::Int(_) | Slice::Nested(_)) => exact_sums(data, sizes)?,
+        (Min, Slice::Int(items)) => reduced(items, sizes, i64::min)?,
+        (Max, Slice::Int(items)) => reduced(items, sizes, i64::max)?,
+        _ => None,
+    })
+}
+
+fn exact_sums(data: Slice<'_>, sizes: (usize, usize)) -> Result<Option<Data>> {
+    let Some(items) = Total::each(data)? else { return Ok(None) };
+    reduced_if(&items, sizes, |a, w| a + w, |_, _| true)?.map_or(Ok(None), |totals| Total::stored(&totals))
 }
 
 fn reduced<T: Element + Copy>(
     items: &[T],
-    (length, size): (usize, usize),
+    sizes: (usize, usize),
     f: impl Fn(T, T) -> T + Copy + Sync,
 ) -> Result<Option<Data>> {
+    Ok(reduced_if(items, sizes, f, |_, _| true)?.map(T::wrap))
+}
+
+/// The totals, if each piece of the items and the totals made from it `are_right`.
+fn reduced_if<T: Copy + Send + Sync + 'static>(
+    items: &[T],
+    (length, size): (usize, usize),
+    f: impl Fn(T, T) -> T + Copy + Sync,
+    are_right: impl Fn(&[T], &[T]) -> bool + Sync,
+) -> Result<Option<Vec<T>>> {
     let (count, piece) = (length + 1 - size, PIECE.next_multiple_of(size));
     let work = |mut range: std::ops::Range<usize>, slots: &mut Slots<'_, T>| {
         let mut buffer = memory::filled(piece.min(count), items[0]).ok()?;
@@ -45,12 +69,12 @@ fn reduced<T: Element + Copy>(
             } else {
                 by_scans(covered, size, totals, f)
             }
-            f64::slice(T::lend(totals)).is_none_or(all_finite).then(|| slots.copy(totals))?;
+            are_right(covered, totals).then(|| slots.copy(totals))?;
             range.start += totals.len();
         }
         Some(())
     };
-    Ok(parallel::fill(items.len() / length * count, GRAIN.next_multiple_of(piece), &work)?.map(T::wrap))
+    parallel::fill(items.len() / length * count, GRAIN.next_multiple_of(piece), &work)
 }
 
 /// Right to left, as APL does.

@@ -5,7 +5,6 @@ use crate::Array;
 use crate::array::{Data, Kind, Scalar, Slice};
 use crate::dfn::Variable;
 use crate::fuse::View;
-use crate::prim::scalar::EXACT_LIMIT;
 
 /// An array that is only read.
 #[derive(Clone, Copy, Debug)]
@@ -101,8 +100,9 @@ impl<'a, const R: usize> Changing<'a, R> {
     #[cold]
     fn widen(&mut self, position: usize, value: Scalar) -> Option<()> {
         self.copy_original()?;
-        let kind = self.data.as_slice().kind().join(Kind::of_item(&value.into()));
-        self.data = self.data.as_slice().to_kind(kind).ok()?;
+        let (items, item) = (self.data.as_slice(), Array::from(value));
+        let kind = items.kind().join(Kind::of_item(&item)).keeping_integers([items, item.data()]);
+        self.data = (kind != Kind::Nested).then(|| items.to_kind(kind).ok())??;
         replace(&mut self.data, position, value).map(drop)
     }
 }
@@ -125,14 +125,11 @@ fn undo(data: &mut Data, log: &[(usize, Scalar)]) {
 #[inline(always)]
 fn replace(data: &mut Data, position: usize, value: Scalar) -> Option<Scalar> {
     use std::mem::replace;
-    let whole = || match value {
-        Scalar::Int(whole) => Some(whole),
-        Scalar::Float(real) => Some(real as i64).filter(|&whole| whole as f64 == real && real.abs() < EXACT_LIMIT),
-        _ => None,
-    };
+    let whole = || value.integer();
     Some(match (data, value) {
         (Data::Int(items), _) => Scalar::Int(replace(items.get_mut(position)?, whole()?)),
         (Data::Float(items), Scalar::Float(real)) => Scalar::Float(replace(items.get_mut(position)?, real)),
+        (Data::Float(_), _) if value.is_wide() => return None,
         (Data::Float(items), _) => Scalar::Float(replace(items.get_mut(position)?, whole()? as f64)),
         (Data::Byte(items), _) => Scalar::Int(replace(items.get_mut(position)?, whole()?.try_into().ok()?).into()),
         (Data::Bool(items), _) => {

@@ -102,6 +102,22 @@ pub(crate) fn all_finite(items: &[f64]) -> bool {
     rest.iter().fold(vectorised(all), taints) << 1 == 0
 }
 
+/// Whether `holds` for every item. Only whole pieces are skipped, so that the loop vectorises.
+#[inline]
+pub(crate) fn every<T: Copy>(items: &[T], holds: impl Fn(T) -> bool) -> bool {
+    vectorised(
+        #[inline(always)]
+        || {
+            for piece in items.chunks(1024) {
+                if !piece.iter().fold(true, |all, &item| all & holds(item)) {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}
+
 /// Booleans as the bytes 0 and 1.
 pub(crate) fn as_bytes(items: &[bool]) -> &[i8] {
     // SAFETY: a `bool` is one byte, and every byte is an `i8`.

@@ -47,8 +47,7 @@ impl<'a> Cells<'a> {
             Slice::Int(items) => return Ok(Some(items.into())),
             Slice::Bool(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
             Slice::Byte(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
-            // Whole numbers this small are too far apart for any `⎕CT` to join.
-            Slice::Float(items) if items.iter().all(|&item| f64::from(item as i32) == item) => {
+            Slice::Float(items) if self.data.are_integers() => {
                 memory::collect(self.count, items.iter().map(|&item| item as i64))
             }
             Slice::Latin(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),

@@ -3,6 +3,7 @@
 use super::functions;
 use crate::array::{Scalar, Slice, deeper};
 use crate::prim::Builtin;
+use crate::prim::scalar::real::tolerantly_equal;
 use crate::{Array, Context};
 
 functions! {
@@ -39,29 +40,43 @@ fn depth(w: &Array) -> (i64, bool) {
 /// Exact equality of shapes and values, whatever the storage.
 impl PartialEq for Array {
     fn eq(&self, other: &Self) -> bool {
-        arrays_match(self, other, 0.0)
+        arrays_match(self, other, Likeness::Within(0.0))
     }
 }
 
 /// `a≡w`
 pub(crate) fn matches(cx: &Context, a: &Array, w: &Array) -> bool {
-    arrays_match(a, w, cx.tolerance())
+    arrays_match(a, w, Likeness::Within(cx.tolerance()))
 }
 
-fn arrays_match(a: &Array, w: &Array, tolerance: f64) -> bool {
+/// How alike two numbers must be.
+#[derive(Clone, Copy)]
+pub(super) enum Likeness {
+    /// Equal within this tolerance, unless both are integers.
+    Within(f64),
+    /// So alike that whatever matches one matches the other, which a wide integer and a float are not.
+    Interchangeable,
+}
+
+fn arrays_match(a: &Array, w: &Array, likeness: Likeness) -> bool {
     match (a.as_scalar(), w.as_scalar()) {
-        (Some(a), Some(w)) => scalars_match(a, w, tolerance),
+        (Some(a), Some(w)) => scalars_match(a, w, likeness),
         (None, None) if a.shape() != w.shape() => false,
         (None, None) if a.is_empty() => deeper(|| a.prototype() == w.prototype()),
-        (None, None) => runs_match((a.data(), 0), (w.data(), 0), a.len(), tolerance),
+        (None, None) => runs_match((a.data(), 0), (w.data(), 0), a.len(), likeness),
         _ => false,
     }
 }
 
-fn scalars_match(a: Scalar, w: Scalar, tolerance: f64) -> bool {
+fn scalars_match(a: Scalar, w: Scalar, likeness: Likeness) -> bool {
+    let tolerance = match likeness {
+        Likeness::Within(tolerance) => tolerance,
+        Likeness::Interchangeable if a.is_wide() != w.is_wide() => return false,
+        Likeness::Interchangeable => 0.0,
+    };
     match (a, w) {
-        (Scalar::Int(a), Scalar::Int(w)) => a == w,
-        (Scalar::Float(a), Scalar::Float(w)) => (a - w).abs() <= tolerance * a.abs().max(w.abs()),
+        (Scalar::Float(a), Scalar::Float(w)) => tolerantly_equal(a, w, tolerance),
+        _ if let (Some(a), Some(w)) = (a.integer(), w.integer()) => a == w,
         _ => match (a.to_complex(), w.to_complex()) {
             (Some(a), Some(w)) => a == w || (a - w).norm() <= (a * tolerance).norm().max((w * tolerance).norm()),
             _ => a == w,
@@ -71,7 +86,12 @@ fn scalars_match(a: Scalar, w: Scalar, tolerance: f64) -> bool {
 
 /// Whether `count` items match, in two stores and from a start in each.
 #[inline]
-pub(super) fn runs_match((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize), count: usize, tolerance: f64) -> bool {
+pub(super) fn runs_match(
+    (a, i): (Slice<'_>, usize),
+    (w, j): (Slice<'_>, usize),
+    count: usize,
+    likeness: Likeness,
+) -> bool {
     match (a, w) {
         (Slice::Bool(a), Slice::Bool(w)) => a[i..][..count] == w[j..][..count],
         (Slice::Byte(a), Slice::Byte(w)) => a[i..][..count] == w[j..][..count],
@@ -79,8 +99,8 @@ pub(super) fn runs_match((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize),
         (Slice::Latin(a), Slice::Latin(w)) => a[i..][..count] == w[j..][..count],
         (Slice::Char(a), Slice::Char(w)) => a[i..][..count] == w[j..][..count],
         (Slice::Nested(a), Slice::Nested(w)) => {
-            deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, tolerance)))
+            deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, likeness)))
         }
-        _ => (0..count).all(|k| arrays_match(&a.item(i + k), &w.item(j + k), tolerance)),
+        _ => (0..count).all(|k| arrays_match(&a.item(i + k), &w.item(j + k), likeness)),
     }
 }

@@ -1,7 +1,7 @@
 //! Find: where one array occurs inside another.
 
 use super::axis::{each_index, offset, strides};
-use super::compare::runs_match;
+use super::compare::{Likeness, runs_match};
 use super::functions;
 use super::reshape::raised_shape;
 use crate::array::Shape;
@@ -21,7 +21,7 @@ fn find(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let (pattern, shape) = (raised_shape(a.shape(), last + 1), raised_shape(w.shape(), last + 1));
     let corners: Shape =
         shape.iter().zip(&pattern).map(|(&room, &size)| (room + 1).saturating_sub(size.max(1))).collect();
-    let (strides, width, tolerance) = (strides(&shape), pattern[last], cx.tolerance());
+    let (strides, width, likeness) = (strides(&shape), pattern[last], Likeness::Within(cx.tolerance()));
     let mut rows = Vec::new();
     if !a.is_empty() && !corners.contains(&0) {
         each_index(&pattern[..last], |row| rows.push(offset(row, &strides)));
@@ -30,7 +30,7 @@ fn find(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     each_index(&corners[..last], |line| {
         for corner in (offset(line, &strides)..).take(corners[last]) {
             let row_matches =
-                |(row, start)| runs_match((pattern, row * width), (items, corner + start), width, tolerance);
+                |(row, start)| runs_match((pattern, row * width), (items, corner + start), width, likeness);
             found[corner] = rows.iter().enumerate().all(row_matches);
         }
     });

@@ -137,7 +137,7 @@ pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
         fn join<T: Element>(_like: &[T], a: &Array, w: &Array, kind: Kind) -> Result<Array> {
             Array::joined::<T>([&scalar::stored_as(a, kind)?, &scalar::stored_as(w, kind)?])
         }
-        let kind = storage_kind(&a).join(storage_kind(&w));
+        let kind = common_kind(&a, &w);
         return each_type!(Slice, Slice::empty(kind), |like| join(like, &a, &w, kind));
     }
     let higher = if a.rank() >= w.rank() { a.shape() } else { w.shape() };
@@ -156,7 +156,7 @@ pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
     if left == 0 || right == 0 {
         return reshape(&shape, if left == 0 { w } else { a });
     }
-    let kind = storage_kind(&a).join(storage_kind(&w));
+    let kind = common_kind(&a, &w);
     let extended = |part: Array| if part.rank() == 0 { reshape(&frame, part) } else { Ok(part) };
     let (a, w) = (extended(a)?, extended(w)?);
     let mut converted = None;
@@ -167,8 +167,20 @@ pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
 }
 
 /// The narrowest storage that is known, without a search, to hold the items of `w`.
-pub(crate) fn storage_kind(w: &Array) -> Kind {
+fn storage_kind(w: &Array) -> Kind {
     if w.rank() == 0 { Kind::of_item(w) } else { w.kind() }
+}
+
+/// The storage for the items of both.
+#[inline]
+fn common_kind(a: &Array, w: &Array) -> Kind {
+    storage_kind(a).join(storage_kind(w)).keeping_integers([a.data(), w.data()])
+}
+
+/// The storage that `target` needs to take in the items of `value`.
+#[inline]
+pub(crate) fn widened_kind(target: &Array, value: &Array) -> Kind {
+    target.kind().join(storage_kind(value)).keeping_integers([target.data(), value.data()])
 }
 
 /// The items of `w` stored as `kind`; `converted` keeps the copy if one is needed.
@@ -215,6 +227,7 @@ pub(super) fn concatenate(shape: &[usize], parts: &[Array]) -> Result<Array> {
         Ok(result)
     }
     let kind = parts.iter().filter(|part| !part.is_empty()).map(storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
+    let kind = kind.keeping_integers(parts.iter().map(Array::data));
     let count = item_count(shape)?;
     each_type!(Slice, Slice::empty(kind), |like| Ok(Array::new(shape, joined(like, kind, count, parts)?)))
 }

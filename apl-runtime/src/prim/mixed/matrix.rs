@@ -44,7 +44,11 @@ fn divide(a: &Array, w: &Array, shape: &[usize]) -> Result<Array> {
         return Ok(Array::empty(shape, Array::int(0)));
     }
     let role = "the arguments of ⌹";
-    if a.kind().join(w.kind()) == Kind::Complex {
+    let is_complex = |side: &Array| match side.kind() {
+        Kind::Nested => side.items().any(|item| item.kind() == Kind::Complex),
+        kind => kind == Kind::Complex,
+    };
+    if a.is_numeric() && w.is_numeric() && (is_complex(a) || is_complex(w)) {
         let complex =
             |side: &Array| memory::collect(side.len(), side.items().filter_map(|item| item.as_scalar()?.to_complex()));
         return System::<Complex>::new(&complex(w)?, unknowns, &complex(a)?, sides)?.solve(shape);

@@ -27,7 +27,7 @@ functions! {
 }
 
 fn require_numbers(glyph: &str, a: &Array, w: &Array) -> Result<()> {
-    if [a, w].iter().all(|side| side.kind().is_numeric() || side.is_empty()) {
+    if [a, w].iter().all(|side| side.is_numeric() || side.is_empty()) {
         return Ok(());
     }
     Err(Error::domain(format!("the arguments of {glyph} must be simple numeric arrays")))
@@ -39,6 +39,10 @@ fn enough_digits(radix: Array, w: &Array) -> Result<Array> {
     let values = w.to_floats("the argument of the inverse of ⊥")?;
     if base <= 1.0 || values.iter().any(|&value| value < 0.0) {
         return Err(no_inverse("⊥"));
+    }
+    if let (Some(base), true) = (radix.integer(), w.data().are_integers()) {
+        let largest = w.items().filter_map(|item| item.integer()).fold(1, i64::max);
+        return reshape(&[largest.ilog(base) as usize + 1], radix);
     }
     let largest = values.iter().copied().fold(1.0, f64::max);
     let estimate = largest.log(base).round();
@@ -91,8 +95,16 @@ fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     if item_count(&shape)? == 0 {
         return reshape(&shape, Array::int(0));
     }
+    if w.kind() == Kind::Nested {
+        // Each wide integer must take the loop for integers, where no step can overflow.
+        let mut encoded = memory::reserve(w.len())?;
+        w.items().try_for_each(|value| encode(cx, a, &value).map(|digits| encoded.push(digits)))?;
+        let digits = (0..a.len()).flat_map(|place| encoded.iter().map(move |digits| digits.item(place)));
+        return Ok(Array::new(&shape, memory::collect(span(&shape), digits)?));
+    }
     let columns = a.len() / a.tally();
-    if a.kind().max(w.kind()) <= Kind::Int
+    if a.data().are_integers()
+        && w.data().are_integers()
         && let Some(digits) = encode_ints(&a.to_ints("a radix")?, columns, &w.to_ints("a value")?, span(&shape))?
     {
         return Ok(Array::new(&shape, digits));

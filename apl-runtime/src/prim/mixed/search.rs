@@ -9,7 +9,7 @@
 //! | anything else | hash table of cells, with numbers rounded into buckets wider than the tolerance |
 
 use super::cells::Cells;
-use super::compare::runs_match;
+use super::compare::{Likeness, runs_match};
 use super::keys::{FEW, Groups, classify_keys, search_keys};
 use crate::array::{Scalar, Slice, deeper};
 use crate::{Array, Context, Error, Result, memory};
@@ -50,7 +50,8 @@ pub(super) fn search<T: Copy + Send>(
         }
     }
     let tolerance = cx.tolerance();
-    let same = |index, needle| runs_match(haystack.at(index), needles.at(needle), haystack.size, tolerance);
+    let same =
+        |index, needle| runs_match(haystack.at(index), needles.at(needle), haystack.size, Likeness::Within(tolerance));
     let scan = |needle| (0..haystack.count).find(|&index| same(index, needle)).unwrap_or(haystack.count);
     if haystack.count.min(needles.count) <= FEW || haystack.size == 0 {
         return memory::collect(needles.count, (0..needles.count).map(scan).map(found));
@@ -128,8 +129,9 @@ fn distinct_cells(cells: Cells<'_>, tolerance: f64) -> Result<HashTable<(u64, us
     let mut table = HashTable::<(u64, usize)>::new();
     for index in 0..cells.count {
         let (hash, _) = CellHasher::hash(cells, index, tolerance, None);
-        let equal =
-            |entry: &(u64, usize)| entry.0 == hash && runs_match(cells.at(entry.1), cells.at(index), cells.size, 0.0);
+        let equal = |entry: &(u64, usize)| {
+            entry.0 == hash && runs_match(cells.at(entry.1), cells.at(index), cells.size, Likeness::Interchangeable)
+        };
         if table.find(hash, equal).is_none() {
             table.try_reserve(1, |entry| entry.0).map_err(no_room)?;
             table.insert_unique(hash, (hash, index), |entry| entry.0);

@@ -6,10 +6,9 @@ use crate::array::Scalar;
 use crate::{Array, Complex, Context, Result};
 
 pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<Array> {
-    if let (Scalar::Int(x), Scalar::Int(y)) = (a, w)
-        && let Some(value) = exact(op, x, y)
-    {
-        return Ok(Array::int(value));
+    let tolerance = cx.tolerance();
+    if let Some(result) = on_reals(op, a, w, tolerance) {
+        return Ok(result.into());
     }
     let (Some(x), Some(y)) = (a.to_complex(), w.to_complex()) else {
         return match op {
@@ -17,11 +16,7 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
             _ => Err(op.refuses("needs numbers")),
         };
     };
-    let tolerance = cx.tolerance();
     let all_real = x.im == 0.0 && y.im == 0.0;
-    if all_real && let Some(result) = real::on_floats(op, x.re, y.re, tolerance) {
-        return Ok(result);
-    }
     let gcd = || if all_real { real::gcd(x.re, y.re, tolerance).into() } else { complex::gcd(x, y, tolerance) };
     let value = match op {
         Plus => x + y,
@@ -52,16 +47,51 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
         }
         Equal | NotEqual => return Ok((complex::equal(x, y, tolerance) == (op == Equal)).into()),
         Min | Max | Less | LessEqual | GreaterEqual | Greater => {
-            let result = a.to_float().zip(w.to_float()).and_then(|(x, y)| real::on_floats(op, x, y, tolerance));
-            return result.ok_or_else(|| op.refuses("needs real numbers"));
+            let real = |side: Scalar| if side.is_wide() { Some(side) } else { side.to_float().map(Scalar::Float) };
+            let result = real(a).zip(real(w)).and_then(|(x, y)| on_reals(op, x, y, tolerance));
+            return result.map(Array::from).ok_or_else(|| op.refuses("needs real numbers"));
         }
     };
     finite(op, value)
 }
 
+/// The result for two real numbers, if it is exact, or else real, finite and cheap to find.
+#[inline]
+pub(super) fn on_reals(op: ScalarOp, a: Scalar, w: Scalar, tolerance: f64) -> Option<Scalar> {
+    if let (Some(x), Some(y)) = (a.integer(), w.integer())
+        && let Some(result) = exact(op, x, y).map(Scalar::Int).or_else(|| overflowed(op, x, y).map(Scalar::Float))
+    {
+        return Some(result);
+    }
+    match (a, w) {
+        (Scalar::Int(x), Scalar::Float(y)) | (Scalar::Float(y), Scalar::Int(x)) if matches!(op, Min | Max) => {
+            // The integer is kept as it is, and wins a tie, so that the order of the arguments does not matter.
+            let order = (x as f64).total_cmp(&y).then_with(|| i128::from(x).cmp(&(y as i128)));
+            Some(if order.is_eq() || order.is_lt() == (op == Min) { Scalar::Int(x) } else { Scalar::Float(y) })
+        }
+        _ => {
+            let float = |side: Scalar| side.to_complex().filter(|z| z.im == 0.0).map(|z| z.re);
+            real::on_floats(op, float(a)?, float(w)?, tolerance, f64::INFINITY)
+        }
+    }
+}
+
+/// The float nearest to a sum, difference or product that does not fit.
+fn overflowed(op: ScalarOp, a: i64, w: i64) -> Option<f64> {
+    let (a, w) = (i128::from(a), i128::from(w));
+    match op {
+        Plus => Some((a + w) as f64),
+        Minus => Some((a - w) as f64),
+        Times => Some((a * w) as f64),
+        _ => None,
+    }
+}
+
 /// The result for two integers, if it is an integer that fits.
 pub(super) fn exact(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
     match op {
+        Power if a == -1 => Some(1 - 2 * (w & 1)),
+        Binomial => gamma::int_binomial(a, w),
         Power => a.checked_pow(w.try_into().ok()?),
         Or => real::int_gcd(a, w),
         And if a == 0 || w == 0 => Some(0),
@@ -86,7 +116,7 @@ pub(super) fn finite(op: ScalarOp, value: Complex) -> Result<Array> {
     if value.is_finite() { Ok(Array::complex(value.re, value.im)) } else { Err(op.refuses("has no finite result")) }
 }
 
-/// Stores a whole float as an integer, so that later arithmetic on it is exact.
+/// Puts an integer in integer storage, where later work on it is quicker.
 pub(super) fn tidied(value: Array) -> Array {
     match value.as_scalar() {
         Some(Scalar::Float(x)) if x.fract() == 0.0 => real::whole(x),

@@ -11,6 +11,26 @@ pub(super) fn factorial(x: f64) -> f64 {
     }
 }
 
+/// `!n`, if it is an integer that fits.
+pub(super) fn int_factorial(n: i64) -> Option<i64> {
+    (n >= 0).then(|| (1..=n).try_fold(1, i64::checked_mul))?
+}
+
+/// `k!n`, if it fits.
+pub(super) fn int_binomial(k: i64, n: i64) -> Option<i64> {
+    let (k, n) = (i128::from(k), i128::from(n));
+    let (k, n, sign_power) = match (k < 0, n < 0, n < k) {
+        (false, false, false) => (k, n, 0),
+        (false, true, _) => (k, k - n - 1, k),
+        (true, true, false) => (-n - 1, -k - 1, n - k),
+        _ => return Some(0),
+    };
+    // Each step at least doubles the count, so the loop is short.
+    let k = k.min(n - k);
+    let ways = (1..=k).try_fold(1_i128, |ways, taken| Some(ways.checked_mul(n - k + taken)? / taken))?;
+    (if sign_power % 2 == 0 { ways } else { -ways }).try_into().ok()
+}
+
 /// A logarithm of `!z`: Stirling's series, after moving `z` far enough right for it to converge.
 pub(super) fn log_factorial(z: Complex) -> Complex {
     if z.re < -1.0 {

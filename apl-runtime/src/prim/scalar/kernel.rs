@@ -1,12 +1,14 @@
 //! Loops over flat storage.
 //!
 //! Both arguments are widened to one type. A loop that overflows declines, and the next wider type is tried: Boolean,
-//! byte, integer, float. Failures are gathered in a flag instead of a branch, so that the loops vectorise.
+//! byte, integer, float. Failures are gathered in a flag instead of a branch, so that the loops vectorise. The float
+//! loops decline where a wide integer is due, and never read one.
 
 use super::ScalarOp::{self, *};
-use super::dyadic::exact;
-use super::real::{self, tolerantly_equal, tolerantly_less};
-use crate::array::{Data, Element, Kind, Latin, Slice};
+use super::dyadic::{exact, on_reals};
+use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
+use crate::array::integer::{is_small, is_wide};
+use crate::array::{Data, Element, Kind, Latin, Scalar, Slice};
 use crate::memory::Scratch;
 use crate::parallel::{self, GRAIN, Start};
 use crate::simd::{self, math, vectorised};
@@ -99,7 +101,37 @@ fn finite(a: &[f64], w: &[f64], f: impl Fn(f64, f64) -> f64 + Copy + Sync) -> Re
     checked(a, w, move |x, y| unless_infinite(f(x, y)))
 }
 
-/// The six comparisons from two loops.
+/// Like `finite`, for a function that is exact on integers. Large results take a second, more careful loop.
+fn unrounded(a: &[f64], w: &[f64], f: impl Fn(f64, f64) -> f64 + Copy + Sync) -> Result<Option<Data>> {
+    let quickly = move |x, y| {
+        let result = f(x, y);
+        (result, !is_small(result))
+    };
+    let carefully = move |x, y| {
+        let result = f(x, y);
+        (result, !result.is_finite() | may_be_rounded([x, y], result))
+    };
+    checked(a, w, quickly)?.map_or_else(|| checked(a, w, carefully), |data| Ok(Some(data)))
+}
+
+/// The six comparisons from two loops, unless either is `unsure` of a pair.
+fn compare_unless<T: Copy + Sync>(
+    op: ScalarOp,
+    a: &[T],
+    w: &[T],
+    equal: impl Fn(T, T) -> bool + Copy + Sync,
+    less: impl Fn(T, T) -> bool + Copy + Sync,
+    unsure: impl Fn(T, T) -> bool + Copy + Sync,
+) -> Result<Option<Data>> {
+    let negated = matches!(op, NotEqual | GreaterEqual | LessEqual);
+    let (a, w) = if matches!(op, Greater | LessEqual) { (w, a) } else { (a, w) };
+    match op {
+        Equal | NotEqual => checked(a, w, move |x, y| (equal(x, y) != negated, unsure(x, y))),
+        Less | LessEqual | GreaterEqual | Greater => checked(a, w, move |x, y| (less(x, y) != negated, unsure(x, y))),
+        _ => Ok(None),
+    }
+}
+
 fn compare<T: Copy + Sync>(
     op: ScalarOp,
     a: &[T],
@@ -107,13 +139,17 @@ fn compare<T: Copy + Sync>(
     equal: impl Fn(T, T) -> bool + Copy + Sync,
     less: impl Fn(T, T) -> bool + Copy + Sync,
 ) -> Result<Option<Data>> {
-    let negated = matches!(op, NotEqual | GreaterEqual | LessEqual);
-    let (a, w) = if matches!(op, Greater | LessEqual) { (w, a) } else { (a, w) };
-    match op {
-        Equal | NotEqual => zip(a, w, move |x, y| equal(x, y) != negated),
-        Less | LessEqual | GreaterEqual | Greater => zip(a, w, move |x, y| less(x, y) != negated),
-        _ => Ok(None),
+    compare_unless(op, a, w, equal, less, |_, _| false)
+}
+
+/// The first loop leaves out the test for two integers, which only large numbers that are close need.
+fn compare_floats(op: ScalarOp, a: &[f64], w: &[f64], tolerance: f64) -> Result<Option<Data>> {
+    let close = move |x, y| are_close(x, y, tolerance);
+    let may_be_integers = move |x: f64, y: f64| close(x, y) & ((x - y).abs() >= 1.0);
+    if let Some(data) = compare_unless(op, a, w, close, move |x, y| (x < y) & !close(x, y), may_be_integers)? {
+        return Ok(Some(data));
     }
+    compare(op, a, w, move |x, y| tolerantly_equal(x, y, tolerance), move |x, y| tolerantly_less(x, y, tolerance))
 }
 
 fn ordered<T: Element + Copy + Ord>(op: ScalarOp, a: &[T], w: &[T]) -> Result<Option<Data>> {
@@ -188,17 +224,17 @@ fn ints(op: ScalarOp, a: &[i64], w: &[i64]) -> Result<Option<Data>> {
 fn floats(cx: &Context, op: ScalarOp, a: &[f64], w: &[f64]) -> Result<Option<Data>> {
     let tolerance = cx.tolerance();
     match (op, w) {
-        (Plus, _) => finite(a, w, |x, y| x + y),
-        (Minus, _) => finite(a, w, |x, y| x - y),
-        (Times, _) => finite(a, w, |x, y| x * y),
+        (Plus, _) => unrounded(a, w, |x, y| x + y),
+        (Minus, _) => unrounded(a, w, |x, y| x - y),
+        (Times, _) => unrounded(a, w, |x, y| x * y),
         (Divide, _) => finite(a, w, |x, y| x / y),
         (Residue, _) => zip(a, w, move |x, y| real::residue(x, y, tolerance)),
         (Min, _) => zip(a, w, real::smaller),
         (Max, _) => zip(a, w, real::larger),
-        (Power, [2.0]) => finite(a, a, |x, y| x * y),
-        (Power, [3.0]) => map(a, |x| unless_infinite(x * x * x)),
+        (Power, [2.0]) => unrounded(a, a, |x, y| x * y),
+        (Power, [3.0]) => unrounded(a, a, |x, _| x * x * x),
         (Power, [0.5]) => map(a, |x| unless_infinite(x.sqrt())),
-        (Power, _) => finite(a, w, real::power),
+        (Power, _) => unrounded(a, w, real::power),
         (Circle, _) if a == [1.0] || a == [2.0] => {
             let right_angles = a[0] as u64 - 1;
             map(
@@ -207,14 +243,22 @@ fn floats(cx: &Context, op: ScalarOp, a: &[f64], w: &[f64]) -> Result<Option<Dat
                 move |y| unless_infinite(math::sine(y, right_angles)),
             )
         }
-        _ => compare(
-            op,
-            a,
-            w,
-            move |x, y| tolerantly_equal(x, y, tolerance),
-            move |x, y| tolerantly_less(x, y, tolerance),
-        ),
+        _ => compare_floats(op, a, w, tolerance),
     }
+}
+
+/// For real arguments that hold wide integers, if the results hold none.
+fn from_wide(op: ScalarOp, a: Slice<'_>, w: Slice<'_>, tolerance: f64) -> Result<Option<Data>> {
+    let item = |side: Slice<'_>, index: usize| side.item(index.min(side.len() - 1)).as_scalar();
+    let result = |index| match on_reals(op, item(a, index)?, item(w, index)?, tolerance)? {
+        Scalar::Int(value) if !is_wide(value) => Some(value as f64),
+        Scalar::Float(value) => Some(value),
+        _ => None,
+    };
+    let results = parallel::fill(a.len().max(w.len()), GRAIN, &|mut range, slots| {
+        range.try_for_each(|index| result(index).map(|value| slots.extend(std::iter::once(value))))
+    });
+    Ok(results?.map(Data::narrowest))
 }
 
 /// The items of `⍺ f ⍵` for conforming arguments that are not empty, if a loop covers them.
@@ -238,6 +282,9 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result
     attempt!(Bool, bool, kind == Kind::Bool, bools);
     attempt!(Byte, i8, kind <= Kind::Byte && is_narrow, bytes);
     attempt!(Int, i64, kind <= Kind::Int && (is_narrow || matches!(op, Residue | Power | And | Or)), ints);
+    if kind <= Kind::Float && (a.data().has_wide() || w.data().has_wide()) {
+        return from_wide(op, a.data(), w.data(), cx.tolerance());
+    }
     attempt!(Float, f64, kind <= Kind::Float, |op, a, w| floats(cx, op, a, w));
     attempt!(Latin, Latin, kind == Kind::Latin, ordered);
     attempt!(Char, char, kind == Kind::Char, ordered);

@@ -12,15 +12,17 @@ mod monadic;
 mod pervade;
 mod random;
 pub(crate) mod real;
+mod total;
 
 pub(crate) use kernel::stored_as;
 pub(crate) use monadic::not;
 pub(crate) use pervade::{conform, paired};
 pub(crate) use random::roll;
-pub(crate) use real::EXACT_LIMIT;
+pub(crate) use total::Total;
 
 use super::Builtin;
 use crate::array::Scalar;
+use crate::array::integer::{EXACT_LIMIT, is_wide};
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 macro_rules! scalar_functions {
@@ -99,15 +101,16 @@ impl ScalarOp {
     /// `⍺ f ⍵`
     #[inline(always)]
     pub(crate) fn dyadic(self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        let in_floats = |x, y| real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT);
         let quick = match (a.as_scalar(), w.as_scalar()) {
-            (Some(Scalar::Int(x)), Some(Scalar::Int(y))) => real::on_ints(self, x, y).map(Array::int),
-            (Some(Scalar::Float(x)), Some(Scalar::Float(y))) => real::on_floats(self, x, y, cx.tolerance()),
-            (Some(Scalar::Int(x)), Some(Scalar::Float(y))) => real::on_floats(self, x as f64, y, cx.tolerance()),
-            (Some(Scalar::Float(x)), Some(Scalar::Int(y))) => real::on_floats(self, x, y as f64, cx.tolerance()),
+            (Some(Scalar::Int(x)), Some(Scalar::Int(y))) => real::on_ints(self, x, y).map(Scalar::Int),
+            (Some(Scalar::Float(x)), Some(Scalar::Float(y))) => in_floats(x, y),
+            (Some(Scalar::Int(x)), Some(Scalar::Float(y))) if !is_wide(x) => in_floats(x as f64, y),
+            (Some(Scalar::Float(x)), Some(Scalar::Int(y))) if !is_wide(y) => in_floats(x, y as f64),
             _ => None,
         };
         match quick {
-            Some(result) => Ok(result),
+            Some(result) => Ok(result.into()),
             None => pervade::dyadic(cx, self, a, w),
         }
     }

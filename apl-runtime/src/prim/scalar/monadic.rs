@@ -35,6 +35,7 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
         (Plus, _) | (Min | Max, Scalar::Int(_)) => return Ok(w.into()),
         (Times, Scalar::Int(x)) => return Ok(x.signum().into()),
         (Residue, Scalar::Int(x)) if x != i64::MIN => return Ok(x.abs().into()),
+        (Binomial, _) if let Some(product) = w.integer().and_then(gamma::int_factorial) => return Ok(product.into()),
         (Min, Scalar::Float(x)) => return Ok(real::whole(real::floor(x, tolerance))),
         (Max, Scalar::Float(x)) => return Ok(real::whole(-real::floor(-x, tolerance))),
         _ => {}

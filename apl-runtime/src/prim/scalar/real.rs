@@ -2,10 +2,9 @@
 
 use super::ScalarOp;
 use crate::Array;
+use crate::array::Scalar;
+use crate::array::integer::{EXACT_LIMIT, is_in_wide_range, is_integer, is_small};
 use crate::simd::math;
-
-/// Every whole float of smaller magnitude is exact, and so is its conversion to an integer.
-pub(crate) const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
 
 /// Plain comparison compiles to one vector instruction, which `f64::max` does not.
 #[inline]
@@ -18,9 +17,16 @@ pub(crate) fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
+/// Whether `⎕CT` spans the gap. That settles equality unless the gap is 1 or more, when both may be integers.
+#[inline]
+pub(crate) fn are_close(a: f64, b: f64, tolerance: f64) -> bool {
+    (a - b).abs() <= tolerance * larger(a.abs(), b.abs())
+}
+
+/// Two integers compare exactly.
 #[inline]
 pub(crate) fn tolerantly_equal(a: f64, b: f64, tolerance: f64) -> bool {
-    (a - b).abs() <= tolerance * larger(a.abs(), b.abs())
+    are_close(a, b, tolerance) && (a == b || !(is_integer(a) & is_integer(b)))
 }
 
 #[inline]
@@ -28,10 +34,16 @@ pub(crate) fn tolerantly_less(a: f64, b: f64, tolerance: f64) -> bool {
     (a < b) & !tolerantly_equal(a, b, tolerance)
 }
 
-/// A whole float, as an integer where that is exact.
+/// Whether `result`, of float arithmetic on `arguments`, stands where a wide integer may be due.
+#[inline(always)]
+pub(crate) fn may_be_rounded<const N: usize>(arguments: [f64; N], result: f64) -> bool {
+    arguments.into_iter().fold(is_in_wide_range(result), |all, argument| all & is_integer(argument))
+}
+
+/// A whole float, in integer storage if it is an integer.
 #[inline]
 pub(super) fn whole(value: f64) -> Array {
-    if value.abs() < EXACT_LIMIT { Array::int(value as i64) } else { Array::float(value) }
+    if is_small(value) { Array::int(value as i64) } else { Array::float(value) }
 }
 
 #[inline]
@@ -57,7 +69,8 @@ pub(crate) fn residue(modulus: f64, value: f64, tolerance: f64) -> f64 {
         return value;
     }
     let quotient = value / modulus;
-    if !quotient.is_finite() || (quotient != 0.0 && tolerantly_equal(quotient, quotient.round(), tolerance)) {
+    let is_multiple = !quotient.is_finite() || (quotient != 0.0 && are_close(quotient, quotient.round(), tolerance));
+    if is_multiple && !(is_integer(modulus) && is_integer(value)) {
         return 0.0;
     }
     let remainder = value % modulus;
@@ -137,10 +150,11 @@ pub(super) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
     })
 }
 
-/// The result, if it is real, finite and cheap to find.
+/// The result, if it is real, cheap to find, and of a magnitude below `limit`.
 #[inline(always)]
-pub(super) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64) -> Option<Array> {
+pub(super) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64, limit: f64) -> Option<Scalar> {
     use ScalarOp::*;
+    let truth = |holds: bool| Some(Scalar::Int(holds.into()));
     let value = match op {
         Plus => a + w,
         Minus => a - w,
@@ -150,13 +164,13 @@ pub(super) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64) -> Option<
         Min => smaller(a, w),
         Max => larger(a, w),
         Power => power(a, w),
-        Less => return Some(tolerantly_less(a, w, tolerance).into()),
-        LessEqual => return Some((!tolerantly_less(w, a, tolerance)).into()),
-        Equal => return Some(tolerantly_equal(a, w, tolerance).into()),
-        GreaterEqual => return Some((!tolerantly_less(a, w, tolerance)).into()),
-        Greater => return Some(tolerantly_less(w, a, tolerance).into()),
-        NotEqual => return Some((!tolerantly_equal(a, w, tolerance)).into()),
+        Less => return truth(tolerantly_less(a, w, tolerance)),
+        LessEqual => return truth(!tolerantly_less(w, a, tolerance)),
+        Equal => return truth(tolerantly_equal(a, w, tolerance)),
+        GreaterEqual => return truth(!tolerantly_less(a, w, tolerance)),
+        Greater => return truth(tolerantly_less(w, a, tolerance)),
+        NotEqual => return truth(!tolerantly_equal(a, w, tolerance)),
         _ => return None,
     };
-    value.is_finite().then(|| Array::float(value))
+    (value.abs() < limit).then_some(Scalar::Float(value))
 }
