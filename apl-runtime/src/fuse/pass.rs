@@ -117,18 +117,20 @@ impl Pass<'_> {
         Some(())
     }
 
-    /// The formula's results for one block of inputs, if they are all finite.
-    pub fn store(&self, blocks: &[&[f64]], out: &mut [f64]) -> Option<()> {
-        let mut run = |mode| (self.run)(blocks, Job::Store(out, mode));
-        // The careful loop lets through large results, which integer storage could not take.
-        (run(self.mode) || (self.class != Class::Int && run(CAREFUL))).then_some(())
+    /// The formula's results for one block of inputs, if they are all finite. `mode` stays careful once it has to be.
+    fn store(&self, blocks: &[&[f64]], out: &mut [f64], mode: &mut Mode) -> Option<()> {
+        while !(self.run)(blocks, Job::Store(out, *mode)) {
+            // The careful loop lets through large results, which integer storage could not take.
+            *mode = (*mode != CAREFUL && self.class != Class::Int).then_some(CAREFUL)?;
+        }
+        Some(())
     }
 
     /// Calls `each` with every block of results in `range`. `size` is at most `BLOCK`.
     pub fn results(&self, range: Range<usize>, size: usize, each: &mut dyn FnMut(&[f64]) -> Option<()>) -> Option<()> {
-        let buffer = &mut simd::Aligned([0.0; BLOCK]).0;
+        let (buffer, mut mode) = (&mut simd::Aligned([0.0; BLOCK]).0, self.mode);
         self.blocks(range, Order::Forward(size), |blocks, length| {
-            self.store(blocks, &mut buffer[..length])?;
+            self.store(blocks, &mut buffer[..length], &mut mode)?;
             each(&buffer[..length])
         })
     }
@@ -166,8 +168,8 @@ impl Pass<'_> {
             }
             buffers.push(buffer);
         }
-        let out = &mut out[..count];
-        self.store(&buffers.iter().map(|buffer| &buffer[..]).collect::<SmallVec<[_; 4]>>(), out)?;
+        let (out, mut mode) = (&mut out[..count], self.mode);
+        self.store(&buffers.iter().map(|buffer| &buffer[..]).collect::<SmallVec<[_; 4]>>(), out, &mut mode)?;
         Some(match self.class {
             Class::Float => Array::new(self.shape, out.to_vec()),
             Class::Int => Array::new(self.shape, out.iter().map(|&value| math::to_int(value)).collect()),

@@ -3,7 +3,7 @@
 use super::loops::{Job, LANES};
 use super::node::Class;
 use super::pass::{BLOCK, Order, Pass};
-use crate::array::integer::{EXACT_LIMIT, add_exactly};
+use crate::array::integer::{EXACT_LIMIT, add_exactly, is_integer};
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
 use crate::prim::scalar::Total;
@@ -53,10 +53,10 @@ impl Pass<'_> {
     fn large_sum(&self, range: Range<usize>) -> Option<Total> {
         let mut total = Total::default();
         self.results(range, BLOCK, &mut |block| {
-            if add_exactly(block, block.len() as f64) {
+            if !block.iter().all(|&item| is_integer(item)) {
                 let mut sums = [0.0; LANES];
                 fold_lanes(&mut sums, block, |a, w| a + w);
-                total = total + sums.iter().rev().sum::<f64>().into();
+                total = total + Total::Rounded(sums.iter().rev().sum());
             } else {
                 total = block.iter().fold(total, |total, &item| total + item.into());
             }

@@ -56,9 +56,10 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
 }
 
 /// The result for two real numbers, if it is exact, or else real, finite and cheap to find.
-#[inline]
+#[inline(always)]
 pub(super) fn on_reals(op: ScalarOp, a: Scalar, w: Scalar, tolerance: f64) -> Option<Scalar> {
-    if let (Some(x), Some(y)) = (a.integer(), w.integer())
+    if let Some(x) = a.integer()
+        && let Some(y) = w.integer()
         && let Some(result) = exact(op, x, y).map(Scalar::Int).or_else(|| overflowed(op, x, y).map(Scalar::Float))
     {
         return Some(result);
@@ -70,7 +71,11 @@ pub(super) fn on_reals(op: ScalarOp, a: Scalar, w: Scalar, tolerance: f64) -> Op
             Some(if order.is_eq() || order.is_lt() == (op == Min) { Scalar::Int(x) } else { Scalar::Float(y) })
         }
         _ => {
-            let float = |side: Scalar| side.to_complex().filter(|z| z.im == 0.0).map(|z| z.re);
+            let float = |side| match side {
+                Scalar::Int(value) => Some(value as f64),
+                Scalar::Float(value) => Some(value),
+                _ => None,
+            };
             real::on_floats(op, float(a)?, float(w)?, tolerance, f64::INFINITY)
         }
     }

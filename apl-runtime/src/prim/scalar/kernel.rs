@@ -5,10 +5,11 @@
 //! loops decline where a wide integer is due, and never read one.
 
 use super::ScalarOp::{self, *};
-use super::dyadic::{exact, on_reals};
+use super::dyadic::exact;
 use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
-use crate::array::integer::{is_small, is_wide};
-use crate::array::{Data, Element, Kind, Latin, Scalar, Slice};
+use super::wide;
+use crate::array::integer::is_small;
+use crate::array::{Data, Element, Kind, Latin, Slice};
 use crate::memory::Scratch;
 use crate::parallel::{self, GRAIN, Start};
 use crate::simd::{self, math, vectorised};
@@ -247,20 +248,6 @@ fn floats(cx: &Context, op: ScalarOp, a: &[f64], w: &[f64]) -> Result<Option<Dat
     }
 }
 
-/// For real arguments that hold wide integers, if the results hold none.
-fn from_wide(op: ScalarOp, a: Slice<'_>, w: Slice<'_>, tolerance: f64) -> Result<Option<Data>> {
-    let item = |side: Slice<'_>, index: usize| side.item(index.min(side.len() - 1)).as_scalar();
-    let result = |index| match on_reals(op, item(a, index)?, item(w, index)?, tolerance)? {
-        Scalar::Int(value) if !is_wide(value) => Some(value as f64),
-        Scalar::Float(value) => Some(value),
-        _ => None,
-    };
-    let results = parallel::fill(a.len().max(w.len()), GRAIN, &|mut range, slots| {
-        range.try_for_each(|index| result(index).map(|value| slots.extend(std::iter::once(value))))
-    });
-    Ok(results?.map(Data::narrowest))
-}
-
 /// The items of `⍺ f ⍵` for conforming arguments that are not empty, if a loop covers them.
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Option<Data>> {
     let narrowest = |side: &Array| if side.len() == 1 { Kind::of_item(&side.item(0)) } else { side.kind() };
@@ -282,13 +269,11 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result
     attempt!(Bool, bool, kind == Kind::Bool, bools);
     attempt!(Byte, i8, kind <= Kind::Byte && is_narrow, bytes);
     attempt!(Int, i64, kind <= Kind::Int && (is_narrow || matches!(op, Residue | Power | And | Or)), ints);
-    if kind <= Kind::Float && (a.data().has_wide() || w.data().has_wide()) {
-        return from_wide(op, a.data(), w.data(), cx.tolerance());
-    }
-    attempt!(Float, f64, kind <= Kind::Float, |op, a, w| floats(cx, op, a, w));
+    let fits_floats = kind <= Kind::Float && !a.data().has_wide() && !w.data().has_wide();
+    attempt!(Float, f64, fits_floats, |op, a, w| floats(cx, op, a, w));
     attempt!(Latin, Latin, kind == Kind::Latin, ordered);
     attempt!(Char, char, kind == Kind::Char, ordered);
-    Ok(None)
+    wide::dyadic(op, a.data(), w.data(), cx.tolerance())
 }
 
 /// `f ⍵`, if a loop covers it.

@@ -1,7 +1,8 @@
 //! Scalar functions.
 //!
-//! Two real scalars take an inlined path. Flat arrays go to the loops in `kernel`. Whatever those decline goes item by
-//! item through `pervade` to the definitions in `dyadic` and `monadic`, which also word the errors.
+//! Two real scalars take an inlined path. Flat arrays go to the loops in `kernel`, or in `wide` for integers too large
+//! for floats. Whatever those decline goes item by item through `pervade` to the definitions in `dyadic` and `monadic`,
+//! which also word the errors.
 
 mod algebra;
 mod complex;
@@ -13,6 +14,7 @@ mod pervade;
 mod random;
 pub(crate) mod real;
 mod total;
+mod wide;
 
 pub(crate) use kernel::stored_as;
 pub(crate) use monadic::not;
