@@ -23,7 +23,9 @@ fn assert_full(programs: &[(&str, Program)]) {
         for limit in LIMITS {
             let mut command = child::command(&["sh", "-c", &format!(r#"ulimit {limit} && exec "$@""#), "sh"], code);
             // One arena leaves the same room on every run.
-            let output = command.env("MALLOC_ARENA_MAX", "1").env("RAYON_NUM_THREADS", "2").output().unwrap();
+            command.env("MALLOC_ARENA_MAX", "1").env("RAYON_NUM_THREADS", "2");
+            // A backtrace that runs out of memory hangs, which would hide the failure.
+            let output = command.env("RUST_BACKTRACE", "0").output().unwrap();
             if !output.status.success() {
                 failures.push(format!("{code} under {limit}: {}", String::from_utf8_lossy(&output.stderr)));
             }
