@@ -82,8 +82,8 @@ fn inline(
             None => continue,
         }
         values.push(match argument.is_function {
-            true => quote!(#runtime::host::IntoFunction::into_function(#value)),
-            false => quote!(#runtime::host::IntoArray::into_argument(#value)),
+            true => quote!(#runtime::generated::IntoFunction::into_function(#value)),
+            false => quote!(#runtime::generated::IntoArray::into_argument(#value)),
         });
     }
     for (name, variable) in
@@ -95,7 +95,7 @@ fn inline(
             })?;
         // The literal's span makes the name resolve where the APL was written.
         local.set_span(code.span());
-        values.push(quote!(#runtime::host::Lend::lend(&#local)));
+        values.push(quote!(#runtime::generated::Lend::lend(&#local)));
         variables.push(variable);
     }
     let expression = inline.expression;
@@ -113,7 +113,7 @@ fn typed_functions(runtime: &TokenStream, input: TokenStream) -> Result<TokenStr
         signature.output = syn::parse_quote!(-> ::core::result::Result<#result, #runtime::Error>);
         // The function is still declared after a mistake, so that its callers add no errors of their own.
         let body = match inline(runtime, &options, &code, &arguments, Some(&result)) {
-            Ok(body) => quote_spanned!(result.span()=> #runtime::host::converted::<#result>(#body?)),
+            Ok(body) => quote_spanned!(result.span()=> #runtime::generated::converted::<#result>(#body?)),
             Err(error) => error.into_compile_error(),
         };
         Ok(quote!(#(#attributes)* #visibility #signature { #body }))

@@ -46,7 +46,8 @@ fn hides_scan(literal: &LitStr) -> bool {
 /// Items that make rustc warn. On stable Rust, a use of something deprecated is the only way.
 pub fn warnings(diagnostics: &[Diagnostic], literal: &LitStr) -> TokenStream {
     let warning = |diagnostic: &Diagnostic| {
-        let note = format!("if it is reached, this fails with {diagnostic}");
+        let lead = if diagnostic.is_ignored() { "" } else { "if it is reached, this fails with " };
+        let note = format!("{lead}{diagnostic}");
         quote_spanned!(literal.span()=> const _: () = { #[deprecated = #note] const APL: () = (); APL };)
     };
     diagnostics.iter().map(warning).collect()

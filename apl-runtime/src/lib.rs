@@ -5,6 +5,7 @@
 #![warn(missing_docs)]
 
 mod array;
+mod compat;
 mod context;
 mod error;
 mod function;
@@ -23,6 +24,8 @@ pub mod dialect;
 pub mod display;
 #[doc(hidden)]
 pub mod fuse;
+#[doc(hidden)]
+pub mod generated;
 #[doc(hidden)]
 pub mod host;
 #[doc(hidden)]

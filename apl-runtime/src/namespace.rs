@@ -59,13 +59,48 @@ pub fn set(space: &Array, name: &str, value: Array) -> Result<()> {
             Ok(())
         }
         None if space.as_scalar().is_some() => Err(not_a_space(name)),
-        None if value.len() != 1 && value.shape() != space.shape() => {
-            Err(Error::length(format!("{} namespaces cannot take {} values", space.len(), value.len())))
-        }
-        None => memory::with_stack(|| {
+        None => deeper(|| {
+            require_shares(space, &value)?;
             space.items().enumerate().try_for_each(|(at, item)| set(&item, name, value.item(at.min(value.len() - 1))))
         }),
     }
+}
+
+/// `space.(…)`: a function of one namespace, for each in an array of them. A left argument is shared out as by [`set`].
+#[derive(Clone, Copy, Debug)]
+pub struct EachSpace<F>(pub F);
+
+impl<F: Function> Function for EachSpace<F> {
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        each_space(cx, &self.0, None, w)
+    }
+
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        each_space(cx, &self.0, Some(a), w)
+    }
+}
+
+fn each_space(cx: &Context, f: &dyn Function, value: Option<Array>, space: Array) -> Result<Array> {
+    if space.as_space().is_some() {
+        return f.call(cx, value, space);
+    }
+    if space.as_scalar().is_some() {
+        return Err(not_a_space("(…)"));
+    }
+    value.iter().try_for_each(|value| require_shares(&space, value))?;
+    let mut results = crate::memory::reserve(space.len())?;
+    for (at, item) in space.items().enumerate() {
+        let share = value.as_ref().map(|value| value.item(at.min(value.len() - 1)));
+        results.push(deeper(|| each_space(cx, f, share, item))?);
+    }
+    Ok(Array::new(space.shape(), results))
+}
+
+fn require_shares(spaces: &Array, value: &Array) -> Result<()> {
+    if value.len() != 1 && value.shape() != spaces.shape() {
+        return Err(Error::length(format!("{} namespaces cannot take {} values", spaces.len(), value.len())));
+    }
+    Ok(())
 }
 
 /// `⎕NS`: a new namespace with the members of those given.

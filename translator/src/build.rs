@@ -1,6 +1,7 @@
 //! Translation from a build script.
 
-use crate::{Diagnostic, Options, Source};
+use apl_front::options::Options;
+use apl_front::source::{Diagnostic, Source};
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};
 
@@ -44,10 +45,10 @@ pub fn build(path: impl AsRef<Path>, options: &Options) -> Result<(), BuildError
     println!("cargo::rerun-if-changed={watched}");
     let (source, _) = Source::load(&base, path).map_err(|error| BuildError(error.to_string()))?;
     #[cfg(feature = "module")]
-    let translation = crate::module_text(&source, options);
+    let translation = crate::print::module_text(&source, options);
     #[cfg(not(feature = "module"))]
-    let translation = crate::module(&source, options, &quote::quote!(apl_runtime))
-        .map(|done| crate::Translation { code: done.code.to_string(), warnings: done.warnings });
+    let translation = crate::translate::module(&source, options, &quote::quote!(apl_runtime))
+        .map(|done| crate::translate::Translation { code: done.code.to_string(), warnings: done.warnings });
     let translation = translation.map_err(|errors| BuildError(Diagnostic::all(&errors)))?;
     Diagnostic::all(&translation.warnings).lines().for_each(|line| println!("cargo::warning={line}"));
     let [draft, target] = [".rs.draft", ".rs"].map(|ending| out.join([name, ending.as_ref()].join("".as_ref())));

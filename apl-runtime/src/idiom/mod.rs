@@ -5,7 +5,8 @@ mod neighbours;
 mod rotations;
 mod stencil;
 
-pub use key::{KeyReduce, KeyTally};
+pub use crate::compat::key::{KeyReduce, KeyTally};
+pub use key::{KeyTotals, KeyTotalsThen, Totals};
 pub use rotations::{RotationsReduce, Turns};
 pub use stencil::{StencilReduce, StencilWeighted};
 

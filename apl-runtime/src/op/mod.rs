@@ -42,7 +42,8 @@ pub(crate) use ravels::from_ravels;
 
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
-use results::{Reused, as_cells, as_items, results};
+pub(crate) use results::as_cells;
+use results::{Reused, as_items, results};
 
 /// Defines both valences by one expression, in which the left argument is an `Option`.
 macro_rules! ambivalent {
@@ -58,7 +59,7 @@ macro_rules! ambivalent {
         }
     };
 }
-use ambivalent;
+pub(crate) use ambivalent;
 
 /// `f⍣¯1`, for operators whose inverse is the same operator on the inverse operand.
 struct Inverse<'a>(&'a dyn Function);

@@ -62,7 +62,7 @@ fn items_after(shape: &[usize], first: Result<Array>, call: Call<'_>) -> Result<
 }
 
 /// The results of `call` mixed into `frame`, which is not empty.
-pub(super) fn as_cells(frame: &[usize], call: Call<'_>) -> Result<Array> {
+pub(crate) fn as_cells(frame: &[usize], call: Call<'_>) -> Result<Array> {
     let (count, mut next) = (item_count(frame)?, call(0));
     let model =
         next.as_ref().ok().filter(|first| first.rank() > 0 && !first.is_empty() && first.kind() != Kind::Nested);

@@ -30,6 +30,13 @@ pub fn command() -> Command {
                 .help("Write nothing, and fail if OUT.rs is out of date"),
         )
         .arg(
+            Arg::new("emit")
+                .long("emit")
+                .value_name("FORM")
+                .value_parser(["rust", "ir"])
+                .help("With ir, write the intermediate form, and what is known of each value"),
+        )
+        .arg(
             Arg::new("plain")
                 .long("no-optimise")
                 .action(ArgAction::SetTrue)

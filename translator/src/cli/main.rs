@@ -77,7 +77,9 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
         }),
         None => Ok(Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str))),
     };
-    let translation = source.and_then(|source| apl_translator::module_text(&source, &options).map_err(Failure::Apl));
+    let wants_ir = action == "translate" && matches.get_one::<String>("emit").is_some_and(|form| form == "ir");
+    let text = if wants_ir { apl_translator::ir_text } else { apl_translator::module_text };
+    let translation = source.and_then(|source| text(&source, &options).map_err(Failure::Apl));
     if action == "check" && matches.get_one::<String>("format").is_some_and(|format| format == "json") {
         return match translation {
             Ok(translation) => report::print_json(Severity::Warning, &translation.warnings).map(|()| ExitCode::SUCCESS),
@@ -85,10 +87,10 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
             Err(failure) => Err(failure),
         };
     }
-    let translation = translation?;
-    if action != "run" {
-        report::print(Severity::Warning, &translation.warnings);
-    }
+    let mut translation = translation?;
+    // A run shows each failure if it comes to it, but not what was left out.
+    translation.warnings.retain(|warning| action != "run" || warning.is_ignored());
+    report::print(Severity::Warning, &translation.warnings);
     let code = translation.code;
     match (action, output) {
         ("check", _) => {}

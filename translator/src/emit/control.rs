@@ -1,31 +1,19 @@
 //! Conditions, loops, labelled blocks and `:Trap`.
 
-use super::function::Body;
-use crate::ir::{Action, Atom, Label, Step, VarId, walk};
-use crate::source::Span;
+use super::body::Body;
+use apl_front::ir::{Action, Atom, Label, Step, VarId, exits};
+use apl_front::source::Span;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use std::collections::BTreeSet;
 
 pub(super) fn lifetime(label: Label) -> syn::Lifetime {
     syn::Lifetime::new(&format!("'block_{}", label.0), proc_macro2::Span::call_site())
 }
 
-/// The labels outside `steps` that they leave to.
-pub(super) fn exits(steps: &mut [Step]) -> BTreeSet<Label> {
-    let (mut left, mut own) = (BTreeSet::new(), BTreeSet::new());
-    walk(steps, &mut |action| match action {
-        Action::Leave(label) => drop(left.insert(*label)),
-        Action::Block(label, _) | Action::Loop(label, _) | Action::For { label, .. } => drop(own.insert(*label)),
-        _ => {}
-    });
-    &left - &own
-}
-
 impl Body<'_> {
-    pub fn guard(&mut self, condition: &Atom, then: &mut [Step], otherwise: &mut [Step], span: Span) -> TokenStream {
-        let condition = self.reference(condition);
-        let condition = self.checked(quote!(dfn::holds(#condition)), span);
+    pub fn guard(&mut self, condition: &Atom, then: &[Step], otherwise: &[Step], span: Span) -> TokenStream {
+        let condition = self.input(condition);
+        let condition = self.checked(quote!(rt::holds(#condition)), span);
         let again = matches!(then.last(), Some(Step { action: Action::Repeat(_), .. })).then(|| quote!(continue;));
         match (self.block(then, false), self.block(otherwise, false)) {
             (then, otherwise) if otherwise.is_empty() => quote!(if #condition { #then #again }),
@@ -35,7 +23,7 @@ impl Body<'_> {
     }
 
     /// The label, if anything leaves to it, and the block.
-    fn labelled(&mut self, label: Label, steps: &mut [Step]) -> (Option<TokenStream>, TokenStream) {
+    fn labelled(&mut self, label: Label, steps: &[Step]) -> (Option<TokenStream>, TokenStream) {
         let name = exits(steps).contains(&label).then(|| lifetime(label));
         self.open_labels.push(label);
         let block = self.block(steps, false);
@@ -43,7 +31,7 @@ impl Body<'_> {
         (name.map(|name| quote!(#name:)), block)
     }
 
-    pub fn labelled_block(&mut self, label: Label, steps: &mut [Step]) -> TokenStream {
+    pub fn labelled_block(&mut self, label: Label, steps: &[Step]) -> TokenStream {
         match self.labelled(label, steps) {
             (None, block) => block,
             (label, block) => quote!(#label { #block }),
@@ -51,14 +39,13 @@ impl Body<'_> {
     }
 
     /// A `loop`, or a `for` over the items of an array.
-    pub fn repetition(&mut self, label: Label, over: Option<(VarId, &Atom)>, steps: &mut [Step]) -> TokenStream {
-        let outer = self.pin_variables();
+    pub fn repetition(&mut self, label: Label, over: Option<(VarId, &Atom)>, steps: &[Step]) -> TokenStream {
         let head = over.map_or(quote!(loop), |(item, items)| {
-            let (items, item) = (self.owned(items), self.name(item));
-            quote!(for #item in #items.items())
+            let (items, item) = (self.input(items), self.name(item));
+            quote!(for #item in rt::items(#items))
         });
         let (label, block) = self.labelled(label, steps);
-        self.pinned = outer;
+
         quote!(#label #head { #block })
     }
 
@@ -69,7 +56,7 @@ impl Body<'_> {
     }
 
     /// The arms of a `match` on the number of the label that `steps` left to.
-    pub fn exit_arms(&self, steps: &mut [Step]) -> TokenStream {
+    pub fn exit_arms(&self, steps: &[Step]) -> TokenStream {
         let arm = |label: Label| {
             let (number, leave) = (Literal::usize_unsuffixed(label.0), self.leave(label));
             quote!(Some(#number) => { #leave })
@@ -77,9 +64,20 @@ impl Body<'_> {
         exits(steps).into_iter().map(arm).collect()
     }
 
-    pub fn attempt(&mut self, events: &Atom, body: &mut [Step], handler: &mut [Step], span: Span) -> TokenStream {
-        let events = self.reference(events);
-        let trap = self.checked(quote!(dfn::Trap::new(#events)), span);
+    /// An error guard, as an expression that gives the dfn's outcome.
+    pub fn trap(&mut self, events: &Atom, body: &[Step], handler: &[Step], span: Span) -> TokenStream {
+        let events = self.input(events);
+        let trap = self.checked(quote!(rt::trap(#events)), span);
+        let (body, handler) = (self.block(body, true), self.block(handler, true));
+        quote!(match #trap.attempt(cx, || { #body }) {
+            Some(outcome) => outcome,
+            None => { #handler }
+        })
+    }
+
+    pub fn attempt(&mut self, events: &Atom, body: &[Step], handler: &[Step], span: Span) -> TokenStream {
+        let events = self.input(events);
+        let trap = self.checked(quote!(rt::trap(#events)), span);
         let exits = self.exit_arms(body);
         let outer = std::mem::take(&mut self.open_labels);
         let body = self.block(body, false);

@@ -1,11 +1,10 @@
-//! The public face of a module: `run`, the exported functions, their documentation, and `State`.
+//! The public face of a module: `run`, the exported functions, and `State`.
 
-use super::function::Body;
-use super::names::Names;
-use super::{Unit, identifiers};
-use crate::diagnostic::shown;
-use crate::ir::{Function, Role, Storage, VarId};
-use crate::signature::{Signature, Type};
+use super::body::Body;
+use super::names::{Names, context_parameter, identifiers};
+use super::operands::as_expression;
+use super::unit::Unit;
+use apl_front::ir::{Function, Role, Storage, Type, VarId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::BTreeMap;
@@ -23,53 +22,58 @@ pub(super) fn has_elaborate_types(unit: &Unit<'_>, function: &Function) -> bool 
 impl Body<'_> {
     /// The parameters, result type and body of a function that Rust calls, whose steps are `code`.
     pub fn public_parts(&mut self, code: TokenStream) -> (Vec<TokenStream>, TokenStream, TokenStream) {
-        let (unit, function) = (self.unit, &self.unit.program.functions[self.id.0]);
-        let uses_context = identifiers(code.clone()).contains("cx");
-        let (mut parameters, mut names, mut lent) = (Vec::new(), Vec::new(), Vec::new());
-        for var in &function.arguments {
-            let (name, declared) = (self.name(*var), unit.program.declared.get(var).map(rust_type));
-            lent.push(if declared.is_some() {
-                quote!(host::IntoArray::into_argument(#name))
-            } else {
-                quote!(#name.into_argument())
-            });
-            let declared = declared.unwrap_or(quote!(impl host::IntoArray));
-            parameters.push(quote!(#name: #declared));
-            names.push(name);
-        }
-        let (result, conversion) = match &function.result_type {
-            Some(declared) => (rust_type(declared), Some(quote!(host::converted(outcome?)))),
-            None if function.is_typed => (quote!(()), Some(quote!(dfn::discard(outcome)))),
-            None => (quote!(Array), None),
-        };
+        let (unit, function) = (self.unit, self.function());
+        let names: Vec<_> = function.arguments.iter().map(|&var| self.name(var)).collect();
+        let declared = |var| unit.program.declared.get(var).map_or(quote!(impl rt::IntoArray), rust_type);
+        let mut parameters: Vec<_> = function
+            .arguments
+            .iter()
+            .map(declared)
+            .zip(&names)
+            .map(|(declared, name)| quote!(#name: #declared))
+            .collect();
+        let context = |value: TokenStream| identifiers(&code).contains("cx").then(|| quote!(let cx = #value;));
+        let lent = quote!([#(rt::lend(#names)),*]);
         let call = match function.role {
-            // What a method is given may end up in a field, so it cannot be borrowed.
-            Role::Method => quote!(host::by_value([#(#lent),*], |[#(#names),*]| { #code })),
-            _ => quote!(host::in_place([#(#lent),*], |[#(#names),*]| { #code })),
-        };
-        let body = match conversion {
-            Some(conversion) => quote!(let outcome = #call; #conversion),
-            None if names.is_empty() => code,
-            None => call,
-        };
-        let new_context = uses_context.then(|| quote!(let cx = &Context::new();));
-        match function.role {
-            Role::Main => (parameters, quote!(()), quote!(#new_context #body)),
+            Role::Main => {
+                return (parameters, quote!(()), context(quote!(&Context::new())).into_iter().chain([code]).collect());
+            }
             Role::Constructor => {
-                let context = uses_context.then(|| quote!(let cx = &context;));
-                (parameters, quote!(Self), quote!(let context = Context::new(); #context #body))
+                let context = context(quote!(&context));
+                return (parameters, quote!(Self), quote!(let context = Context::new(); #context #code));
             }
             Role::Method => {
                 parameters.insert(0, quote!(&mut self));
-                let context = uses_context.then(|| quote!(let cx = &self.context;));
-                let fields = unit.facts[self.id.0].captures.iter().map(|var| {
-                    let (name, field) = (self.name(*var), &unit.fields[var]);
-                    quote!(let #name = &self.#field;)
-                });
-                (parameters, result, quote!(#context #(#fields)* #body))
+                let (context, fields) = (context(quote!(&self.context)), self.fields(&quote!(self)));
+                // What a method is given may end up in a field, so it cannot be borrowed.
+                let code = as_expression(quote!(#context #fields #code));
+                quote!(rt::call_with_copies(#lent, |[#(#names),*]| #code))
             }
-            _ => (parameters, result, quote!(#new_context #body)),
+            Role::FreshMethod => {
+                let state = self.spare_name("state");
+                let (context, fields) = (context(quote!(&#state.context)), self.fields(&quote!(#state)));
+                quote!(rt::call(#lent, |_, [#(#names),*]| { let #state = State::new()?; #context #fields #code }))
+            }
+            _ => {
+                let (cx, code) = (context_parameter(&code), as_expression(code));
+                quote!(rt::call(#lent, |#cx, [#(#names),*]| #code))
+            }
+        };
+        match &function.result_type {
+            Some(declared) => (parameters, rust_type(declared), quote!(let outcome = #call; rt::converted(outcome?))),
+            None if function.is_typed => (parameters, quote!(()), quote!(let outcome = #call; rt::discard(outcome))),
+            None => (parameters, quote!(Array), call),
         }
+    }
+
+    /// Names the fields of `state` that the function reads.
+    fn fields(&mut self, state: &TokenStream) -> TokenStream {
+        let (unit, id) = (self.unit, self.id);
+        let field = |var: &VarId| {
+            let (name, field) = (self.name(*var), &unit.fields[var]);
+            quote!(let #name = &#state.#field;)
+        };
+        unit.calls.captures(id).iter().map(field).collect()
     }
 
     /// The end of `State::new`.
@@ -84,7 +88,7 @@ impl Body<'_> {
 
 pub(super) fn state(unit: &Unit<'_>, methods: &TokenStream) -> TokenStream {
     let fields = unit.fields.iter().map(|(var, name)| match unit.program.storage(*var) {
-        Storage::Cell => quote!(#name: dfn::Variable),
+        Storage::Cell => quote!(#name: rt::Variable),
         _ => quote!(#name: Array),
     });
     quote! {
@@ -97,46 +101,6 @@ pub(super) fn state(unit: &Unit<'_>, methods: &TokenStream) -> TokenStream {
     }
 }
 
-/// A function's comments as plain text, then its APL, so that none of either can be read as Markdown or a doc test.
-pub(super) fn documentation(unit: &Unit<'_>, function: &Function) -> TokenStream {
-    let (first, last) = match (function.role, function.lines) {
-        (Role::Main, _) => return quote!(#[doc = " Runs the top-level statements and prints their results."]),
-        (Role::Constructor, _) => return quote!(#[doc = " Runs the top-level assignments."]),
-        (_, Some(lines)) => lines,
-        (_, None) => return quote!(),
-    };
-    let comments = unit.source.comments_on((first, last)).into_iter().map(|comment| comment.1);
-    let mut lines: Vec<_> = comments
-        .filter(|text| function.role != Role::Instance && Signature::in_comment(text).is_none())
-        .map(escaped)
-        .collect();
-    lines.extend((!lines.is_empty()).then(String::new));
-    let code: Vec<_> = (first..=last).map(|line| unit.source.line(line).to_owned()).collect();
-    let longest_run = code.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(3.max(longest_run + 1));
-
-    let lines = lines.into_iter().chain([format!("{fence}apl")]).chain(code).chain([fence]);
-    let lines = lines.map(|line| format!(" {}", shown(&line)).trim_end().to_owned());
-    quote!(#(#[doc = #lines])*)
-}
-
-/// Only code between single backticks keeps its meaning.
-fn escaped(comment: &str) -> String {
-    let has_code = comment.matches('`').count().is_multiple_of(2) && !comment.contains("``");
-    let (mut text, mut in_code) = (String::new(), false);
-    for (at, character) in comment.char_indices() {
-        let starts_block = "-+=.)".contains(character) && comment[..at].chars().all(|c| c.is_ascii_digit());
-        let is_markup = starts_block || comment[at..].starts_with("://") || r"\`*_[]<>#|~&".contains(character);
-        if has_code && character == '`' {
-            in_code = !in_code;
-        } else if is_markup && !in_code {
-            text.push('\\');
-        }
-        text.push(character);
-    }
-    text
-}
-
 /// A module for each namespace in `exports`, which are dotted names and the functions behind them.
 pub(super) fn namespaces(exports: &[(&str, &Ident)], root: &TokenStream) -> TokenStream {
     let (mut functions, mut modules) = (Names::default(), Names::default());
@@ -146,7 +110,7 @@ pub(super) fn namespaces(exports: &[(&str, &Ident)], root: &TokenStream) -> Toke
         match name.split_once('.') {
             Some((space, rest)) => inner.entry(space).or_default().push((rest, function)),
             None => {
-                let name = functions.fresh(Some(name), true);
+                let name = functions.fresh(name, true);
                 items.extend(quote!(#[allow(unused_imports)] pub use #root::#function as #name;));
             }
         }
@@ -154,7 +118,7 @@ pub(super) fn namespaces(exports: &[(&str, &Ident)], root: &TokenStream) -> Toke
     for (space, exports) in inner {
         let root = if root.is_empty() { quote!(super) } else { quote!(#root::super) };
         let (name, contents, docs) =
-            (modules.fresh(Some(space), true), namespaces(&exports, &root), format!(" The namespace `{space}`."));
+            (modules.fresh(space, true), namespaces(&exports, &root), format!(" The namespace `{space}`."));
         // The user may give the enclosing module the same name.
         items.extend(quote!(#[doc = #docs] #[allow(clippy::module_inception)] pub mod #name { #contents }));
     }

@@ -1,9 +1,10 @@
-//! Kernels to calls of the runtime's `fuse` module.
+//! Kernels to calls of the runtime.
 
-use super::function::Body;
-use super::{ident, literal};
-use crate::ir::{Consumer, Formula, Kernel};
-use crate::lex::Number;
+use super::body::{Body, Lint};
+use super::literal;
+use super::names::ident;
+use apl_front::ir::{Consumer, Formula, Fun, Kernel};
+use apl_front::language::Method;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -21,26 +22,26 @@ impl Body<'_> {
         let names: Vec<_> = kernel.inputs.iter().map(|&var| self.name(var)).collect();
         let mut shared = TokenStream::new();
         for (var, formula) in &kernel.shared {
-            self.reads_left.entry(*var).or_default();
+            self.uses.entry(*var).or_default();
             let (formula, name) = (self.formula(formula, Binding::Sum), self.name(*var));
-            let share = if shared.is_empty() { quote!(fuse::share) } else { quote!(outcome.share) };
+            let share = if shared.is_empty() { quote!(rt::share) } else { quote!(outcome.share) };
             shared.extend(quote!(let (outcome, #name) = #share(#formula);));
         }
         let result = self.formula(&kernel.result, Binding::Sum);
         let formula = if shared.is_empty() { result } else { quote!({ #shared outcome.then(#result) }) };
         let arguments = quote!([#(#names.view()),*], |[#(#names),*]| #formula);
         match kernel.consumer {
-            Consumer::Collect => quote!(fuse::collect(cx, #arguments)),
-            Consumer::Tally => quote!(fuse::tally(cx, #arguments)),
-            Consumer::Where => quote!(fuse::indices(cx, #arguments)),
+            Consumer::Collect => quote!(rt::fused(cx, #arguments)),
+            Consumer::Tally => quote!(rt::fused_tally(cx, #arguments)),
+            Consumer::Where => quote!(rt::fused_where(cx, #arguments)),
             Consumer::Compress(function, source) => {
-                let (function, source) = (ident(function.name), self.name(source));
-                quote!(fuse::compress(cx, prim::#function, #source.view(), #arguments))
+                let (function, source) = (self.function_value(&Fun::Primitive(function)), self.name(source));
+                quote!(rt::fused_compress(cx, #function, #source.view(), #arguments))
             }
             Consumer::Reduce { function, along_first } => {
-                let (method, function) =
-                    (ident(if along_first { "reduce_first" } else { "reduce" }), ident(function.name));
-                quote!(fuse::#method(cx, prim::#function, #arguments))
+                let reduce = if along_first { quote!(rt::fused_reduce_first) } else { quote!(rt::fused_reduce) };
+                let function = self.function_value(&Fun::Primitive(function));
+                quote!(#reduce(cx, #function, #arguments))
             }
         }
     }
@@ -53,32 +54,43 @@ impl Body<'_> {
                 return quote!(#name);
             }
             Formula::Number(number) => {
-                self.has_arithmetic |= !matches!(number, Number::Int(_));
+                self.note_numbers([number]);
                 let number = literal::real(*number);
-                return if needed == Binding::Atom { quote!(fuse::number(#number)) } else { number };
+                return if needed == Binding::Atom { quote!(rt::number(#number)) } else { number };
             }
-            Formula::Apply(method, _, arguments) => (method.name, &arguments[..]),
+            Formula::Apply(method, _, arguments) => (*method, &arguments[..]),
         };
-        self.has_arithmetic |= arguments.len() == 2 && matches!(method, "sub" | "div");
+        self.lints.extend(
+            (matches!(method, Method::Sub | Method::Div) && is_alike(&arguments[0], &arguments[1]))
+                .then_some(Lint::EqualOperands),
+        );
         let mut infix = |symbol: TokenStream, left, right| {
             let (a, w) = (self.formula(&arguments[0], left), self.formula(&arguments[1], right));
             (quote!(#a #symbol #w), left)
         };
         let (code, binding) = match method {
-            "add" => infix(quote!(+), Binding::Sum, Binding::Product),
-            "sub" => infix(quote!(-), Binding::Sum, Binding::Product),
-            "mul" => infix(quote!(*), Binding::Product, Binding::Prefix),
-            "div" => infix(quote!(/), Binding::Product, Binding::Prefix),
-            "neg" | "not" => {
+            Method::Add => infix(quote!(+), Binding::Sum, Binding::Product),
+            Method::Sub => infix(quote!(-), Binding::Sum, Binding::Product),
+            Method::Mul => infix(quote!(*), Binding::Product, Binding::Prefix),
+            Method::Div => infix(quote!(/), Binding::Product, Binding::Prefix),
+            Method::Neg | Method::Not => {
                 let w = self.formula(&arguments[0], Binding::Atom);
-                (if method == "neg" { quote!(-#w) } else { quote!(!#w) }, Binding::Prefix)
+                (if method == Method::Neg { quote!(-#w) } else { quote!(!#w) }, Binding::Prefix)
             }
             _ => {
-                let (method, receiver) = (ident(method), self.formula(&arguments[0], Binding::Atom));
+                let (method, receiver) = (ident(method.name()), self.formula(&arguments[0], Binding::Atom));
                 let rest = arguments.get(1).map(|w| self.formula(w, Binding::Sum));
                 (quote!(#receiver.#method(#rest)), Binding::Atom)
             }
         };
         if binding < needed { quote!((#code)) } else { code }
+    }
+}
+
+/// Whether two formulas are written the same.
+fn is_alike(a: &Formula, w: &Formula) -> bool {
+    match (a, w) {
+        (Formula::Apply(f, _, a), Formula::Apply(g, _, w)) => f == g && a.iter().zip(w).all(|(a, w)| is_alike(a, w)),
+        _ => a == w,
     }
 }

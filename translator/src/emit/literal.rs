@@ -1,7 +1,8 @@
 //! Rust for APL's literals.
 
-use crate::ir::{Atom, Table};
-use crate::lex::Number;
+use super::names::ident;
+use apl_front::ir::{Atom, Table};
+use apl_front::language::Number;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -27,17 +28,14 @@ pub(super) fn real(number: Number) -> TokenStream {
     }
 }
 
+/// An `rt::Input`.
 pub(super) fn scalar(number: Number) -> TokenStream {
-    let re = real(number);
     match number {
-        Number::Int(value) => {
-            let value = int(value);
-            quote!(Array::int(#value))
-        }
-        Number::Float(_) => quote!(Array::float(#re)),
-        Number::Complex(_, im) => {
-            let im = float(im);
-            quote!(Array::complex(#re, #im))
+        Number::Int(value) => int(value),
+        Number::Float(value) => float(value),
+        Number::Complex(re, im) => {
+            let (re, im) = (float(re), float(im));
+            quote!(rt::complex(#re, #im))
         }
     }
 }
@@ -46,17 +44,22 @@ fn all_ints(numbers: &[Number]) -> Option<Vec<TokenStream>> {
     numbers.iter().map(|number| if let Number::Int(value) = number { Some(int(*value)) } else { None }).collect()
 }
 
+/// The items as floats, if that loses nothing.
+fn all_floats(numbers: &[Number]) -> Option<Vec<TokenStream>> {
+    let fits = |number: &Number| {
+        if let Number::Int(value) = number { value.unsigned_abs() < 1 << 53 } else { number.is_real() }
+    };
+    numbers.iter().map(|number| fits(number).then(|| real(*number))).collect()
+}
+
+/// An `rt::Input`.
 pub(super) fn vector(numbers: &[Number]) -> TokenStream {
-    match all_ints(numbers) {
+    match all_ints(numbers).or_else(|| all_floats(numbers)) {
         _ if numbers.is_empty() => quote!(Array::zilde()),
-        Some(ints) => quote!(Array::ints(&[#(#ints),*])),
-        None if numbers.iter().any(|number| matches!(number, Number::Complex(..))) => {
-            let items = numbers.iter().map(|&number| scalar(number));
-            quote!(Array::strand([#(#items),*]))
-        }
+        Some(items) => quote!(&[#(#items),*]),
         None => {
-            let items = numbers.iter().map(|&number| real(number));
-            quote!(Array::floats(&[#(#items),*]))
+            let items = numbers.iter().map(|&number| scalar(number));
+            quote!(Array::strand([#(rt::array(#items)),*]))
         }
     }
 }
@@ -72,7 +75,8 @@ pub(super) fn table(literal: &Table) -> TokenStream {
         }
         Table::Atom(Atom::Numbers(numbers)) => match all_ints(numbers) {
             Some(ints) => ("Ints", list(ints)),
-            None => ("Floats", list(numbers.iter().map(|&number| real(number)).collect())),
+            None if let Some(floats) = all_floats(numbers) => ("Floats", list(floats)),
+            None => ("Strand", list(numbers.iter().map(|&number| table(&Table::Atom(Atom::Number(number)))).collect())),
         },
         Table::Atom(Atom::Char(character)) => ("Char", quote!(#character)),
         Table::Atom(Atom::Text(text)) => ("Text", quote!(#text)),
@@ -84,6 +88,6 @@ pub(super) fn table(literal: &Table) -> TokenStream {
             ("Namespace", quote!(&[#((#names, #values)),*]))
         }
     };
-    let variant = super::ident(variant);
-    quote!(Literal::#variant(#fields))
+    let variant = ident(variant);
+    quote!(rt::Literal::#variant(#fields))
 }

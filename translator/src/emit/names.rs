@@ -1,9 +1,9 @@
 //! Rust identifiers for APL names.
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use std::collections::{HashMap, HashSet};
 
-/// Rust's keywords, and the names that generated code uses itself.
+/// Rust's keywords, and names that generated code uses or has used. Exports avoid them, so the list cannot change.
 const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct \
     super trait true try type typeof unsafe unsized use virtual where while yield assign dfn display fuse host idiom namespace op prim scalar system cx dialect thread context drop outcome left right";
@@ -13,7 +13,7 @@ const RESERVED: &str = "abstract as async await become box break const continue 
 pub(super) struct Names<'a> {
     outer: Option<&'a Names<'a>>,
     taken: HashSet<String>,
-    temporaries: usize,
+
     /// How often each base has been used, so that numbering need not start again from 2.
     repeats: HashMap<String, usize>,
 }
@@ -24,14 +24,12 @@ impl<'a> Names<'a> {
         Self { outer: Some(outer), ..Self::default() }
     }
 
-    pub fn fresh(&mut self, apl_name: Option<&str>, is_used: bool) -> Ident {
-        let base = apl_name.map_or_else(
-            || {
-                self.temporaries += 1;
-                format!("t{}", self.temporaries)
-            },
-            snake_case,
-        );
+    pub fn take(&mut self, name: &Ident) {
+        self.taken.insert(name.to_string());
+    }
+
+    pub fn fresh(&mut self, apl_name: &str, is_used: bool) -> Ident {
+        let base = snake_case(apl_name);
         let base = if is_used { base } else { format!("_{base}") };
         let repeats = self.repeats.entry(base.clone()).or_default();
         *repeats += 1;
@@ -48,8 +46,8 @@ impl<'a> Names<'a> {
 
 fn snake_case(apl_name: &str) -> String {
     let spelled = match apl_name {
-        "⍺" => "alpha",
-        "⍵" => "omega",
+        "⍺" => "a",
+        "⍵" => "w",
         "⍺⍺" => "left_operand",
         "⍵⍵" => "right_operand",
         other => other,
@@ -75,4 +73,28 @@ fn snake_case(apl_name: &str) -> String {
         _ if RESERVED.split_whitespace().any(|word| word == name) => name + "_",
         _ => name,
     }
+}
+
+pub(super) fn ident(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
+}
+
+/// Every identifier in `tokens`.
+pub(super) fn identifiers(tokens: &TokenStream) -> HashSet<String> {
+    let (mut found, mut pending) = (HashSet::new(), vec![tokens.clone()]);
+    while let Some(tokens) = pending.pop() {
+        for tree in tokens {
+            match tree {
+                TokenTree::Ident(ident) => _ = found.insert(ident.to_string()),
+                TokenTree::Group(group) => pending.push(group.stream()),
+                _ => {}
+            }
+        }
+    }
+    found
+}
+
+/// The name for a parameter that `code` may or may not use.
+pub(super) fn context_parameter(code: &TokenStream) -> Ident {
+    ident(if identifiers(code).contains("cx") { "cx" } else { "_" })
 }

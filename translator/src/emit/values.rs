@@ -1,53 +1,64 @@
-//! Values and function values to Rust expressions.
+//! Values to Rust expressions.
 
-use super::function::Body;
-use super::{ident, literal};
-use crate::ir::{Atom, FnId, Fun, Operand, Passed, Storage, Value, VarId};
-use crate::lex::Number;
+use super::body::{Body, Lint};
+use super::literal;
+use super::names::ident;
+use apl_front::ir::{Atom, Fun, Producer, Storage, Value, VarId};
+use apl_front::language::{Primitive, Setting};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
+
+pub(super) fn setting(setting: Setting) -> TokenStream {
+    let name = format_ident!("{}", format!("{setting:?}"));
+    quote!(rt::Setting::#name)
+}
 
 impl Body<'_> {
-    pub fn owned(&mut self, atom: &Atom) -> TokenStream {
-        let is_inexact = |number: &Number| !matches!(number, Number::Int(_));
+    /// A variable's array itself, unless the variable must keep it.
+    fn moved(&mut self, var: VarId) -> Option<TokenStream> {
+        if let Some(code) = self.nested.remove(&var) {
+            return Some(code);
+        }
+        let name = self.name(var);
+        if self.storage(var) == Storage::Host {
+            return Some(quote!(#name.array()?));
+        }
+        self.movable.contains(&var).then(|| {
+            self.loaded.remove(&var);
+            quote!(#name)
+        })
+    }
+
+    /// An `rt::Input`: an array, a reference to one, or a literal.
+    pub fn input(&mut self, atom: &Atom) -> TokenStream {
         match atom {
             Atom::Number(number) => {
-                self.has_arithmetic |= is_inexact(number);
+                self.note_numbers([number]);
                 literal::scalar(*number)
             }
             Atom::Numbers(numbers) => {
-                self.has_arithmetic |= numbers.iter().any(is_inexact);
+                self.note_numbers(numbers);
                 literal::vector(numbers)
             }
-            Atom::Char(character) => quote!(Array::from(#character)),
-            Atom::Text(text) => quote!(Array::from(#text)),
-            Atom::Var(var) => {
-                let name = self.name(*var);
-                match self.unit.program.storage(*var) {
-                    Storage::Host => quote!(#name.array()?),
-                    _ if self.movable.contains(var) && !self.borrowed.contains(var) => {
-                        self.loaded.remove(var);
-                        quote!(#name)
-                    }
-                    _ => quote!(#name.clone()),
-                }
-            }
+            Atom::Char(character) => quote!(#character),
+            Atom::Text(text) => quote!(#text),
+            Atom::Var(var) => self.moved(*var).unwrap_or_else(|| self.lent(*var)),
         }
     }
 
-    pub fn reference(&mut self, atom: &Atom) -> TokenStream {
+    /// An `Array`.
+    pub fn owned(&mut self, atom: &Atom) -> TokenStream {
         match atom {
-            Atom::Var(var) if self.unit.program.storage(*var) != Storage::Host => self.lent(*var),
+            Atom::Var(var) => self.moved(*var).unwrap_or_else(|| {
+                let name = self.name(*var);
+                quote!(#name.clone())
+            }),
+            Atom::Numbers(numbers) if numbers.is_empty() => self.input(atom),
             _ => {
-                let value = self.owned(atom);
-                quote!(&#value)
+                let literal = self.input(atom);
+                quote!(rt::array(#literal))
             }
         }
-    }
-
-    pub fn lent(&mut self, var: VarId) -> TokenStream {
-        let name = self.name(var);
-        if self.borrowed.contains(&var) { quote!(#name) } else { quote!(&#name) }
     }
 
     pub fn all_owned(&mut self, atoms: &[Atom]) -> Vec<TokenStream> {
@@ -58,17 +69,21 @@ impl Body<'_> {
         atom.map(|atom| self.owned(atom)).map_or(quote!(None), |value| quote!(Some(#value)))
     }
 
+    /// An `rt::Indices`.
     pub fn indices(&mut self, indices: &[Option<Atom>]) -> TokenStream {
+        if let [Some(only)] = indices {
+            return self.input(only);
+        }
         let indices = indices.iter().map(|index| self.optional(index.as_ref()));
-        quote!(&[#(#indices),*])
+        quote!([#(#indices),*])
     }
 
-    /// Whether `value` is emitted as a `Result` rather than an `Array`.
+    /// Whether `value` is written as a `Result` rather than an `Array`.
     pub fn can_fail(&self, value: &Value) -> bool {
         match value {
-            Value::Atom(Atom::Var(var)) => self.unit.program.storage(*var) == Storage::Host,
+            Value::Atom(Atom::Var(var)) => self.storage(*var) == Storage::Host,
             Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) => false,
-            _ => true,
+            _ => !matches!(value.primitive_call(), Some((Primitive::Tally, [_]))),
         }
     }
 
@@ -79,195 +94,101 @@ impl Body<'_> {
                 quote!(#name.array())
             }
             Value::Atom(atom) => self.owned(atom),
+            Value::Strand(items) if items.iter().all(|item| matches!(item, Atom::Text(_))) => {
+                let items = items.iter().map(|item| self.input(item));
+                quote!(rt::array(&[#(#items),*]))
+            }
             Value::Strand(items) => {
                 let items = self.all_owned(items);
                 quote!(Array::strand([#(#items),*]))
             }
             Value::Block(items) => {
                 let items = self.all_owned(items);
-                quote!(prim::block([#(#items),*].into()))
+                quote!(rt::block([#(#items),*].into()))
             }
             Value::Table(table) => {
-                self.has_arithmetic = true;
+                self.lints.insert(Lint::ApproximateConstant);
                 let table = literal::table(table);
                 quote!(const { #table }.array())
             }
-            Value::Niladic(name) => {
-                let function = super::path(name);
-                quote!(#function(cx))
+            Value::Niladic(niladic) => {
+                let function = ident(niladic.name());
+                quote!(rt::#function(cx))
             }
             Value::Namespace(names, values) => {
                 let values = self.all_owned(values);
-                quote!(namespace::new([#((#names, #values)),*]))
+                quote!(rt::namespace([#((#names, #values)),*]))
             }
             Value::Member(space, name) => {
-                let space = self.reference(space);
-                quote!(namespace::get(#space, #name))
+                let space = self.input(space);
+                quote!(rt::member(#space, #name))
             }
             Value::Setting(name) => {
-                let name = ident(name);
-                quote!(cx.get(system::Variable::#name))
+                let name = setting(*name);
+                quote!(cx.get(#name))
             }
-            Value::Load(cell) | Value::Result(cell) | Value::NameClass(cell) => {
-                let method = ident(match value {
-                    Value::Load(_) => "get",
-                    Value::Result(_) => "result",
-                    _ => "name_class",
-                });
-                let name = self.name(*cell);
-                quote!(#name.#method())
-            }
-            Value::Call(function, arguments) => {
-                let arguments = self.all_owned(arguments);
-                if let Fun::Defined { monadic, dyadic, operands } = function
-                    && let Some(id) = monadic.or(*dyadic)
-                {
-                    return self.direct_call(id, operands, &arguments);
-                }
-                let function = self.function_value(function);
-                if arguments.len() == 1 {
-                    quote!(#function.monadic(cx, #(#arguments),*))
-                } else {
-                    quote!(#function.dyadic(cx, #(#arguments),*))
-                }
-            }
-            Value::Index(Atom::Var(cell), indices) if self.unit.program.storage(*cell) == Storage::Cell => {
-                let (cell, indices) = (self.name(*cell), self.indices(indices));
-                quote!(#cell.read(|outcome| prim::select(cx, outcome, #indices)))
-            }
+            Value::Load(cell) => self.of_cell(*cell, quote!(.get())),
+            Value::Result(cell) => self.of_cell(*cell, quote!(.result())),
+            Value::NameClass(cell) => self.of_cell(*cell, quote!(.name_class())),
+            Value::Call(function, arguments) => self.call(function, arguments),
             Value::Index(array, indices) => {
-                let (array, indices) = (self.reference(array), self.indices(indices));
-                quote!(prim::select(cx, #array, #indices))
+                let (array, indices) = (self.input(array), self.indices(indices));
+                quote!(rt::index(cx, #array, #indices))
             }
             Value::Positions { array, deep } => {
-                let array = self.reference(array);
-                quote!(assign::positions(#array, #deep))
+                let array = self.input(array);
+                quote!(rt::positions(#array, #deep))
             }
             Value::Kernel(kernel) => self.kernel(kernel),
-            Value::Helper(path, arguments) => {
-                let (function, arguments) = (super::path(path), arguments.iter().map(|passed| self.passed_as(passed)));
-                quote!(#function(cx, #(#arguments),*))
+            Value::Stream(producer, arguments) => self.stream(*producer, arguments),
+            Value::JoinAlong { axis, sides } => {
+                let (axis, [a, w]) = (self.owned(axis), sides.map(|side| self.name(side)));
+                quote!(rt::join_along(cx, #axis, #a.view(), #w.view()))
             }
         }
     }
 
-    fn passed_as(&mut self, passed: &Passed) -> TokenStream {
-        match passed {
-            Passed::Operand(operand) => self.operand(operand),
-            Passed::Source(Atom::Var(var)) if self.unit.program.storage(*var) == Storage::Host => self.lent(*var),
-            Passed::Source(atom) => self.owned(atom),
-            Passed::View(var) => {
-                let name = self.name(*var);
-                quote!(#name.view())
-            }
-        }
+    fn of_cell(&mut self, cell: VarId, method: TokenStream) -> TokenStream {
+        let name = self.name(cell);
+        quote!(#name #method)
     }
 
-    fn operand(&mut self, operand: &Operand) -> TokenStream {
-        match operand {
-            Operand::Array(atom) => self.owned(atom),
-            Operand::Function(function) => self.function_value(function),
-        }
+    fn stream(&mut self, producer: Producer, arguments: &[Atom]) -> TokenStream {
+        let function = if let Producer::Scan(function) = producer {
+            Some(self.function_value(&Fun::Primitive(function)))
+        } else {
+            None
+        };
+        let passed = arguments.iter().enumerate().map(|(at, argument)| match argument {
+            Atom::Var(var) if at >= producer.amounts() && self.storage(*var) == Storage::Host => self.lent(*var),
+            _ => self.owned(argument),
+        });
+        let (name, arguments) = (format_ident!("stream_{}", producer.noun()), function.into_iter().chain(passed));
+        quote!(rt::#name(cx, #(#arguments),*))
     }
 
-    /// A dfn that never mentions `⍺` is not given it.
-    fn direct_call(&mut self, id: FnId, operands: &[Operand], arguments: &[TokenStream]) -> TokenStream {
-        let unit = self.unit;
-        let mut passed: Vec<_> = unit.facts[id.0].captures.iter().map(|&var| self.lent(var)).collect();
-        let callee = &unit.program.functions[id.0];
-        for (operand, &parameter) in operands.iter().zip(&callee.operands) {
-            passed.push(match operand {
-                Operand::Array(atom) => self.reference(atom),
-                Operand::Function(Fun::Parameter(var))
-                    if unit.program.storage(*var) == Storage::Function
-                        || unit.program.storage(parameter) == Storage::DynFunction =>
-                {
-                    self.lent(*var)
-                }
-                Operand::Function(function) => {
-                    let function = self.function_value(function);
-                    quote!(&#function)
-                }
-            });
-        }
-        let (name, arguments) = (&unit.function_names[&id], &arguments[arguments.len() - callee.arguments.len()..]);
-        quote!(#name(cx, #(#passed,)* #(#arguments),*))
-    }
-
-    pub fn function_value(&mut self, function: &Fun) -> TokenStream {
-        match function {
-            Fun::Primitive(primitive) => {
-                let (module, name) = (ident(primitive.module), ident(primitive.name));
-                quote!(#module::#name)
+    fn call(&mut self, function: &Fun, arguments: &[Atom]) -> TokenStream {
+        let arity = arguments.len();
+        let (name, leading) = match function {
+            Fun::Defined { monadic, dyadic, operands } if let Some(id) = monadic.or(*dyadic) => {
+                // A dfn that never mentions `⍺` is not given it.
+                let arguments = self.all_owned(&arguments[arity - self.unit.program.functions[id.0].arguments.len()..]);
+                return self.direct_call(id, operands, &arguments);
             }
-            Fun::Parameter(var) => self.lent(*var),
-            Fun::Derived(operator @ ("scalar::each" | "scalar::outer"), operands)
-                if let Some(id) = operands[0].instance() =>
-            {
-                let (operator, general) = (super::path(operator), self.operand(&operands[0]));
-                let versions = match self.unit.program.functions[id.0].arguments.len() {
-                    2 => self.scalar_versions(id, &quote!(cx, left, right), &[quote!(left), quote!(right)]),
-                    _ => self.scalar_versions(id, &quote!(cx, _, right), &[quote!(right)]),
-                };
-                quote!(#operator(#general, #versions))
+            Fun::Primitive(Primitive::Tally) if let [w] = arguments => {
+                let w = self.input(w);
+                return quote!(rt::tally(#w));
             }
-            Fun::Derived("thread::Spawn", operands)
-                if let Operand::Function(Fun::Defined { monadic, dyadic, .. }) = operands[0] =>
-            {
-                let tasks = [
-                    monadic.map(|id| self.task(id, quote!(right))),
-                    dyadic.map(|id| self.task(id, quote!(left, right))),
-                ];
-                let [monadic, dyadic] = tasks.map(|task| task.unwrap_or(quote!(thread::absent)));
-                quote!(thread::Spawn(#monadic, #dyadic))
+            Fun::Primitive(primitive) if let Some(meaning) = primitive.meaning(arity) => {
+                self.unit.needed.borrow_mut().features.extend(primitive.properties().feature);
+                (meaning.name, Vec::new())
             }
-            Fun::Derived(operator, operands) => {
-                let operator = super::path(&if operator.contains("::") {
-                    operator.to_string()
-                } else {
-                    format!("op::{operator}")
-                });
-                let operands = operands.iter().map(|operand| self.operand(operand));
-                quote!(#operator(#(#operands),*))
+            Fun::Derived(operator, operands) if let Some(name) = operator.properties().applied[arity - 1] => {
+                (name, operands.iter().map(|operand| self.operand(operand)).collect())
             }
-            Fun::Defined { monadic, dyadic, operands } => {
-                // A closure may be called many times, so nothing moves into it.
-                let movable = std::mem::take(&mut self.movable);
-                let closures =
-                    [(*monadic, 1), (*dyadic, 2)].map(|(id, arity)| id.map(|id| self.closure(id, operands, arity)));
-                self.movable = movable;
-                match closures {
-                    [Some(monadic), Some(dyadic)] => quote!(dfn::ambivalent(#monadic, #dyadic)),
-                    [Some(monadic), None] => quote!(dfn::monadic(#monadic)),
-                    [_, dyadic] => quote!(dfn::dyadic(#dyadic)),
-                }
-            }
-        }
-    }
-
-    /// A closure that gives a thread's work, with copies of the outer names that it reads.
-    fn task(&mut self, id: FnId, arguments: TokenStream) -> TokenStream {
-        let unit = self.unit;
-        let names: Vec<_> = unit.facts[id.0].captures.iter().map(|&var| self.name(var)).collect();
-        let (function, parameters) = (&unit.function_names[&id], unit.program.functions[id.0].arguments.len());
-        let pattern = if parameters == 1 { quote!(_, right) } else { quote!(left, right) };
-        quote!(|| {
-            #(let #names = #names.detached()?;)*
-            thread::task(move |cx, #pattern| #function(cx, #(&#names,)* #arguments))
-        })
-    }
-
-    fn closure(&mut self, id: FnId, operands: &[Operand], arity: usize) -> TokenStream {
-        let taken = self.unit.program.functions[id.0].arguments.len();
-        if taken == arity && operands.is_empty() && self.unit.facts[id.0].captures.is_empty() {
-            let name = &self.unit.function_names[&id];
-            return quote!(#name);
-        }
-        let mut arguments = [quote!(left), quote!(right)][2 - arity..].to_vec();
-        let call = self.direct_call(id, operands, &arguments);
-        if taken < arity {
-            arguments[0] = quote!(_);
-        }
-        quote!(|cx, #(#arguments),*| #call)
+            _ => (if arity == 1 { "apply" } else { "apply_with" }, vec![self.function_value(function)]),
+        };
+        let (name, arguments) = (ident(name), arguments.iter().map(|argument| self.input(argument)));
+        quote!(rt::#name(cx, #(#leading,)* #(#arguments),*))
     }
 }

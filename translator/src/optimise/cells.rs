@@ -1,11 +1,10 @@
 //! `¨` and `⍤1` with an operand of plain arithmetic, which can run on the whole array instead of cell by cell.
 
-use super::fuse::kernel_call;
-use crate::ir::{Action, Atom, Fun, Function, Operand, Passed, Program, Role, Step, Storage, Value, VarId};
-use crate::lex::Number;
-use crate::methods::scalar_call;
-use crate::primitives;
-use crate::source::Span;
+use super::fusable::kernel_call;
+use super::operators::rewrite_operators;
+use apl_front::ir::{Action, Atom, Fun, Function, Operand, Producer, Program, Step, Storage, Value, VarId};
+use apl_front::language::{Number, Operator, Primitive};
+use apl_front::source::Span;
 use std::collections::HashMap;
 
 /// What a variable holds for each cell of the argument.
@@ -16,19 +15,28 @@ pub(super) enum Extent {
     Row,
 }
 
+pub(super) fn lift_operands(program: &mut Program) {
+    rewrite_operators(program, &mut |function, is_called_monadically, span, program| {
+        let takes_one = matches!(function, Fun::Derived(_, operands) if matches!(operands[0], Operand::Function(Fun::Defined { dyadic: None, .. })));
+        (is_called_monadically || takes_one).then(|| on_whole_array(function, span, program))?
+    });
+}
+
 /// The function for a monadic call of `function`, if it can do without the cells.
-pub(super) fn on_whole_array(function: &Fun, span: Span, program: &mut Program) -> Option<Fun> {
+fn on_whole_array(function: &Fun, span: Span, program: &mut Program) -> Option<Fun> {
     let Fun::Derived(operator, operands) = function else { return None };
     let (extent, wrapper) = match (*operator, &operands[..]) {
-        ("Each", [Operand::Function(Fun::Derived(..) | Fun::Defined { .. })]) => (Extent::Scalar, "dfn::Itemwise"),
-        ("Rank", [_, Operand::Array(Atom::Number(Number::Int(0)))]) => (Extent::Scalar, "dfn::Cellwise"),
-        ("Rank", [_, Operand::Array(Atom::Number(Number::Int(1)))]) => (Extent::Row, "dfn::Cellwise"),
+        (Operator::Each, [Operand::Function(Fun::Derived(..) | Fun::Defined { .. })]) => {
+            (Extent::Scalar, Operator::Itemwise)
+        }
+        (Operator::Rank, [_, Operand::Array(Atom::Number(Number::Int(0)))]) => (Extent::Scalar, Operator::Cellwise),
+        (Operator::Rank, [_, Operand::Array(Atom::Number(Number::Int(1)))]) => (Extent::Row, Operator::Cellwise),
         _ => return None,
     };
     let Operand::Function(operand) = &operands[0] else { return None };
     let mut whole = match operand.instance() {
         Some(id) => program.functions[id.0].clone(),
-        None => as_function(operand, span, program)?,
+        None => as_function(operand, span, program),
     };
     let [omega] = whole.arguments[..] else { return None };
     let body = for_all_cells(&whole.body, omega, extent, program)?;
@@ -41,60 +49,11 @@ pub(super) fn on_whole_array(function: &Fun, span: Span, program: &mut Program) 
     Some(Fun::Derived(wrapper, [Operand::Function(whole)].into_iter().chain(operands.clone()).collect()))
 }
 
-/// A tacit function's steps for one argument.
-fn as_function(function: &Fun, span: Span, program: &mut Program) -> Option<Function> {
+/// A function that only calls `function`.
+fn as_function(function: &Fun, span: Span, program: &mut Program) -> Function {
     let omega = program.variable(Some("⍵"), Storage::Array);
-    let mut expansion = Expansion { program, steps: Vec::new(), span };
-    expansion
-        .apply(&Operand::Function(function.clone()), vec![Atom::Var(omega)])
-        .filter(|result| *result != Atom::Var(omega))?;
-    let mut steps = expansion.steps;
-    let Action::Let(_, value) = steps.pop()?.action else { return None };
-    steps.push(Step { action: Action::Return { value, shy: false }, span });
-    Some(Function {
-        lines: Some((span.line, span.line)),
-        ..Function::new("tacit".into(), Role::Instance, vec![omega], steps)
-    })
-}
-
-struct Expansion<'a> {
-    program: &'a mut Program,
-    steps: Vec<Step>,
-    span: Span,
-}
-
-impl Expansion<'_> {
-    /// The result is that of the last step, or one of the arguments or operands.
-    fn apply(&mut self, function: &Operand, arguments: Vec<Atom>) -> Option<Atom> {
-        let function = match function {
-            Operand::Array(constant) => return Some(constant.clone()),
-            Operand::Function(function) => function,
-        };
-        let (a, w) = (arguments[..arguments.len() - 1].first().cloned(), arguments.last()?.clone());
-        let (function, arguments) = match function {
-            Fun::Derived("Constant", parts) => return self.apply(&parts[0], arguments),
-            Fun::Derived("Fork", parts) if !matches!(&parts[1], Operand::Function(f) if f.is("Left") || f.is("Right")) =>
-            {
-                let right = self.apply(&parts[2], arguments.clone())?;
-                (&parts[1], vec![self.apply(&parts[0], arguments)?, right])
-            }
-            Fun::Derived("Atop", parts) => (&parts[0], vec![self.apply(&parts[1], arguments)?]),
-            Fun::Derived("Beside", parts) => {
-                (&parts[0], a.into_iter().chain(self.apply(&parts[1], vec![w]).map(Some)?).collect())
-            }
-            Fun::Derived("Commute", parts) => (&parts[0], vec![w.clone(), a.unwrap_or(w)]),
-            Fun::Derived("BindLeft", parts) if a.is_none() => (&parts[1], vec![self.apply(&parts[0], arguments)?, w]),
-            Fun::Derived("BindRight", parts) if a.is_none() => (&parts[0], vec![w, self.apply(&parts[1], arguments)?]),
-            _ if a.is_none() && (function.is("Right") || function.is("Left")) => return Some(w),
-            _ => {
-                let var = self.program.variable(None, Storage::Array);
-                self.steps
-                    .push(Step { action: Action::Let(var, Value::Call(function.clone(), arguments)), span: self.span });
-                return Some(Atom::Var(var));
-            }
-        };
-        self.apply(function, arguments)
-    }
+    let action = Action::Return { value: Value::Call(function.clone(), vec![Atom::Var(omega)]), shy: false };
+    Function::anonymous("tacit", vec![omega], vec![Step::new(action, span)], span)
 }
 
 /// Steps that give, for all the cells of an array at once, what `body` gives for each.
@@ -112,7 +71,7 @@ pub(super) fn for_all_cells(
             Atom::Number(_) => Some(Extent::Constant),
             _ => extents.get(&atom.var()?).copied(),
         };
-        let (is_scalar, is_fusable) = (scalar_call(value).is_some(), kernel_call(value).is_some());
+        let (is_scalar, is_fusable) = (value.method_call().is_some(), kernel_call(value).is_some());
         let extent = match value {
             Value::Atom(atom) => of(atom)?,
             Value::Call(_, arguments) if is_scalar => {
@@ -120,12 +79,12 @@ pub(super) fn for_all_cells(
                 if let Some(at) =
                     sides.iter().position(|&side| side == Extent::Scalar).filter(|_| sides.contains(&Extent::Row))
                 {
-                    let sources = [at, 1 - at].map(|side| Passed::Source(arguments[side].clone()));
+                    let sources = [at, 1 - at].map(|side| arguments[side].clone());
                     let spread = is_fusable.then(|| program.variable(None, Storage::Stream))?;
-                    steps.push(Step {
-                        action: Action::Let(spread, Value::Helper("fuse::spread", sources.into())),
-                        span: step.span,
-                    });
+                    steps.push(Step::new(
+                        Action::Let(spread, Value::Stream(Producer::Spread, sources.into())),
+                        step.span,
+                    ));
                     arguments[at] = Atom::Var(spread);
                 }
                 sides.into_iter().max()?
@@ -149,19 +108,23 @@ pub(super) fn for_all_cells(
 /// Makes a function of a vector work on every row, and gives the extent of its result.
 fn along_rows(function: &mut Fun) -> Option<Extent> {
     match function {
-        Fun::Derived(operator, operands) if operands[0].is_scalar_function() => {
+        Fun::Derived(operator, operands) if operands[0].scalar_function().is_some() => {
             let (last_axis, extent) = match *operator {
-                "Reduce" | "ReduceFirst" => ("Reduce", Extent::Scalar),
-                "Scan" | "ScanFirst" => ("Scan", Extent::Row),
+                Operator::Reduce | Operator::ReduceFirst => (Operator::Reduce, Extent::Scalar),
+                Operator::Scan | Operator::ScanFirst => (Operator::Scan, Extent::Row),
                 _ => return None,
             };
             *operator = last_axis;
             Some(extent)
         }
-        _ if function.is("Tally") => {
-            *function = Fun::Primitive(primitives::function("RowLength")?);
+        _ if function.is(Primitive::Tally) => {
+            *function = Fun::Primitive(Primitive::RowLength);
             Some(Extent::Constant)
         }
-        _ => function.is("Rotate").then_some(Extent::Row),
+        _ if function.is(Primitive::RotateFirst) => {
+            *function = Fun::Primitive(Primitive::Rotate);
+            Some(Extent::Row)
+        }
+        _ => function.is(Primitive::Rotate).then_some(Extent::Row),
     }
 }

@@ -1,13 +1,11 @@
 //! Joins trees of scalar functions, and the function that consumes one, into kernels.
 
-use super::streams::producer;
-use crate::ir::{Action, Atom, Consumer, Formula, Fun, Kernel, Operand, Program, Step, Storage, Value, VarId};
-use crate::lex::Number;
-use crate::methods::{Method, scalar_call};
-use crate::source::Span;
+use super::fusable::{consumer_call, is_pure, kernel_call, producer};
+use apl_front::facts::{Calls, Uses};
+use apl_front::ir::{Action, Atom, Consumer, Formula, Kernel, Mentions, Program, Step, Storage, Value, VarId};
+use apl_front::language::Method;
+use apl_front::source::Span;
 use std::collections::{BTreeMap, HashMap, HashSet};
-
-const REDUCTIONS: [&str; 5] = ["Plus", "Min", "Max", "And", "Or"];
 
 /// These bound the size of a kernel's type, and so the time rustc spends on it.
 const MOST_NODES: usize = 80;
@@ -17,61 +15,18 @@ const MOST_DEPTH: usize = 48;
 /// The runtime has this many slots.
 const MOST_SHARED: usize = 16;
 
-/// Larger integers lose digits as floats.
-const LARGEST_CONSTANT: u64 = 1 << 31;
-
-pub(super) type Uses = HashMap<VarId, usize>;
-
-pub(super) fn kernel_call(value: &Value) -> Option<(Method, &[Atom])> {
-    let is_fusable = |atom: &Atom| match atom {
-        Atom::Number(Number::Int(value)) => value.unsigned_abs() < LARGEST_CONSTANT,
-        Atom::Number(Number::Float(_)) | Atom::Var(_) => true,
-        _ => false,
-    };
-    scalar_call(value).filter(|(method, arguments)| method.name != "pow" && arguments.iter().all(is_fusable))
-}
-
-pub(super) fn consumer_call(value: &Value) -> Option<(Consumer, VarId)> {
-    let Value::Call(function, arguments) = value else { return None };
-    let consumer = match (function, &arguments[..]) {
-        (Fun::Primitive(function), [_]) if function.name == "Tally" => Consumer::Tally,
-        (Fun::Primitive(function), [_]) if function.name == "Where" => Consumer::Where,
-        (Fun::Primitive(function), [_, Atom::Var(source)]) if function.name.starts_with("Replicate") => {
-            Consumer::Compress(function, *source)
-        }
-        (Fun::Derived(operator @ ("Reduce" | "ReduceFirst"), operands), [_]) => match operands[..] {
-            [Operand::Function(Fun::Primitive(function))] if REDUCTIONS.contains(&function.name) => {
-                Consumer::Reduce { function, along_first: *operator == "ReduceFirst" }
-            }
-            _ => return None,
-        },
-        _ => return None,
-    };
-    Some((consumer, arguments[0].var()?))
-}
-
-/// Whether arithmetic may be put off until after `step`, because nothing can observe the order.
-pub(super) fn is_pure(step: &Step) -> bool {
-    match &step.action {
-        Action::Let(_, Value::Call(function, _)) => function.is_pure(),
-        Action::Let(_, value) => matches!(
-            value,
-            Value::Atom(_)
-                | Value::Load(_)
-                | Value::Strand(_)
-                | Value::Index(..)
-                | Value::Helper(..)
-                | Value::Kernel(_)
-        ),
-        _ => false,
+pub(super) fn fuse(program: &mut Program) {
+    let calls = Calls::of(program);
+    for id in program.ids() {
+        program.edit(id, |body, program| fuse_block(body, program, &calls.uses(&Mentions::of(body))));
     }
 }
 
-pub(super) fn fuse(steps: &mut Vec<Step>, program: &Program, uses: &Uses) {
+fn fuse_block(steps: &mut Vec<Step>, program: &Program, uses: &Uses) {
     steps.split_inclusive_mut(|step| !is_pure(step)).for_each(|run| fuse_run(run, program, uses));
     steps.retain(|step| !matches!(step.action, Action::Let(var, Value::Atom(Atom::Var(same))) if var == same));
     for step in steps {
-        step.action.blocks().into_iter().for_each(|block| fuse(block, program, uses));
+        step.action.blocks_mut().into_iter().for_each(|block| fuse_block(block, program, uses));
     }
 }
 
@@ -112,8 +67,8 @@ impl Run {
         sizes.max().unwrap_or(Size::Constant)
     }
 
-    fn add(&mut self, at: usize, step: &mut Step, uses: &Uses) {
-        let consumer = step.action.value_mut().and_then(|value| consumer_call(value)).map(|(consumer, var)| {
+    fn add(&mut self, at: usize, step: &Step, uses: &Uses) {
+        let consumer = step.action.value().and_then(consumer_call).map(|(consumer, var)| {
             if consumer == Consumer::Tally {
                 self.tallies.entry(var).or_default().push(at);
             }
@@ -136,7 +91,7 @@ impl Run {
 /// Builds kernels from the last step backwards. A step that one absorbs becomes `x←x`, for the caller to remove.
 fn fuse_run(steps: &mut [Step], program: &Program, uses: &Uses) {
     let mut run = Run::default();
-    steps.iter_mut().enumerate().for_each(|(at, step)| run.add(at, step, uses));
+    steps.iter().enumerate().for_each(|(at, step)| run.add(at, step, uses));
     for at in (0..steps.len()).rev() {
         let span = steps[at].span;
         let Some(value) = steps[at].action.value_mut() else { continue };
@@ -230,12 +185,12 @@ impl Tree<'_> {
     }
 
     fn apply(&mut self, call: &Candidate) -> Formula {
-        if let ("mul", [Atom::Var(a), Atom::Var(w)]) = (call.method.name, &call.arguments[..])
+        if let (Method::Mul, [Atom::Var(a), Atom::Var(w)]) = (call.method, &call.arguments[..])
             && a == w
             && let Some(reads @ 2) = self.absorbed.get_mut(w)
         {
             *reads = 1;
-            return Formula::Apply(Method::TIMES_ITSELF, call.span, vec![self.variable(*w)]);
+            return Formula::Apply(Method::TimesItself, call.span, vec![self.variable(*w)]);
         }
         let formulas = call.arguments.iter().filter_map(|atom| match atom {
             Atom::Number(number) => Some(Formula::Number(*number)),

@@ -1,22 +1,64 @@
 //! `⌸` and `⌺` with an operand that reduces its group or window, which then need not be made.
 
 use super::cells::{Extent, for_all_cells};
-use crate::ir::{Action, Atom, Fun, Function, Operand, Program, Step, Value, VarId};
+use super::operators::rewrite_operators;
+use apl_front::facts::{Calls, Inference};
+use apl_front::ir::{Action, Atom, Fun, Function, Mention, Mentions, Operand, Program, Step, Storage, Value, VarId};
+use apl_front::language::{Operator, Primitive};
 
-/// The function that stands for `function`, if it can do without the groups.
-pub(super) fn without_groups(function: &Fun, program: &mut Program) -> Option<Fun> {
-    let Fun::Derived(operator @ ("Key" | "Stencil"), operands) = function else { return None };
-    let dfn = program.functions[operands[0].instance()?.0].clone();
-    let [omega] = dfn.arguments[..] else { return None };
-    let (path, leading) = match (*operator, &dfn.body[..]) {
-        ("Key", [Step { action: Action::Return { value, shy: false }, .. }]) => match reduction(value, omega) {
-            Some(function) => ("idiom::KeyReduce", vec![function]),
-            None => applied(value, omega)?.is("Tally").then_some(("idiom::KeyTally", Vec::new()))?,
-        },
-        ("Stencil", _) => window_reduction(dfn, omega, program)?,
-        _ => return None,
-    };
-    Some(Fun::Derived(path, leading.into_iter().chain(operands.clone()).collect()))
+pub(super) fn skip_groups(program: &mut Program) {
+    let mut enlists = None;
+    rewrite_operators(program, &mut |function, _, _, program| {
+        let Fun::Derived(operator @ (Operator::Key | Operator::Stencil), operands) = function else { return None };
+        let dfn = program.functions[operands[0].instance()?.0].clone();
+        let (operator, leading) = if *operator == Operator::Key {
+            group_totals(dfn, program)?
+        } else {
+            let infer = || Inference::from_roots(program, &Calls::of(program), &program.entries()).assumed.enlists;
+            window_reduction(dfn, *enlists.get_or_insert_with(infer), program)?
+        };
+        Some(Fun::Derived(operator, leading.into_iter().chain(operands.clone()).collect()))
+    });
+}
+
+/// For an operand that only counts and reduces its group: the totals to take, and what it does with them and the key.
+fn group_totals(mut dfn: Function, program: &mut Program) -> Option<(Operator, Vec<Operand>)> {
+    let (&group, span) = (dfn.arguments.last()?, dfn.body.first()?.span);
+    let (mut totals, mut results, mut rest) = (Vec::new(), Vec::new(), Vec::new());
+    for mut step in dfn.body {
+        let value = step.action.value()?;
+        let is_tally = applied(value, group).is_some_and(|function| function.is(Primitive::Tally));
+        if let Some(total) = reduction(value, group).or(is_tally.then(|| Primitive::Tally.into())) {
+            totals.push(total);
+            if let Action::Let(result, _) = step.action {
+                results.push(result);
+                continue;
+            }
+            let result = program.variable(None, Storage::Array);
+            results.push(result);
+            *step.action.value_mut()? = Value::Atom(Atom::Var(result));
+        }
+        rest.push(step);
+    }
+    let found = Mentions::of(&rest);
+    (found.calls.is_empty() && !found.reads.contains(&group)).then_some(())?;
+    let pair = |later, earlier| Operand::Function(Fun::Derived(Operator::Totals, vec![earlier, later]));
+    let totals = totals.into_iter().rev().reduce(pair)?;
+    match (&results[..], &rest[..]) {
+        (&[only], [last]) if last.action.value() == Some(&Value::Atom(Atom::Var(only))) => {
+            return Some((Operator::KeyTotals, vec![totals]));
+        }
+        (&[only], _) => rest.iter_mut().for_each(|step| {
+            step.action.visit_mut(&mut |mention| match mention {
+                Mention::Reads(var) if *var == only => *var = group,
+                _ => {}
+            })
+        }),
+        _ => rest.insert(0, Step::new(Action::Unpack(results, Atom::Var(group)), span)),
+    }
+    (dfn.name, dfn.body) = (format!("{}_finish", dfn.name), rest);
+    let finish = program.add_copy(dfn).instance()?;
+    Some((Operator::KeyTotalsThen, vec![totals, Operand::Function(Fun::of_instance(finish, 2))]))
 }
 
 /// The `f` of `f argument`.
@@ -29,19 +71,21 @@ fn applied(value: &Value, argument: VarId) -> Option<&Fun> {
 
 /// The scalar function of `f/argument` or `f⌿argument`.
 fn reduction(value: &Value, argument: VarId) -> Option<Operand> {
-    let Fun::Derived("Reduce" | "ReduceFirst", operands) = applied(value, argument)? else { return None };
-    operands[0].is_scalar_function().then(|| operands[0].clone())
+    let Fun::Derived(Operator::Reduce | Operator::ReduceFirst, operands) = applied(value, argument)? else {
+        return None;
+    };
+    operands[0].scalar_function().map(Operand::from)
 }
 
 /// For `{finish f/,⍵}` or `{finish +/,weights×⍵}`, the runtime's operator and its first two operands.
-fn window_reduction(
-    mut dfn: Function,
-    mut window: VarId,
-    program: &mut Program,
-) -> Option<(&'static str, Vec<Operand>)> {
+///
+/// That works only on simple arrays, of which `∊` is the ravel too if it `enlists`.
+fn window_reduction(mut dfn: Function, enlists: bool, program: &mut Program) -> Option<(Operator, Vec<Operand>)> {
+    let [mut window] = dfn.arguments[..] else { return None };
+    let ravels = |function: &Fun| function.is(Primitive::Catenate) || (enlists && function.is(Primitive::Member));
     let mut weights = None;
     if let Action::Let(product, Value::Call(function, factors)) = &dfn.body.first()?.action
-        && function.is("Times")
+        && function.is(Primitive::Times)
         && let [other, Atom::Var(own)] | [Atom::Var(own), other] = &factors[..]
     {
         let other = if *own == window { other } else { factors.iter().find(|factor| **factor != Atom::Var(window))? };
@@ -49,7 +93,8 @@ fn window_reduction(
         (weights, window) = (Some(other.clone()), *product);
         dfn.body.remove(0);
     }
-    let is_ravel = |step: &Step| matches!(&step.action, Action::Let(_, value) if applied(value, window).is_some_and(|function| function.is("Catenate")));
+    let is_ravel =
+        |step: &Step| matches!(&step.action, Action::Let(_, value) if applied(value, window).is_some_and(ravels));
     let at = dfn.body.iter().position(is_ravel)?;
     let Action::Let(ravel, _) = dfn.body.remove(at).action else { return None };
     let (function, reduced) = match &mut dfn.body.get_mut(at)?.action {
@@ -65,15 +110,15 @@ fn window_reduction(
         }
         _ => return None,
     };
-    let (path, first) = match weights {
-        None => ("idiom::StencilReduce", function),
-        Some(weights) if matches!(&function, Operand::Function(f) if f.is("Plus")) => {
-            ("idiom::StencilWeighted", Operand::Array(weights))
+    let (operator, first) = match weights {
+        None => (Operator::StencilReduce, function),
+        Some(weights) if matches!(&function, Operand::Function(f) if f.is(Primitive::Plus)) => {
+            (Operator::StencilWeighted, Operand::Array(weights))
         }
         Some(_) => return None,
     };
     let body = for_all_cells(&dfn.body, reduced, Extent::Scalar, program)?;
     let finish =
         program.add_copy(Function { name: format!("{}_finish", dfn.name), arguments: vec![reduced], body, ..dfn });
-    Some((path, vec![first, Operand::Function(finish)]))
+    Some((operator, vec![first, Operand::Function(finish)]))
 }

@@ -1,106 +1,77 @@
 //! Chains of steps that the runtime does faster as one.
 
-use super::fuse::Uses;
-use crate::ir::{Action, Atom, Fun, Operand, Passed, Program, Step, Storage, Value};
-use crate::primitives;
+use super::chain::{self, Link, Rewrite, Rule};
+use apl_front::ir::{Atom, Fun, Operand, Program, Storage, Value, VarId};
+use apl_front::language::{Operator, Primitive};
+use std::collections::HashSet;
 
-/// Each grade, and the function that sorts the same way.
-const SORTS: [(&str, &str); 2] = [("GradeUp", "SortUp"), ("GradeDown", "SortDown")];
+/// The variables that Rust lends.
+type Lent = HashSet<VarId>;
 
-/// A rule takes a chain of values, latest first, in which each is read only by the one before. It gives one value for
-/// the start of the chain, and how many links that replaces.
-type Rule = fn(&[Link<'_>], &Program) -> Option<(Value, usize)>;
+const RULES: &[Rule<Lent>] = &[sort, sort_cells, index_of_cell, last_item, rotations, join_of_host_data];
 
-const RULES: [Rule; 5] = [sort, index_of_cell, last_item, rotations, join_of_host_data];
-const LONGEST_CHAIN: usize = 5;
-
-struct Link<'a> {
-    value: &'a Value,
-    /// The variable of the next link, if there is one.
-    input: Option<Atom>,
+pub(super) fn rewrite(program: &mut Program) {
+    let lent = (0..program.variables.len()).map(VarId).filter(|&var| program.storage(var) == Storage::Host).collect();
+    chain::rewrite(program, &lent, RULES);
 }
 
-impl Link<'_> {
-    /// The function and left argument, if the right is the next link or there is none.
-    fn call(&self) -> Option<(&Fun, Option<&Atom>, &Atom)> {
-        let Value::Call(function, arguments) = self.value else { return None };
-        let (w, a) = arguments.split_last()?;
-        Some((function, a.first(), w))
-    }
-
-    /// Like `call`, and only if the right argument is the next link.
-    fn chained(&self) -> Option<(&Fun, Option<&Atom>)> {
-        self.call().filter(|call| Some(call.2) == self.input.as_ref()).map(|call| (call.0, call.1))
-    }
-}
-
-pub(super) fn rewrite(steps: &mut Vec<Step>, program: &Program, uses: &Uses) {
-    let mut rewritten: Vec<Step> = Vec::new();
-    for mut step in std::mem::take(steps) {
-        step.action.blocks().into_iter().for_each(|block| rewrite(block, program, uses));
-        if let Some(value) = step.action.value_mut() {
-            let mut chain = vec![Link { value, input: None }];
-            for earlier in rewritten.iter().rev().take(LONGEST_CHAIN) {
-                let Action::Let(var, value) = &earlier.action else { break };
-                let (Some(1), Some(reader)) = (uses.get(var), chain.last_mut()) else { break };
-                reader.input = Some(Atom::Var(*var));
-                chain.push(Link { value, input: None });
-            }
-            if let Some((joined, links)) = RULES.iter().find_map(|rule| rule(&chain, program)) {
-                *value = joined;
-                rewritten.truncate(rewritten.len() + 1 - links);
-            }
-        }
-        rewritten.push(step);
-    }
-    *steps = rewritten;
-}
-
-fn call_of(name: &str, argument: &Atom) -> Option<Value> {
-    Some(Value::Call(Fun::Primitive(primitives::function(name)?), vec![argument.clone()]))
+/// Whether `link` grades `array` downwards, if it grades it.
+fn grade(link: &Link<'_>, array: &Atom) -> Option<bool> {
+    let (function @ (Primitive::GradeUp | Primitive::GradeDown), [graded]) = link.value.primitive_call()? else {
+        return None;
+    };
+    (graded == array).then_some(function == Primitive::GradeDown)
 }
 
 /// `x[⍋x]` and `x[⍒x]`
-fn sort(chain: &[Link<'_>], _: &Program) -> Option<(Value, usize)> {
-    let (Value::Index(array, indices), (grade, None, graded)) = (chain[0].value, chain.get(1)?.call()?) else {
-        return None;
+fn sort(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
+    let Value::Index(array, indices) = chain[0].value else { return None };
+    let sort = if grade(chain.get(1)?, array)? { Primitive::SortDown } else { Primitive::SortUp };
+    (indices[..] == [chain[0].input.clone()]).then(|| Rewrite::Joined(Value::call(sort, [array.clone()]), 2))
+}
+
+/// `(⊂⍋x)⌷x` and `(⍋x)⊇x`, which sort an array of any rank.
+fn sort_cells(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
+    let (function, [order, array]) = chain[0].value.primitive_call()? else { return None };
+    let links = match (function, chain.get(1)?.chained()) {
+        (Primitive::Index, Some((enclose, None))) if enclose.is(Primitive::Enclose) => 3,
+        (Primitive::Select, _) => 2,
+        _ => return None,
     };
-    let (_, sort) = SORTS.iter().find(|row| grade.is(row.0))?;
-    (graded == array && indices[..] == [chain[0].input.clone()]).then_some((call_of(sort, array)?, 2))
+    let sort = if grade(chain.get(links - 1)?, array)? { Primitive::Or } else { Primitive::And };
+    (Some(order) == chain[0].input.as_ref()).then(|| Rewrite::Joined(Value::call(sort, [array.clone()]), links))
 }
 
 /// `x[i]` of a name that can change, which is then read where it is.
-fn index_of_cell(chain: &[Link<'_>], _: &Program) -> Option<(Value, usize)> {
+fn index_of_cell(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     let (Value::Index(array, indices), Value::Load(cell)) = (chain[0].value, chain.get(1)?.value) else { return None };
-    (Some(array) == chain[0].input.as_ref()).then(|| (Value::Index(Atom::Var(*cell), indices.clone()), 2))
+    (Some(array) == chain[0].input.as_ref())
+        .then(|| Rewrite::Joined(Value::Index(Atom::Var(*cell), indices.clone()), 2))
 }
 
 /// `⊃⌽x`
-fn last_item(chain: &[Link<'_>], _: &Program) -> Option<(Value, usize)> {
+fn last_item(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     let ((first, None), (reverse, None, array)) = (chain[0].chained()?, chain.get(1)?.call()?) else { return None };
-    (first.is("Pick") && reverse.is("Rotate")).then_some((call_of("FirstOfReverse", array)?, 2))
+    let last = || Rewrite::Joined(Value::call(Primitive::FirstOfReverse, [array.clone()]), 2);
+    (first.is(Primitive::Pick) && reverse.is(Primitive::Rotate)).then(last)
 }
 
 /// `f/,a∘.⊖b∘.⌽⊂x`, along one axis or two, or with a reduction for each in place of the ravel.
-fn rotations(chain: &[Link<'_>], _: &Program) -> Option<(Value, usize)> {
+fn rotations(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     let reduction = |link: &Link<'_>| match link.chained()? {
-        (Fun::Derived("Reduce" | "ReduceFirst", operands), None) => match &operands[0] {
-            Operand::Function(function) if ["Plus", "Min", "Max", "And", "Or"].iter().any(|name| function.is(name)) => {
-                Some(function.clone())
-            }
-            _ => None,
-        },
+        (Fun::Derived(Operator::Reduce | Operator::ReduceFirst, operands), None) => {
+            operands[0].primitive().filter(|function| function.totals_in_any_order())
+        }
         _ => None,
     };
     let function = reduction(&chain[0])?;
-    let is_ravel = matches!(chain.get(1)?.chained(), Some((ravel, None)) if ravel.is("Catenate"));
-    let start = if is_ravel || reduction(&chain[1]).as_ref() == Some(&function) { 2 } else { 1 };
+    let is_ravel = matches!(chain.get(1)?.chained(), Some((ravel, None)) if ravel.is(Primitive::Catenate));
+    let start = if is_ravel || reduction(&chain[1]) == Some(function) { 2 } else { 1 };
     let (mut axes, mut amounts, mut source) = (Vec::new(), Vec::new(), None);
     for link in chain.iter().skip(start).take(2) {
-        let Some((Fun::Derived("Outer", operands), Some(a), w)) = link.call() else { break };
-        let Operand::Function(Fun::Primitive(turn)) = operands[0] else { break };
-        let Some(axis) = turn.name.strip_prefix("Rotate") else { break };
-        axes.push(axis);
+        let Some((Fun::Derived(Operator::Outer, operands), Some(a), w)) = link.call() else { break };
+        let Some(turn @ (Primitive::Rotate | Primitive::RotateFirst)) = operands[0].primitive() else { break };
+        axes.push(turn);
         amounts.push(a.clone());
         source = Some(w);
         if link.chained().is_none() {
@@ -111,27 +82,30 @@ fn rotations(chain: &[Link<'_>], _: &Program) -> Option<(Value, usize)> {
     // Without the ravel, the reductions must use up exactly the axes that the rotations add to a scalar.
     let is_of_scalar =
         chain[links - 1].chained().and(chain.get(links)).and_then(Link::call).is_some_and(|(function, a, _)| {
-            a.is_none() && (function.is("Enclose") || matches!(function, Fun::Derived("idiom::RotationsReduce", _)))
+            a.is_none()
+                && (function.is(Primitive::Enclose) || matches!(function, Fun::Derived(Operator::RotationsReduce, _)))
         });
     let are_vectors = amounts.iter().all(|amounts| matches!(amounts, Atom::Numbers(_)));
     let turns = match axes[..] {
         _ if !(is_ravel || (is_of_scalar && are_vectors && axes.len() == start)) => return None,
-        [""] => "idiom::Turns::Last",
-        ["First"] => "idiom::Turns::First",
-        ["First", ""] => "idiom::Turns::FirstOfLast",
-        ["", "First"] => "idiom::Turns::LastOfFirst",
+        [Primitive::Rotate] => Operator::TurnsLast,
+        [Primitive::RotateFirst] => Operator::TurnsFirst,
+        [Primitive::RotateFirst, Primitive::Rotate] => Operator::TurnsFirstOfLast,
+        [Primitive::Rotate, Primitive::RotateFirst] => Operator::TurnsLastOfFirst,
         _ => return None,
     };
     let turns = Fun::Derived(turns, amounts.into_iter().map(Operand::Array).collect());
-    let function = Fun::Derived("idiom::RotationsReduce", vec![Operand::Function(function), Operand::Function(turns)]);
-    Some((Value::Call(function, vec![source?.clone()]), links))
+    let function = Fun::Derived(Operator::RotationsReduce, vec![function.into(), Operand::Function(turns)]);
+    Some(Rewrite::Joined(Value::Call(function, vec![source?.clone()]), links))
 }
 
 /// `x,[k]y`, where Rust lends either.
-fn join_of_host_data(chain: &[Link<'_>], program: &Program) -> Option<(Value, usize)> {
-    let (Fun::Derived("Axis", operands), Some(&Atom::Var(a)), &Atom::Var(w)) = chain[0].call()? else { return None };
-    let is_join = matches!(&operands[0], Operand::Function(function) if function.is("Catenate"));
-    let passed = vec![Passed::Operand(operands[1].clone()), Passed::View(a), Passed::View(w)];
-    (is_join && [a, w].iter().any(|&var| program.storage(var) == Storage::Host))
-        .then_some((Value::Helper("prim::join_along", passed), 1))
+fn join_of_host_data(chain: &[Link<'_>], lent: &Lent) -> Option<Rewrite> {
+    let (Operator::Axis, [function, Operand::Array(axis)], &[Atom::Var(a), Atom::Var(w)]) =
+        chain[0].value.derived_call()?
+    else {
+        return None;
+    };
+    let fits = function.primitive() == Some(Primitive::Catenate) && (lent.contains(&a) || lent.contains(&w));
+    fits.then(|| Rewrite::Joined(Value::JoinAlong { axis: axis.clone(), sides: [a, w] }, 1))
 }

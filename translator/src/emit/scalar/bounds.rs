@@ -3,9 +3,8 @@
 //! A scalar version tests each float, since a large one may stand for an integer that has lost digits. But if a sum
 //! and one of its terms are both within the bound, the other term is within twice that.
 
-use crate::ir::{Action, Atom, Step, VarId, walk};
-use crate::lex::Number;
-use crate::methods::scalar_call;
+use apl_front::ir::{Action, Atom, Step, VarId, walk};
+use apl_front::language::{Method, Number};
 use std::collections::{HashMap, HashSet};
 
 /// The bound is at most 2*51, and floats are exact to four times that.
@@ -13,7 +12,7 @@ const MOST_BOUNDS: u8 = 4;
 
 /// What is known of the sizes of a scalar version's numbers.
 #[derive(Default)]
-pub(in crate::emit) struct Bounds {
+pub(super) struct Bounds {
     /// Those whose only use bounds them.
     pub bounded: HashSet<VarId>,
     /// Multiples of a small constant, to which another can be added without overflow.
@@ -21,15 +20,15 @@ pub(in crate::emit) struct Bounds {
 }
 
 impl Bounds {
-    pub fn of(steps: &mut [Step], uses: &HashMap<VarId, usize>) -> Self {
+    pub fn of(steps: &[Step], uses: &HashMap<VarId, usize>) -> Self {
         let (mut arithmetic, mut scaled) = (Vec::new(), HashSet::new());
         walk(steps, &mut |action| {
             if let Action::Let(var, value) = action
-                && let Some((method, terms)) = scalar_call(value)
-                && matches!(method.name, "add" | "sub" | "mul" | "square")
+                && let Some((method, terms)) = value.method_call()
+                && matches!(method, Method::Add | Method::Sub | Method::Mul | Method::Square)
             {
-                arithmetic.push((*var, growth(method.name, terms), terms.to_vec()));
-                if method.name == "mul" && with_small_constant(terms).is_some() {
+                arithmetic.push((*var, growth(method, terms), terms.to_vec()));
+                if method == Method::Mul && with_small_constant(terms).is_some() {
                     scaled.insert(*var);
                 }
             }
@@ -46,12 +45,12 @@ impl Bounds {
 }
 
 /// By how many bounds a term may exceed the result, if that is known.
-fn growth(method: &str, terms: &[Atom]) -> Option<u8> {
+fn growth(method: Method, terms: &[Atom]) -> Option<u8> {
     let is_large = |term: &Atom| matches!(term, Atom::Number(Number::Float(value)) if value.abs() > 1e9);
     let is_whole_factor = |term: &Atom| matches!(term, Atom::Number(Number::Int(factor)) if *factor != 0);
     match method {
-        "add" | "sub" if !terms.iter().any(is_large) => Some(1),
-        "mul" if terms.iter().any(is_whole_factor) => Some(0),
+        Method::Add | Method::Sub if !terms.iter().any(is_large) => Some(1),
+        Method::Mul if terms.iter().any(is_whole_factor) => Some(0),
         _ => None,
     }
 }

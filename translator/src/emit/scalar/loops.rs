@@ -1,17 +1,17 @@
 //! A loop's scalar version, and the general loop that runs if it gives up.
 
-use super::{Bounds, rust_type};
-use crate::emit::control::{exits, lifetime};
-use crate::emit::function::Body;
-use crate::ir::{Access, Input, LoopVersion, Machine, Step, Storage};
+use super::types::rust_type;
+use super::version::Version;
+use crate::emit::body::Body;
+use crate::emit::control::lifetime;
+use apl_front::ir::{Access, Input, LoopVersion, Machine, Step, Storage, exits};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 impl Body<'_> {
-    pub fn versioned(&mut self, version: &mut LoopVersion, general: &mut [Step]) -> TokenStream {
+    pub fn versioned(&mut self, version: &LoopVersion, general: &[Step]) -> TokenStream {
         let name = self.spare_name("scalar_loop");
-        let mut body = Body::new(self.unit, self.id, &mut version.steps);
-        let function = body.loop_function(&name, version);
+        let function = Version::new(self.unit, self.id, &version.steps).loop_function(&name, version);
         let arguments = version.inputs.iter().map(|input| {
             let name = self.name(input.outer);
             match self.unit.program.storage(input.outer) {
@@ -20,22 +20,24 @@ impl Body<'_> {
             }
         });
         let call = quote!(|cx| #name(cx, #(#arguments),*));
-        let (attempt, general) = (quote!(scalar::attempt_loop(cx, #call, #call)), self.block(general, false));
-        let exits = self.exit_arms(&mut version.steps);
+        let (attempt, general) = (quote!(rt::attempt_loop(cx, #call, #call)), self.block(general, false));
+        let exits = self.exit_arms(&version.steps);
         match exits.is_empty() {
             true => quote!(#function if #attempt.is_none() { #general }),
             false => quote!(#function match #attempt { None => { #general } #exits Some(_) => {} }),
         }
     }
+}
 
+impl Version<'_> {
     /// It gives the number of the label that the loop left to, or 0.
-    fn loop_function(&mut self, name: &Ident, LoopVersion { inputs, steps }: &mut LoopVersion) -> TokenStream {
+    fn loop_function(&mut self, name: &Ident, LoopVersion { inputs, steps }: &LoopVersion) -> TokenStream {
         let changed = inputs.iter().filter(|input| input.access == Access::Changed);
         self.changing = changed.map(|input| input.inner).collect();
-        self.bounds = Bounds::of(steps, &self.reads_left);
+
         let (parameters, starts, ends): (Vec<_>, TokenStream, TokenStream) =
             inputs.iter().map(|input| self.loop_input(input)).collect();
-        let (mut code, mut exit) = (self.scalar_block(steps, false), quote!(0));
+        let (mut code, mut exit) = (self.block(steps, false), quote!(0));
         let exits = exits(steps);
         for &label in &exits {
             let (name, number) = (lifetime(label), Literal::usize_unsuffixed(label.0));
@@ -46,7 +48,7 @@ impl Body<'_> {
         }
         quote! {
             #[allow(unused, clippy::all)]
-            fn #name<N: scalar::Number>(cx: scalar::Call<'_, N>, #(#parameters),*) -> Option<usize> {
+            fn #name<N: rt::Number>(cx: rt::Call<'_, N>, #(#parameters),*) -> Option<usize> {
                 let cx = cx.machine();
                 #starts
                 #code
@@ -64,19 +66,19 @@ impl Body<'_> {
         if self.unit.program.storage(outer) != Storage::Cell {
             return (quote!(#name: #rust), quote!(), quote!());
         }
-        let cell = self.spare_name(&format!("{name}_cell"));
+        let cell = self.body.spare_name(&format!("{name}_cell"));
         let (start, end) = match (access, &form[..]) {
             (Access::Changed, &[Machine::Items(rank)]) => {
                 let rank = Literal::usize_unsuffixed(rank);
-                (quote!(let mut #name = scalar::Changing::<#rank>::take(#cell)?;), quote!(#name.keep();))
+                (quote!(let mut #name = rt::Changing::<#rank>::take(#cell)?;), quote!(#name.keep();))
             }
             (_, [Machine::Items(_)]) => (
-                quote!(let #name = #cell.get().ok()?; let #name: Option<#rust> = scalar::Items::of(#name.view());),
+                quote!(let #name = #cell.get().ok()?; let #name: Option<#rust> = rt::Items::of(#name.view());),
                 quote!(),
             ),
             (Access::Read, _) => (quote!(let #name: Option<#rust> = cx.load(#cell);), quote!()),
             _ => (quote!(let mut #name: Option<#rust> = cx.load(#cell);), quote!(cx.store(#cell, #name);)),
         };
-        (quote!(#cell: &dfn::Variable), start, end)
+        (quote!(#cell: &rt::Variable), start, end)
     }
 }

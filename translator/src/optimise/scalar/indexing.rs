@@ -1,19 +1,18 @@
 //! Which variables a scalar version uses as arrays, rather than as numbers.
 
-use crate::ir::{Action, Atom, Change, Function, Place, Step, Value, VarId, walk};
-use crate::methods::lookup;
+use apl_front::ir::{Action, Atom, Change, Function, Place, Step, Value, VarId, walk};
 use std::collections::HashMap;
 
 /// The rank of each array that is indexed, counted or looped over, and of each variable that it was copied from.
 pub(super) fn ranks<'a>(
-    bodies: impl IntoIterator<Item = &'a mut Vec<Step>>,
+    bodies: impl IntoIterator<Item = &'a Vec<Step>>,
     functions: &[Function],
 ) -> HashMap<VarId, usize> {
     // A rank of 0 stands for any, until the end.
     let (mut pending, mut sources) = (Vec::new(), HashMap::<VarId, Vec<VarId>>::new());
-    let mut note = |action: &mut Action| {
+    let mut note = |action: &Action| {
         let mut copied = |copy: VarId, source: &Atom| sources.entry(copy).or_default().extend(source.var());
-        match &*action {
+        match action {
             Action::Let(var, Value::Load(cell)) => copied(*var, &Atom::Var(*cell)),
             Action::Let(var, Value::Atom(source)) | Action::Store(var, source) => copied(*var, source),
             Action::For { items, .. } => pending.extend(items.var().map(|var| (var, 1))),
@@ -22,8 +21,8 @@ pub(super) fn ranks<'a>(
             }
             _ => {}
         }
-        match action.value_mut().map(|value| &*value) {
-            Some(value) if let Some(found) = lookup(value) => pending.push((found.array, found.indices.len())),
+        match action.value() {
+            Some(value) if let Some(found) = value.lookup() => pending.push((found.array, found.indices.len())),
             Some(Value::Call(function, arguments)) if let Some(id) = function.instance() => {
                 let pairs = functions[id.0].arguments.iter().rev().zip(arguments.iter().rev());
                 pairs.for_each(|(&parameter, argument)| copied(parameter, argument));

@@ -1,0 +1,86 @@
+//! Each primitive and common operator as a function that is named for what it does.
+
+use super::input::Input;
+use crate::{Array, Context, Function, Result, dfn, dialect, display, idiom, op, prim, system, thread};
+use std::borrow::Borrow;
+
+/// `f w`
+#[inline]
+pub fn apply(cx: &Context, f: impl Function, w: impl Input) -> Result<Array> {
+    f.monadic(cx, w.owned_array())
+}
+
+/// `a f w`
+#[inline]
+pub fn apply_with(cx: &Context, f: impl Function, a: impl Input, w: impl Input) -> Result<Array> {
+    f.dyadic(cx, a.owned_array(), w.owned_array())
+}
+
+/// `≢w`
+#[inline]
+pub fn tally(w: impl Input) -> Array {
+    Array::int(w.lent().borrow().tally() as i64)
+}
+
+macro_rules! monadic {
+    ($($name:ident $function:path $(: $operand:ident)?,)*) => {$(
+        #[inline]
+        pub fn $name(cx: &Context, $($operand: impl Function,)? w: impl Input) -> Result<Array> {
+            $function $(($operand))?.monadic(cx, w.owned_array())
+        }
+    )*};
+}
+
+macro_rules! dyadic {
+    ($($name:ident $function:path $(: $($operand:ident)+)?,)*) => {$(
+        #[inline]
+        pub fn $name(cx: &Context, $($($operand: impl Function,)+)? a: impl Input, w: impl Input) -> Result<Array> {
+            $function $(($($operand),+))?.dyadic(cx, a.owned_array(), w.owned_array())
+        }
+    )*};
+}
+
+monadic! {
+    conjugate prim::Plus, negate prim::Minus, direction prim::Times, reciprocal prim::Divide, magnitude prim::Residue,
+    floor prim::Min, ceiling prim::Max, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
+    pi_times prim::Circle, square_root prim::Root, sort_up prim::And, sort_down prim::Or, unique_mask prim::NotEqual,
+    not prim::Without, imaginary prim::Imaginary, round prim::Round, roll prim::Deal, shape prim::Reshape,
+    ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
+    transpose prim::Transpose, mix prim::Take, split prim::Drop, enclose prim::Enclose, nest prim::Partition,
+    first prim::Pick, enlist prim::Member, materialise prim::Index, unique prim::Union, indices prim::Iota,
+    where_set prim::Where, grade_up prim::GradeUp, grade_down prim::GradeDown, depth prim::Match,
+    matrix_inverse prim::MatrixDivide, same prim::Left, format display::Format, execute system::Execute,
+    singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, unicode system::Ucs,
+    fold_case system::Case, read_numbers system::Vfi, representation system::DataRepresentation,
+    format_matrix system::Fmt, event_message system::EventMessage, signal system::Signal, json system::Json,
+    read_csv system::Csv, read_file system::ReadFile, file_exists system::Exists, new_space system::NewSpace,
+    delay system::Delay, wait thread::Wait, exit system::Off, hide dfn::Hide, stop dialect::Stop,
+    hide_zero dialect::HideZero, in_each idiom::InEach, sort_vector_up idiom::SortUp,
+    sort_vector_down idiom::SortDown, row_length idiom::RowLength, first_of_reverse idiom::FirstOfReverse,
+
+    each op::Each: f, reduce op::Reduce: f, reduce_first op::ReduceFirst: f, scan op::Scan: f,
+    scan_first op::ScanFirst: f,
+}
+
+dyadic! {
+    plus prim::Plus, minus prim::Minus, times prim::Times, divide prim::Divide, residue prim::Residue,
+    minimum prim::Min, maximum prim::Max, power prim::Power, logarithm prim::Log, binomial prim::Binomial,
+    circular prim::Circle, root prim::Root, and prim::And, or prim::Or, nand prim::Nand, nor prim::Nor,
+    less prim::Less, at_most prim::LessEqual, equal prim::Equal, at_least prim::GreaterEqual, greater prim::Greater,
+    not_equal prim::NotEqual, without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
+    reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
+    rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
+    partitioned_enclose prim::Enclose, partition prim::Partition, pick prim::Pick, member_of prim::Member,
+    squad prim::Index, union prim::Union, intersection prim::Intersect, index_of prim::Iota,
+    interval_index prim::Where, find prim::Find, collate_up prim::GradeUp, collate_down prim::GradeDown,
+    matches prim::Match, differs prim::Tally, matrix_divide prim::MatrixDivide, decode prim::Decode,
+    encode prim::Encode, replicate prim::Replicate, replicate_first prim::ReplicateFirst, expand prim::Expand,
+    expand_first prim::ExpandFirst, left prim::Left, right prim::Right, format_by display::Format, pair prim::Pair,
+    join prim::Raze, couple prim::Couple, select_cells prim::Select, range prim::Range, unicode_in system::Ucs,
+    change_case system::Case, read_numbers_by system::Vfi, representation_as system::DataRepresentation,
+    format_matrix_by system::Fmt, signal_with system::Signal, json_as system::Json, write_csv system::Csv,
+    read_file_in system::ReadFile, write_file system::WriteFile, copy_into_space system::NewSpace,
+    case_list idiom::CaseList, branch idiom::Branch,
+
+    each_pair op::Each: f, reduce_windows op::Reduce: f, outer_product op::Outer: f, inner_product op::Inner: f g,
+}

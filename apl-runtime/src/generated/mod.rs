@@ -1,0 +1,75 @@
+//! Everything that generated code calls. Committed modules depend on each name here, so none can change or go.
+
+mod entry;
+mod input;
+mod meanings;
+mod statements;
+mod update;
+
+pub use entry::{Once, call, lend};
+pub use input::{array, complex};
+pub use meanings::{
+    and, apply, apply_with, at_least, at_most, binomial, branch, case_list, catenate, catenate_first, ceiling,
+    change_case, circular, collate_down, collate_up, conjugate, copy_into_space, couple, deal, decode, delay, depth,
+    differs, direction, divide, drop, each, each_pair, enclose, encode, enlist, equal, event_message, execute, exit,
+    expand, expand_first, exponential, factorial, file_exists, find, first, first_of_reverse, floor, fold_case, format,
+    format_by, format_matrix, format_matrix_by, grade_down, grade_up, greater, hide, hide_zero, imaginary, in_each,
+    index_of, indices, inner_product, intersection, interval_index, join, json, json_as, last, left, less, logarithm,
+    magnitude, matches, materialise, matrix_divide, matrix_inverse, maximum, member_of, minimum, minus, mix, nand,
+    natural_log, negate, nest, new_space, nor, not, not_equal, or, outer_product, pair, partition, partitioned_enclose,
+    pi_times, pick, plus, plus_imaginary, power, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers,
+    read_numbers_by, reciprocal, reduce, reduce_first, reduce_windows, reorder_axes, replicate, replicate_first,
+    representation, representation_as, reshape, residue, reverse, reverse_first, right, roll, root, rotate,
+    rotate_first, round, row_length, same, scan, scan_first, select_cells, shape, signal, signal_with, singleton, solo,
+    sort_down, sort_up, sort_vector_down, sort_vector_up, split, squad, square_root, stop, table, take, tally, times,
+    transpose, unicode, unicode_in, union, unique, unique_mask, wait, where_set, without, write_csv, write_file,
+};
+pub use statements::{holds, index, items, member, print, prompt, restore_settings, set, set_member, trap};
+pub use update::{
+    append, assign_along, assign_at, assign_picked, assign_selected, modify_at, modify_selected, positions,
+};
+
+pub use crate::assign::unpack;
+pub use crate::dfn::{Cellwise, Hide, Itemwise, Variable, Within, ambivalent, discard, dyadic, monadic, settings};
+pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
+pub use crate::display::Format;
+pub use crate::fuse::{
+    collect as fused, columns as stream_columns, compress as fused_compress, drop as stream_rest,
+    earlier as stream_earlier, indices as fused_where, iota as stream_indices, later as stream_later, number,
+    reduce as fused_reduce, reduce_first as fused_reduce_first, rotate as stream_rotated,
+    rotate_first as stream_rotated_first, rows as stream_rows, scan as stream_running, share, spread as stream_spread,
+    tally as fused_tally,
+};
+pub use crate::host::{
+    Argument, FunctionValue, IntoArray, IntoFunction, Lend, by_value as call_with_copies, converted, wrong_valence,
+};
+pub use crate::idiom::Turns::{
+    First as TurnsFirst, FirstOfLast as TurnsFirstOfLast, Last as TurnsLast, LastOfFirst as TurnsLastOfFirst,
+};
+pub use crate::idiom::{
+    Branch, CaseList, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength, SortDown, SortUp,
+    StencilReduce, StencilWeighted, Totals,
+};
+pub use crate::namespace::{EachSpace, new as namespace};
+pub use crate::op::{
+    At, AtIndices, AtValues, AtValuesIndices, Atop, Axis, Behind, Beside, BindLeft, BindRight, Commute, Constant,
+    Depth, Each, Fork, Inner, Key, Outer, Over, Rank, Reduce, ReduceFirst, Repeat, Scan, ScanFirst, Stencil, Under,
+    Until,
+};
+pub use crate::prim::{
+    And, Binomial, Catenate, CatenateFirst, Circle, Couple, Deal, Decode, Divide, Drop, Enclose, Encode, Equal, Expand,
+    ExpandFirst, Find, GradeDown, GradeUp, Greater, GreaterEqual, Imaginary, Index, Intersect, Iota, Left, Less,
+    LessEqual, Log, Match, MatrixDivide, Max, Member, Min, Minus, Nand, Nor, NotEqual, Or, Pair, Partition, Pick, Plus,
+    Power, Range, Raze, Replicate, ReplicateFirst, Reshape, Residue, Right, Root, Rotate, RotateFirst, Round, Select,
+    Take, Tally, Times, Transpose, Union, Where, Without, block, join_along,
+};
+pub use crate::scalar::{
+    Call, Changing, Items, Level, Number, attempt, attempt_loop, each as each_number, outer as outer_numbers,
+};
+pub use crate::system::{
+    Case, Csv, DataRepresentation, Delay, EventMessage, Execute, Exists, Fmt, Json, NewSpace, Off, ReadFile, Replace,
+    ReplaceWith, Search, SearchWith, Signal, Ucs, Variable as Setting, Variant, Vfi, WriteFile, account, alphabet,
+    arguments, atomic_vector, diagnostic_message, digits, event_number, input_line, last_error, null, off, timestamp,
+};
+pub use crate::thread::{Spawn, Wait, absent as no_task, finish as finish_threads, task};
+pub use crate::{Array, Complex, Context, Error, ErrorKind, Function, Literal, Locate, Places, Site};

@@ -1,0 +1,125 @@
+//! Assignment to part of an array or of a variable.
+
+use super::input::{Indices, Input};
+use crate::dfn::Variable;
+use crate::{Array, Context, Function, Result, assign};
+use std::borrow::Borrow;
+
+/// What an assignment changes. An array is given back changed, and a variable keeps its new value.
+pub trait Target {
+    type Changed;
+
+    fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<Self::Changed>;
+}
+
+impl Target for Array {
+    type Changed = Self;
+
+    #[inline(always)]
+    fn change(mut self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<Self> {
+        change(&mut self).map(|()| self)
+    }
+}
+
+impl Target for &Variable {
+    type Changed = ();
+
+    #[inline(always)]
+    fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
+        self.update(change)
+    }
+}
+
+pub struct ThroughCopy<'a>(&'a Variable);
+
+impl Target for ThroughCopy<'_> {
+    type Changed = ();
+
+    fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
+        self.0.update_copy(change)
+    }
+}
+
+impl Variable {
+    /// `name←value`
+    #[inline]
+    pub fn assign(&self, value: impl Input) {
+        self.set(value.owned_array());
+    }
+
+    /// A target that can still be read while it is being changed.
+    pub fn through_copy(&self) -> ThroughCopy<'_> {
+        ThroughCopy(self)
+    }
+}
+
+/// `target[indices]←value`
+#[inline]
+pub fn assign_at<T: Target>(cx: &Context, target: T, indices: impl Indices, value: impl Input) -> Result<T::Changed> {
+    target.change(|array| assign::indexed(cx, array, indices.each_axis().as_ref(), value.owned_array()))
+}
+
+/// `target[indices]f←value`
+#[inline]
+pub fn modify_at<T: Target>(
+    cx: &Context,
+    target: T,
+    indices: impl Indices,
+    f: impl Function,
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::indexed_modified(cx, array, indices.each_axis().as_ref(), &f, value.owned_array()))
+}
+
+/// The stand-in for `target` in the expression on the left of a selective assignment.
+pub fn positions(target: impl Input, deep: bool) -> Result<Array> {
+    assign::positions(target.lent().borrow(), deep)
+}
+
+/// `(expression)←value`, where `selection` is the expression's result on [`positions`].
+pub fn assign_selected<T: Target>(
+    cx: &Context,
+    target: T,
+    deep: bool,
+    eaches: usize,
+    selection: impl Input,
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::selected(cx, array, deep, selection.owned_array(), eaches, value.owned_array()))
+}
+
+/// `(expression)f←value`
+pub fn modify_selected<T: Target>(
+    cx: &Context,
+    target: T,
+    deep: bool,
+    eaches: usize,
+    selection: impl Input,
+    f: impl Function,
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::modified(cx, array, deep, selection.owned_array(), eaches, &f, value.owned_array()))
+}
+
+/// `(path⊃expression)←value`, or `(⊃expression)←value` without a path.
+pub fn assign_picked<T: Target>(
+    cx: &Context,
+    target: T,
+    deep: bool,
+    selection: impl Input,
+    path: Option<Array>,
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::picked(cx, array, deep, selection.owned_array(), path, value.owned_array()))
+}
+
+/// `(path⊃target)←value`
+pub fn assign_along<T: Target>(cx: &Context, target: T, path: impl Input, value: impl Input) -> Result<T::Changed> {
+    target.change(|array| assign::along_path(cx, array, path.lent().borrow(), value.owned_array()))
+}
+
+/// `target,←value`
+#[inline]
+pub fn append<T: Target>(cx: &Context, target: T, value: impl Input) -> Result<T::Changed> {
+    target.change(|array| assign::appended(cx, array, value.owned_array()))
+}

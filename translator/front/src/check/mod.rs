@@ -1,0 +1,9 @@
+//! Mistakes in the user's program that facts reveal, and the verifier, which finds mistakes in the translator's.
+
+mod failures;
+mod threads;
+mod verify;
+
+pub use failures::failures;
+pub use threads::threads;
+pub use verify::verify;

@@ -1,0 +1,24 @@
+//! The intermediate form: functions made of steps in evaluation order, over variables that are assigned once.
+//!
+//! Names, scopes and applied trains are gone. A function reads outer variables directly, and `facts::calls` finds
+//! which. A name that can change is a cell; a function that is known only at run time is a `Fun::Parameter`.
+
+mod ids;
+mod kernel;
+mod machine;
+mod print;
+mod program;
+mod signature;
+mod step;
+mod value;
+mod visit;
+
+pub use ids::{FnId, Label, VarId};
+pub use kernel::{Consumer, Formula, Kernel};
+pub use machine::{Form, Forms, Machine, Slot};
+pub use print::text;
+pub use program::{Function, Program, Role, Storage};
+pub use signature::{Signature, Type};
+pub use step::{Access, Action, Change, Input, LoopVersion, Place, Step};
+pub use value::{Atom, Fun, Lookup, Operand, Producer, Table, Value};
+pub use visit::{Mention, Mentions, exits, walk, walk_mut};

@@ -1,0 +1,149 @@
+//! Steps: what a function does, in order.
+
+use super::ids::{Label, VarId};
+use super::value::{Atom, Fun, Value};
+use crate::language::Setting;
+use crate::source::{Fault, Span};
+
+/// Which part of an array an assignment changes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Change {
+    Indexed(Vec<Option<Atom>>),
+    Selected {
+        deep: bool,
+        selection: Atom,
+        /// How many levels of the selection were made by `¨`.
+        eaches: usize,
+    },
+    Picked {
+        deep: bool,
+        selection: Atom,
+        path: Option<Atom>,
+    },
+    Modified {
+        deep: bool,
+        selection: Atom,
+        eaches: usize,
+        function: Fun,
+    },
+    IndexedModified(Vec<Option<Atom>>, Fun),
+    AlongPath(Atom),
+    /// `x,←`
+    Appended,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Place {
+    Cell(VarId),
+    /// `new` is `old` after the change.
+    Fresh {
+        old: Atom,
+        new: VarId,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    pub action: Action,
+    pub span: Span,
+    /// The variables that it reads and nothing reads after it. Empty until liveness is worked out.
+    pub last_reads: Vec<VarId>,
+}
+
+impl Step {
+    pub fn new(action: Action, span: Span) -> Self {
+        Self { action, span, last_reads: Vec::new() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Let(VarId, Value),
+    Unpack(Vec<VarId>, Atom),
+    Declare(VarId),
+    Store(VarId, Atom),
+    Update {
+        place: Place,
+        change: Change,
+        value: Atom,
+    },
+    Set(Setting, Atom),
+    SetMember {
+        space: Atom,
+        name: String,
+        value: Atom,
+    },
+    /// `⍞←`
+    Prompt(Atom),
+    /// Gives the system variables the values that `Niladic::Settings` had.
+    RestoreSettings(Atom),
+    Boxing(bool),
+    /// `⎕←`
+    Print(Atom),
+    /// A statement's result, printed unless it is shy or absent.
+    Show(Value),
+    /// A statement's result, in a script that prints only on request.
+    Discard(Value),
+    /// Empties a cell until the function returns.
+    Localise(VarId),
+    LocaliseSetting(Setting),
+    /// A condition, and the steps for when it holds and when it does not.
+    Guard(Atom, Vec<Step>, Vec<Step>),
+    Block(Label, Vec<Step>),
+    Loop(Label, Vec<Step>),
+    For {
+        label: Label,
+        item: VarId,
+        items: Atom,
+        body: Vec<Step>,
+    },
+    /// A loop's scalar version, and the steps for when it gives up.
+    Versioned(Box<LoopVersion>, Vec<Step>),
+    Leave(Label),
+    /// `:Trap`, after which the function goes on.
+    Attempt {
+        events: Atom,
+        body: Vec<Step>,
+        handler: Vec<Step>,
+    },
+    /// An error guard, whose body is the rest of the dfn.
+    Trap {
+        events: Atom,
+        body: Vec<Step>,
+        handler: Vec<Step>,
+    },
+    Return {
+        value: Value,
+        shy: bool,
+    },
+    NoResult,
+    /// Ends `State::new`, with the variables that become its fields.
+    Keep(Vec<VarId>),
+    /// A tail call of the function itself.
+    Repeat(Vec<Atom>),
+    /// A mistake that is an error only if it is reached.
+    Fail(Fault),
+}
+
+/// A loop on machine numbers, with variables of its own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LoopVersion {
+    pub inputs: Vec<Input>,
+    pub steps: Vec<Step>,
+}
+
+/// A variable from outside a loop, and the one that stands for it in the loop's version.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Input {
+    pub outer: VarId,
+    pub inner: VarId,
+    pub access: Access,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    Read,
+    Assigned,
+    /// Its items are assigned.
+    Changed,
+}

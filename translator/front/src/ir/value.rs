@@ -1,0 +1,252 @@
+//! Values and function values.
+
+use super::ids::{FnId, VarId};
+use super::kernel::Kernel;
+use crate::language::{Behaviour, Method, Niladic, Number, Operator, Primitive, Setting};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Atom {
+    Number(Number),
+    Numbers(Vec<Number>),
+    Char(char),
+    Text(String),
+    Var(VarId),
+}
+
+/// A large literal, whose atoms are not variables.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Table {
+    Atom(Atom),
+    Strand(Vec<Table>),
+    Block(Vec<Table>),
+    Namespace(Vec<String>, Vec<Table>),
+}
+
+impl Table {
+    /// Whether each evaluation makes a new namespace.
+    pub fn holds_namespace(&self) -> bool {
+        match self {
+            Self::Atom(_) => false,
+            Self::Strand(items) | Self::Block(items) => items.iter().any(Self::holds_namespace),
+            Self::Namespace(..) => true,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Operand {
+    Array(Atom),
+    Function(Fun),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fun {
+    Primitive(Primitive),
+    Derived(Operator, Vec<Operand>),
+    Parameter(VarId),
+    /// The instances of a dfn, or of a dop with its operands, for the valences that may be used.
+    Defined {
+        monadic: Option<FnId>,
+        dyadic: Option<FnId>,
+        operands: Vec<Operand>,
+    },
+}
+
+impl Atom {
+    pub fn int(value: i64) -> Self {
+        Self::Number(Number::Int(value))
+    }
+
+    pub fn var(&self) -> Option<VarId> {
+        if let Self::Var(var) = self { Some(*var) } else { None }
+    }
+}
+
+impl Operand {
+    pub fn function(&self) -> Option<&Fun> {
+        if let Self::Function(function) = self { Some(function) } else { None }
+    }
+
+    pub fn instance(&self) -> Option<FnId> {
+        self.function()?.instance()
+    }
+
+    pub fn primitive(&self) -> Option<Primitive> {
+        self.function()?.primitive()
+    }
+
+    /// The primitive, if its dyadic meaning is a scalar function.
+    pub fn scalar_function(&self) -> Option<Primitive> {
+        self.primitive().filter(|function| function.yields(2).is_some())
+    }
+}
+
+impl From<Primitive> for Operand {
+    fn from(function: Primitive) -> Self {
+        Self::Function(Fun::Primitive(function))
+    }
+}
+
+impl Fun {
+    pub fn of_instance(id: FnId, arity: usize) -> Self {
+        Self::Defined { monadic: (arity < 2).then_some(id), dyadic: (arity == 2).then_some(id), operands: Vec::new() }
+    }
+
+    pub fn primitive(&self) -> Option<Primitive> {
+        if let Self::Primitive(function) = self { Some(*function) } else { None }
+    }
+
+    pub fn is(&self, function: Primitive) -> bool {
+        self.primitive() == Some(function)
+    }
+
+    /// The instance of a dfn that is used with one valence only.
+    pub fn instance(&self) -> Option<FnId> {
+        match self {
+            Self::Defined { monadic, dyadic, operands } if operands.is_empty() => monadic.xor(*dyadic),
+            _ => None,
+        }
+    }
+
+    /// Whether it is built of primitives that have no effects.
+    pub fn is_pure(&self) -> bool {
+        match self {
+            Self::Primitive(primitive) => primitive.properties().is_pure,
+            Self::Derived(operator, operands) => {
+                operator.properties().is_pure && operands.iter().filter_map(Operand::function).all(Self::is_pure)
+            }
+            Self::Parameter(_) | Self::Defined { .. } => false,
+        }
+    }
+}
+
+/// A function whose result a kernel can read without its being stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Producer {
+    Indices,
+    Rotate,
+    RotateFirst,
+    Drop,
+    Scan(Primitive),
+    /// The left and the right arguments of `f` in `a∘.f w`.
+    Rows,
+    Columns,
+    /// The same in `2 f/w`.
+    Earlier,
+    Later,
+    /// Each item of one array, for all of a row of another.
+    Spread,
+}
+
+impl Producer {
+    /// A name for its items, which is also that of the runtime's function after `stream_`.
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Indices => "indices",
+            Self::Rotate => "rotated",
+            Self::RotateFirst => "rotated_first",
+            Self::Drop => "rest",
+            Self::Scan(_) => "running",
+            Self::Rows => "rows",
+            Self::Columns => "columns",
+            Self::Earlier => "earlier",
+            Self::Later => "later",
+            Self::Spread => "spread",
+        }
+    }
+
+    /// How many of its first arguments are amounts. The rest are sources, which may be streams themselves.
+    pub fn amounts(self) -> usize {
+        usize::from(matches!(self, Self::Indices | Self::Rotate | Self::RotateFirst | Self::Drop))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    Atom(Atom),
+    Strand(Vec<Atom>),
+    Block(Vec<Atom>),
+    Table(Table),
+    Niladic(Niladic),
+    Setting(Setting),
+    Load(VarId),
+    Namespace(Vec<String>, Vec<Atom>),
+    Member(Atom, String),
+    /// A tradfn's result variable, which may have no value.
+    Result(VarId),
+    /// 2 if the cell has a value, else 0.
+    NameClass(VarId),
+    /// The arguments are `⍵`, or `⍺` and `⍵`.
+    Call(Fun, Vec<Atom>),
+    Index(Atom, Vec<Option<Atom>>),
+    /// The array with its items, or if `deep` its leaves, replaced by their numbers.
+    Positions {
+        array: Atom,
+        deep: bool,
+    },
+    Kernel(Box<Kernel>),
+    Stream(Producer, Vec<Atom>),
+    /// `a,[axis]w`, which reads Rust's data where it is.
+    JoinAlong {
+        axis: Atom,
+        sides: [VarId; 2],
+    },
+}
+
+/// `x[i;j;…]`, `i⊃x` or `i⌷x`; or `≢x`, which has no indices.
+pub struct Lookup<'a> {
+    pub array: VarId,
+    pub indices: Vec<&'a Atom>,
+    /// Whether a strand of indices gives a strand of items.
+    pub takes_strand: bool,
+}
+
+impl Value {
+    pub fn call(function: Primitive, arguments: impl IntoIterator<Item = Atom>) -> Self {
+        Self::Call(Fun::Primitive(function), arguments.into_iter().collect())
+    }
+
+    pub fn primitive_call(&self) -> Option<(Primitive, &[Atom])> {
+        if let Self::Call(Fun::Primitive(function), arguments) = self { Some((*function, arguments)) } else { None }
+    }
+
+    pub fn derived_call(&self) -> Option<(Operator, &[Operand], &[Atom])> {
+        let Self::Call(Fun::Derived(operator, operands), arguments) = self else { return None };
+        Some((*operator, operands, arguments))
+    }
+
+    /// The method for a call of a scalar function, and its arguments. Some constants choose a method of their own.
+    pub fn method_call(&self) -> Option<(Method, &[Atom])> {
+        let (method, argument) = match self.primitive_call()? {
+            (Primitive::Power, [base, Atom::Number(Number::Int(2))]) => (Method::Square, base),
+            (Primitive::Power, [base, Atom::Number(Number::Int(3))]) => (Method::Cube, base),
+            (Primitive::Power, [base, Atom::Number(Number::Float(0.5))]) => (Method::Sqrt, base),
+            (Primitive::Circle, [Atom::Number(Number::Int(1)), angle]) => (Method::Sin, angle),
+            (Primitive::Circle, [Atom::Number(Number::Int(2)), angle]) => (Method::Cos, angle),
+            (function, arguments) => return Some((function.method(arguments.len())?, arguments)),
+        };
+        Some((method, std::slice::from_ref(argument)))
+    }
+
+    pub fn lookup(&self) -> Option<Lookup<'_>> {
+        let (array, indices) = match (self, self.primitive_call()) {
+            (Self::Index(array, indices), _) => (array, indices.iter().map(Option::as_ref).collect::<Option<_>>()?),
+            (_, Some((Primitive::Tally, [array]))) => (array, Vec::new()),
+            (_, Some((Primitive::Pick | Primitive::Index, [index, array]))) => (array, vec![index]),
+            _ => return None,
+        };
+        let takes_strand = matches!(self, Self::Index(..)) && indices.len() == 1;
+        Some(Lookup { array: array.var()?, takes_strand, indices })
+    }
+
+    /// Whether it can only fail for want of memory, and follows from its variables alone.
+    pub fn is_total(&self) -> bool {
+        match self {
+            Self::Atom(_) | Self::Strand(_) => true,
+            Self::Niladic(niladic) => niladic.is_constant(),
+            _ => self
+                .primitive_call()
+                .is_some_and(|(function, arguments)| function.behaviour(arguments.len()) == Behaviour::Total),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! The built-in names of APL, and what is known of each. Passes ask these tables, and never compare spellings.
+
+mod lexical;
+mod method;
+mod operator;
+mod primitive;
+mod system;
+
+pub use lexical::{Number, continues_name, starts_name};
+pub use method::{Method, Yields};
+pub use operator::{Operator, Symbol};
+pub use primitive::{Behaviour, Feature, Primitive, Valence};
+pub use system::{Niladic, Setting, SystemName};

@@ -1,0 +1,114 @@
+//! System names that are not functions, and what any system name stands for.
+
+use super::operator::Symbol;
+use super::primitive::Primitive;
+
+macro_rules! niladics {
+    ($($variant:ident $spelling:tt $name:literal $is_constant:literal,)*) => {
+        /// A built-in that takes no arguments.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Niladic { $($variant),* }
+
+        impl Niladic {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Empty for one that only the translator writes.
+            pub fn spelling(self) -> &'static str {
+                match self { $(Self::$variant => $spelling),* }
+            }
+
+            /// The runtime's function.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            pub fn is_constant(self) -> bool {
+                match self { $(Self::$variant => $is_constant),* }
+            }
+        }
+    };
+}
+
+niladics! {
+    Alphabet "⎕A" "alphabet" true,
+    Digits "⎕D" "digits" true,
+    AtomicVector "⎕AV" "atomic_vector" true,
+    Null "⎕NULL" "null" true,
+    Account "⎕AI" "account" false,
+    Off "⎕OFF" "off" false,
+    InputLine "⍞" "input_line" false,
+    Arguments "⎕ARGS" "arguments" false,
+    LastError "⎕DMX" "last_error" false,
+    Timestamp "⎕TS" "timestamp" false,
+    EventNumber "⎕EN" "event_number" false,
+    DiagnosticMessage "⎕DM" "diagnostic_message" false,
+    Settings "" "settings" false,
+    FinishThreads "" "finish_threads" false,
+}
+
+/// A system variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Setting {
+    Io,
+    Ct,
+    Pp,
+    Pw,
+    Div,
+    Ml,
+    Rl,
+    Fr,
+}
+
+impl Setting {
+    pub const ALL: &[Self] = &[Self::Io, Self::Ct, Self::Pp, Self::Pw, Self::Div, Self::Ml, Self::Rl, Self::Fr];
+}
+
+impl std::fmt::Display for Setting {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("⎕{self:?}").to_uppercase())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum SystemName {
+    Function(Primitive),
+    Operator(Symbol),
+    Niladic(Niladic),
+    Setting(Setting),
+    /// `⎕`
+    Quad,
+    /// `⎕FX`
+    Fix,
+    Unsupported(String),
+}
+
+impl SystemName {
+    /// `spelling` is in upper case.
+    pub fn spelled(spelling: &str) -> Self {
+        let niladic = || Niladic::ALL.iter().find(|niladic| niladic.spelling() == spelling);
+        let setting = || Setting::ALL.iter().find(|setting| setting.to_string() == spelling);
+        match spelling {
+            "⎕" => Self::Quad,
+            "⎕FX" => Self::Fix,
+            _ if let Some(function) = Primitive::spelled(spelling) => Self::Function(function),
+            _ if let Some(symbol) = Symbol::spelled(spelling) => Self::Operator(symbol),
+            _ if let Some(&niladic) = niladic() => Self::Niladic(niladic),
+            _ if let Some(&setting) = setting() => Self::Setting(setting),
+            _ => Self::Unsupported(spelling.into()),
+        }
+    }
+}
+
+impl std::fmt::Display for SystemName {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Function(function) => function.fmt(f),
+            Self::Operator(symbol) => f.write_str(symbol.spelling()),
+            Self::Niladic(niladic) => f.write_str(niladic.spelling()),
+            Self::Setting(setting) => setting.fmt(f),
+            Self::Quad => f.write_str("⎕"),
+            Self::Fix => f.write_str("⎕FX"),
+            Self::Unsupported(spelling) => f.write_str(spelling),
+        }
+    }
+}

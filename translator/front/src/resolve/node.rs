@@ -1,0 +1,56 @@
+//! A phrase as a tree.
+
+use super::meaning::Class;
+use crate::ir::Atom;
+use crate::language::{Primitive, Symbol, SystemName};
+use crate::source::Span;
+use crate::syntax::Dfn;
+use std::rc::Rc;
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub kind: NodeKind,
+    pub class: Class,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum NodeKind {
+    Literal(Atom),
+    Name(String),
+    System(SystemName),
+    Primitive(Primitive),
+    Operator(Symbol),
+    Dfn(Rc<Dfn>),
+    Strand(Vec<Node>),
+    /// Array notation, whose items are evaluated left to right.
+    Notation {
+        items: Vec<Node>,
+        is_block: bool,
+    },
+    Index(Box<Node>, Vec<Option<Node>>),
+    /// An array, then the functions applied to it in turn, each with its left argument.
+    Apply(Box<Node>, Vec<(Node, Option<Node>)>),
+    /// An operator and its operands.
+    Derive(Box<Node>, Vec<Node>),
+    /// A dyadic operator and its right operand.
+    Curry(Box<Node>, Box<Node>),
+    Outer(Box<Node>),
+    Axis(Box<Node>, Box<Node>),
+    Train(Vec<Node>),
+    Assign {
+        target: Box<Node>,
+        function: Option<Box<Node>>,
+        value: Box<Node>,
+    },
+    Paren(Box<Node>),
+    Namespace(Vec<String>, Vec<Node>),
+    /// A namespace value, and what to evaluate in it.
+    Member(Box<Node>, Box<Node>),
+}
+
+impl Node {
+    pub fn without_parentheses(&self) -> &Self {
+        if let NodeKind::Paren(inner) = &self.kind { inner.without_parentheses() } else { self }
+    }
+}

@@ -1,0 +1,15 @@
+//! Source text: loading and decoding it, positions in it, and messages about it.
+
+mod backticks;
+mod decode;
+mod diagnostic;
+mod load;
+pub mod prelude;
+mod span;
+mod text;
+
+pub use backticks::expand_backticks;
+pub use diagnostic::{Diagnostic, Fault, Kind, Outcome, shown};
+pub use load::LoadError;
+pub use span::Span;
+pub use text::Source;

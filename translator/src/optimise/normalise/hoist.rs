@@ -1,0 +1,69 @@
+//! Moves what a loop or an operand does not change to before it.
+//!
+//! Only a step that cannot fail moves, since the loop may not run at all.
+
+use apl_front::ir::{Action, Atom, FnId, Mentions, Program, Step, Value, VarId};
+use apl_front::language::{Number, Operator, Primitive};
+use std::collections::{BTreeSet, HashMap};
+
+pub(crate) fn hoist(program: &mut Program) {
+    let mut mentions = HashMap::<FnId, usize>::new();
+    let calls = program.functions.iter().flat_map(|function| Mentions::of(&function.body).calls);
+    calls.for_each(|id| *mentions.entry(id).or_default() += 1);
+    // Operands mostly come after their callers, so what leaves an inner one can go on to leave the outer.
+    for id in program.ids().rev() {
+        program.edit(id, |body, program| hoist_in(body, program, &|operand| mentions[&operand] == 1));
+    }
+}
+
+fn hoist_in(steps: &mut Vec<Step>, program: &mut Program, is_used_once: &dyn Fn(FnId) -> bool) {
+    use Operator::{Each, Key, Outer, Rank, Reduce, ReduceFirst, Repeat, Stencil, Until};
+    for mut step in std::mem::take(steps) {
+        step.action.blocks_mut().into_iter().for_each(|block| hoist_in(block, program, is_used_once));
+        if let Some((Each | Key | Outer | Rank | Reduce | ReduceFirst | Repeat | Stencil | Until, operands, _)) =
+            step.action.value().and_then(Value::derived_call)
+            && let Some(id) = operands[0].instance().filter(|&id| is_used_once(id))
+        {
+            let operand = &mut program.functions[id.0];
+            let mut varying = Mentions::of(&operand.body).defines;
+            varying.extend(&operand.arguments);
+            steps.extend(take_invariant(&mut operand.body, &mut varying));
+        } else if matches!(step.action, Action::Loop(..) | Action::For { .. }) {
+            // The items of a `:For` stay just before it, where a scalar version looks for them.
+            let at = steps.len() - usize::from(matches!(step.action, Action::For { .. }) && !steps.is_empty());
+            let mut varying = &Mentions::of(&steps[at..]).defines | &Mentions::of(std::slice::from_ref(&step)).defines;
+            let is_let = steps[at..].iter().all(|step| matches!(step.action, Action::Let(..)));
+            let moved = step.action.blocks_mut().into_iter().flat_map(|body| take_invariant(body, &mut varying));
+            let at = if is_let { at } else { steps.len() };
+            steps.splice(at..at, moved);
+        }
+        steps.push(step);
+    }
+}
+
+fn take_invariant(steps: &mut Vec<Step>, varying: &mut BTreeSet<VarId>) -> Vec<Step> {
+    let mut taken = Vec::new();
+    for mut step in std::mem::take(steps) {
+        let is_invariant = Mentions::of_action(&step.action).reads.iter().all(|var| !varying.contains(var));
+        match &mut step.action {
+            Action::Let(var, value) if is_invariant && is_worth_moving(value) => {
+                varying.remove(var);
+                taken.push(step);
+                continue;
+            }
+            Action::Block(_, body) => taken.extend(take_invariant(body, varying)),
+            _ => {}
+        }
+        steps.push(step);
+    }
+    taken
+}
+
+fn is_worth_moving(value: &Value) -> bool {
+    let is_small = |length: &Number| matches!(length, Number::Int(0..=64));
+    match value.primitive_call() {
+        Some((Primitive::Reshape, [Atom::Number(length), _])) => is_small(length),
+        Some((Primitive::Reshape, [Atom::Numbers(shape), _])) => shape.len() <= 3 && shape.iter().all(is_small),
+        call => call.is_some() && value.is_total(),
+    }
+}

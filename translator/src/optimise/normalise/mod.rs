@@ -1,0 +1,13 @@
+//! Gives programs that mean the same one form, so that later passes see few shapes.
+
+mod fold;
+mod hoist;
+mod inline;
+mod respell;
+mod settings;
+
+pub(super) use fold::fold;
+pub(super) use hoist::hoist;
+pub(super) use inline::inline;
+pub(super) use respell::respell;
+pub(super) use settings::drop_unused_settings;

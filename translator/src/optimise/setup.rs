@@ -1,0 +1,92 @@
+//! Gives each export the top-level variables that it reads, so that Rust can call it alone.
+
+use crate::target::Target;
+use apl_front::facts::Calls;
+use apl_front::ir::{Action, Fun, Function, Mentions, Program, Role, Step, Storage, Value, VarId};
+use apl_front::language::{Niladic, Operator};
+use apl_front::source::Span;
+use std::collections::BTreeSet;
+
+/// An export with more steps than this to repeat takes them from `State::new`, where that does the same.
+const MOST_REPEATED: usize = 2;
+
+/// A module that has any set-up also gets a constructor that runs it once, and methods.
+pub(super) fn add_setup(program: &mut Program, target: Target) {
+    let (calls, exports) = (Calls::of(program), program.with_role(Role::Export));
+    let top = program.functions[program.with_role(Role::Main)[0].0].body.clone();
+    let top = TopLevel { mentions: top.chunks(1).map(Mentions::of).collect(), steps: top, calls: &calls };
+    let fields: BTreeSet<_> = exports.iter().flat_map(|&id| calls.captures(id)).copied().collect();
+    let whole = top.setup(program, fields.clone());
+    let has_state = target == Target::Module && !exports.is_empty() && !whole.is_empty();
+    if has_state {
+        let keep = Step::new(Action::Keep(fields.into_iter().collect()), Span::START);
+        program.add(Function::new(
+            "new".into(),
+            Role::Constructor,
+            Vec::new(),
+            top.copy(&whole).chain([keep]).collect(),
+        ));
+        exports
+            .iter()
+            .for_each(|id| _ = program.add(Function { role: Role::Method, ..program.functions[id.0].clone() }));
+    }
+    for id in exports {
+        let own = top.setup(program, calls.captures(id).clone());
+        let rest_is_harmless = || whole.difference(&own).all(|&at| is_harmless(&top.steps[at].action));
+        if has_state && own.len() > MOST_REPEATED && rest_is_harmless() {
+            program.functions[id.0].role = Role::FreshMethod;
+        } else {
+            program.functions[id.0].body.splice(0..0, top.copy(&own));
+        }
+    }
+}
+
+/// Whether a step is quick, has no effect outside the state, and cannot fail.
+fn is_harmless(action: &Action) -> bool {
+    match action {
+        Action::Let(_, value) => matches!(value, Value::Atom(_) | Value::Strand(_) | Value::Niladic(Niladic::Settings)),
+        _ => matches!(action, Action::Declare(_) | Action::Store(..)),
+    }
+}
+
+struct TopLevel<'a> {
+    steps: Vec<Step>,
+    mentions: Vec<Mentions>,
+    calls: &'a Calls,
+}
+
+impl TopLevel<'_> {
+    /// The positions of the steps that give the `needed` variables, and the system variables, their values.
+    fn setup(&self, program: &Program, mut needed: BTreeSet<VarId>) -> BTreeSet<usize> {
+        let mut chosen = BTreeSet::new();
+        for (at, (step, found)) in self.steps.iter().zip(&self.mentions).enumerate().rev() {
+            let is_needed = match step.action {
+                Action::Set(..) | Action::RestoreSettings(_) => true,
+                // Any variable may refer to the same namespace.
+                Action::SetMember { .. } => !needed.is_empty(),
+                Action::Let(_, Value::Call(Fun::Derived(Operator::EachSpace, _), ref arguments))
+                    if arguments.len() == 2 =>
+                {
+                    !needed.is_empty()
+                }
+                Action::Show(_) | Action::Discard(_) | Action::Print(_) => false,
+                Action::Store(cell, _) => needed.contains(&cell),
+                _ => {
+                    let changes_cell = |var| program.storage(var) == Storage::Cell && needed.contains(&var);
+                    found.defines.iter().any(|var| needed.contains(var))
+                        || (!matches!(step.action, Action::Let(_, Value::Load(_)))
+                            && self.calls.reads(found).any(changes_cell))
+                }
+            };
+            if is_needed {
+                needed.extend(self.calls.reads(found));
+                chosen.insert(at);
+            }
+        }
+        chosen
+    }
+
+    fn copy(&self, positions: &BTreeSet<usize>) -> impl Iterator<Item = Step> {
+        positions.iter().map(|&at| self.steps[at].clone())
+    }
+}

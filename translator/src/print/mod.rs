@@ -1,0 +1,6 @@
+//! A translated module as formatted text.
+
+mod layout;
+mod module;
+
+pub use module::module_text;

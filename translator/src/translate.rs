@@ -1,0 +1,104 @@
+//! The pipeline: the front end, the passes, and then the emitter.
+
+use crate::target::Target;
+use crate::{emit, optimise};
+use apl_front::facts::{Calls, Inference};
+use apl_front::options::Options;
+use apl_front::source::{Diagnostic, Source};
+use apl_front::{Declarations, Resolved, diagnostics, ir, skipped_files};
+use proc_macro2::{Ident, TokenStream};
+
+/// Translation recurses along chains of calls and nested blocks, so it gets a stack of its own.
+const STACK_BYTES: usize = 512 << 20;
+
+/// Generated code, with the mistakes that will be errors only if they are reached.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Translation<Code> {
+    /// The Rust.
+    pub code: Code,
+    /// Mistakes that a guard may skip or a trap may catch.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The Rust for such an expression.
+#[derive(Debug)]
+pub struct Inline {
+    /// The APL name of each Rust value or closure, and the variable that `expression` expects it in.
+    pub inputs: Vec<(String, Ident)>,
+    /// A `Result<Array, Error>`, or a function value.
+    pub expression: TokenStream,
+    /// Whether it is a function value, which goes on borrowing the inputs.
+    pub is_function: bool,
+}
+
+/// Translates a program to the items of a module. `runtime` is the path of the runtime crate.
+pub fn module(
+    source: &Source,
+    options: &Options,
+    runtime: &TokenStream,
+) -> Result<Translation<TokenStream>, Vec<Diagnostic>> {
+    // The user's own items may be beside these, so the runtime gets a name that they will not have.
+    module_with_alias(source, options, runtime, "apl_generated")
+}
+
+/// Like `module`, where the code calls the runtime's interface `alias`.
+pub(crate) fn module_with_alias(
+    source: &Source,
+    options: &Options,
+    runtime: &TokenStream,
+    alias: &str,
+) -> Result<Translation<TokenStream>, Vec<Diagnostic>> {
+    let Translation { code, warnings } = optimised(source, options, None)?;
+    Ok(Translation { code: emit::module(&code.program, source, runtime, alias), warnings })
+}
+
+/// Translates an expression whose free names are Rust variables.
+pub fn inline(
+    source: &Source,
+    options: &Options,
+    runtime: &TokenStream,
+    declarations: &Declarations,
+) -> Result<Translation<Inline>, Vec<Diagnostic>> {
+    let Translation { code: resolved, warnings } = optimised(source, options, Some(declarations))?;
+    let variable = |index| Ident::new(&format!("apl_input_{index}"), proc_macro2::Span::mixed_site());
+    let variables: Vec<_> = (0..resolved.hosts.len()).map(variable).collect();
+    let expression = emit::inline(&resolved, source, runtime, &variables);
+    let inputs = resolved.hosts.into_iter().map(|host| host.name).zip(variables).collect();
+    Ok(Translation { code: Inline { inputs, expression, is_function: resolved.function_value.is_some() }, warnings })
+}
+
+/// A module's IR as the emitter gets it, with what is known of each variable.
+pub fn ir_text(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
+    on_large_stack(|| {
+        let Translation { code: Resolved { program, main, .. }, warnings } = optimised(source, options, None)?;
+        let roots: Vec<_> = [main].into_iter().chain(program.entries().into_iter().filter(|&id| id != main)).collect();
+        let known = Inference::from_roots(&program, &Calls::of(&program), &roots);
+        let note = |var| known.variable(var).filter(|facts| **facts != Default::default()).map(ToString::to_string);
+        Ok(Translation { code: ir::text(&program, &roots, &note), warnings })
+    })
+}
+
+/// There are `declarations` for an expression, and none for a module.
+fn optimised(
+    source: &Source,
+    options: &Options,
+    declarations: Option<&Declarations>,
+) -> Result<Translation<Resolved>, Vec<Diagnostic>> {
+    let target = if declarations.is_some() { Target::Inline } else { Target::Module };
+    let passes = || {
+        let mut resolved = apl_front::read(source, options, declarations)?;
+        optimise::run(&mut resolved.program, target, options.optimise);
+        Ok(resolved)
+    };
+    let mut code = on_large_stack(passes).map_err(|faults| diagnostics(faults, source))?;
+    let warnings = skipped_files(source).chain(diagnostics(std::mem::take(&mut code.warnings), source)).collect();
+    Ok(Translation { code, warnings })
+}
+
+pub(crate) fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}
