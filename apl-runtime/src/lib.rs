@@ -5,12 +5,15 @@
 #![warn(missing_docs)]
 
 mod array;
+mod bits;
 mod compat;
 mod context;
 mod error;
 mod function;
 mod literal;
 mod memory;
+#[cfg(test)]
+mod model;
 mod parallel;
 mod simd;
 

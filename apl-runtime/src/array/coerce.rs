@@ -1,6 +1,8 @@
 //! Reading arrays as the counts, indices, flags and text that primitives take.
 
-use super::{Array, Scalar, Slice, shape_text};
+use super::{Array, Converted, Kind, Scalar, Slice, shape_text};
+use crate::bits::Bits;
+use crate::memory::Scratch;
 use crate::{Complex, Error, Result, memory};
 use std::borrow::Cow;
 
@@ -37,6 +39,20 @@ impl Scalar {
     }
 }
 
+/// The ravel of an array of Booleans, whatever its storage.
+pub(crate) struct Mask<'a>(Cow<'a, Array>);
+
+impl Mask<'_> {
+    fn packed(items: Slice<'_>) -> Result<Self> {
+        Array::copied_as(Kind::Bool, &[items.len()], items).map(|array| Self(Cow::Owned(array)))
+    }
+
+    #[inline]
+    pub fn bits(&self) -> Bits<'_> {
+        if let Slice::Bool(bits) = self.0.data() { bits } else { Bits::new(&[], 0) }
+    }
+}
+
 impl Array {
     fn each_as<T>(&self, role: &str, wanted: &str, read: impl Fn(Scalar) -> Option<T>) -> Result<Vec<T>> {
         let mut values = memory::reserve(self.len())?;
@@ -48,27 +64,48 @@ impl Array {
     }
 
     /// The items as integers. `role` names the array in the DOMAIN ERROR, as in "the left argument of ⍴".
-    pub(crate) fn to_ints(&self, role: &str) -> Result<Cow<'_, [i64]>> {
+    #[inline]
+    pub(crate) fn to_ints(&self, role: &str) -> Result<Converted<'_, i64>> {
+        if self.kind().is_integer() || self.data().are_integers() {
+            return self.data().to();
+        }
+        self.each_as(role, "whole numbers", Scalar::to_int).map(|items| Converted::Many(Scratch(items)))
+    }
+
+    /// The same array in integer storage, which is its own if it has that.
+    #[inline]
+    pub(crate) fn to_integers(&self, role: &str) -> Result<Cow<'_, Self>> {
+        if self.kind().is_integer() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let items = self.to_ints(role)?;
+        let items = Slice::I64(&items);
+        Self::copied_as(items.narrowest_kind(), self.shape(), items).map(Cow::Owned)
+    }
+
+    pub(crate) fn to_floats(&self, role: &str) -> Result<Converted<'_, f64>> {
+        if self.kind() <= Kind::Float {
+            return self.data().to();
+        }
+        self.each_as(role, "real numbers", Scalar::to_float).map(|items| Converted::Many(Scratch(items)))
+    }
+
+    /// The items as bits, if they are all exactly 0 or 1.
+    #[inline]
+    pub(crate) fn as_mask(&self) -> Result<Option<Mask<'_>>> {
         match self.data() {
-            Slice::Int(items) => Ok(items.into()),
-            _ => self.each_as(role, "whole numbers", Scalar::to_int).map(Cow::Owned),
+            Slice::Bool(_) => Ok(Some(Mask(Cow::Borrowed(self)))),
+            data if data.narrowest_kind() == Kind::Bool => Mask::packed(data).map(Some),
+            _ => Ok(None),
         }
     }
 
-    pub(crate) fn to_floats(&self, role: &str) -> Result<Cow<'_, [f64]>> {
-        match self.data() {
-            Slice::Float(items) => Ok(items.into()),
-            _ => self.each_as(role, "real numbers", Scalar::to_float).map(Cow::Owned),
+    #[inline]
+    pub(crate) fn to_mask(&self, role: &str) -> Result<Mask<'_>> {
+        if let Some(mask) = self.as_mask()? {
+            return Ok(mask);
         }
-    }
-
-    pub(crate) fn to_bools(&self, role: &str) -> Result<Cow<'_, [bool]>> {
-        match self.data() {
-            Slice::Bool(items) => Ok(items.into()),
-            _ => self
-                .each_as(role, "0 or 1", |item| item.to_int().filter(|n| matches!(n, 0 | 1)).map(|n| n == 1))
-                .map(Cow::Owned),
-        }
+        Mask::packed(Slice::I64(&self.each_as(role, "0 or 1", |item| item.to_int().filter(|n| matches!(n, 0 | 1)))?))
     }
 
     pub(crate) fn to_text(&self, role: &str) -> Result<String> {
@@ -77,7 +114,11 @@ impl Array {
     }
 
     /// The only item, as an integer.
+    #[inline]
     pub(crate) fn to_int(&self, role: &str) -> Result<i64> {
+        if let Some(Scalar::Int(value)) = self.as_scalar() {
+            return Ok(value);
+        }
         if self.len() != 1 {
             return Err(Error::length(format!(
                 "{role} must be one number, but has shape {}",

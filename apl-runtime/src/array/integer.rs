@@ -70,12 +70,12 @@ impl Slice<'_> {
     /// Whether flat storage holds a wide integer.
     #[inline]
     pub fn has_wide(self) -> bool {
-        matches!(self, Self::Int(items) if !every(items, |item| !is_wide(item)))
+        matches!(self, Self::I64(items) if !every(items, |item| !is_wide(item)))
     }
 
     pub fn are_integers(self) -> bool {
         match self {
-            Self::Bool(_) | Self::Byte(_) | Self::Int(_) => true,
+            _ if self.kind().is_integer() => true,
             Self::Float(items) => every(items, is_integer),
             _ => (0..self.len()).all(|index| self.item(index).integer().is_some()),
         }
@@ -90,11 +90,11 @@ impl Kind {
         if !matches!(self, Self::Float | Self::Complex) || !parts.clone().any(Slice::has_wide) {
             return self;
         }
-        if parts.all(Slice::are_integers) { Self::Int } else { Self::Nested }
+        if parts.all(Slice::are_integers) { Self::I64 } else { Self::Nested }
     }
 
     /// The narrowest type that holds all of `items` unchanged.
-    pub(super) fn of_items(items: &[Array]) -> Self {
+    pub(crate) fn of_items(items: &[Array]) -> Self {
         let (mut kind, mut has_wide, mut are_integers) = (items.first().map_or(Self::Bool, Self::of_item), false, true);
         for item in items {
             kind = kind.join(Self::of_item(item));
@@ -104,6 +104,6 @@ impl Kind {
                 return Self::Nested;
             }
         }
-        if has_wide { Self::Int } else { kind }
+        if has_wide { Self::I64 } else { kind }
     }
 }

@@ -3,12 +3,11 @@
 //! An `Array` has no lifetime, so a [`Loan`] checks instead, when it ends, that none still refers to it. Whatever
 //! hands an array to code that might keep it calls [`Array::owned`] first.
 
-use super::{Array, Repr, Shape, Slice};
+use super::{Array, Block, Draft, Kind, Repr, Slice};
 use crate::display::Stream;
 use crate::{Result, memory};
 use foldhash::HashMap;
 use std::cell::Cell;
-use std::sync::Arc;
 
 thread_local! {
     /// While this is 0, no array needs to be searched for borrowed parts.
@@ -18,20 +17,14 @@ thread_local! {
     static LENDING_CALLS: Cell<usize> = const { Cell::new(0) };
 }
 
-pub(super) struct Borrowed {
-    pub shape: Shape,
-    pub data: Slice<'static>,
-}
-
-pub(crate) struct Loan(Arc<Borrowed>);
+pub(crate) struct Loan(Block);
 
 impl Loan {
     /// # Safety
     /// The loan must be dropped, not leaked, while `data` is still valid.
     pub unsafe fn new(shape: &[usize], data: Slice<'_>) -> Self {
         // SAFETY: the loan is dropped in time, and that does not return while the slice is reachable.
-        let data = unsafe { std::mem::transmute::<Slice<'_>, Slice<'static>>(data) };
-        Self(Arc::new(Borrowed { shape: shape.into(), data }))
+        Self(unsafe { Block::borrowing(shape, data) })
     }
 
     /// Tells this thread that its arrays may be borrowed, for as long as the result lasts.
@@ -49,19 +42,19 @@ impl Loan {
     }
 
     pub fn array(&self) -> Array {
-        Array(Repr::Borrowed(self.0.clone()))
+        Array(Repr::Heap(self.0.clone()))
     }
 
     /// Whether any array refers to the loan.
     pub fn is_in_use(&self) -> bool {
-        Arc::strong_count(&self.0) > 1
+        self.0.is_shared()
     }
 }
 
 impl Drop for Loan {
     fn drop(&mut self) {
         // Generated code cannot get here. Hand-written calls of the runtime must not be left reading freed memory.
-        if Arc::get_mut(&mut self.0).is_none() {
+        if self.is_in_use() {
             let _ = Stream::Stderr.write("apl: an array outlived the Rust data that it borrows\n");
             std::process::abort();
         }
@@ -80,9 +73,8 @@ impl Array {
 
     /// `None` if nothing is borrowed. `seen` keeps shared parts shared, and the search linear.
     fn with_copies(&self, seen: &mut HashMap<usize, Option<Self>>) -> Result<Option<Self>> {
-        let address = match (&self.0, self.data()) {
-            (Repr::Borrowed(borrowed), _) => Arc::as_ptr(borrowed).addr(),
-            (Repr::Heap(body), Slice::Nested(_)) => Arc::as_ptr(body).addr(),
+        let address = match &self.0 {
+            Repr::Heap(block) if block.kind() == Kind::Nested || block.is_borrowed() => block.address(),
             _ => return Ok(None),
         };
         if let Some(known) = seen.get(&address) {
@@ -100,7 +92,7 @@ impl Array {
             }
             copy = copies.map(|items| Self::new(self.shape(), items));
         } else {
-            copy.replace(Self::from_data(self.shape(), self.data().to_kind(self.kind())?));
+            copy.replace(Draft::copy_of(self, self.kind())?.finish());
         }
         seen.insert(address, copy.clone());
         Ok(copy)
@@ -119,10 +111,10 @@ mod tests {
             let (borrowed, elsewhere) =
                 std::thread::scope(|scope| scope.spawn(|| (lent.array(), LENDING_CALLS.get())).join().unwrap());
             assert_eq!((LENDING_CALLS.get(), elsewhere), (1, 0));
-            assert!(matches!(borrowed, Ok(Array(Repr::Borrowed(_)))));
+            assert!(matches!(&borrowed, Ok(Array(Repr::Heap(block))) if block.is_borrowed()));
             borrowed
         });
-        assert!(matches!(outcome, Ok(Array(Repr::Heap(_)))));
+        assert!(matches!(&outcome, Ok(Array(Repr::Heap(block))) if !block.is_borrowed()));
         assert_eq!(LENDING_CALLS.get(), 0);
     }
 }

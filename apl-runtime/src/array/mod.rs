@@ -1,21 +1,37 @@
 //! The array: a shape plus flat typed storage, shared and copied on write.
 //!
-//! Invariants, kept by the constructors: a simple scalar is never on the heap; `Nested` storage holds at least one
-//! non-scalar, null, mix of numbers and characters or mix that [`integer`] describes, or else is empty and keeps a
-//! nested prototype. A value may sit in any storage wide enough for it, so nothing may depend on which.
+//! Invariants, kept by the constructors: a simple scalar is never on the heap; the bits after the last Boolean are
+//! zero; `Nested` storage holds at least one non-scalar, null, mix of numbers and characters or mix that [`integer`]
+//! describes, or else is empty and keeps a nested prototype. A value may sit in any storage wide enough for it, so no
+//! answer may depend on which.
 
+mod block;
+mod build;
 mod coerce;
+mod convert;
+mod draft;
+mod element;
 pub(crate) mod integer;
+mod kind;
 mod loan;
+mod part;
 mod short;
-mod storage;
+mod slice;
+#[cfg(test)]
+mod tests;
+mod width;
 
+pub(crate) use convert::Converted;
+pub(crate) use draft::Draft;
+pub(crate) use element::{Char8, Char16, Char32, Element, Flat, Integer, each_flat, each_integer, with_width};
+pub(crate) use kind::Kind;
 pub(crate) use loan::Loan;
-
-pub(crate) use storage::{Data, Element, Kind, Latin, Slice, each_flat_type, each_type};
+pub(crate) use slice::{Slice, SliceMut};
+pub(crate) use width::each_width;
 
 use crate::namespace::Space;
-use crate::{Complex, Error, Result, memory};
+use crate::{Complex, Error, Result};
+use block::Block;
 use short::Short;
 use std::slice::from_ref;
 use std::sync::Arc;
@@ -26,28 +42,17 @@ pub(crate) const MAX_RANK: usize = 15;
 pub(crate) type Shape = smallvec::SmallVec<[usize; 3]>;
 
 /// An APL array. Cloning shares the storage.
-#[derive(Clone)]
 pub struct Array(Repr);
 
-#[derive(Clone)]
 enum Repr {
     Int(i64),
     Float(f64),
     Complex(Complex),
-    Char(char),
+    Char(Char32),
     Null,
-    Short(Short),
     Space(Arc<Space>),
-    Borrowed(Arc<loan::Borrowed>),
-    Heap(Arc<Body>),
-}
-
-#[derive(Clone)]
-struct Body {
-    shape: Shape,
-    data: Data,
-    /// Present exactly when the storage is `Nested` and empty.
-    prototype: Option<Array>,
+    Heap(Block),
+    Short(Short),
 }
 
 /// A simple scalar.
@@ -63,15 +68,24 @@ pub(crate) enum Scalar {
 }
 
 /// The number of items in `shape`, or the error for a shape that cannot exist.
+#[inline]
 pub(crate) fn item_count(shape: &[usize]) -> Result<usize> {
-    if shape.len() > MAX_RANK {
-        return Err(Error::limit(format!("rank {} is above the limit of {MAX_RANK}", shape.len())));
+    fn of_any(shape: &[usize]) -> Result<usize> {
+        if shape.len() > MAX_RANK {
+            return Err(Error::limit(format!("rank {} is above the limit of {MAX_RANK}", shape.len())));
+        }
+        if shape.contains(&0) {
+            return Ok(0);
+        }
+        let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
+        count.ok_or_else(|| Error::ws_full(format!("no room for an array of shape {}", shape_text(shape))))
     }
-    if shape.contains(&0) {
-        return Ok(0);
+    match *shape {
+        [] => Ok(1),
+        [length] => Ok(length),
+        [rows, columns] if let Some(count) = rows.checked_mul(columns) => Ok(count),
+        _ => of_any(shape),
     }
-    let count = shape.iter().try_fold(1_usize, |count, &length| count.checked_mul(length));
-    count.ok_or_else(|| Error::ws_full(format!("no room for an array of shape {}", shape_text(shape))))
 }
 
 /// A shape as messages show it.
@@ -103,114 +117,22 @@ impl Array {
         Self(if im == 0.0 { Repr::Float(re) } else { Repr::Complex(Complex::new(re, im)) })
     }
 
-    /// `⍬`
-    pub fn zilde() -> Self {
-        Self::vector(Vec::<bool>::new())
-    }
-
-    /// A vector of these items, each enclosed.
-    pub fn strand(items: impl Into<Vec<Array>>) -> Self {
-        Self::vector(items.into())
-    }
-
-    /// A vector of integers.
-    pub fn ints(items: &[i64]) -> Self {
-        if items.iter().all(|item| matches!(item, 0 | 1)) {
-            return Self::copied(&items.iter().map(|&item| item == 1).collect::<smallvec::SmallVec<[_; 16]>>());
-        }
-        Self::copied(items)
-    }
-
-    /// A vector of floats that are known to be finite.
-    #[doc(hidden)]
-    pub fn floats(items: &[f64]) -> Self {
-        Self::copied(items)
-    }
-
-    /// A vector with a copy of `items`, which are too few to exhaust memory. A short one allocates nothing.
-    #[inline]
-    pub(crate) fn copied<T: Element>(items: &[T]) -> Self {
-        Short::new(T::lend(items)).map_or_else(|| Self::vector(items.to_vec()), |short| Self(Repr::Short(short)))
-    }
-
-    /// A vector of `parts` end to end, which are not all empty.
-    #[inline]
-    pub(crate) fn joined<T: Element>(parts: [&[T]; 2]) -> Result<Self> {
-        let mut items = memory::reserve(parts[0].len() + parts[1].len())?;
-        parts.into_iter().for_each(|part| items.extend_from_slice(part));
-        Ok(Self::vector(items))
-    }
-
-    /// Like `copied`, for part of `items`.
-    #[inline]
-    pub(crate) fn copied_part<T: Element>(items: &[T], part: std::ops::Range<usize>) -> Self {
-        let short = Latin::slice(T::lend(items)).and_then(|text| Short::text(text, part.clone()));
-        short.map_or_else(|| Self::copied(&items[part]), |short| Self(Repr::Short(short)))
-    }
-
-    /// A key that stands for a short vector of narrow text.
-    #[inline]
-    pub(crate) fn text_key(&self) -> Option<[u64; 3]> {
-        if let Repr::Short(short) = &self.0 { short.text_key() } else { None }
-    }
-
-    /// An array from storage with exactly the items that `shape` needs. Empty `Nested` storage becomes numeric.
-    pub(crate) fn from_data(shape: &[usize], mut data: Data) -> Self {
-        debug_assert_eq!(item_count(shape).ok(), Some(data.as_slice().len()));
-        if let Data::Nested(items) = &data {
-            let kind = Kind::of_items(items);
-            if kind != Kind::Nested
-                && let Ok(flat) = data.as_slice().to_kind(kind)
-            {
-                data = flat;
-            }
-        }
-        if shape.is_empty() {
-            let item = data.as_slice().item(0);
-            if item.as_scalar().is_some() {
-                return item;
-            }
-        }
-        if let (Some(short), [_]) = (Short::new(data.as_slice()), shape) {
-            return Self(Repr::Short(short));
-        }
-        Self(Repr::Heap(Arc::new(Body { shape: Shape::from_slice(shape), data, prototype: None })))
-    }
-
-    /// An array of `items`; with `T = Array` they are the disclosed items, stored flat if they can be.
-    pub(crate) fn new<T: Element>(shape: &[usize], items: Vec<T>) -> Self {
-        Self::from_data(shape, T::wrap(items))
-    }
-
-    pub(crate) fn vector<T: Element>(items: Vec<T>) -> Self {
-        Self::new(&[items.len()], items)
-    }
-
-    /// An array with no items whose prototype is `prototype`, which must already be all zeros and blanks.
-    pub(crate) fn empty(shape: &[usize], prototype: Array) -> Self {
-        match prototype.0 {
-            Repr::Char(_) => Self::new(shape, Vec::<Latin>::new()),
-            Repr::Heap(_) | Repr::Short(_) | Repr::Borrowed(_) | Repr::Null => {
-                let body = Body { shape: shape.into(), data: Data::Nested(Vec::new()), prototype: Some(prototype) };
-                Self(Repr::Heap(Arc::new(body)))
-            }
-            _ => Self::new(shape, Vec::<bool>::new()),
-        }
-    }
-
-    /// An array of `items` taken from this one, whose prototype it keeps if there are none.
-    pub(crate) fn derive<T: Element>(&self, shape: &[usize], items: Vec<T>) -> Self {
-        if items.is_empty() { Self::empty(shape, self.prototype()) } else { Self::new(shape, items) }
-    }
-
     /// The length of each axis.
     #[inline]
     pub fn shape(&self) -> &[usize] {
         match &self.0 {
-            Repr::Heap(body) => &body.shape,
+            Repr::Heap(block) => block.shape(),
             Repr::Short(short) => short.shape(),
-            Repr::Borrowed(borrowed) => &borrowed.shape,
             _ => &[],
+        }
+    }
+
+    /// Comparing slices would call `memcmp`, which is slow for so few items.
+    #[inline(always)]
+    pub(crate) fn has_shape(&self, shape: &[usize]) -> bool {
+        match (self.shape(), shape) {
+            ([own], [other]) => own == other,
+            (own, _) => own.iter().eq(shape),
         }
     }
 
@@ -223,77 +145,70 @@ impl Array {
     /// The number of items.
     #[inline]
     pub fn len(&self) -> usize {
-        self.data().len()
+        match &self.0 {
+            Repr::Heap(block) => block.len(),
+            Repr::Short(short) => short.len(),
+            _ => 1,
+        }
     }
 
     /// Whether there are no items.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The number of major cells.
+    #[inline]
     pub(crate) fn tally(&self) -> usize {
         self.shape().first().copied().unwrap_or(1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn data(&self) -> Slice<'_> {
         match &self.0 {
-            Repr::Int(value) => Slice::Int(from_ref(value)),
+            Repr::Int(value) => Slice::I64(from_ref(value)),
             Repr::Float(value) => Slice::Float(from_ref(value)),
             Repr::Complex(value) => Slice::Complex(from_ref(value)),
-            Repr::Char(value) => Slice::Char(from_ref(value)),
+            Repr::Char(value) => Slice::Char32(from_ref(value)),
             Repr::Null | Repr::Space(_) => Slice::Nested(from_ref(self)),
             Repr::Short(short) => short.data(),
-            Repr::Borrowed(borrowed) => borrowed.data,
-            Repr::Heap(body) => body.data.as_slice(),
+            Repr::Heap(block) => block.data(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn kind(&self) -> Kind {
-        self.data().kind()
+        match &self.0 {
+            Repr::Heap(block) => block.kind(),
+            Repr::Short(short) => short.kind(),
+            _ => self.data().kind(),
+        }
     }
 
-    /// The storage, if nothing shares it. A change must keep its length and the invariants.
+    /// Whether it has storage that nothing shares. A simple scalar has none.
     #[inline]
-    pub(crate) fn data_mut(&mut self) -> Option<&mut Data> {
-        if let Repr::Heap(body) = &mut self.0 { Arc::get_mut(body).map(|body| &mut body.data) } else { None }
-    }
-
-    /// Appends items of its own type to a vector that is not empty and that nothing shares.
-    pub(crate) fn extend(&mut self, added: Slice<'_>) {
-        if let Repr::Heap(body) = &mut self.0
-            && let Some(body) = Arc::get_mut(body)
-        {
-            each_type!(Data, &mut body.data, |items| items
-                .extend_from_slice(Element::slice(added).unwrap_or_default()));
-            body.shape[0] = body.data.as_slice().len();
+    pub(crate) fn is_unique(&self) -> bool {
+        match &self.0 {
+            Repr::Heap(block) => block.is_unique(),
+            repr => matches!(repr, Repr::Short(_)),
         }
     }
 
-    /// The storage, without a copy if nothing shares it.
-    pub(crate) fn into_data(mut self) -> Result<Data> {
-        match self.data_mut() {
-            Some(data) => Ok(std::mem::replace(data, Data::Bool(Vec::new()))),
-            None => self.data().to_kind(self.kind()),
+    /// The storage, if nothing shares it. A change must keep the invariants; a [`Draft`] restores them.
+    #[inline(always)]
+    pub(crate) fn data_mut(&mut self) -> Option<SliceMut<'_>> {
+        match &mut self.0 {
+            Repr::Heap(block) => block.data_mut(),
+            Repr::Short(short) => Some(short.data_mut()),
+            _ => None,
         }
     }
 
-    /// The items, disclosed, and moved if nothing shares the array.
-    pub(crate) fn into_items(mut self) -> Result<Vec<Array>> {
-        match self.data_mut() {
-            Some(Data::Nested(items)) => Ok(std::mem::take(items)),
-            _ => memory::collect(self.len(), self.items()),
-        }
-    }
-
-    /// The same items under a shape with the same item count.
-    pub(crate) fn reshaped(self, shape: &[usize]) -> Result<Self> {
-        if self.is_empty() {
-            return Ok(Self::empty(shape, self.prototype()));
-        }
-        Ok(Self::from_data(shape, self.into_data()?))
+    /// For a vector that lives in the `Array` itself, words that are equal exactly when its type and bytes are.
+    #[inline(always)]
+    pub(crate) fn short_key(&self) -> Option<[u64; 3]> {
+        if let Repr::Short(short) = &self.0 { Some(short.key()) } else { None }
     }
 
     /// The value, if this is a simple scalar.
@@ -303,10 +218,10 @@ impl Array {
             Repr::Int(value) => Some(Scalar::Int(value)),
             Repr::Float(value) => Some(Scalar::Float(value)),
             Repr::Complex(value) => Some(Scalar::Complex(value)),
-            Repr::Char(value) => Some(Scalar::Char(value)),
+            Repr::Char(value) => Some(Scalar::Char(value.into())),
             Repr::Null => Some(Scalar::Null),
             Repr::Space(ref space) => Some(Scalar::Reference(Arc::as_ptr(space).addr())),
-            Repr::Heap(_) | Repr::Short(_) | Repr::Borrowed(_) => None,
+            Repr::Heap(_) | Repr::Short(_) => None,
         }
     }
 
@@ -319,6 +234,7 @@ impl Array {
     }
 
     /// Whether every item is a simple scalar.
+    #[inline]
     pub(crate) fn is_simple(&self) -> bool {
         match self.data() {
             Slice::Nested([]) => self.prototype().as_scalar().is_some(),
@@ -355,7 +271,7 @@ impl Array {
     /// `⊂⍵`
     #[inline]
     pub(crate) fn enclose(self) -> Array {
-        if self.as_scalar().is_some() { self } else { Self::new(&[], vec![self]) }
+        if self.as_scalar().is_some() { self } else { Self::nested(&[], [self]) }
     }
 
     /// `⊃0⍴⍵`
@@ -363,7 +279,7 @@ impl Array {
         match (&self.0, self.data()) {
             (Repr::Null | Repr::Space(_), _) => Self::NULL,
             (_, Slice::Nested([first, ..])) => first.typical(),
-            (Repr::Heap(body), Slice::Nested([])) => body.prototype.clone().unwrap_or(Self::int(0)),
+            (Repr::Heap(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),
             _ => Self::int(0),
         }
@@ -374,28 +290,9 @@ impl Array {
         match self.data() {
             _ if self.as_scalar().is_some() => self.prototype(),
             Slice::Nested(items) => deeper(|| self.derive(self.shape(), items.iter().map(Self::typical).collect())),
-            data if data.kind().is_text() => Self::new(self.shape(), vec![Latin(b' '); data.len()]),
-            data => Self::new(self.shape(), vec![false; data.len()]),
+            data if data.kind().is_text() => Self::new(self.shape(), vec![Char8(b' '); data.len()]),
+            data => Self::from_raw(Kind::Bool, self.shape(), vec![0_u64; data.len().div_ceil(64)]),
         }
-    }
-
-    /// An array of `shape` holding the ravel's items at `indices`, which must be in range.
-    pub(crate) fn gather(&self, shape: &[usize], indices: impl Iterator<Item = usize>) -> Result<Array> {
-        let count = item_count(shape)?;
-        fn picked<T: Clone>(items: &[T], count: usize, indices: impl Iterator<Item = usize>) -> Result<Vec<T>> {
-            memory::collect(count, indices.map(|index| items[index].clone()))
-        }
-        each_type!(Slice, self.data(), |items| Ok(self.derive(shape, picked(items, count, indices)?)))
-    }
-
-    /// The `index`th cell of shape `cell_shape`.
-    pub(crate) fn cell(&self, cell_shape: &[usize], index: usize) -> Array {
-        let size: usize = if cell_shape.contains(&0) { 0 } else { cell_shape.iter().product() };
-        each_type!(Slice, self.data(), |items| match (&items[index * size..][..size], cell_shape) {
-            (items @ [_, ..], [_]) => Self::copied(items),
-            ([_], []) => self.item(index).enclose(),
-            (items, _) => self.derive(cell_shape, items.to_vec()),
-        })
     }
 }
 
@@ -405,16 +302,15 @@ pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, level)
 }
 
-impl Drop for Body {
-    fn drop(&mut self) {
-        if let Data::Nested(items) = &mut self.data {
-            let (items, prototype) = (std::mem::take(items), self.prototype.take());
-            return deeper(|| {
-                memory::recycle(items);
-                drop(prototype);
-            });
+impl Clone for Array {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match &self.0 {
+            Repr::Heap(block) => Self(Repr::Heap(block.clone())),
+            Repr::Space(space) => Self(Repr::Space(space.clone())),
+            // SAFETY: every other form is plain bytes. Copying them whole needs no branch for each.
+            _ => unsafe { std::ptr::read(self) },
         }
-        each_type!(Data, &mut self.data, |items| memory::recycle(std::mem::take(items)));
     }
 }
 
@@ -425,7 +321,7 @@ impl From<Scalar> for Array {
             Scalar::Int(value) => Self::int(value),
             Scalar::Float(value) => Self::float(value),
             Scalar::Complex(value) => Self::complex(value.re, value.im),
-            Scalar::Char(value) => Self(Repr::Char(value)),
+            Scalar::Char(value) => Self(Repr::Char(Char32(value.into()))),
             Scalar::Null | Scalar::Reference(_) => Self::NULL,
         }
     }
@@ -448,18 +344,7 @@ impl From<bool> for Array {
 impl From<char> for Array {
     #[inline]
     fn from(value: char) -> Self {
-        Self(Repr::Char(value))
-    }
-}
-
-impl From<&str> for Array {
-    fn from(text: &str) -> Self {
-        if !text.is_ascii() {
-            return Self::vector(text.chars().collect());
-        }
-        let mut items = memory::reserve(text.len()).unwrap_or_default();
-        items.extend(text.bytes().map(Latin));
-        Self::vector(items)
+        Self(Repr::Char(Char32(value.into())))
     }
 }
 

@@ -1,77 +1,93 @@
-//! Vectors short enough to live inside an `Array`, such as words, shapes and indices.
+//! Flat vectors short enough to live inside an `Array`, such as words, shapes and indices.
 
-use super::{Latin, Slice};
-use std::ops::Range;
+use super::{Kind, Slice, SliceMut};
+use std::ptr::NonNull;
 
 const MOST_BYTES: usize = 22;
-const MOST_WORDS: usize = 2;
+const MOST_BITS: usize = MOST_BYTES / 8 * 64;
 
 /// The shapes of short vectors borrow from here.
-static LENGTHS: [usize; MOST_BYTES + 1] = {
-    let (mut lengths, mut length) = ([0; MOST_BYTES + 1], 0);
-    while length <= MOST_BYTES {
+static LENGTHS: [usize; 256] = {
+    let (mut lengths, mut length) = ([0; 256], 0);
+    while length < lengths.len() {
         lengths[length] = length;
         length += 1;
     }
     lengths
 };
 
-macro_rules! short_vectors {
-    ($($variant:ident [$type:ty; $most:ident] $blank:expr,)*) => {
-        /// A length, and room for the items.
-        #[derive(Clone, Copy)]
-        pub(super) enum Short { $($variant(u8, [$type; $most])),* }
-
-        impl Short {
-            #[inline]
-            pub fn new(data: Slice<'_>) -> Option<Self> {
-                match data {
-                    $(Slice::$variant(items) if items.len() <= $most => {
-                        let mut room = [$blank; $most];
-                        room[..items.len()].copy_from_slice(items);
-                        Some(Self::$variant(items.len() as u8, room))
-                    })*
-                    _ => None,
-                }
-            }
-
-            #[inline]
-            pub fn data(&self) -> Slice<'_> {
-                match self { $(Self::$variant(length, room) => Slice::$variant(&room[..usize::from(*length)])),* }
-            }
-
-            #[inline]
-            pub fn shape(&self) -> &'static [usize] {
-                let ($(Self::$variant(length, _))|*) = self;
-                std::slice::from_ref(&LENGTHS[usize::from(*length)])
-            }
-        }
-    };
-}
-
-short_vectors! {
-    Bool [bool; MOST_BYTES] false,
-    Byte [i8; MOST_BYTES] 0,
-    Latin [Latin; MOST_BYTES] Latin(0),
-    Int [i64; MOST_WORDS] 0,
-    Float [f64; MOST_WORDS] 0.0,
+/// Room that is not used holds zeros.
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub(super) struct Short {
+    room: [u8; MOST_BYTES],
+    len: u8,
+    kind: Kind,
 }
 
 impl Short {
-    /// Part of `text`, if it is short. A copy of fixed size and a mask avoid the branches of a copy of any size.
-    #[inline]
-    pub fn text(text: &[Latin], part: Range<usize>) -> Option<Self> {
-        const MASKS: [[u8; MOST_BYTES]; 2] = [[u8::MAX; MOST_BYTES], [0; MOST_BYTES]];
-        let mask: &[u8; MOST_BYTES] = MASKS.as_flattened()[MOST_BYTES.checked_sub(part.len())?..].first_chunk()?;
-        let room: &[Latin; MOST_BYTES] = text[part.start..].first_chunk()?;
-        Some(Self::Latin(part.len() as u8, std::array::from_fn(|at| Latin(room[at].0 & mask[at]))))
+    #[inline(always)]
+    fn holds(kind: Kind, len: usize) -> bool {
+        const MOST: [u8; 11] = [MOST_BITS as u8, 22, 11, 5, 2, 2, 1, 22, 11, 5, 0];
+        kind != Kind::Nested && len <= MOST[kind as usize].into()
     }
 
-    /// Words that are equal exactly when two texts are, since unused room holds zeros.
-    #[inline]
-    pub fn text_key(&self) -> Option<[u64; 3]> {
-        let Self::Latin(length, room) = self else { return None };
-        let word = |start: usize| u64::from_le_bytes(std::array::from_fn(|at| room[start + at].0));
-        Some([word(0), word(8), word(MOST_BYTES - 8) & !0xff | u64::from(*length)])
+    /// `len` zeros, if they fit.
+    #[inline(always)]
+    pub fn zeroed(kind: Kind, len: usize) -> Option<Self> {
+        Self::holds(kind, len).then_some(Self { room: [0; MOST_BYTES], len: len as u8, kind })
+    }
+
+    /// The `len` items at the start of `bytes`, if they fit. They are not Booleans.
+    #[inline(always)]
+    pub fn prefix(kind: Kind, bytes: &[u8], len: usize) -> Option<Self> {
+        const MASKS: [[u8; 24]; 2] = [[u8::MAX; 24], [0; 24]];
+        let mut short = Self::zeroed(kind, len)?;
+        let size = len * (kind.bits() / 8);
+        // Whole words and a mask avoid both the branches of a copy of any size and a stall on reading it back.
+        if let (Some(source), Some(mask)) = (bytes.first_chunk(), MASKS.as_flattened()[24 - size..].first_chunk()) {
+            let [source, mask] = [source, mask].map(|bytes: &[u8; 24]| bytemuck::cast::<_, [u64; 3]>(*bytes));
+            let mut words: [u64; 3] = std::array::from_fn(|at| source[at] & mask[at]);
+            words[2] |= u64::from_ne_bytes([0, 0, 0, 0, 0, 0, short.len, kind as u8]);
+            // SAFETY: the last two bytes, which the mask cleared, are the length and the kind.
+            return Some(unsafe { std::mem::transmute::<[u64; 3], Self>(words) });
+        }
+        short.room[..size].copy_from_slice(&bytes[..size]);
+        Some(short)
+    }
+
+    #[inline(always)]
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len.into()
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> &'static [usize] {
+        std::slice::from_ref(&LENGTHS[self.len()])
+    }
+
+    #[inline(always)]
+    pub fn data(&self) -> Slice<'_> {
+        // SAFETY: the room is aligned and holds `len` flat items, for which any bytes are valid.
+        unsafe { Slice::from_raw(self.kind, NonNull::from(&self.room).cast(), self.len()) }
+    }
+
+    #[inline(always)]
+    pub fn data_mut(&mut self) -> SliceMut<'_> {
+        let len = self.len();
+        // SAFETY: as for `data`.
+        unsafe { SliceMut::from_raw(self.kind, NonNull::from(&mut self.room).cast(), len) }
+    }
+
+    /// Words that are equal exactly when the type, the length and the bytes of the items are.
+    #[inline(always)]
+    pub fn key(&self) -> [u64; 3] {
+        // SAFETY: the fields fill the three words, with no padding.
+        unsafe { std::mem::transmute::<Self, [u64; 3]>(*self) }
     }
 }

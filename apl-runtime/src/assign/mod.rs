@@ -7,8 +7,8 @@ mod store;
 
 pub use selective::{modified, picked, positions, selected};
 
-use crate::array::{Data, each_type, item_count, shape_text};
-use crate::prim::mixed::{Grid, follow, index_paths, reach, require_vector, single_position, stored_as, widened_kind};
+use crate::array::{item_count, shape_text};
+use crate::prim::mixed::{Grid, follow, index_paths, reach, require_vector, single_position};
 use crate::{Array, Context, Error, Function, Result, memory};
 use store::{Path, modify_at, replace_at, replace_item, scatter};
 
@@ -24,17 +24,10 @@ pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
 /// `target,←value`, in place once nothing can fail.
 pub fn appended(cx: &Context, target: &mut Array, value: Array) -> Result<()> {
     let can_extend = target.rank() == 1 && value.rank() <= 1 && !target.is_empty();
-    let kind = widened_kind(target, &value);
-    let has_room = |data: &mut Data| {
-        data.as_slice().kind() == kind && each_type!(Data, data, |items| items.try_reserve(value.len()).is_ok())
-    };
-    if !(can_extend && target.data_mut().is_some_and(has_room)) {
+    if !can_extend {
         return crate::prim::Catenate.dyadic(cx, target.clone(), value).map(|joined| *target = joined);
     }
-    let mut converted = None;
-    let added = stored_as(&value, kind, &mut converted)?;
-    target.extend(added);
-    Ok(())
+    if value.is_empty() { Ok(()) } else { target.append(target.common_kind(&value), value.len(), value.data()) }
 }
 
 /// `target[i;j;…]←value`

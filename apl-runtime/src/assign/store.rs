@@ -1,25 +1,17 @@
 //! Writing items into an array, widening its storage when they need it.
 
-use crate::array::{Data, Element, Kind, Scalar, Shape, Slice, deeper, each_type};
-use crate::prim::mixed::{stored_as, widened_kind};
+use crate::array::{Draft, Kind, Shape, SliceMut, deeper};
 use crate::{Array, Context, Error, Function, Result};
 
 /// A position in the ravel at each level of nesting.
 pub(super) type Path = Shape;
 
 /// Lets `change` write to the items of `target`, stored as `kind`.
-fn edit<R>(target: &mut Array, kind: Kind, change: impl FnOnce(&mut Data) -> R) -> Result<R> {
-    if let Some(data) = target.data_mut().filter(|data| kind != Kind::Nested && data.as_slice().kind() == kind) {
-        return Ok(change(data));
-    }
+fn edit<R>(target: &mut Array, kind: Kind, change: impl FnOnce(SliceMut<'_>) -> R) -> Result<R> {
     // The target keeps its value if there is no room for a copy.
-    let shape = Shape::from_slice(target.shape());
-    let mut data = match target.data_mut().filter(|data| data.as_slice().kind() == kind) {
-        Some(data) => std::mem::replace(data, Data::Bool(Vec::new())),
-        None => target.data().to_kind(kind)?,
-    };
-    let result = change(&mut data);
-    *target = Array::from_data(&shape, data);
+    let mut draft = Draft::taken_from(target, kind)?;
+    let result = change(draft.data());
+    *target = draft.finish();
     Ok(result)
 }
 
@@ -28,33 +20,38 @@ type Visit<'a> = &'a mut dyn FnMut(usize, &[usize]);
 
 /// Writes the items of `value`, or its only item again and again, to the runs of length `run` that `rows` lists.
 pub(super) fn scatter(target: &mut Array, value: &Array, run: usize, rows: impl FnOnce(Visit<'_>)) -> Result<()> {
-    fn write<T: Element>(items: &mut [T], values: Slice<'_>, run: usize, rows: impl FnOnce(Visit<'_>)) {
-        let values = T::slice(values).unwrap_or_default();
-        let mut runs = values.chunks_exact(run);
-        rows(&mut |base, starts| match (values, run) {
-            ([only], 1) => starts.iter().for_each(|start| items[base + start] = only.clone()),
-            ([only], _) => starts.iter().for_each(|start| items[base + start..][..run].fill(only.clone())),
-            (_, 1) => starts.iter().zip(&mut runs).for_each(|(start, new)| items[base + start] = new[0].clone()),
-            _ => {
-                starts.iter().zip(&mut runs).for_each(|(start, new)| items[base + start..][..run].clone_from_slice(new))
+    let (values, mut next) = (value.data(), 0);
+    edit(target, target.common_kind(value), |mut items| {
+        rows(&mut |base, starts| {
+            for start in starts.iter().map(|start| base + start) {
+                match (values.len(), run) {
+                    (1, _) => items.fill(start..start + run, &values.item(0)),
+                    (_, 1) => items.set(start, values.item(next)),
+                    _ => items.write(start, values, next..next + run),
+                }
+                next += run;
             }
-        });
-    }
-    let kind = widened_kind(target, value);
-    let mut converted = None;
-    let values = stored_as(value, kind, &mut converted)?;
-    edit(target, kind, |data| each_type!(Data, data, |items| write(items, values, run, rows)))
+        })
+    })
 }
 
 /// Makes `item` the item at `position` of the ravel.
 pub(super) fn replace_item(target: &mut Array, position: usize, item: Array) -> Result<()> {
-    match (target.data_mut(), item.as_scalar()) {
-        (Some(Data::Int(items)), Some(value)) if let Some(value) = value.integer() => items[position] = value,
-        (Some(Data::Float(items)), Some(Scalar::Float(value))) => items[position] = value,
-        (Some(Data::Bool(items)), Some(Scalar::Int(value @ (0 | 1)))) => items[position] = value == 1,
-        _ => return scatter(target, &item.enclose(), 1, |visit| visit(position, &[0])),
+    let kind = match item.as_scalar() {
+        Some(_) if let Some(value) = item.integer().filter(|_| target.kind().is_integer()) => {
+            target.kind().max(Kind::of_integer(value))
+        }
+        Some(_) => target.common_kind(&item),
+        None => Kind::Nested,
+    };
+    if kind == target.kind()
+        && kind != Kind::Nested
+        && let Some(mut items) = target.data_mut()
+    {
+        items.set(position, item);
+        return Ok(());
     }
-    Ok(())
+    edit(target, kind, |mut items| items.set(position, item))
 }
 
 /// Puts each item at its path, in order. Every path must be valid in `target` as it is now.
@@ -78,7 +75,7 @@ fn replace_nested(target: &mut Array, path: &[usize], item: Array) -> Result<()>
         [position, ..] if position >= target.len() => Err(Error::index("an earlier item replaced the place to assign")),
         [position] => replace_item(target, position, item),
         [position, ref rest @ ..] => edit(target, Kind::Nested, |data| match data {
-            Data::Nested(items) => deeper(|| replace_nested(&mut items[position], rest, item)),
+            SliceMut::Nested(items) => deeper(|| replace_nested(&mut items[position], rest, item)),
             _ => Ok(()),
         })?,
     }

@@ -90,7 +90,7 @@ fn holds_in_general(condition: &Array) -> Result<bool> {
         let shape = shape_text(condition.shape());
         return Err(Error::length(format!("a condition must be one 0 or 1, but has shape {shape}")));
     }
-    Ok(condition.to_bools("a condition")?[0])
+    Ok(condition.to_mask("a condition")?.bits().get(0))
 }
 
 /// Gives its argument as a shy result.

@@ -8,7 +8,7 @@ pub struct Trap(Vec<i64>);
 impl Trap {
     /// A guard for `events`, where 0 stands for every error and 1000 for every interrupt.
     pub fn new(events: &Array) -> Result<Self> {
-        Ok(Self(events.to_ints("an error guard's events")?.into_owned()))
+        Ok(Self(events.to_ints("an error guard's events")?.to_vec()))
     }
 
     /// The outcome of `body`, or `None` if it raised an error that this guard catches.

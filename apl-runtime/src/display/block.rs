@@ -1,6 +1,6 @@
 //! A rectangle of characters, and the rows and planes in which an array is laid out on one.
 
-use crate::array::{Latin, item_count};
+use crate::array::{Char8, item_count};
 use crate::{Array, Result, memory};
 use std::iter::repeat_n;
 use std::ops::Range;
@@ -63,7 +63,7 @@ impl Block {
         if self.chars.iter().any(|&char| char > '\u{ff}') {
             return Ok(Array::new(&shape, self.chars));
         }
-        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|&char| Latin(char as u8)))?))
+        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|&char| Char8(char as u8)))?))
     }
 
     /// Appends these columns of every row, each indented and ended by a newline.

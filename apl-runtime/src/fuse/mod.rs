@@ -20,7 +20,7 @@ pub use view::View;
 pub(crate) use node::Limits;
 
 use crate::array::Kind;
-use crate::prim::{self, Builtin, mixed};
+use crate::prim::{self, Builtin};
 use crate::{Array, Context, Function, Result, op};
 use loops::built;
 use node::Class;
@@ -64,10 +64,10 @@ fn evaluate<const N: usize, E: Node>(
 ) -> Result<Array> {
     const { assert!(N <= pass::MOST_INPUTS) };
     let limits = Limits::of(cx);
-    let (class, mode) = node::class(built(formula), &inputs.each_ref().map(View::class));
+    let (class, mode, has_float) = node::class(built(formula), &inputs.each_ref().map(View::class));
     let run = |blocks: &[&[f64]], job: loops::Job<'_>| loops::run(formula, blocks, limits, job);
     let pass = Pass { inputs, shape: &[], class, mode, limits, run: &run };
-    consume(cx, consumer, pass, &|arrays| node::plain(built(formula), cx, arrays))
+    consume(cx, consumer, pass, has_float, &|arrays| node::plain(built(formula), cx, arrays))
 }
 
 fn arrays(inputs: &[View<'_>]) -> Result<smallvec::SmallVec<[Array; 4]>> {
@@ -78,13 +78,14 @@ fn consume(
     cx: &Context,
     consumer: Consumer<'_>,
     pass: Pass<'_>,
+    has_float: bool,
     plain: &dyn Fn(&[Array]) -> Result<Array>,
 ) -> Result<Array> {
     let inputs = pass.inputs;
     let shape = common_shape(inputs).filter(|shape| !shape.is_empty() && !shape.contains(&0));
     let is_real = inputs.iter().all(|input| input.kind() <= Kind::Float);
-    let is_wide =
-        pass.class == Class::Float || inputs.iter().any(|input| input.scalar().is_none() && input.kind() > Kind::Byte);
+    // Narrow integers have quicker loops of their own.
+    let is_wide = has_float || inputs.iter().any(|input| input.scalar().is_none() && input.kind() >= Kind::I64);
     let pass = shape.filter(|_| is_real && is_wide).map(|shape| Pass { shape, ..pass });
     let pieces = shape.filter(|_| pass.is_none()).and_then(|shape| Pieces::new(inputs, shape, plain));
     // A pass that finishes has seen every item, and none was NaN or infinite.
@@ -94,19 +95,13 @@ fn consume(
         (None, Some(pieces)) => pieces.collect(),
         (None, None) => plain(&arrays(inputs)?),
     };
-    let mask = || pass.as_ref().and_then(Pass::mask).map(crate::memory::Scratch).inspect(|_| vouch());
     match consumer {
         Consumer::Collect => items(),
-        Consumer::Where => match mask() {
-            Some(mask) => mixed::set_positions(&mask, cx.origin()).map(Array::vector),
-            None => prim::Where.monadic(cx, items()?),
-        },
-        Consumer::Compress { function, source } => match (shape == Some(source.shape())).then(mask).flatten() {
-            Some(mask) => mixed::select_set(&mask, &source.array()?),
-            None => function.dyadic(cx, items()?, source.array()?),
-        },
+        Consumer::Where => prim::Where.monadic(cx, items()?),
+        Consumer::Compress { function, source } => function.dyadic(cx, items()?, source.array()?),
         Consumer::Reduce { function, along_first } => {
             if let (Some(pass), Some(Builtin::Scalar(op))) = (&pass, function.builtin())
+                && pass.count() > pass::FEW
                 && let Some(result) = pass.reduce(op, along_first)
             {
                 vouch();

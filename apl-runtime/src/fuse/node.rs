@@ -343,12 +343,12 @@ pub(super) fn term(formula: impl Node, items: &[f64], limits: Limits) -> f64 {
     frame.state.unless_large(result)
 }
 
-/// The class of the result, and the mode of the loop.
+/// The class of the result, the mode of the loop, and whether any value on the way may be a fraction.
 #[inline]
-pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode) {
+pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode, bool) {
     let mut frame = Frame::new(inputs, [Class::Bool; MOST_SHARED], Survey::default());
     let class = formula.class(&mut frame);
-    (class, if E::IS_TOLERANT && !frame.state.has_float { WHOLE } else { QUICK })
+    (class, if E::IS_TOLERANT && !frame.state.has_float { WHOLE } else { QUICK }, frame.state.has_float)
 }
 
 pub(super) fn plain(formula: impl Node, cx: &Context, inputs: &[Array]) -> Result<Array> {

@@ -4,8 +4,8 @@ use super::loops::{Job, LANES};
 use super::node::{CAREFUL, Class, Limits, Mode};
 use super::view::{Origin, View};
 use crate::Array;
-use crate::array::Element;
-use crate::parallel::{self, GRAIN, Slots};
+use crate::array::{Draft, Flat, Kind, Slice, SliceMut};
+use crate::parallel::{self, GRAIN, Slots, Start};
 use crate::simd::{self, math, vectorised};
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -13,7 +13,7 @@ use std::ops::Range;
 /// Small enough for a block of each input to stay in the first-level cache.
 pub(super) const BLOCK: usize = 16 * LANES;
 
-const FEW: usize = 16;
+pub(super) const FEW: usize = 16;
 
 /// The floats in a cache line.
 const LINE: usize = 8;
@@ -137,23 +137,31 @@ impl Pass<'_> {
 
     /// An array of `shape`, for which `work` hands over the values in each range of `grain` positions.
     pub fn gather(&self, shape: &[usize], class: Class, grain: usize, work: &Work<'_>) -> Option<Array> {
-        fn typed<T: Element + Copy>(
+        fn filled<T: Flat>(
             shape: &[usize],
             grain: usize,
             work: &Work<'_>,
             write: impl Fn(&[f64], &mut Slots<'_, T>) + Sync,
         ) -> Option<Array> {
-            let work = |range, slots: &mut Slots<'_, T>| work(range, &mut |values| write(values, slots));
+            let work = |range, slots: &mut Slots<'_, T>| {
+                work(range, &mut |values| {
+                    write(values, slots);
+                    Some(())
+                })
+            };
             Some(Array::new(shape, parallel::fill(shape.iter().product(), grain, &work).ok()??))
         }
         let grain = self.grain(grain);
+        // A result as wide as Rust's own integers can go back to Rust without a copy.
+        let is_wide = self.inputs.iter().any(|input| input.scalar().is_none() && input.kind() == Kind::I64);
         match class {
-            Class::Float => typed(shape, grain, work, |values, slots| slots.copy(values)),
-            Class::Int => typed(shape, grain, work, |values, slots| {
+            Class::Float => filled(shape, grain, work, |values, slots| slots.copy(values)),
+            Class::Bool => narrow(Kind::Bool, shape, grain, work),
+            Class::Int if !is_wide && let Some(result) = narrow(Kind::I32, shape, grain, work) => {
+                Some(result.narrowed())
+            }
+            Class::Int => filled(shape, grain, work, |values, slots| {
                 vectorised(|| slots.extend(values.iter().map(|&value| math::to_int(value))));
-            }),
-            Class::Bool => typed(shape, grain, work, |values, slots| {
-                vectorised(|| slots.extend(values.iter().map(|&value| value != 0.0)));
             }),
         }
     }
@@ -170,37 +178,39 @@ impl Pass<'_> {
         }
         let (out, mut mode) = (&mut out[..count], self.mode);
         self.store(&buffers.iter().map(|buffer| &buffer[..]).collect::<SmallVec<[_; 4]>>(), out, &mut mode)?;
-        Some(match self.class {
-            Class::Float => Array::new(self.shape, out.to_vec()),
-            Class::Int => Array::new(self.shape, out.iter().map(|&value| math::to_int(value)).collect()),
-            Class::Bool => Array::new(self.shape, out.iter().map(|&value| value != 0.0).collect()),
-        })
+        let items = Slice::Float(out);
+        let kind = match self.class {
+            Class::Float => Kind::Float,
+            Class::Int => items.narrowest_kind(),
+            Class::Bool => Kind::Bool,
+        };
+        Array::copied_as(kind, self.shape, items).ok()
     }
 
     pub fn collect(&self) -> Option<Array> {
         if let count @ ..=FEW = self.count() {
             return self.collect_few(count);
         }
-        self.gather(self.shape, self.class, GRAIN, &|range, write| {
-            self.results(range, BLOCK, &mut |block| {
-                write(block);
-                Some(())
-            })
-        })
-    }
-
-    /// A Boolean vector as bits.
-    pub fn mask(&self) -> Option<Vec<u64>> {
-        let count = self.count();
-        let work = |words: Range<usize>, slots: &mut Slots<'_, u64>| {
-            self.results(words.start * 64..count.min(words.end * 64), BLOCK, &mut |block| {
-                slots.extend(block.chunks(64).map(simd::pack_floats));
-                Some(())
-            })
-        };
-        let is_mask = self.class == Class::Bool && self.shape.len() == 1;
-        is_mask.then(|| parallel::fill(count.div_ceil(64), self.grain(GRAIN / 64), &work).ok()?)?
+        self.gather(self.shape, self.class, GRAIN, &|range, write| self.results(range, BLOCK, write))
     }
 }
 
-type Work<'a> = dyn Fn(Range<usize>, &mut dyn FnMut(&[f64])) -> Option<()> + Sync + 'a;
+type Work<'a> = dyn Fn(Range<usize>, &mut dyn FnMut(&[f64]) -> Option<()>) -> Option<()> + Sync + 'a;
+
+/// Like [`Pass::gather`], into Booleans or 32-bit integers, if the values fit.
+fn narrow(kind: Kind, shape: &[usize], grain: usize, work: &Work<'_>) -> Option<Array> {
+    let (mut draft, count) = (Draft::new(kind, shape).ok()?, shape.iter().product::<usize>());
+    let grain = grain.min(count).next_multiple_of(64);
+    let mut parts = draft.items::<u8>().chunks_mut(kind.bytes(grain)).zip((0..).step_by(grain));
+    parallel::for_each(Start::IfSlow, &mut parts, &|(bytes, start)| {
+        let range = start..count.min(start + grain);
+        let (mut items, mut at) = (SliceMut::in_bytes(kind, bytes, range.len()), 0);
+        work(range, &mut |values| {
+            (kind == Kind::Bool || simd::every(values, |value| value.abs() <= i32::MAX.into())).then_some(())?;
+            items.write(at, Slice::Float(values), 0..values.len());
+            at += values.len();
+            Some(())
+        })
+    })?;
+    Some(draft.finish())
+}

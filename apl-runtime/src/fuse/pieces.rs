@@ -1,18 +1,21 @@
 //! A kernel by way of the plain primitives, on pieces that stay in the cache.
 //!
-//! This serves Booleans, bytes and characters, whose own loops are many times quicker than floats, and complex numbers.
+//! This serves Booleans, narrow integers and characters, whose own loops are many times quicker than floats, and complex numbers.
 
 use super::view::{Origin, View};
 use crate::array::{Kind, Shape};
 use crate::op::from_ravels;
+use crate::simd::LARGE_BYTES;
 use crate::{Array, Context, Function, Result, op};
 
 /// Large enough to hide each primitive's fixed cost.
-const PIECE: usize = 1 << 14;
+const PIECE_BYTES: usize = 64 << 10;
 
 pub(super) struct Pieces<'a> {
     inputs: &'a [View<'a>],
     shape: &'a [usize],
+    /// How many items to take at a time.
+    piece: usize,
     plain: &'a dyn Fn(&[Array]) -> Result<Array>,
 }
 
@@ -26,17 +29,18 @@ impl<'a> Pieces<'a> {
         let can_be_cut = |input: &View<'_>| {
             input.kind() != Kind::Nested && !matches!(input.0, Origin::Stream(stream) if !stream.has_cheap_parts())
         };
-        (shape.iter().product::<usize>() > PIECE && inputs.iter().all(can_be_cut)).then_some(Self {
-            inputs,
-            shape,
-            plain,
-        })
+        let widths = inputs.iter().filter(|input| input.scalar().is_none()).map(|input| input.kind().bits());
+        let (count, piece) = (shape.iter().product::<usize>(), 8 * PIECE_BYTES / widths.max()?);
+        let repeats_items = |input: &View<'_>| matches!(input.0, Origin::Stream(stream) if stream.repeats_items());
+        // Joining the pieces takes a pass, which pays only if whole arrays would leave the cache, or need making.
+        let fewest_pieces = if inputs.iter().any(repeats_items) { 1 } else { LARGE_BYTES / PIECE_BYTES };
+        (count > fewest_pieces * piece && inputs.iter().all(can_be_cut)).then_some(Self { inputs, shape, piece, plain })
     }
 
     /// The formula's results for an array of `shape`, a few major cells at a time.
     fn results(&self, shape: Shape) -> impl Iterator<Item = Result<Array>> {
         let cell: usize = shape[1..].iter().product();
-        let (tally, height) = (shape[0], (PIECE / cell).max(1));
+        let (tally, height) = (shape[0], (self.piece / cell).max(1));
         (0..tally).step_by(height).map(move |top| {
             let mut shape = shape.clone();
             shape[0] = height.min(tally - top);

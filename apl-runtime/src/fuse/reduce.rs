@@ -88,7 +88,7 @@ impl Pass<'_> {
             }
             [rows, ..] if along_first => self.fold_columns(rows, class, op, combine),
             [ref frame @ .., length] => self.gather(frame, class, GRAIN / length, &|rows, write| {
-                let mut finish = |totals: &[f64]| simd::all_finite(totals).then(|| write(totals));
+                let mut finish = |totals: &[f64]| simd::all_finite(totals).then(|| write(totals))?;
                 if length > BLOCK {
                     return self.fold_long_rows(rows, length, op, combine, &mut |total| finish(&[total]));
                 }
@@ -170,10 +170,7 @@ impl Pass<'_> {
         if class == Class::Float {
             return Some(Array::new(&self.shape[1..], totals));
         }
-        self.gather(&self.shape[1..], class, GRAIN, &|range, write| {
-            write(&totals[range]);
-            Some(())
-        })
+        self.gather(&self.shape[1..], class, GRAIN, &|range, write| write(&totals[range]))
     }
 }
 

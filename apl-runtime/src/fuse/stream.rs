@@ -6,7 +6,7 @@
 use super::node::Limits;
 use super::view::{Origin, View};
 use crate::array::integer::is_in_wide_range;
-use crate::array::{Element, Kind, Shape, each_type, item_count};
+use crate::array::{Draft, Kind, Shape, item_count};
 use crate::host::Argument;
 use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::{self, Builtin, ScalarOp};
@@ -113,7 +113,7 @@ impl<'a> Stream<'a> {
     pub(super) fn kind(&self) -> Kind {
         match &self.0 {
             Producer::Stored(_) | Producer::Host(_) => self.view().kind(),
-            Producer::Iota { .. } => Kind::Int,
+            Producer::Iota { shape, .. } => Kind::of_indices(shape[0]),
             Producer::Moved(moved) => moved.source.kind(),
             Producer::Running(source, _) => source.kind(),
         }
@@ -135,23 +135,33 @@ impl<'a> Stream<'a> {
     }
 
     pub(super) fn part(&self, range: Range<usize>, shape: &[usize]) -> Result<Array> {
-        fn moved<T: Element>(items: &[T], route: Route, range: Range<usize>) -> Result<Vec<T>> {
-            let mut part = memory::reserve(range.len())?;
-            route.runs(range).for_each(|(start, length)| match route {
-                Route::Repeated(_) => part.resize(part.len() + length, items[start].clone()),
-                Route::Shifted { .. } => part.extend_from_slice(&items[start..start + length]),
-            });
-            Ok(part)
-        }
         match &self.0 {
-            Producer::Iota { origin, .. } => {
-                Ok(Array::new(shape, memory::collect(range.len(), range.map(|index| index as i64 + origin))?))
+            Producer::Iota { origin, .. } => prim::mixed::consecutive(range.start as i64 + origin, range.len()),
+            Producer::Moved(moved) => {
+                let source = moved.source.array()?;
+                if let (Route::Shifted { .. }, (start, length)) = (moved.route, moved.route.run(range.start))
+                    && length >= range.len()
+                {
+                    return source.shared_part(start, shape);
+                }
+                let (mut draft, mut at) = (Draft::new(source.storage_kind(), shape)?, 0);
+                let mut items = draft.data();
+                for (start, length) in moved.route.runs(range) {
+                    match moved.route {
+                        Route::Repeated(_) => items.fill(at..at + length, &source.item(start)),
+                        Route::Shifted { .. } => items.write(at, source.data(), start..start + length),
+                    }
+                    at += length;
+                }
+                Ok(draft.finish())
             }
-            Producer::Moved(moved_items) => each_type!(Slice, moved_items.source.array()?.data(), |items| {
-                Ok(Array::new(shape, moved(items, moved_items.route, range)?))
-            }),
             _ => self.array()?.view().part(range, shape),
         }
+    }
+
+    /// Whether it has more items than its source.
+    pub(super) fn repeats_items(&self) -> bool {
+        matches!(&self.0, Producer::Moved(moved) if matches!(moved.route, Route::Repeated(_) | Route::Shifted { stride: 0, .. }))
     }
 
     /// Whether [`Self::part`] takes time in proportion to the part alone.
@@ -331,7 +341,7 @@ fn outer<'a>(cx: &Context, a: Stream<'a>, w: Stream<'a>, is_left: bool) -> Resul
         _ if shape.is_empty() => Ok(if is_left { a } else { w }),
         true => a.moved(shape, Route::Repeated(row)),
         false => {
-            let mut floats = (w.kind() <= Kind::Int && row <= MOST_WIDENED).then(|| vec![0.0; row]);
+            let mut floats = (w.kind() <= Kind::I64 && row <= MOST_WIDENED).then(|| vec![0.0; row]);
             floats.take_if(|floats| w.read(0, floats, Limits::of(cx), &mut 0.0).is_none());
             let route = Route::Shifted { period: row, offset: 0, block: row, stride: 0 };
             Ok(Stream(Producer::Moved(Moved { source: w.settled()?, shape, route, floats }.into())))
@@ -366,7 +376,7 @@ pub fn scan<'a>(cx: &Context, function: impl Function, w: impl Into<Stream<'a>>)
             if w.shape().len() == 1
                 && w.is_long()
                 && !w.is_sequential()
-                && matches!(w.kind(), Kind::Int | Kind::Float) =>
+                && matches!(w.kind(), Kind::I64 | Kind::Float) =>
         {
             Ok(Stream(Producer::Running(w.into(), op)))
         }

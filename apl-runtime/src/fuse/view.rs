@@ -2,7 +2,7 @@
 
 use super::node::{Class, Limits};
 use super::stream::Stream;
-use crate::array::{Kind, Scalar, Slice, each_type};
+use crate::array::{Kind, Scalar, Slice};
 use crate::host::Flat;
 use crate::simd::{LARGE_BYTES, math, read_ahead, vectorised};
 use crate::{Array, Error, Result};
@@ -79,7 +79,7 @@ impl<'a> View<'a> {
     pub(super) fn class(&self) -> Class {
         match self.kind() {
             Kind::Bool => Class::Bool,
-            Kind::Byte | Kind::Int => Class::Int,
+            kind if kind.is_integer() => Class::Int,
             _ => Class::Float,
         }
     }
@@ -98,10 +98,7 @@ impl<'a> View<'a> {
         if let Origin::Stream(stream) = self.0 {
             return stream.part(range, shape);
         }
-        let array = self.array()?;
-        each_type!(Slice, array.data(), |items| {
-            Ok(Array::new(shape, crate::memory::collect(range.len(), items[range].iter().cloned())?))
-        })
+        self.array()?.shared_part(range.start, shape)
     }
 
     /// The value, if it is a simple scalar.
@@ -154,10 +151,9 @@ impl<'a> View<'a> {
         }
         let range = start..start + buffer.len();
         match self.data()? {
-            Slice::Bool(items) => copy(&items[range], buffer, |item| f64::from(u8::from(item))),
-            Slice::Byte(items) => copy(&items[range], buffer, f64::from),
+            data if data.kind() < Kind::I64 => data.read(start, buffer),
             Slice::Float(items) => buffer.copy_from_slice(ahead(items, range)),
-            Slice::Int(items) => {
+            Slice::I64(items) => {
                 let (items, bound) = (ahead(items, range), limits.exact_below as i64);
                 copy(items, buffer, math::to_float);
                 let is_exact = |all, &item| all & (-bound < item) & (item < bound);

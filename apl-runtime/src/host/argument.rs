@@ -1,6 +1,6 @@
 //! A Rust value for the length of one call into APL.
 
-use crate::array::{Loan, Shape, Slice};
+use crate::array::{Kind, Loan, Shape, Slice};
 use crate::fuse::View;
 use crate::{Array, Error, Result, parallel, simd};
 use std::sync::OnceLock;
@@ -94,7 +94,15 @@ impl Flat<'_> {
             require_finite(self.data)?;
             self.is_checked.store(true, Relaxed);
         }
-        let copy = || Ok(Array::from_data(&self.shape, self.data.to_kind(self.data.kind())?));
+        // Few integers may fit in the `Array` itself once they are narrow.
+        let kind = || {
+            if self.data.len() <= FEWEST_LENT && self.data.kind() != Kind::Float {
+                self.data.narrowest_kind()
+            } else {
+                self.data.kind()
+            }
+        };
+        let copy = || Array::copied_as(kind(), &self.shape, self.data);
         match &self.loan {
             // SAFETY: `in_place` owns this argument, and drops it before its data can end.
             Some(loan) => Ok(loan.get_or_init(|| unsafe { Loan::new(&self.shape, self.data) }).array()),

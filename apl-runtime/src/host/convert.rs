@@ -1,7 +1,8 @@
 //! Arrays to Rust types. A conversion that would lose information is an error, except that `f32` rounds.
 
-use crate::array::{Data, Kind, Scalar, shape_text};
+use crate::array::{Flat, Kind, Scalar, Slice, shape_text};
 use crate::{Array, Complex, Error, ErrorKind, Result, memory};
+use std::any::Any;
 
 fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
     let found = match array.as_scalar() {
@@ -92,32 +93,38 @@ impl<T: TryFrom<Array, Error: Into<Error>> + 'static> TryFrom<Array> for Vec<T> 
     type Error = Error;
 
     fn try_from(array: Array) -> Result<Self> {
-        let mut moved: Option<Vec<T>> = None;
-        let slot: &mut dyn std::any::Any = &mut moved;
-        let is_stored_as_wanted = match array.kind() {
-            Kind::Float => slot.is::<Option<Vec<f64>>>(),
-            Kind::Int => slot.is::<Option<Vec<i64>>>(),
-            _ => false,
+        let array = match of_numbers(array) {
+            Ok(items) => return items,
+            Err(array) => array,
         };
-        if is_stored_as_wanted && array.rank() == 1 {
-            match array.into_data()? {
-                Data::Float(items) => {
-                    slot.downcast_mut().into_iter().zip([items]).for_each(|(slot, items)| *slot = Some(items))
-                }
-                Data::Int(items) => {
-                    slot.downcast_mut().into_iter().zip([items]).for_each(|(slot, items)| *slot = Some(items))
-                }
-                _ => {}
-            }
-            return Ok(moved.unwrap_or_default());
-        }
         let mut items = memory::reserve(array.tally())?;
         for index in 0..array.tally() {
-            let item = if array.rank() > 1 { array.cell(&array.shape()[1..], index) } else { array.item(index) };
+            let item = if array.rank() > 1 { array.cell(&array.shape()[1..], index)? } else { array.item(index) };
             memory::push(&mut items, T::try_from(item).map_err(Into::into)?)?;
         }
         Ok(items)
     }
+}
+
+/// A whole vector at once, if `T` is a type that its storage converts to without loss.
+fn of_numbers<T: 'static>(array: Array) -> Result<Result<Vec<T>>, Array> {
+    fn fill<S: Flat>(slot: &mut dyn Any, array: &mut Option<Array>) {
+        let suits = |array: &mut Array| array.kind() <= S::KIND && (S::KIND != Kind::Float || !array.data().has_wide());
+        if let Some(slot) = slot.downcast_mut::<Option<Result<Vec<S>>>>() {
+            *slot = array.take_if(suits).map(Array::into_vec);
+        }
+    }
+    if array.rank() != 1 {
+        return Err(array);
+    }
+    let mut items: Option<Result<Vec<T>>> = None;
+    let slot: &mut dyn Any = &mut items;
+    if let (Slice::Bool(bits), Some(slot)) = (array.data(), slot.downcast_mut()) {
+        *slot = Some(memory::collect(bits.len(), bits.iter()));
+    }
+    let mut array = Some(array);
+    [fill::<i8>, fill::<i16>, fill::<i32>, fill::<i64>, fill::<f64>].iter().for_each(|fill| fill(slot, &mut array));
+    items.ok_or_else(|| array.unwrap_or(Array::NULL))
 }
 
 /// Like a `Vec`, of exactly this length.

@@ -13,14 +13,10 @@ pub use argument::{Argument, by_value, in_place};
 pub(crate) use convert::exactly;
 pub use function::{FunctionValue, IntoFunction, converted, wrong_valence};
 
-use crate::array::{Data, Slice};
-use crate::{Array, Complex, Error, Result, memory, simd};
+use crate::array::Slice;
+use crate::{Array, Complex, Error, Result, memory};
 use argument::{finite, require_finite};
-
-fn checked(data: Data) -> Result<Array> {
-    require_finite(data.as_slice())?;
-    Ok(Array::from_data(&[data.as_slice().len()], data))
-}
+use bytemuck::cast_slice;
 
 /// A Rust type that APL can read through a reference.
 #[diagnostic::on_unimplemented(
@@ -68,18 +64,22 @@ macro_rules! stored_as_is {
             #[inline]
             fn to_array(&self) -> Result<Array> { let $value = *self; $scalar }
             #[inline]
-            fn lend_slice(items: &[Self]) -> Argument<'_> { Argument::flat(smallvec::smallvec![items.len()], Slice::$variant(items)) }
-            fn move_vec(items: Vec<Self>) -> Result<Array> { checked(Data::$variant(items)) }
+            fn lend_slice(items: &[Self]) -> Argument<'_> { Argument::flat(smallvec::smallvec![items.len()], Slice::$variant(cast_slice(items))) }
+            fn move_vec(items: Vec<Self>) -> Result<Array> {
+                require_finite(Slice::$variant(cast_slice(&items))).map(|()| Array::vector(items))
+            }
         }
     )*};
 }
 
 stored_as_is! {
-    bool, Bool, |value| Ok(value.into());
-    i8, Byte, |value| Ok(Array::int(value.into()));
-    i64, Int, |value| Ok(Array::int(value));
+    bool, I8, |value| Ok(value.into());
+    i8, I8, |value| Ok(Array::int(value.into()));
+    i16, I16, |value| Ok(Array::int(value.into()));
+    i32, I32, |value| Ok(Array::int(value.into()));
+    i64, I64, |value| Ok(Array::int(value));
     f64, Float, |value| finite(value).map(Array::float);
-    char, Char, |value| Ok(value.into());
+    char, Char32, |value| Ok(value.into());
 }
 
 macro_rules! widened {
@@ -99,7 +99,9 @@ macro_rules! widened {
 }
 
 widened! {
-    i16, i32, i128, isize, u8, u16, u32, u64, u128, usize => i64, integer;
+    u8 => i16, |value| Ok::<_, Error>(i16::from(value));
+    u16 => i32, |value| Ok::<_, Error>(i32::from(value));
+    i128, isize, u32, u64, u128, usize => i64, integer;
     f32 => f64, |value| Ok::<_, Error>(f64::from(value));
 }
 
@@ -125,7 +127,7 @@ macro_rules! text {
         impl Lend for $type {
             fn to_array(&self) -> Result<Array> { memory::text_array(self) }
             fn lend(&self) -> Argument<'_> {
-                let ascii = || Argument::flat(smallvec::smallvec![self.len()], Slice::Latin(simd::as_latin(self.as_bytes())));
+                let ascii = || Argument::flat(smallvec::smallvec![self.len()], Slice::Char8(cast_slice(self.as_bytes())));
                 if self.is_ascii() { ascii() } else { Argument::converted(self.to_array()) }
             }
             fn prototype() -> Array { Array::from("") }

@@ -1,8 +1,8 @@
 //! `Serialize` and `Deserialize` for arrays. Users store this form, so names and the order of variants cannot change.
 
 use super::argument::require_finite;
-use crate::array::{Data, Kind, Scalar, Slice, deeper, item_count, shape_text};
-use crate::prim::scalar::stored_as;
+use crate::array::{Scalar, Slice, deeper, item_count, shape_text};
+
 use crate::{Array, Complex, Error, Result, namespace};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cell::Cell;
@@ -40,32 +40,31 @@ impl Stored {
             (Slice::Nested(items), _) => Items::Nested(items.to_vec()),
             (Slice::Float(items), _) => Items::Floats(items.to_vec()),
             (Slice::Complex(items), _) => Items::Complex(items.iter().map(|item| (item.re, item.im)).collect()),
-            (Slice::Latin(_) | Slice::Char(_), _) => Items::Text(array.to_text("text")?),
-            _ => Items::Ints(stored_as(array, Kind::Int)?.to_vec()),
+            (data, _) if data.kind().is_text() => Items::Text(array.to_text("text")?),
+            _ => Items::Ints(array.data().to()?.to_vec()),
         };
         Ok(Self { shape: array.shape().into(), items })
     }
 
     fn array(self) -> Result<Array> {
-        let (data, prototype) = match self.items {
-            Items::Ints(items) => (Data::narrowed(items), None),
-            Items::Floats(items) => require_finite(Slice::Float(&items)).map(|()| (Data::Float(items), None))?,
+        let ravel = match self.items {
+            Items::Ints(items) => Array::vector(items).narrowed(),
+            Items::Floats(items) => require_finite(Slice::Float(&items)).map(|()| Array::vector(items))?,
             Items::Complex(items) => {
                 items.iter().try_for_each(|&(re, im)| require_finite(Slice::Float(&[re, im])))?;
-                (Data::Complex(items.into_iter().map(|(re, im)| Complex::new(re, im)).collect()), None)
+                Array::vector(items.into_iter().map(|(re, im)| Complex::new(re, im)).collect())
             }
-            Items::Text(text) => (Array::from(&*text).into_data()?, None),
-            Items::Nested(items) => (Data::Nested(items), None),
-            Items::Empty(prototype) => (Data::Nested(Vec::new()), Some(prototype.typical())),
-            Items::Null => (Data::Nested(vec![Array::NULL]), None),
-            Items::Namespace(members) => (Data::Nested(vec![namespace::of(members)]), None),
+            Items::Text(text) => Array::from(&*text),
+            Items::Nested(items) => Array::vector(items),
+            Items::Empty(prototype) => Array::empty(&[0], prototype.typical()),
+            Items::Null => Array::NULL,
+            Items::Namespace(members) => namespace::of(members),
         };
-        let count = data.as_slice().len();
+        let count = ravel.len();
         if item_count(&self.shape)? != count || self.shape.iter().any(|&length| i64::try_from(length).is_err()) {
             return Err(Error::length(format!("{count} items do not fill shape {}", shape_text(&self.shape))));
         }
-        Ok(prototype
-            .map_or_else(|| Array::from_data(&self.shape, data), |prototype| Array::empty(&self.shape, prototype)))
+        ravel.reshaped(&self.shape)
     }
 }
 

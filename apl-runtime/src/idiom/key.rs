@@ -79,7 +79,7 @@ fn key(
             [only] => only.item(group),
             _ => Array::strand(totals.iter().map(|total| total.item(group)).collect::<Vec<_>>()),
         };
-        finish.dyadic(cx, keys.cell(&keys.shape()[1..], first), own)
+        finish.dyadic(cx, keys.cell(&keys.shape()[1..], first)?, own)
     })
 }
 
@@ -109,12 +109,10 @@ fn reduce(groups: &Groups, op: ScalarOp, values: Slice<'_>) -> Result<Option<Arr
         })))
     }
     Ok(match (op, values) {
-        (_, Slice::Bool(items)) => of_ints(groups, op, items.iter().map(|&item| item.into()))?,
-        (_, Slice::Byte(items)) => of_ints(groups, op, items.iter().map(|&item| item.into()))?,
-        (_, Slice::Int(items)) => of_ints(groups, op, items.iter().copied())?,
+        _ if values.kind().is_integer() => of_ints(groups, op, values.to::<i64>()?.iter().copied())?,
         (ScalarOp::Plus, Slice::Float(items)) if !add_exactly(items, items.len() as f64) => {
             let sums = fold(groups, items.iter().map(|&item| item.into()), Total::default(), |a, w| a + w)?;
-            Total::stored(&sums)?.map(|data| Array::from_data(&[sums.len()], data))
+            Total::stored(&[sums.len()], &sums)?
         }
         (ScalarOp::Plus, Slice::Float(items)) => {
             let sums = fold(groups, items.iter().copied(), 0.0, |a, w| a + w)?;

@@ -3,12 +3,12 @@
 //! The rows that neighbour a row are combined first, and then that total's shifts, so a box of `m` by `n` costs `m+n`.
 
 use crate::array::integer::add_exactly;
-use crate::array::{Element, Kind, Slice};
+use crate::array::{Flat, Slice};
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
+use crate::prim::scalar::Total;
 use crate::prim::scalar::real::{larger, smaller};
-use crate::prim::scalar::{Total, stored_as};
-use crate::simd::{as_bytes, vectorised};
+use crate::simd::vectorised;
 use crate::{Array, memory};
 use std::ops::{Add, Mul};
 
@@ -34,20 +34,24 @@ impl Neighbours<'_> {
     pub fn reduced(&self, op: ScalarOp) -> Option<Array> {
         let area = self.area()?;
         match (op, self.array.data()) {
-            (ScalarOp::Plus, Slice::Bool(items)) if area <= i8::MAX as usize => {
-                self.totals(as_bytes(items), |a, w| a + w, |_| true)
+            (ScalarOp::Plus, data @ Slice::Bool(_)) if area <= i8::MAX as usize => {
+                self.totals::<i8>(&data.to().ok()?, |a, w| a + w, |_| true)
             }
-            (ScalarOp::Or | ScalarOp::Max, Slice::Bool(items)) => self.totals(items, |a, w| a | w, |_| true),
-            (ScalarOp::And | ScalarOp::Min, Slice::Bool(items)) => self.totals(items, |a, w| a & w, |_| true),
+            (ScalarOp::Or | ScalarOp::Max, data @ Slice::Bool(_)) => {
+                self.totals::<i8>(&data.to().ok()?, |a, w| a | w, |_| true).map(Array::narrowed)
+            }
+            (ScalarOp::And | ScalarOp::Min, data @ Slice::Bool(_)) => {
+                self.totals::<i8>(&data.to().ok()?, |a, w| a & w, |_| true).map(Array::narrowed)
+            }
             (ScalarOp::Plus, data @ Slice::Float(items)) if !add_exactly(items, area as f64) => {
                 let totals = self.combined(&Total::each(data).ok()??, |a, w| a + w, |_| true)?;
-                Some(Array::from_data(self.array.shape(), Total::stored(&totals).ok()??))
+                Total::stored(self.array.shape(), &totals).ok()?
             }
             (ScalarOp::Plus, Slice::Float(items)) => self.totals(items, |a, w| a + w, f64::is_finite),
             (ScalarOp::Max, Slice::Float(items)) => self.totals(items, larger, |_| true),
             (ScalarOp::Min, Slice::Float(items)) => self.totals(items, smaller, |_| true),
-            (_, Slice::Bool(_) | Slice::Byte(_) | Slice::Int(_)) => {
-                let items = stored_as::<i64>(self.array, Kind::Int).ok()?;
+            (_, data) if data.kind().is_integer() => {
+                let items = data.to::<i64>().ok()?;
                 match op {
                     ScalarOp::Plus if items.iter().all(|item| item.checked_mul(area as i64).is_some()) => {
                         self.totals(&items, |a, w| a + w, |_| true)
@@ -83,7 +87,7 @@ impl Neighbours<'_> {
         })
     }
 
-    fn totals<T: Element + Copy + Default>(
+    fn totals<T: Flat + Default>(
         &self,
         items: &[T],
         combine: impl Fn(T, T) -> T + Copy + Sync,

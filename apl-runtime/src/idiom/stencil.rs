@@ -1,10 +1,10 @@
 //! Stencil with an operand that reduces the whole window.
 
 use super::neighbours::Neighbours;
+use crate::array::Kind;
 use crate::array::integer::add_exactly;
-use crate::array::{Data, Kind};
 use crate::prim::Builtin;
-use crate::prim::scalar::{Total, stored_as};
+use crate::prim::scalar::Total;
 use crate::simd::all_finite;
 use crate::{Array, Context, Function, Result, op};
 
@@ -61,12 +61,13 @@ fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array>
 fn weighted(weights: &Array, sizes: &Array, w: &Array) -> Option<Array> {
     let (windows, kind) = (windows(sizes, w)?, weights.kind().join(w.kind()));
     (kind <= Kind::Float && windows.offsets.iter().map(Vec::len).eq(weights.shape().iter().copied())).then_some(())?;
-    let (items, factors) = (stored_as::<f64>(w, Kind::Float).ok()?, stored_as::<f64>(weights, Kind::Float).ok()?);
+    let (items, factors) = (w.data().to::<f64>().ok()?, weights.data().to::<f64>().ok()?);
     let has_wide = w.data().has_wide() || weights.data().has_wide();
     if has_wide || !add_exactly(&items, factors.iter().map(|factor| factor.abs()).sum()) {
         let totals = windows.weighted(&Total::each(w.data()).ok()??, &Total::each(weights.data()).ok()??, |_| true)?;
-        return Some(Array::from_data(w.shape(), Total::stored(&totals).ok()??));
+        return Total::stored(w.shape(), &totals).ok()?;
     }
     let totals = windows.weighted(&items, &factors, all_finite)?;
-    Some(Array::from_data(w.shape(), if kind == Kind::Float { Data::Float(totals) } else { Data::narrowest(totals) }))
+    let totals = Array::new(w.shape(), totals);
+    Some(if kind == Kind::Float { totals } else { totals.narrowed() })
 }

@@ -1,11 +1,16 @@
-//! Fallible allocation of array storage, and reuse of large buffers.
+//! Fallible allocation of array storage, and its reuse.
 
+mod blank;
+mod buffer;
 mod headroom;
+pub(crate) mod pool;
 mod stack;
 #[cfg(any(feature = "csv", feature = "json"))]
 mod streams;
 mod text;
 
+pub(crate) use blank::{Room, blank, make_blank};
+pub(crate) use buffer::Buffer;
 pub(crate) use headroom::{SMALL_VALUE, allocated, require};
 pub(crate) use stack::{is_stack_low, on_new_stack, with_stack};
 #[cfg(any(feature = "csv", feature = "json"))]
@@ -13,78 +18,20 @@ pub(crate) use streams::{MeteredReader, Sink};
 pub(crate) use text::{push_chars, push_str, text_array, text_of};
 
 use crate::{Error, Result};
-use std::alloc::{Layout, dealloc};
-use std::mem::{ManuallyDrop, needs_drop};
-use std::ptr::NonNull;
-use std::sync::Mutex;
-
-/// Freed buffers, kept because fresh pages cost more than most arithmetic. The oldest comes first.
-static SPARE: Mutex<Vec<Buffer>> = Mutex::new(Vec::new());
-
-const MOST_SPARE_BYTES: usize = 256 << 20;
-const MOST_SPARE_BUFFERS: usize = 16;
-/// The allocator reuses smaller buffers well enough itself.
-const FEWEST_SPARE_BYTES: usize = 128 << 10;
-
-/// An allocation of the global allocator that holds nothing.
-struct Buffer(NonNull<u8>, Layout);
-
-// SAFETY: a buffer owns its allocation, and holds no values.
-unsafe impl Send for Buffer {}
-
-impl Drop for Buffer {
-    fn drop(&mut self) {
-        // SAFETY: the pointer and layout are those of a vector that was never dropped.
-        unsafe { dealloc(self.0.as_ptr(), self.1) }
-    }
-}
-
-#[inline]
-fn can_be_spare<T>(count: usize) -> bool {
-    (FEWEST_SPARE_BYTES..=MOST_SPARE_BYTES).contains(&count.saturating_mul(size_of::<T>()))
-}
+use std::mem::needs_drop;
 
 /// Frees `items`, or keeps its room for a later `reserve`.
 #[inline]
 pub(crate) fn recycle<T>(mut items: Vec<T>) {
-    if can_be_spare::<T>(items.capacity())
-        && let Ok(layout) = Layout::array::<T>(items.capacity())
-    {
-        items.clear();
-        if let Some(start) = NonNull::new(ManuallyDrop::new(items).as_mut_ptr().cast()) {
-            keep(Buffer(start, layout));
-        }
-    }
-}
-
-fn keep(buffer: Buffer) {
-    let Ok(mut spare) = SPARE.try_lock() else { return };
-    spare.push(buffer);
-    while spare.len() > MOST_SPARE_BUFFERS || spare.iter().map(|kept| kept.1.size()).sum::<usize>() > MOST_SPARE_BYTES {
-        spare.remove(0);
-    }
-}
-
-/// The latest spare buffer that suits `count` items and wastes little.
-fn spare_buffer(item: Layout, count: usize) -> Option<Buffer> {
-    let bytes = count * item.size();
-    let suits = |Buffer(_, layout): &Buffer| {
-        layout.align() == item.align()
-            && layout.size() % item.size() == 0
-            && (bytes..=bytes + bytes / 8).contains(&layout.size())
-    };
-    let mut spare = SPARE.try_lock().ok()?;
-    spare.iter().rposition(suits).map(|index| spare.remove(index))
+    items.clear();
+    Buffer::adopt(items).recycle();
 }
 
 /// An empty vector with room for `count` items, or WS FULL.
 #[inline]
 pub(crate) fn reserve<T>(count: usize) -> Result<Vec<T>> {
-    if can_be_spare::<T>(count)
-        && let Some(buffer) = spare_buffer(Layout::new::<T>(), count).map(ManuallyDrop::new)
-    {
-        // SAFETY: the allocation has the alignment of `T` and room for a whole number of them, and is not freed here.
-        return Ok(unsafe { Vec::from_raw_parts(buffer.0.as_ptr().cast(), 0, buffer.1.size() / size_of::<T>()) });
+    if let Some(items) = buffer::spare_vector(count) {
+        return Ok(items);
     }
     let mut items = Vec::new();
     if items.try_reserve_exact(count).is_err() {
@@ -121,7 +68,8 @@ pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
 
 #[cold]
 fn release_spare() {
-    drop(SPARE.lock().map(|mut spare| spare.clear()));
+    buffer::release();
+    pool::release();
 }
 
 #[cold]
@@ -172,6 +120,14 @@ pub(crate) fn filled<T: Clone>(count: usize, item: T) -> Result<Vec<T>> {
 
 /// Working storage, which is recycled when it is dropped.
 pub(crate) struct Scratch<T>(pub Vec<T>);
+
+impl<T: bytemuck::Pod> Scratch<T> {
+    /// `count` arbitrary items.
+    #[inline]
+    pub fn blank(count: usize) -> Result<Self> {
+        blank(count).map(Self)
+    }
+}
 
 impl<T> std::ops::Deref for Scratch<T> {
     type Target = [T];

@@ -1,7 +1,7 @@
 //! Text that may be as large as a file, built without an abort.
 
 use super::{collect, grow};
-use crate::array::{Latin, Scalar, Slice};
+use crate::array::{Kind, Scalar, Slice};
 use crate::{Array, Error, Result};
 
 #[inline]
@@ -22,7 +22,7 @@ pub(crate) fn push_chars(text: &mut String, mut more: impl Iterator<Item = char>
 /// `text` as a character vector.
 pub(crate) fn text_array(text: &str) -> Result<Array> {
     Ok(match text.is_ascii() {
-        true => Array::vector(collect(text.len(), text.bytes().map(Latin))?),
+        true => Array::copied_as(Kind::Char8, &[text.len()], Slice::Char8(bytemuck::cast_slice(text.as_bytes())))?,
         false => Array::vector(collect(text.chars().count(), text.chars())?),
     })
 }
@@ -31,7 +31,7 @@ pub(crate) fn text_array(text: &str) -> Result<Array> {
 pub(crate) fn text_of(array: &Array, role: &str) -> Result<String> {
     let mut text = String::new();
     match array.data() {
-        Slice::Latin(items) => push_chars(&mut text, items.iter().map(|item| item.0.into()))?,
+        Slice::Char8(items) => push_chars(&mut text, items.iter().map(|item| item.0.into()))?,
         _ => array.items().try_for_each(|item| match item.as_scalar() {
             Some(Scalar::Char(char)) => push_str(&mut text, char.encode_utf8(&mut [0; 4])),
             _ => Err(Error::domain(format!("{role} must be characters"))),

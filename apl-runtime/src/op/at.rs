@@ -43,12 +43,12 @@ impl Function for AtValuesIndices {
 
 fn at_mask(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
     let mask = g.monadic(cx, w.clone())?;
-    let bits = mask.to_bools("the mask of @")?;
+    let bits = mask.to_mask("the mask of @")?;
     let Some(cell_shape) = w.shape().strip_prefix(mask.shape()) else {
         return Err(misfit("a mask", mask.shape(), w.shape()));
     };
     let origin = cx.origin();
-    let chosen = (origin..).zip(bits.iter()).filter_map(|(index, &bit)| bit.then_some(index));
+    let chosen = bits.bits().ones().map(|position| position as i64 + origin);
     let indices = Array::vector(memory::collect(chosen.clone().count(), chosen)?);
     let (shape, listed) = (w.shape().to_vec(), [&[mask.len()], cell_shape].concat());
     item_count(&listed)?;

@@ -2,8 +2,8 @@
 
 use super::reduce::fold_right;
 use super::scalar_op;
-use crate::array::{Kind, deeper, shape_text};
-use crate::prim::scalar::stored_as;
+use crate::array::{deeper, shape_text};
+
 use crate::prim::{Round, ScalarOp};
 use crate::{Array, Complex, Context, Error, Function, Result};
 
@@ -20,7 +20,7 @@ pub(super) fn determinant(cx: &Context, f: &dyn Function, g: &dyn Function, w: &
     if scalar_op(f).zip(scalar_op(g)) != Some((ScalarOp::Minus, ScalarOp::Times)) || !w.is_numeric() {
         return Ok(expand(cx, f, g, w, &(0..order).collect::<Vec<_>>())?.enclose());
     }
-    let items = stored_as::<Complex>(w, Kind::Complex)?.to_vec();
+    let items = w.data().to::<Complex>()?.to_vec();
     let is_whole = items.iter().all(|item| item.re.fract() == 0.0 && item.im.fract() == 0.0);
     let value = eliminate(items, order);
     if !value.is_finite() {

@@ -5,11 +5,11 @@
 
 use super::lanes::Lanes;
 use crate::array::integer::{add_exactly, is_in_wide_range, is_integer, is_small};
-use crate::array::{Data, Element, Slice};
+use crate::array::{Flat, Kind, Slice};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::Total;
 use crate::simd::{LARGE_BYTES, all_finite, every, read_ahead, vectorised};
-use crate::{Result, memory};
+use crate::{Array, Result, memory};
 
 /// How many partial results a long lane keeps, so that the loop vectorises.
 const PARTIALS: usize = 32;
@@ -53,21 +53,22 @@ impl Pass {
         Ok(results)
     }
 
-    fn extreme<T: Element + Copy + PartialOrd>(self, op: ScalarOp, items: &[T], lanes: Lanes) -> Result<Option<Data>> {
-        Ok(Some(T::wrap(match op {
+    fn extreme<T: Flat + PartialOrd>(self, op: ScalarOp, items: &[T], lanes: Lanes) -> Result<Option<Array>> {
+        Ok(Some(Array::vector(match op {
             Min => self.run(items, lanes, |x: T, y| if x < y { x } else { y })?,
             _ => self.run(items, lanes, |x: T, y| if x > y { x } else { y })?,
         })))
     }
 
-    fn exact_sums<T: Copy>(self, items: &[T], lanes: Lanes) -> Result<Option<Data>>
+    fn exact_sums<T: Copy>(self, items: &[T], lanes: Lanes) -> Result<Option<Array>>
     where
         Total: From<T>,
     {
-        Total::stored(&self.run(items, lanes, |x: Total, y| x + y)?)
+        let totals = self.run(items, lanes, |x: Total, y| x + y)?;
+        Total::stored(&[totals.len()], &totals)
     }
 
-    fn float_sums(self, items: &[f64], lanes: Lanes) -> Result<Option<Data>> {
+    fn float_sums(self, items: &[f64], lanes: Lanes) -> Result<Option<Array>> {
         let totals = self.run(items, lanes, |x: f64, y| x + y)?;
         let is_plainly_right = match self {
             // A fraction in a total shows that its terms were not all integers.
@@ -75,53 +76,48 @@ impl Pass {
             Self::Scan => every(&totals, is_small),
         };
         if is_plainly_right || (all_finite(&totals) && add_exactly(items, lanes.length as f64)) {
-            return Ok(Some(Data::Float(totals)));
+            return Ok(Some(Array::vector(totals)));
         }
         self.exact_sums(items, lanes)
     }
 
-    fn float_products(self, items: &[f64], lanes: Lanes) -> Result<Option<Data>> {
+    fn float_products(self, items: &[f64], lanes: Lanes) -> Result<Option<Array>> {
         let totals = self.run(items, lanes, |x: f64, y| x * y)?;
         if every(&totals, |total| total.is_finite() & !is_in_wide_range(total)) {
-            return Ok(Some(Data::Float(totals)));
+            return Ok(Some(Array::vector(totals)));
         }
-        Total::stored(&self.run(items, lanes, |x: Total, y| x * y)?)
+        let totals = self.run(items, lanes, |x: Total, y| x * y)?;
+        Total::stored(&[totals.len()], &totals)
     }
 
-    pub fn flat(self, op: ScalarOp, data: Slice, lanes: Lanes) -> Result<Option<Data>> {
+    pub fn flat(self, op: ScalarOp, data: Slice, lanes: Lanes) -> Result<Option<Array>> {
         Ok(match (op, data) {
-            (Plus, Slice::Bool(items)) if matches!(self, Self::Reduce) && lanes.stride == 1 && lanes.length >= 128 => {
-                let counts = items.chunks_exact(lanes.length).map(count_ones);
-                Some(Data::Int(memory::collect(counts.len(), counts)?))
+            (Plus, Slice::Bool(bits)) if matches!(self, Self::Reduce) && lanes.stride == 1 => {
+                let starts = (0..bits.len()).step_by(lanes.length);
+                let counts = starts.map(|start| bits.count_in(start..start + lanes.length) as i64);
+                Some(Array::vector(memory::collect(counts.len(), counts)?).narrowed())
             }
-            (Plus, Slice::Bool(items)) if lanes.length < 128 => Some(Data::Byte(self.run(items, lanes, |x, y| x + y)?)),
-            (Plus, Slice::Bool(items)) => Some(Data::Int(self.run(items, lanes, |x, y| x + y)?)),
-            (Plus, Slice::Byte(items)) => Some(Data::Int(self.run(items, lanes, |x, y| x + y)?)),
-            (Plus, Slice::Int(items)) if sums_fit(items, lanes.length) => {
-                Some(Data::Int(self.run(items, lanes, |x, y| x + y)?))
+            (Plus, _) if data.kind() < Kind::I64 => self.flat(op, Slice::I64(&data.to()?), lanes)?.map(Array::narrowed),
+            (Plus, Slice::I64(items)) if sums_fit(items, lanes.length) => {
+                Some(Array::vector(self.run(items, lanes, |x: i64, y| x + y)?))
             }
-            (Plus, Slice::Int(items)) => self.exact_sums(items, lanes)?,
+            (Plus, Slice::I64(items)) => self.exact_sums(items, lanes)?,
             (Plus, Slice::Float(items)) => self.float_sums(items, lanes)?,
             (Plus, Slice::Nested(_)) if let Some(items) = Total::each(data)? => self.exact_sums(&items, lanes)?,
             (Times, Slice::Float(items)) => self.float_products(items, lanes)?,
-            (And | Times | Min, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x & y)?)),
-            (Or | Max, Slice::Bool(items)) => Some(Data::Bool(self.run(items, lanes, |x, y| x | y)?)),
-            (Equal | NotEqual, Slice::Bool(items)) => {
-                Some(Data::Bool(self.run(items, lanes, |x, y| x ^ y ^ (op == Equal))?))
-            }
-            (Min | Max, Slice::Byte(items)) => self.extreme(op, items, lanes)?,
-            (Min | Max, Slice::Int(items)) => self.extreme(op, items, lanes)?,
+            (And | Times | Min, Slice::Bool(_)) => self.extreme::<i8>(Min, &data.to()?, lanes)?.map(Array::narrowed),
+            (Or | Max, Slice::Bool(_)) => self.extreme::<i8>(Max, &data.to()?, lanes)?.map(Array::narrowed),
+            (Equal | NotEqual, Slice::Bool(_)) => Some(
+                Array::vector(self.run(&data.to::<i8>()?, lanes, |x: i8, y| x ^ y ^ i8::from(op == Equal))?).narrowed(),
+            ),
+            (Min | Max, Slice::I16(items)) => self.extreme(op, items, lanes)?,
+            (Min | Max, Slice::I32(items)) => self.extreme(op, items, lanes)?,
+            (Min | Max, Slice::I8(items)) => self.extreme(op, items, lanes)?,
+            (Min | Max, Slice::I64(items)) => self.extreme(op, items, lanes)?,
             (Min | Max, Slice::Float(items)) => self.extreme(op, items, lanes)?,
             _ => None,
         })
     }
-}
-
-/// Counts in bytes, for as long as they cannot overflow.
-fn count_ones(flags: &[bool]) -> i64 {
-    let count = |flags: &[bool]| i64::from(flags.iter().map(|&flag| u8::from(flag)).sum::<u8>());
-    let (whole, rest) = flags.as_chunks::<128>();
-    vectorised(|| whole.iter().map(|flags| count(flags)).sum::<i64>()) + count(rest)
 }
 
 fn reduce_lane<T: Copy, R: Copy + From<T>>(first: R, rest: &[T], f: &impl Fn(R, R) -> R) -> R {

@@ -82,18 +82,18 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
     if let Some((f, g)) = pair
         && let Some(data) = product(f, g, &a, &w, length)?
     {
-        return Ok(Array::from_data(&shape, data));
+        return data.reshaped(&shape);
     }
     if pair.is_some() && shape.is_empty() && a.kind().max(w.kind()) == Kind::Nested {
         return of_nested_vectors(cx, f, g, a, w);
     }
     if pair.is_some() && columns >= WIDE {
-        let right = results(length, |index| Ok(w.cell(&trailing, index)))?;
+        let right = results(length, |index| w.cell(&trailing, index))?;
         let row =
             |row| fold_right(cx, f, length, |at| g.dyadic(cx, a.item(row * length + at).enclose(), right[at].clone()));
         return from_ravels(&shape, &mut (0..rows).map(row));
     }
-    let left = results(rows, |row| Ok(a.cell(&[length], row)))?;
+    let left = results(rows, |row| a.cell(&[length], row))?;
     let right = results(columns, |column| w.gather(&[length], (column..w.len()).step_by(columns)))?;
     as_items(&shape, &mut |index| item(left[index / columns].clone(), right[index % columns].clone()))
 }

@@ -41,7 +41,7 @@ fn key(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Arr
     let (rows, bounds) = rows_by_group(&of_cell, count)?;
     as_cells(&[count], &mut |group| {
         let rows = &rows[bounds[group]..bounds[group + 1]];
-        f.dyadic(cx, keys.cell(key_shape, rows[0]), values(rows)?)
+        f.dyadic(cx, keys.cell(key_shape, rows[0])?, values(rows)?)
     })
 }
 

@@ -1,6 +1,6 @@
 //! An array seen as vectors along one axis, for reductions and scans.
 
-use crate::array::{Shape, each_type, item_count};
+use crate::array::{Shape, each_width, item_count};
 use crate::prim::mixed::axis_index;
 use crate::{Array, Context, Result, memory};
 
@@ -49,7 +49,7 @@ impl Lanes {
     pub fn slice(self, w: &Array, shape: &[usize], start: usize, length: usize) -> Result<Array> {
         let (block, kept) = (self.length * self.stride, length * self.stride);
         let starts = (start * self.stride..w.len()).step_by(block.max(1));
-        each_type!(Slice, w.data(), |items| {
+        each_width!(w, |items| {
             let mut sliced = memory::reserve(item_count(shape)?)?;
             starts.for_each(|start| sliced.extend_from_slice(&items[start..][..kept]));
             Ok(w.derive(shape, sliced))

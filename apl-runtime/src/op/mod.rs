@@ -43,7 +43,7 @@ pub(crate) use ravels::from_ravels;
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
 pub(crate) use results::as_cells;
-use results::{Reused, as_items, results};
+use results::{as_items, results};
 
 /// Defines both valences by one expression, in which the left argument is an `Option`.
 macro_rules! ambivalent {

@@ -1,15 +1,12 @@
 //! Outer product.
 
 use super::each::each;
-use super::ravels::from_ravels;
+
 use super::{Commute, Inverse, as_items, scalar_op, trial_prototype};
 use crate::array::{item_count, shape_text};
 use crate::prim::mixed::matches;
+use crate::prim::scalar::Feed;
 use crate::{Array, Context, Error, Function, Result};
-use std::iter::repeat_n;
-
-/// From this length on, a scalar function is applied to a row at a time instead of to stretched copies.
-const LONG_ROW: usize = 64;
 
 /// `∘.f`
 #[derive(Clone, Copy, Debug)]
@@ -33,20 +30,16 @@ fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> 
     if count == 0 {
         return Ok(Array::empty(&shape, trial_prototype(f.dyadic(cx, a.first(), w.first()))?));
     }
-    if scalar_op(f).is_none() {
-        return as_items(&shape, &mut |index| f.dyadic(cx, a.item(index / row), w.item(index % row)));
+    match scalar_op(f) {
+        Some(op) => op.paired(cx, &shape, Feed { array: a, times: row }, Feed::of(w)),
+        None => as_items(&shape, &mut |index| f.dyadic(cx, a.item(index / row), w.item(index % row))),
     }
-    if row >= LONG_ROW {
-        return from_ravels(&shape, &mut a.items().map(|item| f.dyadic(cx, item.enclose(), w.clone())));
-    }
-    let left = a.gather(&shape, (0..a.len()).flat_map(|index| repeat_n(index, row)))?;
-    f.dyadic(cx, left, w.gather(&shape, (0..a.len()).flat_map(|_| 0..row))?)
 }
 
 fn solve_right(cx: &Context, f: &dyn Function, a: Option<Array>, w: &Array) -> Result<Array> {
     let a = a.ok_or_else(|| Error::syntax("∘.f needs a left argument"))?;
     let shape = w.shape().strip_prefix(a.shape()).filter(|_| !a.is_empty()).ok_or_else(|| no_solution(w))?;
-    let solution = each(cx, &Inverse(f), Some(a.first().enclose()), w.cell(shape, 0))?;
+    let solution = each(cx, &Inverse(f), Some(a.first().enclose()), w.cell(shape, 0)?)?;
     if matches(cx, &outer(cx, f, &a, &solution)?, w) { Ok(solution) } else { Err(no_solution(w)) }
 }
 

@@ -1,11 +1,11 @@
 //! Inner products of flat matrices: `+.×` by `matrixmultiply`, and other pairs of scalar functions in blocks.
 
 use crate::array::integer::{EXACT_LIMIT, is_integer, is_small};
-use crate::array::{Data, Element, Kind, Slice};
+use crate::array::{Flat, Kind};
 use crate::parallel::{self, Start};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
-use crate::prim::scalar::stored_as;
+
 use crate::simd::{all_finite, every, vectorised};
 use crate::{Array, Result, memory};
 
@@ -24,24 +24,25 @@ struct Factors<'a, T> {
 }
 
 /// The items of `a f.g w`, if a loop covers them. Neither is empty.
-pub(super) fn product(f: ScalarOp, g: ScalarOp, a: &Array, w: &Array, length: usize) -> Result<Option<Data>> {
+pub(super) fn product(f: ScalarOp, g: ScalarOp, a: &Array, w: &Array, length: usize) -> Result<Option<Array>> {
     let (kind, is_wide) = (a.kind().join(w.kind()), w.len() / length >= 8);
-    if let (Slice::Bool(left), Slice::Bool(right), true) = (a.data(), w.data(), is_wide && f != Plus) {
-        let factors = Factors { left, right, length };
-        return match (f, g) {
+    if kind == Kind::Bool && is_wide && f != Plus {
+        let factors = Factors::<i8> { left: &a.data().to()?, right: &w.data().to()?, length };
+        let items = match (f, g) {
             (Or, And) => factors.blocked(|x, y| x | y, |x, y| x & y),
             (And, Or) => factors.blocked(|x, y| x & y, |x, y| x | y),
             (NotEqual, And) => factors.blocked(|x, y| x ^ y, |x, y| x & y),
-            (And, Equal) => factors.blocked(|x, y| x & y, |x, y| x == y),
-            _ => Ok(None),
+            (And, Equal) => factors.blocked(|x, y| x & y, |x, y| x ^ y ^ 1),
+            _ => return Ok(None),
         };
+        return Ok(Some(Array::vector(items?).narrowed()));
     }
     let is_covered =
         (f, g) == (Plus, Times) || (is_wide && matches!((f, g), (Plus | Min | Max, Plus | Times | Min | Max)));
     if kind > Kind::Float || !is_covered || a.data().has_wide() || w.data().has_wide() {
         return Ok(None);
     }
-    let (left, right) = (stored_as::<f64>(a, Kind::Float)?, stored_as::<f64>(w, Kind::Float)?);
+    let (left, right) = (a.data().to::<f64>()?, w.data().to::<f64>()?);
     let factors = Factors { left: &left, right: &right, length };
     let bound = |x: f64, y: f64| if g == Times { x * y } else { x + y } * if f == Plus { length as f64 } else { 1.0 };
     // Integers must stay exact, and a minimum or maximum must not pass over an overflow.
@@ -53,23 +54,20 @@ pub(super) fn product(f: ScalarOp, g: ScalarOp, a: &Array, w: &Array, length: us
             return Ok(None);
         }
     }
-    let data = match f {
-        Plus if g == Times => Some(Data::Float(factors.multiplied()?)),
+    let items = match f {
+        Plus if g == Times => factors.multiplied()?,
         Plus => factors.paired(|x, y| x + y, g)?,
         Min => factors.paired(smaller, g)?,
         _ => factors.paired(larger, g)?,
     };
-    Ok(match data {
-        Some(Data::Float(items)) if kind < Kind::Float => Some(Data::narrowest(items)),
-        Some(Data::Float(items)) => {
-            // A fraction in a sum shows that its terms were not all integers.
-            let is_exact = f != Plus
-                || every(&items, |item| is_small(item) & !is_integer(item))
-                || factors.largest_in_integer_lines()?.is_none_or(|(x, y)| bound(x, y) < EXACT_LIMIT);
-            (is_exact && all_finite(&items)).then_some(Data::Float(items))
-        }
-        _ => None,
-    })
+    if kind < Kind::Float {
+        return Ok(Some(Array::vector(items).narrowed()));
+    }
+    // A fraction in a sum shows that its terms were not all integers.
+    let is_exact = f != Plus
+        || every(&items, |item| is_small(item) & !is_integer(item))
+        || factors.largest_in_integer_lines()?.is_none_or(|(x, y)| bound(x, y) < EXACT_LIMIT);
+    Ok((is_exact && all_finite(&items)).then(|| Array::vector(items)))
 }
 
 /// The greatest magnitude, or 1.
@@ -118,7 +116,7 @@ impl Factors<'_, f64> {
         Ok(product)
     }
 
-    fn paired(self, f: impl Fn(f64, f64) -> f64 + Sync, g: ScalarOp) -> Result<Option<Data>> {
+    fn paired(self, f: impl Fn(f64, f64) -> f64 + Sync, g: ScalarOp) -> Result<Vec<f64>> {
         match g {
             Plus => self.blocked(f, |x, y| x + y),
             Times => self.blocked(f, |x, y| x * y),
@@ -136,9 +134,9 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     left_rest.iter().zip(right_rest).rev().fold(sums, |sum, (x, y)| x * y + sum)
 }
 
-impl<T: Element + Copy> Factors<'_, T> {
+impl<T: Flat> Factors<'_, T> {
     /// Takes the terms right to left, as APL does.
-    fn blocked(self, f: impl Fn(T, T) -> T + Sync, g: impl Fn(T, T) -> T + Sync) -> Result<Option<Data>> {
+    fn blocked(self, f: impl Fn(T, T) -> T + Sync, g: impl Fn(T, T) -> T + Sync) -> Result<Vec<T>> {
         let Self { left, right, length } = self;
         let (columns, width) = (right.len() / length, STRIP_BYTES / size_of::<T>());
         let mut product = memory::filled(left.len() / length * columns, left[0])?;
@@ -173,6 +171,6 @@ impl<T: Element + Copy> Factors<'_, T> {
             );
             Some(())
         });
-        Ok(Some(T::wrap(product)))
+        Ok(product)
     }
 }

@@ -1,7 +1,7 @@
 //! Rank.
 
-use super::{Commute, Inverse, Reused, ambivalent, as_cells, filled, mix_none, scalar_op};
-use crate::array::{each_type, item_count, shape_text};
+use super::{Commute, Inverse, ambivalent, as_cells, filled, mix_none, scalar_op};
+use crate::array::{item_count, shape_text};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍤k`
@@ -39,24 +39,20 @@ struct Cells<'a> {
     array: &'a Array,
     frame: &'a [usize],
     shape: &'a [usize],
-    storage: Reused,
 }
 
 impl<'a> Cells<'a> {
     fn new(array: &'a Array, rank: i64) -> Self {
         let axes = rank.unsigned_abs().min(array.rank() as u64) as usize;
         let (frame, shape) = array.shape().split_at(if rank < 0 { axes } else { array.rank() - axes });
-        Self { array, frame, shape, storage: Reused::default() }
+        Self { array, frame, shape }
     }
 
-    fn get(&mut self, index: usize) -> Result<Array> {
-        match (self.frame, self.shape) {
-            ([], _) => Ok(self.array.clone()),
-            (_, [] | [..=2]) => Ok(self.array.cell(self.shape, index)),
-            _ => each_type!(Slice, self.array.data(), |items| {
-                let size = item_count(self.shape)?;
-                self.storage.cell(self.array, self.shape, |cell| cell.extend_from_slice(&items[index * size..][..size]))
-            }),
+    fn get(&self, index: usize) -> Result<Array> {
+        if self.frame.is_empty() {
+            Ok(self.array.clone())
+        } else {
+            self.array.shared_part(index * item_count(self.shape)?, self.shape)
         }
     }
 
@@ -68,8 +64,8 @@ impl<'a> Cells<'a> {
 
 fn on_cells(cx: &Context, f: &dyn Function, ranks: &Array, a: Option<Array>, w: Array) -> Result<Array> {
     let [monadic, left, right] = three_numbers(ranks, "the right operand of ⍤")?;
-    let mut right = Cells::new(&w, if a.is_some() { right } else { monadic });
-    let mut left = a.as_ref().map(|a| Cells::new(a, left));
+    let right = Cells::new(&w, if a.is_some() { right } else { monadic });
+    let left = a.as_ref().map(|a| Cells::new(a, left));
     let frame = match &left {
         Some(left) if right.frame.is_empty() => left.frame,
         Some(left) if !left.frame.is_empty() && left.frame != right.frame => {
@@ -91,5 +87,5 @@ fn on_cells(cx: &Context, f: &dyn Function, ranks: &Array, a: Option<Array>, w: 
     if frame.is_empty() || (scalar_op(f).is_some() && left.as_ref().is_some_and(is_aligned)) {
         return f.call(cx, a, w);
     }
-    as_cells(frame, &mut |index| f.call(cx, left.as_mut().map(|left| left.get(index)).transpose()?, right.get(index)?))
+    as_cells(frame, &mut |index| f.call(cx, left.as_ref().map(|left| left.get(index)).transpose()?, right.get(index)?))
 }

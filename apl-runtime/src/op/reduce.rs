@@ -72,12 +72,12 @@ impl Windows {
                 if self.count() == 1
                     && let Some(data) = Pass::Reduce.flat(op, w.data(), lanes)?
                 {
-                    return Ok(Array::from_data(shape, data));
+                    return data.reshaped(shape);
                 }
                 if self.count() > 1
                     && let Some(data) = windows(op, w.data(), lanes, self.size)?
                 {
-                    return Ok(Array::from_data(shape, data));
+                    return data.reshaped(shape);
                 }
                 if total >= SLICE_THRESHOLD {
                     return fold_right(cx, f, self.size, slice);

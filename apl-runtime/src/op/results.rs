@@ -1,6 +1,7 @@
 //! Gathering an operand's results, flat for as long as they are alike.
 
-use crate::array::{Data, Element, Kind, Scalar, Shape, each_type, item_count};
+use super::ravels::Ravels;
+use crate::array::{Draft, Flat, Kind, Scalar, Shape, item_count};
 use crate::prim::mixed::{mix, mix_items};
 use crate::{Array, Result, memory};
 use std::ops::Range;
@@ -33,19 +34,19 @@ pub(super) fn as_items(shape: &[usize], call: Call<'_>) -> Result<Array> {
 }
 
 fn items_after(shape: &[usize], first: Result<Array>, call: Call<'_>) -> Result<Array> {
-    fn numbers<T: Element>(
+    fn numbers<T: Flat>(
         shape: &[usize],
         mut next: Result<Array>,
         call: Call<'_>,
         read: impl Fn(Scalar) -> Option<T>,
-        finish: fn(Vec<T>) -> Data,
+        finish: fn(Array) -> Array,
     ) -> Result<Array> {
         let count = item_count(shape)?;
         let mut numbers = memory::reserve(count)?;
         while let Some(number) = next.as_ref().ok().and_then(Array::as_scalar).and_then(&read) {
             numbers.push(number);
             if numbers.len() == count {
-                return Ok(Array::from_data(shape, finish(numbers)));
+                return Ok(finish(Array::new(shape, numbers)));
             }
             next = call(numbers.len());
         }
@@ -54,10 +55,16 @@ fn items_after(shape: &[usize], first: Result<Array>, call: Call<'_>) -> Result<
         Ok(Array::new(shape, items))
     }
     match first.as_ref().ok().and_then(Array::as_scalar) {
-        Some(Scalar::Float(_)) => {
-            numbers(shape, first, call, |item| if let Scalar::Float(x) = item { Some(x) } else { None }, Data::Float)
+        Some(Scalar::Float(_)) => numbers(
+            shape,
+            first,
+            call,
+            |item| if let Scalar::Float(x) = item { Some(x) } else { None },
+            |floats| floats,
+        ),
+        _ => {
+            numbers(shape, first, call, |item| if let Scalar::Int(n) = item { Some(n) } else { None }, Array::narrowed)
         }
-        _ => numbers(shape, first, call, |item| if let Scalar::Int(n) = item { Some(n) } else { None }, Data::narrowed),
     }
 }
 
@@ -68,49 +75,26 @@ pub(crate) fn as_cells(frame: &[usize], call: Call<'_>) -> Result<Array> {
         next.as_ref().ok().filter(|first| first.rank() > 0 && !first.is_empty() && first.kind() != Kind::Nested);
     let Some(model) = model.cloned() else { return mix_items(items_after(frame, next, call)?) };
     let shape: Shape = frame.iter().chain(model.shape()).copied().collect();
-    each_type!(Slice, model.data(), |like| {
-        fn alike<'a, T: Element>(cell: &'a Result<Array>, shape: &[usize], _like: &[T]) -> Option<&'a [T]> {
-            T::slice(cell.as_ref().ok().filter(|cell| cell.shape().iter().eq(shape))?.data())
+    let (mut ravels, mut made) = (Ravels::new(&shape), 0);
+    while let Some(cell) = next
+        .as_ref()
+        .ok()
+        .filter(|cell| cell.has_shape(model.shape()) && cell.kind().join(model.kind()) != Kind::Nested)
+    {
+        ravels.push(cell)?;
+        made += 1;
+        if made == count {
+            return Ok(ravels.finish());
         }
-        let (mut items, mut made) = (memory::reserve(item_count(&shape)?)?, 0);
-        while let Some(cell) = alike(&next, model.shape(), like) {
-            items.extend_from_slice(cell);
-            made += 1;
-            if made == count {
-                return Ok(Array::new(&shape, items));
-            }
-            next = call(made);
-        }
-        let earlier = items.chunks_exact(like.len()).map(|cell| Array::new(model.shape(), cell.to_vec()));
-        let mut cells = memory::collect(count, earlier)?;
-        more_results(&mut cells, Some(next), made + 1..count, call)?;
-        mix(frame, cells)
-    })
-}
-
-/// Cells of one shape and type, made one after another in the same storage whenever the operand has let go of it.
-#[derive(Default)]
-pub(super) struct Reused(Option<Array>);
-
-impl Reused {
-    /// A cell of `shape`, whose items `write` appends.
-    #[inline]
-    pub fn cell<T: Element>(
-        &mut self,
-        source: &Array,
-        shape: &[usize],
-        write: impl FnOnce(&mut Vec<T>),
-    ) -> Result<Array> {
-        // Nested items may turn out to be simple, and must then be stored flat.
-        let storage = self.0.as_mut().filter(|_| source.kind() != Kind::Nested).and_then(Array::data_mut);
-        if let Some(items) = storage.and_then(T::vector_mut) {
-            items.clear();
-            write(items);
-        } else {
-            let mut items = memory::reserve(item_count(shape)?)?;
-            write(&mut items);
-            self.0 = Some(source.derive(shape, items));
-        }
-        Ok(self.0.clone().unwrap_or(Array::NULL))
+        next = call(made);
     }
+    let (items, size) = (ravels.written().0, model.len());
+    let mut cells = memory::reserve(count)?;
+    for start in (0..made).map(|index| index * size) {
+        let mut cell = Draft::new(items.kind(), model.shape())?;
+        cell.data().write(0, items, start..start + size);
+        cells.push(cell.finish());
+    }
+    more_results(&mut cells, Some(next), made + 1..count, call)?;
+    mix(frame, cells)
 }

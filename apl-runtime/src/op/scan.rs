@@ -4,7 +4,7 @@ use super::fold::Pass;
 use super::lanes::{Along, Lanes, along_an_axis};
 use super::reduce::fold_right;
 use super::{results, scalar_op};
-use crate::array::Data;
+use crate::array::SliceMut;
 use crate::array::integer::EXACT_LIMIT;
 use crate::prim::Builtin;
 use crate::prim::ScalarOp::{self, *};
@@ -40,12 +40,12 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
             return Ok(w);
         }
         if let Some(data) = Pass::Scan.flat(op, w.data(), lanes)? {
-            return Ok(Array::from_data(w.shape(), data));
+            return data.reshaped(w.shape());
         }
         if op.is_predicate()
-            && let Ok(bits) = w.to_bools("a Boolean scan")
+            && let Ok(mask) = w.to_mask("a Boolean scan")
         {
-            return Ok(Array::new(w.shape(), scan_bits(cx, op, &bits, lanes)?));
+            return Ok(Array::new(w.shape(), scan_bits(cx, op, mask.bits(), lanes)?));
         }
     }
     // The functions that take the running result to the next one, at even and odd positions.
@@ -71,7 +71,7 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
 }
 
 /// Scans the last axis of floats that nothing shares, such as a kernel's result, if no total can be a wide integer.
-fn scan_in_place(op: ScalarOp, data: &mut Data, lanes: Lanes) -> Option<()> {
+fn scan_in_place(op: ScalarOp, data: SliceMut<'_>, lanes: Lanes) -> Option<()> {
     fn run(items: &mut [f64], length: usize, f: impl Fn(f64, f64) -> f64) {
         for (first, rest) in items.chunks_exact_mut(length).filter_map(<[_]>::split_first_mut) {
             rest.iter_mut().fold(*first, |total, item| {
@@ -80,7 +80,7 @@ fn scan_in_place(op: ScalarOp, data: &mut Data, lanes: Lanes) -> Option<()> {
             });
         }
     }
-    let (Data::Float(items), 1) = (data, lanes.stride) else { return None };
+    let (SliceMut::Float(items), 1) = (data, lanes.stride) else { return None };
     let bound = EXACT_LIMIT / lanes.length as f64;
     match op {
         Plus if every(items, |item| item.abs() < bound) => run(items, lanes.length, |a, w| a + w),
@@ -92,18 +92,18 @@ fn scan_in_place(op: ScalarOp, data: &mut Data, lanes: Lanes) -> Option<()> {
 }
 
 /// A prefix acts on what follows it as one of four functions of a bit, so its table is all that needs carrying along.
-fn scan_bits(cx: &Context, op: ScalarOp, bits: &[bool], lanes: Lanes) -> Result<Vec<bool>> {
+fn scan_bits(cx: &Context, op: ScalarOp, bits: crate::bits::Bits<'_>, lanes: Lanes) -> Result<Vec<bool>> {
     let truth =
         op.dyadic(cx, Array::vector(vec![false, false, true, true]), Array::vector(vec![false, true, false, true]))?;
-    let truth = truth.to_bools("a predicate's result")?;
-    let mut results = memory::collect(bits.len(), bits.iter().copied())?;
+    let truth = truth.to_mask("a predicate's result")?;
+    let mut results = memory::collect(bits.len(), bits.iter())?;
     for block in results.chunks_exact_mut(lanes.length * lanes.stride) {
         for lane in 0..lanes.stride {
             let mut prefix = [false, true];
             for bit in block[lane..].iter_mut().step_by(lanes.stride) {
                 let item = usize::from(*bit);
                 *bit = prefix[item];
-                prefix = [0, 1].map(|next| prefix[usize::from(truth[2 * item + next])]);
+                prefix = [0, 1].map(|next| prefix[usize::from(truth.bits().get(2 * item + next))]);
             }
         }
     }

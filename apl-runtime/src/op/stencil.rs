@@ -1,7 +1,7 @@
 //! Stencil.
 
-use super::{Reused, as_cells, filled, mix_none};
-use crate::array::{Element, Shape, each_type, item_count, shape_text};
+use super::{as_cells, filled, mix_none};
+use crate::array::{Shape, each_width, item_count, shape_text};
 
 use crate::{Array, Context, Error, Function, Result};
 
@@ -75,7 +75,7 @@ fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<
         return mix_none(&frame, f.dyadic(cx, unpadded, filled(&shape, prototype)?));
     }
     let mut starts: Vec<i64> = travels.iter().map(Travel::first_start).collect();
-    let mut storage = Reused::default();
+
     as_cells(&frame, &mut |_| {
         let paddings = travels.iter().zip(&starts).map(|(travel, &start)| travel.padding(start));
         let padding = if paddings.clone().all(|padding| padding == 0) {
@@ -83,9 +83,10 @@ fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<
         } else {
             Array::vector(paddings.collect())
         };
-        let window = each_type!(Slice, w.data(), |items| {
-            storage
-                .cell(&w, &shape, |window| copy_window(window, items, &travels, &starts, &Element::fill(&prototype)))?
+        let window = each_width!(w, |items| {
+            let mut window = crate::memory::reserve(item_count(&shape)?)?;
+            copy_window(&mut window, items, &travels, &starts, &w.fill_unit());
+            w.derive(&shape, window)
         });
         advance(&mut starts, &travels);
         f.dyadic(cx, padding, window)

@@ -3,51 +3,51 @@
 use super::fold::sums_fit;
 use super::lanes::Lanes;
 use crate::array::integer::add_exactly;
-use crate::array::{Data, Element, Slice};
+use crate::array::{Flat, Slice};
 use crate::parallel::{self, GRAIN, Slots};
 use crate::prim::ScalarOp::{self, Max, Min, Plus};
 use crate::prim::scalar::Total;
 use crate::prim::scalar::real::{larger, smaller};
 use crate::simd::{all_finite, vectorised};
-use crate::{Result, memory};
+use crate::{Array, Result, memory};
 
 /// Up to this size, one vector pass for each position is quicker than two scans.
 const SHORT_WINDOW: usize = 12;
 const PIECE: usize = 512;
 
 /// The items of `size op/data`, if a loop covers them. `size` is at least 2 and fits the lanes.
-pub(super) fn windows(op: ScalarOp, data: Slice<'_>, lanes: Lanes, size: usize) -> Result<Option<Data>> {
+pub(super) fn windows(op: ScalarOp, data: Slice<'_>, lanes: Lanes, size: usize) -> Result<Option<Array>> {
     let sizes = (lanes.length, size);
     Ok(match (op, data) {
         _ if lanes.stride != 1 || lanes.length < 2 * SHORT_WINDOW => None,
         (Plus, Slice::Float(items)) => {
             let are_right = |items: &[f64], totals: &[f64]| all_finite(totals) && add_exactly(items, size as f64);
             match reduced_if(items, sizes, |a, w| a + w, are_right)? {
-                Some(totals) => Some(Data::Float(totals)),
+                Some(totals) => Some(Array::vector(totals)),
                 None => exact_sums(data, sizes)?,
             }
         }
+        _ if data.kind() < crate::array::Kind::I64 => {
+            windows(op, Slice::I64(&data.to()?), lanes, size)?.map(Array::narrowed)
+        }
         (Min, Slice::Float(items)) => reduced(items, sizes, smaller)?,
         (Max, Slice::Float(items)) => reduced(items, sizes, larger)?,
-        (Plus, Slice::Int(items)) if sums_fit(items, size) => reduced(items, sizes, |a, w| a + w)?,
-        (Plus, Slice::Int(_) | Slice::Nested(_)) => exact_sums(data, sizes)?,
-        (Min, Slice::Int(items)) => reduced(items, sizes, i64::min)?,
-        (Max, Slice::Int(items)) => reduced(items, sizes, i64::max)?,
+        (Plus, Slice::I64(items)) if sums_fit(items, size) => reduced(items, sizes, |a, w| a + w)?,
+        (Plus, Slice::I64(_) | Slice::Nested(_)) => exact_sums(data, sizes)?,
+        (Min, Slice::I64(items)) => reduced(items, sizes, i64::min)?,
+        (Max, Slice::I64(items)) => reduced(items, sizes, i64::max)?,
         _ => None,
     })
 }
 
-fn exact_sums(data: Slice<'_>, sizes: (usize, usize)) -> Result<Option<Data>> {
+fn exact_sums(data: Slice<'_>, sizes: (usize, usize)) -> Result<Option<Array>> {
     let Some(items) = Total::each(data)? else { return Ok(None) };
-    reduced_if(&items, sizes, |a, w| a + w, |_, _| true)?.map_or(Ok(None), |totals| Total::stored(&totals))
+    reduced_if(&items, sizes, |a, w| a + w, |_, _| true)?
+        .map_or(Ok(None), |totals| Total::stored(&[totals.len()], &totals))
 }
 
-fn reduced<T: Element + Copy>(
-    items: &[T],
-    sizes: (usize, usize),
-    f: impl Fn(T, T) -> T + Copy + Sync,
-) -> Result<Option<Data>> {
-    Ok(reduced_if(items, sizes, f, |_, _| true)?.map(T::wrap))
+fn reduced<T: Flat>(items: &[T], sizes: (usize, usize), f: impl Fn(T, T) -> T + Copy + Sync) -> Result<Option<Array>> {
+    Ok(reduced_if(items, sizes, f, |_, _| true)?.map(Array::vector))
 }
 
 /// The totals, if each piece of the items and the totals made from it `are_right`.

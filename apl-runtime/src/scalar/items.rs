@@ -2,7 +2,7 @@
 
 use super::{Level, Machine, Number, unless_failed};
 use crate::Array;
-use crate::array::{Data, Kind, Scalar, Slice};
+use crate::array::{Draft, Integer, Kind, Scalar, Slice, SliceMut, each_integer};
 use crate::dfn::Variable;
 use crate::fuse::View;
 
@@ -31,14 +31,14 @@ impl<'a, const R: usize> Items<'a, R> {
 pub struct Changing<'a, const R: usize> {
     home: &'a Variable,
     shape: [usize; R],
-    data: Data,
+    data: Draft,
     undo: Undo,
 }
 
 /// A copy at the start would make a short loop over a long array slow, so the first changes are logged.
 enum Undo {
     Log(Vec<(usize, Scalar)>),
-    Copy(Data),
+    Copy(Draft),
 }
 
 impl<'a, const R: usize> Changing<'a, R> {
@@ -46,11 +46,7 @@ impl<'a, const R: usize> Changing<'a, R> {
     pub fn take(home: &'a Variable) -> Option<Self> {
         let take = |array: &mut Array| {
             let shape = array.shape().try_into().ok().filter(|_| array.kind() <= Kind::Float)?;
-            let data = match array.data_mut() {
-                Some(data) => std::mem::replace(data, Data::Bool(Vec::new())),
-                None => array.data().to_kind(array.kind()).ok()?,
-            };
-            *array = Array::NULL;
+            let data = Draft::taken_from(array, array.kind()).ok()?;
             Some(Self { home, shape, data, undo: Undo::Log(Vec::new()) })
         };
         home.update(|array| Ok(take(array))).ok()?
@@ -59,7 +55,7 @@ impl<'a, const R: usize> Changing<'a, R> {
     /// The items as they are now.
     #[inline(always)]
     pub fn items(&self) -> Items<'_, R> {
-        Items { shape: self.shape, data: self.data.as_slice() }
+        Items { shape: self.shape, data: self.data.written() }
     }
 
     /// Gives the variable its new value.
@@ -81,7 +77,7 @@ impl<'a, const R: usize> Changing<'a, R> {
 
     #[cold]
     fn grow_log(&mut self) -> Option<()> {
-        let most = self.data.as_slice().len() / 16;
+        let most = self.data.written().len() / 16;
         match &mut self.undo {
             Undo::Log(log) if log.len() < most => log.try_reserve(64).ok(),
             _ => self.copy_original(),
@@ -90,7 +86,7 @@ impl<'a, const R: usize> Changing<'a, R> {
 
     fn copy_original(&mut self) -> Option<()> {
         if let Undo::Log(log) = &self.undo {
-            let mut original = self.data.as_slice().to_kind(self.data.as_slice().kind()).ok()?;
+            let mut original = self.data.copied(self.data.written().kind()).ok()?;
             undo(&mut original, log);
             self.undo = Undo::Copy(original);
         }
@@ -100,9 +96,9 @@ impl<'a, const R: usize> Changing<'a, R> {
     #[cold]
     fn widen(&mut self, position: usize, value: Scalar) -> Option<()> {
         self.copy_original()?;
-        let (items, item) = (self.data.as_slice(), Array::from(value));
+        let (items, item) = (self.data.written(), Array::from(value));
         let kind = items.kind().join(Kind::of_item(&item)).keeping_integers([items, item.data()]);
-        self.data = (kind != Kind::Nested).then(|| items.to_kind(kind).ok())??;
+        self.data = (kind != Kind::Nested).then(|| self.data.copied(kind).ok())??;
         replace(&mut self.data, position, value).map(drop)
     }
 }
@@ -113,31 +109,40 @@ impl<const R: usize> Drop for Changing<'_, R> {
             Undo::Log(log) => undo(&mut self.data, log),
             Undo::Copy(original) => std::mem::swap(&mut self.data, original),
         }
-        self.home.set(Array::from_data(&self.shape, std::mem::replace(&mut self.data, Data::Bool(Vec::new()))));
+        self.home.set(std::mem::take(&mut self.data).finish());
     }
 }
 
-fn undo(data: &mut Data, log: &[(usize, Scalar)]) {
+fn undo(data: &mut Draft, log: &[(usize, Scalar)]) {
     log.iter().rev().for_each(|&(position, old)| _ = replace(data, position, old));
 }
 
 /// Stores `value` and gives the item that was there, unless the storage is too narrow.
 #[inline(always)]
-fn replace(data: &mut Data, position: usize, value: Scalar) -> Option<Scalar> {
+fn replace(data: &mut Draft, position: usize, value: Scalar) -> Option<Scalar> {
     use std::mem::replace;
     let whole = || value.integer();
-    Some(match (data, value) {
-        (Data::Int(items), _) => Scalar::Int(replace(items.get_mut(position)?, whole()?)),
-        (Data::Float(items), Scalar::Float(real)) => Scalar::Float(replace(items.get_mut(position)?, real)),
-        (Data::Float(_), _) if value.is_wide() => return None,
-        (Data::Float(items), _) => Scalar::Float(replace(items.get_mut(position)?, whole()? as f64)),
-        (Data::Byte(items), _) => Scalar::Int(replace(items.get_mut(position)?, whole()?.try_into().ok()?).into()),
-        (Data::Bool(items), _) => {
-            let flag = whole().filter(|flag| matches!(flag, 0 | 1))?;
-            Scalar::Int(replace(items.get_mut(position)?, flag == 1).into())
-        }
-        _ => return None,
-    })
+    let mut data = data.data();
+    Some(
+        each_integer!(SliceMut, &mut data, |items| Scalar::Int(replace(items.get_mut(position)?, narrow(whole()?)?).into()),
+            SliceMut::Float(items) => match value {
+                Scalar::Float(real) => Scalar::Float(replace(items.get_mut(position)?, real)),
+                _ => Scalar::Float(replace(items.get_mut(position)?, whole().filter(|_| !value.is_wide())? as f64)),
+            },
+            SliceMut::Bool(bits) => {
+                let flag = whole().filter(|flag| matches!(flag, 0 | 1) && position < bits.as_bits().len())?;
+                let old = bits.as_bits().get(position);
+                bits.set(position, flag == 1);
+                Scalar::Int(old.into())
+            }
+            _ => return None,
+        ),
+    )
+}
+
+#[inline(always)]
+fn narrow<T: Integer>(value: i64) -> Option<T> {
+    Some(T::wrapping(value)).filter(|&narrow| narrow.into() == value)
 }
 
 impl<A: Number, L: Level> Machine<'_, A, L> {
@@ -154,10 +159,12 @@ impl<A: Number, L: Level> Machine<'_, A, L> {
     pub fn nth<const R: usize>(&self, items: Items<'_, R>, position: i64) -> Option<A> {
         let position = position as usize;
         Some(match items.data {
-            Slice::Int(items) => self.to(*items.get(position)?),
+            Slice::I64(items) => self.to(*items.get(position)?),
             Slice::Float(items) => self.to(self.checked(*items.get(position)?)),
-            Slice::Bool(items) => A::from((*items.get(position)?).into()),
-            Slice::Byte(items) => A::from((*items.get(position)?).into()),
+            Slice::Bool(bits) => A::from((position < bits.len()).then(|| bits.get(position))?.into()),
+            Slice::I16(items) => A::from((*items.get(position)?).into()),
+            Slice::I32(items) => A::from(*items.get(position)?),
+            Slice::I8(items) => A::from((*items.get(position)?).into()),
             _ => return None,
         })
     }

@@ -1,7 +1,7 @@
 //! `¨` and `∘.` on a scalar version, with no array for each item and on several threads.
 
 use super::{Call, Number, Rules};
-use crate::array::{Data, Shape, Slice, item_count};
+use crate::array::{Shape, Slice, item_count};
 use crate::fuse::View;
 use crate::parallel::{self, Slots};
 use crate::prim::scalar::conform;
@@ -20,9 +20,11 @@ impl<F: Fn(&Rules, [Slice<'_>; 2], [Range<usize>; 2], &mut Slots<'_, f64>) -> Op
 #[inline(always)]
 fn with_item<T>(data: Slice<'_>, index: usize, then: impl FnOnce(View<'_>) -> Option<T>) -> Option<T> {
     let number = match data {
-        Slice::Bool(items) => Array::from(items[index]),
-        Slice::Byte(items) => Array::int(items[index].into()),
-        Slice::Int(items) => Array::int(items[index]),
+        Slice::Bool(bits) => Array::from(bits.get(index)),
+        Slice::I8(items) => Array::int(items[index].into()),
+        Slice::I16(items) => Array::int(items[index].into()),
+        Slice::I32(items) => Array::int(items[index].into()),
+        Slice::I64(items) => Array::int(items[index]),
         Slice::Float(items) => Array::float(items[index]),
         _ => Array::NULL,
     };
@@ -113,5 +115,5 @@ fn results(rules: Rules, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) 
         })
     };
     let values = parallel::fill(count, count.div_ceil(PARTS).max(16), &work).ok()??;
-    Some(Array::from_data(&shape, Data::narrowest(values)))
+    Some(Array::new(&shape, values).narrowed())
 }

@@ -1,18 +1,36 @@
 //! Vector instructions, chosen at run time. Every routine has a portable form with the same results.
 
-mod bits;
 pub(crate) mod math;
+mod member;
+mod pack;
+mod select;
 
-pub(crate) use bits::{member_bytes, pack, pack_floats, select};
+pub(crate) use member::member_bytes;
+pub(crate) use pack::{pack, unpack};
+pub(crate) use select::select;
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
+/// Whether the processor has AVX2, and the other instructions that came with it: BMI1, BMI2, FMA, LZCNT and POPCNT.
 #[cfg(target_arch = "x86_64")]
-#[inline]
+#[inline(always)]
 fn has_avx2() -> bool {
-    is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt")
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    static IS_KNOWN_TO: AtomicBool = AtomicBool::new(false);
+    #[cold]
+    fn detect() -> bool {
+        macro_rules! all {
+            ($($feature:tt)*) => { true $(&& is_x86_feature_detected!($feature))* };
+        }
+        let has_all = !cfg!(apl_portable) && all!("avx2" "bmi1" "bmi2" "fma" "lzcnt" "popcnt");
+        if has_all {
+            IS_KNOWN_TO.store(true, Relaxed);
+        }
+        has_all
+    }
+    IS_KNOWN_TO.load(Relaxed) || detect()
 }
 
 /// Runs `work`, which must be inlined, compiled for the widest vectors that the processor has.
@@ -20,7 +38,7 @@ fn has_avx2() -> bool {
 pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
     if has_avx2() {
-        #[target_feature(enable = "avx2,bmi1,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,fma,lzcnt,popcnt")]
         fn with_avx2<T>(work: impl FnOnce() -> T) -> T {
             work()
         }
@@ -118,20 +136,15 @@ pub(crate) fn every<T: Copy>(items: &[T], holds: impl Fn(T) -> bool) -> bool {
     )
 }
 
-/// Booleans as the bytes 0 and 1.
-pub(crate) fn as_bytes(items: &[bool]) -> &[i8] {
-    // SAFETY: a `bool` is one byte, and every byte is an `i8`.
-    unsafe { std::slice::from_raw_parts(items.as_ptr().cast(), items.len()) }
-}
-
-/// Characters below U+0100 as their code points.
-pub(crate) fn code_points(items: &[crate::array::Latin]) -> &[u8] {
-    // SAFETY: `Latin` is a transparent `u8`.
-    unsafe { std::slice::from_raw_parts(items.as_ptr().cast(), items.len()) }
-}
-
-/// The inverse of [`code_points`].
-pub(crate) fn as_latin(bytes: &[u8]) -> &[crate::array::Latin] {
-    // SAFETY: `Latin` is a transparent `u8`.
-    unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast(), bytes.len()) }
+/// Makes every one of `slots` equal `item`.
+#[inline]
+pub(crate) fn fill<T: Copy>(slots: &mut [T], item: T) {
+    if size_of_val(slots) <= 128 {
+        slots.fill(item)
+    } else {
+        vectorised(
+            #[inline(always)]
+            || slots.fill(item),
+        )
+    }
 }

@@ -55,7 +55,7 @@ fn integer(value: &Array, role: &str) -> Result<i64> {
 fn described_error(pairs: &Array) -> Result<Error> {
     let (mut kind, mut fields) = (None, Signalled::default());
     for index in 0..pairs.tally() {
-        let pair = if pairs.rank() > 1 { pairs.cell(&pairs.shape()[1..], index) } else { pairs.item(index) };
+        let pair = if pairs.rank() > 1 { pairs.cell(&pairs.shape()[1..], index)? } else { pairs.item(index) };
         if pair.shape() != [2] {
             return Err(Error::domain("⎕SIGNAL needs an event number, or pairs of a name and a value"));
         }

@@ -4,7 +4,7 @@ use super::files::{WriteFile, document, read, with_line_feeds};
 use super::variant::Options;
 use crate::memory::{self, MeteredReader, Sink, text_array, text_of};
 use crate::{Array, Context, Error, Function, Result};
-use std::borrow::Cow;
+
 use std::cell::Cell;
 
 /// `⎕CSV`
@@ -42,7 +42,8 @@ impl Function for Csv {
             separator,
             decimal,
             trims: options.flag("Trim", true)?,
-            types: part(2).map_or(Ok(vec![1].into()), |types| types.to_ints("the column types"))?,
+            types: part(2)
+                .map_or(Ok(vec![1]), |types| types.to_ints("the column types").map(|types| types.to_vec()))?,
             has_header: part(3).map_or(Ok(false), crate::dfn::holds)?,
         };
         import(&with_line_feeds(text)?, &layout)
@@ -55,7 +56,7 @@ struct Layout<'a> {
     decimal: &'a str,
     trims: bool,
     /// One for each column, or one for all.
-    types: Cow<'a, [i64]>,
+    types: Vec<i64>,
     has_header: bool,
 }
 

@@ -1,6 +1,6 @@
 //! Code points, encodings and letter case.
 
-use crate::array::{Latin, Scalar};
+use crate::array::{Char8, Scalar};
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Error, Result, memory};
 
@@ -29,7 +29,7 @@ fn convert(w: &Array) -> Result<Array> {
         return Ok(Array::new(w.shape(), memory::collect(w.len(), text.chars().map(|letter| letter as i64))?));
     }
     let points = w.to_ints("the argument of ⎕UCS")?;
-    if let Some(bytes) = narrowed(&points, |point| point.try_into().ok().map(Latin))? {
+    if let Some(bytes) = narrowed(&points, |point| point.try_into().ok().map(Char8))? {
         return Ok(Array::new(w.shape(), bytes));
     }
     let letters = narrowed(&points, |point| char::from_u32(point.try_into().ok()?))?;

@@ -1,8 +1,7 @@
 //! Checks on arguments that several primitives share, and their errors.
 
-use crate::array::shape_text;
+use crate::array::{Converted, shape_text};
 use crate::{Array, Error, Result, memory};
-use std::borrow::Cow;
 
 /// RANK ERROR unless `array` is a scalar or a vector.
 pub(crate) fn require_vector(array: &Array, role: &str) -> Result<()> {
@@ -18,7 +17,7 @@ pub(super) fn require_axis(array: &Array, role: &str) -> Result<()> {
 }
 
 /// The items of a scalar or vector of integers.
-pub(super) fn int_vector<'a>(array: &'a Array, role: &str) -> Result<Cow<'a, [i64]>> {
+pub(super) fn int_vector<'a>(array: &'a Array, role: &str) -> Result<Converted<'a, i64>> {
     require_vector(array, role)?;
     array.to_ints(role)
 }

@@ -1,7 +1,7 @@
 //! Bracket axes, and the arithmetic of walking an array along its axes.
 
 use super::argument::int_vector;
-use crate::array::{Element, Scalar, Shape, each_type, item_count};
+use crate::array::{Scalar, Shape, each_width, item_count};
 use crate::{Array, Context, Error, Result, memory};
 
 fn invalid_axis(rank: usize) -> Error {
@@ -109,8 +109,8 @@ pub(super) fn from_runs(
     }
     let inner = span(&shape[axis + 1..]);
     let block = w.shape()[axis] * inner;
-    let mut prototype = None;
-    each_type!(Slice, w.data(), |items| {
+    each_width!(w, |items| {
+        let mut filler = None;
         let mut result = memory::reserve(total)?;
         for outer in 0..span(&shape[..axis]) {
             let items = &items[outer * block..][..block];
@@ -120,13 +120,13 @@ pub(super) fn from_runs(
                     Run::Repeat { position, count } => repeat(&mut result, &items[position * inner..][..inner], count),
                     Run::Fill(0) => {}
                     Run::Fill(count) => {
-                        let fill = Element::fill(prototype.get_or_insert_with(|| w.prototype()));
+                        let fill = Clone::clone(filler.get_or_insert_with(|| w.fill_unit()));
                         result.resize(result.len() + count * inner, fill);
                     }
                 }
             }
         }
-        Ok(Array::new(&shape, result))
+        Ok(w.derive(&shape, result))
     })
 }
 
@@ -140,5 +140,8 @@ fn repeat<T: Clone>(result: &mut Vec<T>, cell: &[T], count: usize) {
 
 /// The `count` positions of one axis of `w` that begin at `start`.
 pub(super) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Result<Array> {
+    if axis == 0 && !w.is_empty() {
+        return w.part(start * span(&w.shape()[1..]), &with_length(w.shape(), 0, count));
+    }
     from_runs(w, axis, count, std::iter::once(Run::Copy { start, count }))
 }

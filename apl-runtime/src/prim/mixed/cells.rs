@@ -2,7 +2,7 @@
 
 use super::argument::misfit;
 use super::axis::span;
-use crate::array::{Element, Kind, Latin, Slice, item_count};
+use crate::array::{Char8, Element, Kind, Slice, item_count};
 use crate::{Array, Error, Result, memory, simd};
 use std::borrow::Cow;
 
@@ -44,14 +44,14 @@ impl<'a> Cells<'a> {
     pub fn keys(self) -> Result<Option<Cow<'a, [i64]>>> {
         let keys = match self.data {
             _ if self.size != 1 => return Ok(None),
-            Slice::Int(items) => return Ok(Some(items.into())),
-            Slice::Bool(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
-            Slice::Byte(items) => memory::collect(self.count, items.iter().map(|&item| item.into())),
+            Slice::I64(items) => return Ok(Some(items.into())),
+            data if data.kind().is_integer() => Ok(data.to::<i64>()?.to_vec()),
             Slice::Float(items) if self.data.are_integers() => {
                 memory::collect(self.count, items.iter().map(|&item| item as i64))
             }
-            Slice::Latin(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),
-            Slice::Char(items) => memory::collect(self.count, items.iter().map(|&item| item as i64)),
+            Slice::Char8(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),
+            Slice::Char16(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),
+            Slice::Char32(items) => memory::collect(self.count, items.iter().map(|item| item.0.into())),
             _ => return Ok(None),
         };
         Ok(Some(keys?.into()))
@@ -59,29 +59,30 @@ impl<'a> Cells<'a> {
 
     /// The bytes of each cell, if the cells are single bytes.
     pub fn bytes(self) -> Option<&'a [u8]> {
-        if let (Slice::Latin(items), 1) = (self.data, self.size) { Some(simd::code_points(items)) } else { None }
+        if let (Slice::Char8(items), 1) = (self.data, self.size) { Some(bytemuck::cast_slice(items)) } else { None }
     }
 
     /// Each cell as a key, if all hold one short vector of narrow text.
     pub fn words(self) -> Option<impl Fn(usize) -> [u64; 3] + Copy> {
         let Slice::Nested(items) = self.data else { return None };
-        let is_covered = self.size == 1 && items.iter().all(|item| item.text_key().is_some());
-        is_covered.then_some(move |index: usize| items[index].text_key().unwrap_or_default())
+        let is_covered =
+            self.size == 1 && items.iter().all(|item| item.kind() == Kind::Char8 && item.short_key().is_some());
+        is_covered.then_some(move |index: usize| items[index].short_key().unwrap_or_default())
     }
 
     /// Each cell as narrow text, if all are rows of such text or all hold one such vector.
     pub fn texts(self) -> Option<impl Fn(usize) -> &'a [u8] + Copy> {
-        let is_text = |item: &Array| item.rank() == 1 && item.kind() == Kind::Latin;
+        let is_text = |item: &Array| item.rank() == 1 && item.kind() == Kind::Char8;
         let is_covered = match self.data {
             Slice::Nested(items) => self.size == 1 && items.iter().all(is_text),
-            data => data.kind() == Kind::Latin,
+            data => data.kind() == Kind::Char8,
         };
         is_covered.then_some(move |index: usize| {
             let cell = match self.data {
-                Slice::Nested(items) => Latin::slice(items[index].data()),
-                data => Latin::slice(data).map(|items| &items[index * self.size..][..self.size]),
+                Slice::Nested(items) => Char8::slice(items[index].data()),
+                data => Char8::slice(data).map(|items| &items[index * self.size..][..self.size]),
             };
-            simd::code_points(cell.unwrap_or_default())
+            bytemuck::cast_slice(cell.unwrap_or_default())
         })
     }
 

@@ -93,11 +93,13 @@ pub(super) fn runs_match(
     likeness: Likeness,
 ) -> bool {
     match (a, w) {
-        (Slice::Bool(a), Slice::Bool(w)) => a[i..][..count] == w[j..][..count],
-        (Slice::Byte(a), Slice::Byte(w)) => a[i..][..count] == w[j..][..count],
-        (Slice::Int(a), Slice::Int(w)) => a[i..][..count] == w[j..][..count],
-        (Slice::Latin(a), Slice::Latin(w)) => a[i..][..count] == w[j..][..count],
-        (Slice::Char(a), Slice::Char(w)) => a[i..][..count] == w[j..][..count],
+        (Slice::Bool(a), Slice::Bool(w)) => (0..count)
+            .step_by(64)
+            .all(|k| (a.word_at(i + k) ^ w.word_at(j + k)) & crate::bits::low_bits(count - k) == 0),
+        _ if a.kind() == w.kind() && (a.kind().is_integer() || a.kind().is_text()) => {
+            let bytes = |count| a.kind().bytes(count);
+            a.raw::<u8>()[bytes(i)..bytes(i + count)] == w.raw::<u8>()[bytes(j)..bytes(j + count)]
+        }
         (Slice::Nested(a), Slice::Nested(w)) => {
             deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, likeness)))
         }

@@ -8,7 +8,7 @@ use super::cells::Cells;
 use super::functions;
 use super::order::order_runs;
 use super::sorting::{order_keys, sorted};
-use crate::array::{Element, Shape, Slice};
+use crate::array::{Flat, Shape, Slice};
 use crate::memory::Scratch;
 use crate::{Array, Context, Error, Result, memory};
 use foldhash::HashMap;
@@ -33,7 +33,7 @@ fn grade(cx: &Context, w: &Array, descending: bool) -> Result<Array> {
 
 /// The major cells of `w` in order.
 pub(crate) fn sort(_cx: &Context, w: Array, descending: bool) -> Result<Array> {
-    fn turned<T: Element>(mut items: Vec<T>, descending: bool) -> Array {
+    fn turned<T: Flat>(mut items: Vec<T>, descending: bool) -> Array {
         if descending {
             items.reverse();
         }
@@ -41,7 +41,7 @@ pub(crate) fn sort(_cx: &Context, w: Array, descending: bool) -> Result<Array> {
     }
     let restore = |key: i64| f64::from_bits(key.unsigned_abs()).copysign(key as f64);
     match (w.data(), w.rank()) {
-        (Slice::Int(items), 1) => return Ok(turned(sorted(items, |key| key)?, descending)),
+        (Slice::I64(items), 1) => return Ok(turned(sorted(items, |key| key)?, descending)),
         (Slice::Float(items), 1) => return Ok(turned(sorted(&float_keys(items)?, restore)?, descending)),
         _ => {}
     }

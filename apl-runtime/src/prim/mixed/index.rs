@@ -5,7 +5,7 @@ use super::axis::{axis_list, each_index, span, strides};
 use super::functions;
 use super::nest::{mix_at, mix_items};
 use super::take::split;
-use crate::array::{Data, Element, Shape, Slice, each_flat_type, each_type, item_count, shape_text};
+use crate::array::{Flat, Shape, each_flat, each_width, item_count, shape_text};
 use crate::{Array, Context, Error, Result, memory, parallel};
 
 functions! {
@@ -138,10 +138,12 @@ fn select_many(cx: &Context, w: &Array, indices: &[Option<Array>]) -> Result<Arr
         return Ok(w.clone());
     }
     if let ([Some(index)], 1) = (indices, w.rank())
-        && let Slice::Int(positions @ [_, ..]) = index.data()
-        && let Some(items) = each_flat_type!(w.data(), |items| gathered(items, positions, cx.origin())?, None)
+        && index.kind().is_integer()
+        && !index.is_empty()
+        && let Some(items) =
+            each_flat!(Slice, w.data(), |items| gathered(items, &index.data().to()?, cx.origin())?, _ => None)
     {
-        return Ok(Array::from_data(index.shape(), items));
+        return items.reshaped(index.shape());
     }
     let Some(paths) = index_paths(indices) else {
         return Grid::new(cx, w.shape(), indices)?.gather(w);
@@ -154,14 +156,14 @@ fn select_many(cx: &Context, w: &Array, indices: &[Option<Array>]) -> Result<Arr
 }
 
 /// A vector's items at `indices` in one pass, unless one is out of range.
-fn gathered<T: Element + Copy>(items: &[T], indices: &[i64], origin: i64) -> Result<Option<Data>> {
+fn gathered<T: Flat>(items: &[T], indices: &[i64], origin: i64) -> Result<Option<Array>> {
     let Some(&first) = items.first() else { return Ok(None) };
     let item =
         |index: &i64| items.get(index.wrapping_sub(origin) as usize).map_or((first, true), |&item| (item, false));
     let work = |range: std::ops::Range<usize>, slots: &mut parallel::Slots<'_, T>| {
         slots.extend_checked(indices[range].iter().map(item))
     };
-    Ok(parallel::fill(indices.len(), parallel::GRAIN, &work)?.map(T::wrap))
+    Ok(parallel::fill(indices.len(), parallel::GRAIN, &work)?.map(Array::vector))
 }
 
 /// The items that simple indexing selects: every combination of one offset from each axis.
@@ -210,7 +212,7 @@ impl Grid {
     }
 
     fn gather(&self, w: &Array) -> Result<Array> {
-        each_type!(Slice, w.data(), |items| Ok(w.derive(&self.shape, self.copy(items)?)))
+        each_width!(w, |items| Ok(w.derive(&self.shape, self.copy(items)?)))
     }
 
     fn copy<T: Clone>(&self, items: &[T]) -> Result<Vec<T>> {

@@ -4,12 +4,13 @@ use super::argument::{natural_vector, naturals, no_inverse, require_vector, tota
 use super::axis::{each_index, strides};
 use super::cells::Cells;
 use super::index::ravel_position;
-use super::mask::{packed, set_positions};
+use super::mask::set_positions;
 use super::order::order_runs;
 use super::reshape::shape_of;
 use super::search::search;
 use super::{functions, matches};
-use crate::array::{Scalar, Shape, Slice, item_count};
+use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, item_count};
+use crate::simd::vectorised;
 use crate::{Array, Context, Error, Result, memory};
 
 functions! {
@@ -37,7 +38,7 @@ functions! {
 }
 
 fn coordinates(cx: &Context, index: impl Iterator<Item = usize>) -> Array {
-    Array::vector(index.map(|position| position as i64 + cx.origin()).collect())
+    Array::ints(&index.map(|position| position as i64 + cx.origin()).collect::<smallvec::SmallVec<[_; 4]>>())
 }
 
 /// An array of `shape` whose items, if it has any, are indices of `rank` coordinates.
@@ -45,11 +46,24 @@ fn index_array(shape: &[usize], rank: usize, items: Vec<Array>) -> Array {
     if items.is_empty() { Array::empty(shape, Array::vector(vec![false; rank])) } else { Array::new(shape, items) }
 }
 
+/// The vector of `count` integers from `first` on, in the narrowest storage.
+pub(crate) fn consecutive(first: i64, count: usize) -> Result<Array> {
+    fn write<T: Integer>(items: &mut [T], first: i64) {
+        vectorised(
+            #[inline(always)]
+            || items.iter_mut().enumerate().for_each(|(index, item)| *item = T::wrapping(first + index as i64)),
+        );
+    }
+    let last = first.saturating_add_unsigned(count.saturating_sub(1) as u64);
+    let mut draft = Draft::new(Kind::of_range(first, last).max(Kind::I8), &[count])?;
+    each_integer!(SliceMut, draft.data(), |items| write(items, first), _ => {});
+    Ok(draft.finish())
+}
+
 fn iota(cx: &Context, shape: &[usize]) -> Result<Array> {
     let count = item_count(shape)?;
     if shape.len() == 1 {
-        let origin = cx.origin();
-        return Ok(Array::vector(memory::collect(count, (0..count).map(|index| index as i64 + origin))?));
+        return consecutive(cx.origin(), count);
     }
     let mut items = memory::reserve(count)?;
     each_index(shape, |index| items.push(coordinates(cx, index.iter().copied())));
@@ -59,7 +73,7 @@ fn iota(cx: &Context, shape: &[usize]) -> Result<Array> {
 fn indices_of_counts(cx: &Context, w: &Array) -> Result<Array> {
     let origin = if w.rank() == 1 { cx.origin() } else { 0 };
     let positions = if let Slice::Bool(mask) = w.data() {
-        set_positions(&packed(mask)?, origin)?
+        set_positions(mask.words(), origin)?
     } else {
         let counts = naturals(w, "the argument of ⍸")?;
         let repeated = counts.iter().zip(origin..).flat_map(|(&count, index)| std::iter::repeat_n(index, count));

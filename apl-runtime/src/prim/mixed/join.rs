@@ -6,13 +6,10 @@ use super::argument::{at_least_vector, misfit, mismatch, needed, no_inverse, req
 use super::axis::{axis_index, fractional_axis, section, span, with_length, without_axis};
 use super::reshape::{insert_axis, ravel, ravel_axes, reshape, table};
 use super::{functions, matches};
-use crate::array::{Data, Element, Kind, Slice, each_flat_type, each_type, item_count};
+use crate::array::{Draft, Element, Flat, Kind, Slice, each_flat, item_count};
 use crate::fuse::View;
-use crate::prim::{Builtin, scalar};
+use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result, memory, parallel, simd};
-
-/// A vector with fewer items is quicker to copy than to append to.
-const SHORT: usize = 32;
 
 functions! {
     /// `,`: ravel, catenate and laminate.
@@ -95,7 +92,7 @@ pub fn join_along(cx: &Context, axis: Array, a: View<'_>, w: View<'_>) -> Result
 /// Laminates flat arrays of one shape and type, unless they hold a float that is not finite.
 fn laminate_flat(position: usize, a: View<'_>, w: View<'_>) -> Result<Option<Array>> {
     const PIECE: usize = 128;
-    fn woven<T: Element + Copy>(shape: &[usize], left: &[T], right: Slice<'_>, row: usize) -> Result<Option<Array>> {
+    fn woven<T: Flat>(shape: &[usize], left: &[T], right: Slice<'_>, row: usize) -> Result<Option<Array>> {
         let Some(right) = T::slice(right).filter(|_| left.len() > 1) else { return Ok(None) };
         let work = |range: std::ops::Range<usize>, slots: &mut parallel::Slots<'_, T>| {
             let mut write =
@@ -119,7 +116,7 @@ fn laminate_flat(position: usize, a: View<'_>, w: View<'_>) -> Result<Option<Arr
     }
     let (Some(left), Some(right), true) = (a.data(), w.data(), a.shape() == w.shape()) else { return Ok(None) };
     let (frame, cell) = a.shape().split_at(position);
-    each_flat_type!(left, |items| woven(&[frame, &[2], cell].concat(), items, right, span(cell)), Ok(None))
+    each_flat!(Slice, left, |items| woven(&[frame, &[2], cell].concat(), items, right, span(cell)), _ => Ok(None))
 }
 
 /// How many positions `part` adds along `axis` to a result whose other axes are `frame`.
@@ -133,13 +130,6 @@ fn contribution(part: &[usize], frame: &[usize], axis: usize) -> Option<usize> {
 
 /// `a,[axis]w`
 pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
-    if a.rank().max(w.rank()) <= 1 && (1..SHORT).contains(&a.len()) && !w.is_empty() {
-        fn join<T: Element>(_like: &[T], a: &Array, w: &Array, kind: Kind) -> Result<Array> {
-            Array::joined::<T>([&scalar::stored_as(a, kind)?, &scalar::stored_as(w, kind)?])
-        }
-        let kind = common_kind(&a, &w);
-        return each_type!(Slice, Slice::empty(kind), |like| join(like, &a, &w, kind));
-    }
     let higher = if a.rank() >= w.rank() { a.shape() } else { w.shape() };
     let higher = if higher.is_empty() { &[1] } else { higher };
     let frame = without_axis(higher, axis);
@@ -156,80 +146,34 @@ pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
     if left == 0 || right == 0 {
         return reshape(&shape, if left == 0 { w } else { a });
     }
-    let kind = common_kind(&a, &w);
+    let kind = a.common_kind(&w);
     let extended = |part: Array| if part.rank() == 0 { reshape(&frame, part) } else { Ok(part) };
     let (a, w) = (extended(a)?, extended(w)?);
-    let mut converted = None;
-    let right = stored_as(&w, kind, &mut converted)?;
     let rows = span(&shape[..axis]);
-    let left = if a.kind() == kind { a.into_data()? } else { a.data().to_kind(kind)? };
-    each_type!(Data, left, |items| Ok(Array::new(&shape, interleave(items, right, rows)?)))
-}
-
-/// The narrowest storage that is known, without a search, to hold the items of `w`.
-fn storage_kind(w: &Array) -> Kind {
-    if w.rank() == 0 { Kind::of_item(w) } else { w.kind() }
-}
-
-/// The storage for the items of both.
-#[inline]
-fn common_kind(a: &Array, w: &Array) -> Kind {
-    storage_kind(a).join(storage_kind(w)).keeping_integers([a.data(), w.data()])
-}
-
-/// The storage that `target` needs to take in the items of `value`.
-#[inline]
-pub(crate) fn widened_kind(target: &Array, value: &Array) -> Kind {
-    target.kind().join(storage_kind(value)).keeping_integers([target.data(), value.data()])
-}
-
-/// The items of `w` stored as `kind`; `converted` keeps the copy if one is needed.
-pub(crate) fn stored_as<'a>(w: &'a Array, kind: Kind, converted: &'a mut Option<Data>) -> Result<Slice<'a>> {
-    Ok(if w.kind() == kind { w.data() } else { converted.insert(w.data().to_kind(kind)?).as_slice() })
-}
-
-fn interleave<T: Element>(mut left: Vec<T>, right: Slice<'_>, rows: usize) -> Result<Vec<T>> {
-    if rows > 1 {
-        return alternate(&left, right, rows);
+    if rows == 1 && axis == 0 && a.rank() == shape.len() && a.is_unique() {
+        let mut a = a;
+        return a.append(kind, right, w.data()).map(|()| a);
     }
-    let right = T::slice(right).unwrap_or_default();
-    let count = left.len() + right.len();
-    left.try_reserve(right.len()).map_err(|_| memory::no_room(count))?;
-    left.extend_from_slice(right);
-    Ok(left)
-}
-
-/// A row of `left`, then a row of `right`, and so on.
-fn alternate<T: Element>(left: &[T], right: Slice<'_>, rows: usize) -> Result<Vec<T>> {
-    let right = T::slice(right).unwrap_or_default();
-    let mut result = memory::reserve(left.len() + right.len())?;
-    if left.len() == rows && right.len() == rows {
-        result.extend(left.iter().zip(right).flat_map(|(left, right)| [left.clone(), right.clone()]));
-        return Ok(result);
+    let mut draft = Draft::new(kind, &shape)?;
+    let (mut items, left, right) = (draft.data(), a.len() / rows, w.len() / rows);
+    for row in 0..rows {
+        items.write(row * (left + right), a.data(), row * left..(row + 1) * left);
+        items.write(row * (left + right) + left, w.data(), row * right..(row + 1) * right);
     }
-    for (left, right) in left.chunks_exact(left.len() / rows).zip(right.chunks_exact(right.len() / rows)) {
-        result.extend_from_slice(left);
-        result.extend_from_slice(right);
-    }
-    Ok(result)
+    Ok(draft.finish())
 }
 
 /// An array of `shape` that holds the items of all `parts` in order. There must be at least one item.
 pub(super) fn concatenate(shape: &[usize], parts: &[Array]) -> Result<Array> {
-    fn append<T: Element>(result: &mut Vec<T>, part: Slice<'_>) {
-        result.extend_from_slice(T::slice(part).unwrap_or_default());
+    let parts = parts.iter().filter(|part| !part.is_empty());
+    let kind = parts.clone().map(Array::storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
+    let (mut draft, mut at) = (Draft::new(kind.keeping_integers(parts.clone().map(Array::data)), shape)?, 0);
+    let mut items = draft.data();
+    for part in parts {
+        items.write(at, part.data(), 0..part.len());
+        at += part.len();
     }
-    fn joined<T: Element>(_like: &[T], kind: Kind, count: usize, parts: &[Array]) -> Result<Vec<T>> {
-        let mut result = memory::reserve(count)?;
-        for part in parts {
-            append(&mut result, stored_as(part, kind, &mut None)?);
-        }
-        Ok(result)
-    }
-    let kind = parts.iter().filter(|part| !part.is_empty()).map(storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
-    let kind = kind.keeping_integers(parts.iter().map(Array::data));
-    let count = item_count(shape)?;
-    each_type!(Slice, Slice::empty(kind), |like| Ok(Array::new(shape, joined(like, kind, count, parts)?)))
+    Ok(draft.finish())
 }
 
 fn raze(w: &Array) -> Result<Array> {

@@ -1,16 +1,12 @@
 //! Compress and where, by a mask packed into bits.
 
-use crate::array::each_flat_type;
-use crate::memory::{self, Scratch};
+use crate::array::{Kind, with_width};
+use crate::memory::Scratch;
 use crate::parallel::{self, GRAIN, Slots};
 use crate::{Array, Result, simd};
 use std::ops::Range;
 
 const PART_WORDS: usize = GRAIN / 64;
-
-pub(super) fn packed(flags: &[bool]) -> Result<Scratch<u64>> {
-    memory::collect(flags.len().div_ceil(64), flags.chunks(64).map(simd::pack)).map(Scratch)
-}
 
 /// One item for each set bit; `write` makes those for a range of words.
 fn for_set_bits<T: Copy + Send>(
@@ -44,17 +40,14 @@ pub(crate) fn set_positions(mask: &[u64], origin: i64) -> Result<Vec<i64>> {
 
 /// The items of the vector `w` whose bit is set.
 pub(crate) fn select_set(mask: &[u64], w: &Array) -> Result<Array> {
-    each_flat_type!(
-        w.data(),
-        |items| {
-            let kept = for_set_bits(mask, &|words, slots| {
-                simd::select(&mask[words.clone()], &items[64 * words.start..], slots);
-            })?;
-            Ok(w.derive(&[kept.len()], kept))
-        },
-        {
-            let positions = Scratch(set_positions(mask, 0)?);
-            w.gather(&[positions.len()], positions.iter().map(|&position| position as usize))
-        }
-    )
+    if matches!(w.kind(), Kind::Bool | Kind::Nested) {
+        let positions = Scratch(set_positions(mask, 0)?);
+        return w.gather(&[positions.len()], positions.iter().map(|&position| position as usize));
+    }
+    with_width!(w.kind(), |Width| {
+        let items = w.data().raw::<Width>();
+        let kept =
+            for_set_bits(mask, &|words, slots| simd::select(&mask[words.clone()], &items[64 * words.start..], slots))?;
+        Ok(w.derive(&[kept.len()], kept))
+    })
 }

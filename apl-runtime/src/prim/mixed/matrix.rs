@@ -2,7 +2,7 @@
 
 use super::argument::misfit;
 use super::functions;
-use crate::array::{Element, Kind, item_count, shape_text};
+use crate::array::{Flat, Kind, item_count, shape_text};
 use crate::{Array, Complex, Error, Result, memory};
 use num_complex::ComplexFloat;
 
@@ -66,7 +66,7 @@ fn subtract_multiple<T: ComplexFloat>(target: &mut [T], factor: T, source: &[T])
     target.iter_mut().zip(source).for_each(|(target, &source)| *target = *target - factor * source);
 }
 
-impl<T: ComplexFloat<Real = f64> + From<f64> + Element> System<T> {
+impl<T: ComplexFloat<Real = f64> + From<f64> + Flat> System<T> {
     fn new(coefficients: &[T], unknowns: usize, values: &[T], sides: usize) -> Result<Self> {
         let rows = coefficients.chunks_exact(unknowns).zip(values.chunks_exact(sides));
         let rows = rows.map(|(left, right)| memory::collect(unknowns + sides, left.iter().chain(right).copied()));

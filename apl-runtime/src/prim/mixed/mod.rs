@@ -53,9 +53,9 @@ pub(crate) use compare::matches;
 pub(crate) use define::functions;
 pub(crate) use grade::sort;
 pub(crate) use index::{Grid, follow, index_paths, reach, single_position};
-pub(crate) use join::{stored_as, widened_kind};
+pub(crate) use indices::consecutive;
 pub(crate) use keys::Groups;
-pub(crate) use mask::{select_set, set_positions};
+
 pub(crate) use matrix::identity_matrix;
 pub(crate) use nest::{mix, mix_items};
 pub(crate) use reshape::reshape;

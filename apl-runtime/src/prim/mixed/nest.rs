@@ -79,7 +79,7 @@ pub(super) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
     let (frame, cell_shape) = w.shape().split_at(w.rank() - axes.len());
     match item_count(frame)? {
         0 => Ok(Array::empty(frame, reshape(cell_shape, w.clone())?)),
-        count => Ok(Array::new(frame, memory::collect(count, (0..count).map(|index| w.cell(cell_shape, index)))?)),
+        count => Ok(Array::new(frame, memory::try_collect((0..count).map(|index| w.cell(cell_shape, index)))?)),
     }
 }
 

@@ -10,8 +10,8 @@ use std::cmp::Ordering;
 #[inline]
 pub(super) fn order_runs((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize), count: usize) -> Ordering {
     match (a, w) {
-        (Slice::Int(a), Slice::Int(w)) => a[i..][..count].cmp(&w[j..][..count]),
-        (Slice::Latin(a), Slice::Latin(w)) => a[i..][..count].cmp(&w[j..][..count]),
+        (Slice::I64(a), Slice::I64(w)) => a[i..][..count].cmp(&w[j..][..count]),
+        (Slice::Char8(a), Slice::Char8(w)) => a[i..][..count].cmp(&w[j..][..count]),
         (Slice::Float(a), Slice::Float(w)) => a[i..][..count].partial_cmp(&w[j..][..count]).unwrap_or(Ordering::Equal),
         (Slice::Nested(a), Slice::Nested(w)) => {
             deeper(|| first_difference(a[i..][..count].iter().zip(&w[j..]).map(|(a, w)| order_arrays(a, w))))

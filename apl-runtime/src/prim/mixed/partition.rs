@@ -3,9 +3,9 @@
 use super::argument::{at_least_vector, misfit, natural_vector, needed, no_inverse, require_axis, total_length};
 use super::axis::{axis_index, axis_list, last_axis, section, span, with_length};
 use super::functions;
-use super::mask::{packed, set_positions};
+use super::mask::set_positions;
 use super::nest::enclose_axes;
-use crate::array::{Slice, each_type, item_count};
+use crate::array::{Slice, item_count};
 use crate::memory::{self, Scratch};
 use crate::{Array, Context, Error, Result};
 use std::ops::Range;
@@ -81,11 +81,7 @@ fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
         return Ok(Array::empty(&shape, Array::empty(&[0], w.prototype())));
     }
     if w.rank() == 1 {
-        return each_type!(Slice, w.data(), |items| memory::collect(
-            count,
-            pieces.iter().map(|piece| Array::copied_part(items, piece.clone()))
-        )
-        .map(Array::vector));
+        return memory::try_collect(pieces.iter().map(|piece| w.part(piece.start, &[piece.len()]))).map(Array::vector);
     }
     let inner = span(&shape[axis + 1..]);
     let mut items = memory::reserve(count)?;
@@ -113,8 +109,8 @@ fn runs(marks: &[usize]) -> Vec<Range<usize>> {
 }
 
 /// The same for Booleans, from the places where they change.
-fn runs_of_ones(marks: &[bool]) -> Result<Scratch<Range<usize>>> {
-    let (mut changes, mut carry) = (packed(marks)?, 0);
+fn runs_of_ones(marks: crate::bits::Bits<'_>) -> Result<Scratch<Range<usize>>> {
+    let (mut changes, mut carry) = (memory::collect(marks.words().len(), marks.words().iter().copied())?, 0);
     for word in changes.iter_mut() {
         (*word, carry) = (*word ^ (*word << 1 | carry), *word >> 63);
     }

@@ -63,7 +63,7 @@ fn decode(cx: &Context, a: Array, w: Array) -> Result<Array> {
     }
     let radix_at = |row: usize, place: usize| row * radices + place.min(radices - 1);
     let size = span(cell);
-    if a.kind().max(w.kind()) <= Kind::Int {
+    if a.kind().max(w.kind()) <= Kind::I64 {
         let (a, w) = (a.to_ints("a radix")?, w.to_ints("a digit")?);
         let mut totals = memory::collect(span(&shape), std::iter::repeat_n(0_i64, span(&shape)))?;
         let exact = totals.chunks_exact_mut(size).enumerate().try_for_each(|(row, totals)| {
@@ -81,9 +81,9 @@ fn decode(cx: &Context, a: Array, w: Array) -> Result<Array> {
     }
     let mut rows = memory::reserve(span(frame))?;
     for row in 0..span(frame) {
-        rows.push((1..places).try_fold(w.cell(cell, 0), |total, place| {
+        rows.push((1..places).try_fold(w.cell(cell, 0)?, |total, place| {
             let scaled = Times.dyadic(cx, a.item(radix_at(row, place)), total)?;
-            Plus.dyadic(cx, scaled, w.cell(cell, place.min(digits - 1)))
+            Plus.dyadic(cx, scaled, w.cell(cell, place.min(digits - 1))?)
         })?);
     }
     concatenate(&shape, &rows)

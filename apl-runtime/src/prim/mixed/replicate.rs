@@ -3,12 +3,10 @@
 use super::argument::{at_least_vector, checked_length, int_vector, misfit, needed, no_inverse, total_length};
 use super::axis::{Run, axis_index, from_runs, last_axis};
 use super::functions;
-use super::mask::{packed, select_set, set_positions};
-use crate::array::{Slice, each_type};
+use super::mask::{select_set, set_positions};
+use crate::array::Slice;
+use crate::bits::Bits;
 use crate::{Array, Context, Error, Result};
-
-/// A shorter mask is not worth packing.
-const SHORT: usize = 32;
 
 functions! {
     /// `/`: replicate along the last axis.
@@ -51,29 +49,23 @@ fn expand_at(cx: &Context, axis: &Array, a: Option<Array>, w: Array) -> Result<A
 
 fn unreplicate(axis: usize, a: Option<Array>, w: Array) -> Result<Array> {
     let mask = a.ok_or_else(|| no_inverse("replicate"))?;
-    mask.to_bools("the left argument of the inverse of replicate")?;
+    mask.to_mask("the left argument of the inverse of replicate")?;
     expand(axis, &mask, w)
 }
 
 fn unexpand(axis: usize, a: Option<Array>, w: Array) -> Result<Array> {
     let mask = a.ok_or_else(|| no_inverse("expand"))?;
-    mask.to_bools("the left argument of the inverse of expand")?;
+    mask.to_mask("the left argument of the inverse of expand")?;
     replicate(axis, &mask, w)
 }
 
 /// `mask/[axis]w`, where the mask is as long as the axis.
-pub(super) fn compress(axis: usize, mask: &[bool], w: &Array) -> Result<Array> {
-    if let [..SHORT] = w.shape() {
-        return each_type!(Slice, w.data(), |items| {
-            let kept: Vec<_> = items.iter().zip(mask).filter(|pair| *pair.1).map(|pair| pair.0).cloned().collect();
-            Ok(w.derive(&[kept.len()], kept))
-        });
-    }
-    let mask = packed(mask)?;
+pub(super) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> {
+    let mask = mask.words();
     if w.rank() == 1 {
-        return select_set(&mask, w);
+        return select_set(mask, w);
     }
-    let kept = set_positions(&mask, 0)?;
+    let kept = set_positions(mask, 0)?;
     from_runs(w, axis, kept.len(), kept.iter().map(|&position| Run::Repeat { position: position as usize, count: 1 }))
 }
 

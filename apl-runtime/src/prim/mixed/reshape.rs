@@ -3,7 +3,7 @@
 use super::argument::{checked_length, natural_vector};
 use super::axis::{axis_list, fractional_axis, span};
 use super::functions;
-use crate::array::{Shape, each_type, item_count};
+use crate::array::{Shape, each_width, item_count};
 use crate::{Array, Context, Error, Result, memory};
 
 functions! {
@@ -17,7 +17,7 @@ functions! {
 
 /// `⍴w`
 pub(super) fn shape_of(w: &Array) -> Array {
-    Array::vector(w.shape().iter().map(|&length| length as i64).collect())
+    Array::ints(&w.shape().iter().map(|&length| length as i64).collect::<smallvec::SmallVec<[_; 4]>>())
 }
 
 /// `shape⍴w`
@@ -31,7 +31,7 @@ pub(crate) fn reshape(shape: &[usize], w: Array) -> Result<Array> {
     }
     // A one-item vector has the narrowest storage for its item, where a scalar has the widest.
     let source = if w.len() <= 1 { Array::strand(vec![w.first()]) } else { w };
-    each_type!(Slice, source.data(), |items| Ok(Array::new(shape, cycled(items, count)?)))
+    each_width!(source, |items| Ok(source.derive(shape, cycled(items, count)?)))
 }
 
 fn cycled<T: Clone>(items: &[T], count: usize) -> Result<Vec<T>> {

@@ -3,7 +3,7 @@
 use super::argument::mismatch;
 use super::axis::{Run, axis_index, from_runs, last_axis, span, without_axis};
 use super::functions;
-use crate::array::{Shape, each_type};
+use crate::array::{Shape, each_width};
 use crate::{Array, Context, Result};
 
 functions! {
@@ -36,23 +36,21 @@ fn turn(axis: usize, a: Option<Array>, w: Array, backwards: bool) -> Result<Arra
     }
 }
 
-fn reverse(axis: usize, mut w: Array) -> Result<Array> {
+fn reverse(axis: usize, w: Array) -> Result<Array> {
     if w.len() <= 1 {
-        return Ok(w);
-    }
-    if w.rank() == 1 && w.data_mut().map(|data| each_type!(Data, data, |items| items.reverse())).is_some() {
         return Ok(w);
     }
     let shape = Shape::from_slice(w.shape());
     let inner = span(&shape[axis + 1..]);
-    each_type!(Data, w.into_data()?, |mut items| {
+    each_width!(w, |items| {
+        let mut items = crate::memory::collect(items.len(), items.iter().cloned())?;
         for block in items.chunks_exact_mut(shape[axis] * inner) {
             block.reverse();
             if inner > 1 {
                 block.chunks_exact_mut(inner).for_each(<[_]>::reverse);
             }
         }
-        Ok(Array::new(&shape, items))
+        Ok(w.derive(&shape, items))
     })
 }
 
@@ -72,9 +70,6 @@ fn rotate(axis: usize, a: &Array, w: Array, backwards: bool) -> Result<Array> {
     };
     if let [amount] = *amounts {
         let start = shift(amount);
-        if w.rank() == 1 {
-            return each_type!(Slice, w.data(), |items| Array::joined([&items[start..], &items[..start]]));
-        }
         let runs = [Run::Copy { start, count: length - start }, Run::Copy { start: 0, count: start }];
         return from_runs(&w, axis, length, runs.into_iter());
     }

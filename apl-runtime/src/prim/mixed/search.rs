@@ -166,7 +166,7 @@ impl CellHasher {
 
     fn items(&mut self, data: Slice<'_>, range: std::ops::Range<usize>) {
         match data {
-            Slice::Latin(items) => items[range].iter().for_each(|item| self.state.write_u32(item.0.into())),
+            Slice::Char8(items) => items[range].iter().for_each(|item| self.state.write_u32(item.0.into())),
             Slice::Nested(items) => deeper(|| items[range].iter().for_each(|item| self.item(item))),
             _ => range.for_each(|index| self.item(&data.item(index))),
         }

@@ -7,7 +7,7 @@ use super::join::{catenate, emptied};
 use super::nest::enlist;
 use super::replicate::compress;
 use super::search::{classify, search};
-use crate::parallel::{self, GRAIN};
+
 use crate::prim::scalar;
 use crate::{Array, Context, Result, memory, simd};
 
@@ -15,11 +15,11 @@ functions! {
     /// `∊`: enlist (type when `⎕ML` is 0) and membership.
     Member {
         monadic: |cx, w| if cx.settings().migration == 0 { Ok(w.typical()) } else { enlist(w) },
-        dyadic: |cx, a, w| Ok(Array::new(a.shape(), membership(cx, &a, &w, true)?)),
+        dyadic: |cx, a, w| membership(cx, &a, &w, true),
     }
     /// `∪`: unique and union.
     Union {
-        monadic: |cx, w| compress(0, &firsts(cx, &w)?, &at_least_vector(w)?),
+        monadic: |cx, w| compress(0, Array::vector(firsts(cx, &w)?).to_mask("")?.bits(), &at_least_vector(w)?),
         dyadic: |cx, a, w| {
             require_vector(&a, "the left argument of ∪")?;
             let added = filter(cx, w, &a, false, "the right argument of ∪")?;
@@ -44,21 +44,21 @@ functions! {
 }
 
 /// For each item of `a`, whether its presence in `set` is `wanted`.
-fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Vec<bool>> {
+fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
     if let (Some(members), Some(bytes)) = (Cells::items(set).bytes(), Cells::items(a).bytes()) {
         let mut table = [!wanted; 256];
         members.iter().for_each(|&member| table[usize::from(member)] = wanted);
-        return parallel::collect(bytes.len(), 32 * GRAIN, &|range, slots| {
-            simd::member_bytes(&table, &bytes[range], slots)
-        });
+        let mut draft = crate::array::Draft::new(crate::array::Kind::Bool, a.shape())?;
+        simd::member_bytes(&table, bytes, draft.items());
+        return Ok(draft.finish());
     }
     let count = set.len();
-    search(cx, Cells::items(set), Cells::items(a), |index| (index < count) == wanted)
+    Ok(Array::new(a.shape(), search(cx, Cells::items(set), Cells::items(a), |index| (index < count) == wanted)?))
 }
 
 fn filter(cx: &Context, vector: Array, set: &Array, wanted: bool, role: &str) -> Result<Array> {
     require_vector(&vector, role)?;
-    compress(0, &membership(cx, &vector, set, wanted)?, &at_least_vector(vector)?)
+    compress(0, membership(cx, &vector, set, wanted)?.to_mask("")?.bits(), &at_least_vector(vector)?)
 }
 
 fn firsts(cx: &Context, w: &Array) -> Result<Vec<bool>> {

@@ -5,7 +5,7 @@ use super::axis::{Run, axis_index, axis_list, from_runs, last_axis, section};
 use super::functions;
 use super::nest::{enclose_axes, mix_at, mix_items};
 use super::reshape::{raise_rank, reshape};
-use crate::array::{Kind, Scalar, Shape, each_type, shape_text};
+use crate::array::{Kind, Scalar, Shape, shape_text};
 use crate::{Array, Context, Error, Result};
 
 functions! {
@@ -104,7 +104,7 @@ fn end_of_vector(axis: Option<&Array>, a: &Array, w: &Array, is_taken: bool) -> 
     let count = usize::try_from(amount.unsigned_abs()).ok().filter(|count| (1..length).contains(count))?;
     let cut = if amount > 0 { count } else { length - count };
     let kept = if (amount > 0) == is_taken { 0..cut } else { cut..length };
-    Some(each_type!(Slice, w.data(), |items| Array::joined([&items[kept], &[]])))
+    Some(w.part(kept.start, &[kept.len()]))
 }
 
 /// Puts fill where a drop would remove items.

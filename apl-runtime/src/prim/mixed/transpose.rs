@@ -3,7 +3,7 @@
 use super::argument::{int_vector, no_inverse};
 use super::axis::{each_index, offset, strides};
 use super::functions;
-use crate::array::{Shape, each_type, item_count, shape_text};
+use crate::array::{Shape, each_width, item_count, shape_text};
 use crate::{Array, Context, Error, Result, memory};
 
 const TILE: usize = 32;
@@ -59,7 +59,7 @@ pub(super) fn transpose(destinations: &[usize], w: Array) -> Result<Array> {
     if w.is_empty() {
         return Ok(Array::empty(&shape, w.prototype()));
     }
-    each_type!(Slice, w.data(), |items| Ok(Array::new(&shape, strided(items, &shape, &steps)?)))
+    each_width!(w, |items| Ok(w.derive(&shape, strided(items, &shape, &steps)?)))
 }
 
 fn strided<T: Clone>(items: &[T], shape: &[usize], steps: &[usize]) -> Result<Vec<T>> {

@@ -36,7 +36,7 @@ impl ScalarOp {
             (Circle, Some(a)) => Circle.dyadic(cx, Minus.monadic(cx, a)?, w),
             (Equal | NotEqual, Some(a)) => {
                 for side in [&a, &w] {
-                    side.to_bools("the arguments of an inverse comparison")?;
+                    side.to_mask("the arguments of an inverse comparison")?;
                 }
                 self.dyadic(cx, a, w)
             }

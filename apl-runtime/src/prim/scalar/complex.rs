@@ -74,7 +74,7 @@ pub(super) fn power(base: Complex, exponent: Complex) -> Complex {
 }
 
 /// `code○x` where the result is real; otherwise not a number.
-fn real_circle(code: i64, x: f64) -> f64 {
+pub(super) fn real_circle(code: i64, x: f64) -> f64 {
     match code {
         0 => ((1.0 - x) * (1.0 + x)).sqrt(),
         1 | 2 => super::real::sine(x, code == 2),

@@ -7,17 +7,23 @@
 mod algebra;
 mod complex;
 mod dyadic;
+mod floats;
 mod gamma;
+mod integers;
 mod kernel;
+mod loops;
 mod monadic;
+mod pairing;
 mod pervade;
 mod random;
 pub(crate) mod real;
+#[cfg(test)]
+mod tests;
 mod total;
 mod wide;
 
-pub(crate) use kernel::stored_as;
 pub(crate) use monadic::not;
+pub(crate) use pairing::Feed;
 pub(crate) use pervade::{conform, paired};
 pub(crate) use random::roll;
 pub(crate) use total::Total;
@@ -103,6 +109,12 @@ impl ScalarOp {
     /// `⍺ f ⍵`
     #[inline(always)]
     pub(crate) fn dyadic(self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        self.on_borrowed(cx, &a, &w)
+    }
+
+    /// The same, for a caller that keeps the arguments.
+    #[inline(always)]
+    pub(crate) fn on_borrowed(self, cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         let in_floats = |x, y| real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT);
         let quick = match (a.as_scalar(), w.as_scalar()) {
             (Some(Scalar::Int(x)), Some(Scalar::Int(y))) => real::on_ints(self, x, y).map(Scalar::Int),

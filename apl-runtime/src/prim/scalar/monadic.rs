@@ -3,9 +3,10 @@
 use super::ScalarOp::{self, *};
 use super::dyadic::{finite, tidied};
 use super::{complex, gamma, kernel, pervade, real};
-use crate::array::{Scalar, Slice};
+use crate::array::{Draft, Kind, Scalar, Slice};
 use crate::prim::mixed;
-use crate::{Array, Complex, Context, Error, Result, memory};
+use crate::simd::vectorised;
+use crate::{Array, Complex, Context, Error, Result};
 use std::f64::consts::PI;
 
 impl ScalarOp {
@@ -58,8 +59,19 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
 
 /// `~⍵`
 pub(crate) fn not(_cx: &Context, w: Array) -> Result<Array> {
-    if let Slice::Bool(items) = w.data() {
-        return Ok(Array::new(w.shape(), memory::collect(items.len(), items.iter().map(|item| !item))?));
+    if let Some(Scalar::Int(bit @ 0..=1)) = w.as_scalar() {
+        return Ok(Array::int(1 - bit));
+    }
+    if !w.is_empty()
+        && let Some(mask) = w.as_mask()?
+    {
+        let mut draft = Draft::new(Kind::Bool, w.shape())?;
+        let pairs = draft.items::<u64>().iter_mut().zip(mask.bits().words());
+        vectorised(
+            #[inline(always)]
+            || pairs.for_each(|(slot, word)| *slot = !word),
+        );
+        return Ok(draft.finish());
     }
     pervade::monadic(&w, &|item| match item.to_int() {
         Some(bit @ 0..=1) => Ok(Array::int(1 - bit)),

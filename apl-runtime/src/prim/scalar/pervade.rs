@@ -1,21 +1,29 @@
 //! Pairing the items of two arrays, and carrying a scalar function down to the simple scalars.
 
+use super::pairing::{Feed, Pairing};
 use super::{ScalarOp, dyadic as definitions, kernel};
-use crate::array::{Kind, Scalar, Shape, deeper, shape_text};
+use crate::array::{Scalar, Shape, deeper, shape_text};
 use crate::prim::mixed::axis_index;
 use crate::{Array, Context, Error, Result, memory};
 
 /// The shape of the result of pairing items, where an array of one item extends to fit the other.
 pub(crate) fn conform(name: &str, a: &Array, w: &Array) -> Result<Shape> {
-    if a.shape() == w.shape() || (a.len() == 1 && (w.len() != 1 || w.rank() > a.rank())) {
-        Ok(w.shape().into())
+    conforming(name, a, w).map(|model| model.shape().into())
+}
+
+/// The argument whose shape the result has.
+#[inline]
+fn conforming<'a>(name: &str, a: &'a Array, w: &'a Array) -> Result<&'a Array> {
+    if a.has_shape(w.shape()) || (a.len() == 1 && (w.len() != 1 || w.rank() > a.rank())) {
+        Ok(w)
     } else if w.len() == 1 {
-        Ok(a.shape().into())
+        Ok(a)
     } else {
         Err(mismatch(name, a.shape(), w.shape()))
     }
 }
 
+#[cold]
 fn mismatch(name: &str, a: &[usize], w: &[usize]) -> Error {
     let message = format!("{name} cannot pair shape {} with shape {}", shape_text(a), shape_text(w));
     if a.len() == w.len() { Error::length(message) } else { Error::rank(message) }
@@ -39,40 +47,37 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
     Ok(Array::new(w.shape(), items))
 }
 
-pub(super) fn dyadic(cx: &Context, op: ScalarOp, mut a: Array, mut w: Array) -> Result<Array> {
+pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
     if let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar()) {
         return definitions::apply(cx, op, x, y);
     }
-    let shape = conform(op.glyph(), &a, &w)?;
-    if shape.contains(&0) {
-        // Not-equal accepts any items, and the prototypes' structure is all that matters.
-        let prototype = deeper(|| dyadic(cx, ScalarOp::NotEqual, a.prototype(), w.prototype()))?;
-        return Ok(Array::empty(&shape, prototype.typical()));
-    }
-    // `1∧b` and `0∨b` need no pass over `b`.
-    for (unit, other) in [(&a, &w), (&w, &a)] {
-        if let (ScalarOp::And, Some(Scalar::Int(1))) | (ScalarOp::Or, Some(Scalar::Int(0))) = (op, unit.as_scalar())
-            && other.kind() == Kind::Bool
+    op.paired(cx, conforming(op.glyph(), a, w)?.shape(), Feed::of(a), Feed::of(w))
+}
+
+impl ScalarOp {
+    /// An array of `shape` whose items are the results for those of `a` and `w`.
+    #[inline]
+    pub(crate) fn paired(self, cx: &Context, shape: &[usize], a: Feed<'_>, w: Feed<'_>) -> Result<Array> {
+        let pairing = Pairing::new(shape, Some(a), w)?;
+        if pairing.count > 0
+            && let Some(result) = kernel::dyadic(cx, self, &pairing)?
         {
-            return Ok(other.clone());
+            return Ok(result);
         }
+        item_by_item(cx, self, &pairing, a)
     }
-    if kernel::logic_in_place(op, &mut w, &a).is_some() {
-        return Ok(w);
+}
+
+fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>) -> Result<Array> {
+    if pairing.count == 0 {
+        // Not-equal accepts any items, and the prototypes' structure is all that matters.
+        let prototype = deeper(|| dyadic(cx, ScalarOp::NotEqual, &a.array.prototype(), &pairing.w.array.prototype()))?;
+        return Ok(Array::empty(pairing.shape, prototype.typical()));
     }
-    if kernel::logic_in_place(op, &mut a, &w).is_some() {
-        return Ok(a);
-    }
-    if let Some(data) = kernel::dyadic(cx, op, &a, &w)? {
-        return Ok(Array::from_data(&shape, data));
-    }
-    let count = a.len().max(w.len());
-    let mut items = memory::reserve(count)?;
-    deeper(|| {
-        (0..count)
-            .try_for_each(|index| op.dyadic(cx, paired(&a, index), paired(&w, index)).map(|item| items.push(item)))
-    })?;
-    Ok(Array::new(&shape, items))
+    let mut items = memory::reserve(pairing.count)?;
+    let result = |index| op.on_borrowed(cx, &a.lent(index), &pairing.w.lent(index));
+    deeper(|| (0..pairing.count).try_for_each(|index| result(index).map(|item| items.push(item))))?;
+    Ok(Array::new(pairing.shape, items))
 }
 
 /// `⍺ f[axes] ⍵`: the argument of lower rank lies along `axes` of the other.
@@ -89,17 +94,21 @@ pub(super) fn along_axes(cx: &Context, op: ScalarOp, axes: &Array, a: Option<Arr
         return Err(Error::rank(format!("the axes of {} must differ", op.glyph())));
     }
     let lengths: Shape = axes.iter().map(|&axis| shape[axis]).collect();
-    let stretched = if lower.rank() == 0 {
-        lower
-    } else if lower.shape() == &lengths[..] {
-        let strides: Shape =
-            axes.iter().map(|&axis| shape[axis + 1..].iter().fold(1, |n: usize, &m| n.saturating_mul(m))).collect();
+    if lower.rank() > 0 && lower.shape() != &lengths[..] {
+        return Err(mismatch(op.glyph(), lower.shape(), &lengths));
+    }
+    let stride = |axis: usize| shape[axis + 1..].iter().fold(1, |n: usize, &m| n.saturating_mul(m));
+    let stretched;
+    let feed = if lower.rank() == 0 || axes.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
+        Feed { array: &lower, times: axes.last().map_or(1, |&axis| stride(axis)) }
+    } else {
+        let strides: Shape = axes.iter().copied().map(stride).collect();
         let source = |index: usize| {
             strides.iter().zip(&lengths).fold(0, |offset, (stride, length)| offset * length + index / stride % length)
         };
-        lower.gather(shape, (0..higher.len()).map(source))?
-    } else {
-        return Err(mismatch(op.glyph(), lower.shape(), &lengths));
+        stretched = lower.gather(shape, (0..higher.len()).map(source))?;
+        Feed::of(&stretched)
     };
-    if left_is_lower { dyadic(cx, op, stretched, higher) } else { dyadic(cx, op, higher, stretched) }
+    let (a, w) = if left_is_lower { (feed, Feed::of(&higher)) } else { (Feed::of(&higher), feed) };
+    op.paired(cx, shape, a, w)
 }

@@ -65,17 +65,18 @@ pub(crate) fn int_residue(modulus: i64, value: i64) -> i64 {
 
 #[inline]
 pub(crate) fn residue(modulus: f64, value: f64, tolerance: f64) -> f64 {
-    if modulus == 0.0 {
-        return value;
-    }
+    if modulus == 0.0 { value } else { residue_from(modulus, value, value % modulus, tolerance) }
+}
+
+/// The residue, given the `remainder` that has the sign of `value`. It has no branches, so that loops vectorise.
+#[inline(always)]
+pub(super) fn residue_from(modulus: f64, value: f64, remainder: f64, tolerance: f64) -> f64 {
     let quotient = value / modulus;
-    let is_multiple = !quotient.is_finite() || (quotient != 0.0 && are_close(quotient, quotient.round(), tolerance));
-    if is_multiple && !(is_integer(modulus) && is_integer(value)) {
-        return 0.0;
-    }
-    let remainder = value % modulus;
-    let result = if remainder != 0.0 && (remainder < 0.0) != (modulus < 0.0) { remainder + modulus } else { remainder };
-    if result == modulus { 0.0 } else { result }
+    let is_multiple =
+        !quotient.is_finite() | ((quotient != 0.0) & are_close(quotient, quotient.round_ties_even(), tolerance));
+    let result =
+        if (remainder != 0.0) & ((remainder < 0.0) != (modulus < 0.0)) { remainder + modulus } else { remainder };
+    if (is_multiple & !(is_integer(modulus) & is_integer(value))) | (result == modulus) { 0.0 } else { result }
 }
 
 /// Not a number where the result is complex.

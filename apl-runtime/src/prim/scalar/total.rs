@@ -1,7 +1,7 @@
 //! Running sums and products that keep integers exact, for the loops whose floats or integers could not.
 
 use crate::array::integer::is_integer;
-use crate::array::{Data, Scalar, Slice};
+use crate::array::{Scalar, Slice};
 use crate::{Array, Result, memory};
 use std::ops::{Add, Mul};
 
@@ -24,15 +24,15 @@ impl Total {
         are_real.then(|| memory::collect(data.len(), totals.flatten())).transpose()
     }
 
-    /// Storage for `totals`, if all are finite.
-    pub fn stored(totals: &[Self]) -> Result<Option<Data>> {
+    /// An array of `totals`, if all are finite.
+    pub fn stored(shape: &[usize], totals: &[Self]) -> Result<Option<Array>> {
         if !totals.iter().all(|total| total.float().is_finite()) {
             return Ok(None);
         }
         Ok(Some(if totals.iter().any(|total| total.scalar().is_wide()) {
-            Data::Nested(memory::collect(totals.len(), totals.iter().map(|total| Array::from(total.scalar())))?)
+            Array::new(shape, memory::collect(totals.len(), totals.iter().map(|total| Array::from(total.scalar())))?)
         } else {
-            Data::Float(memory::collect(totals.len(), totals.iter().map(|total| total.float()))?)
+            Array::new(shape, memory::collect(totals.len(), totals.iter().map(|total| total.float()))?)
         }))
     }
 

@@ -2,30 +2,21 @@
 
 use super::ScalarOp;
 use super::dyadic::on_reals;
+use super::pairing::{Feed, Pairing};
+use crate::array::Scalar;
 use crate::array::integer::is_wide;
-use crate::array::{Data, Scalar, Slice};
 use crate::{Array, Result, memory};
 
-#[inline(always)]
-fn scalar_at(side: Slice<'_>, index: usize) -> Option<Scalar> {
-    match side {
-        Slice::Float(items) => Some(Scalar::Float(items[index])),
-        Slice::Int(items) => Some(Scalar::Int(items[index])),
-        Slice::Nested(items) => items[index].as_scalar(),
-        _ => side.item(index).as_scalar(),
-    }
-}
-
-/// The items of `a op w`, if they and the arguments' are all real numbers. One side may have a single item.
-pub(super) fn dyadic(op: ScalarOp, a: Slice<'_>, w: Slice<'_>, tolerance: f64) -> Result<Option<Data>> {
-    let (count, last) = (a.len().max(w.len()), [a.len() - 1, w.len() - 1]);
-    let is_real = |side| matches!(scalar_at(side, 0), Some(Scalar::Int(_) | Scalar::Float(_)));
+/// `a op w`, if its items and the arguments' are all real numbers.
+pub(super) fn dyadic(op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>, tolerance: f64) -> Result<Option<Array>> {
+    let (count, w) = (pairing.count, pairing.w);
+    let is_real = |side: Feed<'_>| matches!(side.lent(0).as_scalar(), Some(Scalar::Int(_) | Scalar::Float(_)));
     if !(is_real(a) && is_real(w)) {
         return Ok(None);
     }
     let (mut floats, mut wide) = (memory::reserve(count)?, Vec::new());
     for index in 0..count {
-        let pair = scalar_at(a, index.min(last[0])).zip(scalar_at(w, index.min(last[1])));
+        let pair = a.lent(index).as_scalar().zip(w.lent(index).as_scalar());
         floats.push(match pair.and_then(|(x, y)| on_reals(op, x, y, tolerance)) {
             Some(Scalar::Float(value)) => value,
             Some(Scalar::Int(value)) => {
@@ -39,9 +30,9 @@ pub(super) fn dyadic(op: ScalarOp, a: Slice<'_>, w: Slice<'_>, tolerance: f64) -
         });
     }
     if wide.is_empty() {
-        return Ok(Some(Data::narrowest(floats)));
+        return Ok(Some(Array::new(pairing.shape, floats).narrowed()));
     }
     let mut items = memory::collect(count, floats.iter().map(|&value| Array::float(value)))?;
     wide.into_iter().for_each(|(index, value)| items[index] = Array::int(value));
-    Ok(Some(Data::Nested(items)))
+    Ok(Some(Array::new(pairing.shape, items)))
 }

@@ -64,7 +64,7 @@ fn wrapped(cx: &Context, w: &Array, depth: usize) -> Result<Value> {
     let (code, data) = (w.item(0).to_int("a JSON wrapper's code")?, w.item(1));
     let (cells, names, skipped) = match (code, data.len()) {
         (1, _) => return raw(&data),
-        (2, _) if data.rank() == 2 && !data.is_empty() => (data.clone(), data.cell(&data.shape()[1..], 0), 1),
+        (2, _) if data.rank() == 2 && !data.is_empty() => (data.clone(), data.cell(&data.shape()[1..], 0)?, 1),
         (3, 2) => (data.item(0), data.item(1), 0),
         (4, 2) => (Transpose.monadic(cx, Take.monadic(cx, data.item(0))?)?, data.item(1), 0),
         _ => return Err(Error::domain("a JSON wrapper needs a code from 1 to 4, and data to suit")),

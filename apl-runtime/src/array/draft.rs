@@ -1,0 +1,99 @@
+//! An array that is still being written.
+
+use super::{Array, Block, Kind, Repr, Short, Slice, SliceMut, item_count};
+use crate::Result;
+use bytemuck::Pod;
+
+/// Storage that nothing shares, and that need not keep the invariants of an [`Array`] until it is finished.
+pub(crate) struct Draft(Array);
+
+impl Draft {
+    /// Flat items are arbitrary, so every one must be written. Nested ones are zeros.
+    #[inline(always)]
+    pub fn new(kind: Kind, shape: &[usize]) -> Result<Self> {
+        let len = match *shape {
+            [len] if let Some(short) = Short::zeroed(kind, len) => return Ok(Self(Array(Repr::Short(short)))),
+            [len] => len,
+            _ => item_count(shape)?,
+        };
+        Self::in_block(kind, shape, len)
+    }
+
+    fn in_block(kind: Kind, shape: &[usize], len: usize) -> Result<Self> {
+        Block::blank(kind, shape, len, len).map(|block| Self(Array(Repr::Heap(block))))
+    }
+
+    /// The items of `source`, stored as `kind`, which must hold them.
+    pub fn copy_of(source: &Array, kind: Kind) -> Result<Self> {
+        let mut draft = Self::new(kind, source.shape())?;
+        draft.data().write(0, source.data(), 0..source.len());
+        Ok(draft)
+    }
+
+    /// Like `copy_of`, for the items as they are now.
+    pub fn copied(&self, kind: Kind) -> Result<Self> {
+        Self::copy_of(&self.0, kind)
+    }
+
+    /// The storage of `source` itself, if it is of `kind` and nothing shares it, and otherwise a copy. Only success
+    /// takes the value out of `source`.
+    #[inline]
+    pub fn taken_from(source: &mut Array, kind: Kind) -> Result<Self> {
+        let copy = if source.kind() == kind && source.is_unique() { None } else { Some(Self::copy_of(source, kind)?) };
+        let taken = std::mem::replace(source, Array::NULL);
+        Ok(copy.unwrap_or(Self(taken)))
+    }
+
+    #[inline(always)]
+    pub fn data(&mut self) -> SliceMut<'_> {
+        self.0.data_mut().unwrap_or(SliceMut::Nested(&mut []))
+    }
+
+    /// The memory of flat items: see [`Slice::raw`].
+    #[inline(always)]
+    pub fn items<T: Pod>(&mut self) -> &mut [T] {
+        self.data().raw()
+    }
+
+    /// The items as they are now.
+    #[inline(always)]
+    pub fn written(&self) -> Slice<'_> {
+        self.0.data()
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> &[usize] {
+        self.0.shape()
+    }
+
+    /// Clears the bits after the last Boolean, and stores nested items flat if they can be. With no items, they
+    /// become numeric.
+    #[inline(always)]
+    pub fn finish(self) -> Array {
+        if matches!(self.0.kind(), Kind::Bool | Kind::Nested) || self.0.rank() == 0 { self.0.settled() } else { self.0 }
+    }
+}
+
+impl Default for Draft {
+    fn default() -> Self {
+        Self(Array::zilde())
+    }
+}
+
+impl Array {
+    /// Restores the invariants of storage that has just been made.
+    pub(super) fn settled(mut self) -> Self {
+        if self.rank() == 0 {
+            let item = self.item(0);
+            return if item.as_scalar().is_some() { item } else { self };
+        }
+        if let Slice::Nested(items) = self.data() {
+            let kind = Kind::of_items(items);
+            return if kind == Kind::Nested { self } else { Draft::copy_of(&self, kind).map_or(self, Draft::finish) };
+        }
+        if let Some(SliceMut::Bool(mut bits)) = self.data_mut() {
+            bits.clear_tail();
+        }
+        self
+    }
+}

@@ -1,0 +1,135 @@
+//! Arrays made of a run of another's items, which share its storage where that pays, and growth at the end.
+
+use super::{Array, Block, Draft, Element, Kind, Repr, Shape, Short, Slice, SliceMut, item_count};
+use crate::{Result, memory};
+
+/// Fewer bytes than this are as quick to copy as to share.
+const FEWEST_SHARED_BYTES: usize = 256;
+
+impl Array {
+    /// The items from `start` on, as an array of `shape`. They are shared unless that would keep many others alive.
+    #[inline]
+    pub(crate) fn part(&self, start: usize, shape: &[usize]) -> Result<Self> {
+        self.run(start, shape, false)
+    }
+
+    /// Like `part`, for a result that is soon dropped, or is one of several that cover the whole.
+    #[inline]
+    pub(crate) fn shared_part(&self, start: usize, shape: &[usize]) -> Result<Self> {
+        self.run(start, shape, true)
+    }
+
+    #[inline(always)]
+    fn run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
+        let (data, kind) = (self.data(), self.kind());
+        if let (&[len], false) = (shape, matches!(kind, Kind::Bool | Kind::Nested))
+            && let Some(short) = Short::prefix(kind, &data.raw()[kind.bytes(start)..], len)
+        {
+            return Ok(Self(Repr::Short(short)));
+        }
+        self.longer_run(start, shape, may_keep_all)
+    }
+
+    fn longer_run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
+        let (kind, len) = (self.kind(), item_count(shape)?);
+        match &self.0 {
+            _ if len == 0 => Ok(Self::empty(shape, self.prototype())),
+            _ if shape.is_empty() => Ok(self.item(start).enclose()),
+            Repr::Heap(block)
+                if kind.bytes(len) >= FEWEST_SHARED_BYTES
+                    && (len == block.len()
+                        || kind != Kind::Bool && (may_keep_all || kind.bytes(len) >= block.kept_bytes() / 4)) =>
+            {
+                let view = Self(Repr::Heap(block.view(start, shape, len)));
+                Ok(if kind == Kind::Nested && len < block.len() { view.settled() } else { view })
+            }
+            _ => {
+                let mut draft = Draft::new(self.storage_kind(), shape)?;
+                draft.data().write(0, self.data(), start..start + len);
+                Ok(draft.finish())
+            }
+        }
+    }
+
+    /// The same items under a shape with the same item count.
+    #[inline]
+    pub(crate) fn reshaped(self, shape: &[usize]) -> Result<Self> {
+        if self.has_shape(shape) { Ok(self) } else { self.part(0, shape) }
+    }
+
+    /// The `index`th cell of shape `cell_shape`.
+    #[inline]
+    pub(crate) fn cell(&self, cell_shape: &[usize], index: usize) -> Result<Array> {
+        self.part(index * item_count(cell_shape)?, cell_shape)
+    }
+
+    /// Adds `cells` major cells, whose items are `added`, to an array that has an axis and items. `kind` must hold all.
+    ///
+    /// It takes amortised time in proportion to what is added, if nothing shares the array. A failure changes nothing.
+    #[inline]
+    pub(crate) fn append(&mut self, kind: Kind, cells: usize, added: Slice<'_>) -> Result<()> {
+        let (len, more) = (self.len(), added.len());
+        let is_extended = match &mut self.0 {
+            Repr::Heap(block) => block.kind() == kind && block.try_extend(cells, more),
+            _ => false,
+        };
+        if !is_extended {
+            self.move_to_larger(kind, cells, more)?;
+        }
+        if let Some(mut items) = self.data_mut() {
+            items.write(len, added, 0..more);
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn move_to_larger(&mut self, kind: Kind, cells: usize, more: usize) -> Result<()> {
+        let mut shape = Shape::from_slice(self.shape());
+        shape[0] = shape[0].saturating_add(cells);
+        let (len, total) = (self.len(), item_count(&shape)?);
+        let block = |spare: usize| Block::blank(kind, &shape, total, total.saturating_add(spare)).map(Repr::Heap);
+        let mut larger = Self(match Short::zeroed(kind, total).filter(|_| shape.len() == 1) {
+            Some(short) => Repr::Short(short),
+            // Half as much again may not be there, when a little more would do.
+            None => block(len / 2).or_else(|_| block(len / 16))?,
+        });
+        match (larger.data_mut(), self.data_mut()) {
+            (Some(SliceMut::Nested(new)), Some(SliceMut::Nested(old))) => new[..len].swap_with_slice(old),
+            (Some(SliceMut::Bool(mut new)), _) => {
+                new.clear_tail();
+                SliceMut::Bool(new).write(0, self.data(), 0..len);
+            }
+            (Some(mut new), _) => new.write(0, self.data(), 0..len),
+            (None, _) => {}
+        }
+        debug_assert_eq!(total, len + more);
+        *self = larger;
+        Ok(())
+    }
+
+    /// The items as `T`, which must hold them. They are moved, not copied, if they are many and nothing shares them.
+    pub(crate) fn into_vec<T: super::Flat>(self) -> Result<Vec<T>> {
+        self.moved().or_else(|array| {
+            let mut items = memory::blank(array.len())?;
+            array.data().read(0, &mut items);
+            Ok(items)
+        })
+    }
+
+    /// The items, disclosed, and moved if nothing shares the array.
+    pub(crate) fn into_items(self) -> Result<Vec<Array>> {
+        self.moved().or_else(|mut array| match (array.len(), array.data_mut()) {
+            (len, Some(SliceMut::Nested(items))) => {
+                memory::collect(len, items.iter_mut().map(|item| std::mem::replace(item, Self::NULL)))
+            }
+            (len, _) => memory::collect(len, array.items()),
+        })
+    }
+
+    fn moved<T: Element>(self) -> Result<Vec<T>, Self> {
+        match self.0 {
+            Repr::Heap(block) => block.into_vec().map_err(|block| Self(Repr::Heap(block))),
+            _ => Err(self),
+        }
+    }
+}

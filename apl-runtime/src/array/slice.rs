@@ -1,0 +1,120 @@
+//! Borrowed items of any type, in row-major order.
+
+use super::{Array, Char8, Char16, Char32, Element, Kind, each_flat};
+use crate::Complex;
+use crate::bits::{Bits, BitsMut};
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use std::ptr::NonNull;
+use std::slice::{from_raw_parts, from_raw_parts_mut};
+
+macro_rules! slices {
+    ($($variant:ident($type:ty)),*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub(crate) enum Slice<'a> { Bool(Bits<'a>), $($variant(&'a [$type]),)* Nested(&'a [Array]) }
+
+        pub(crate) enum SliceMut<'a> { Bool(BitsMut<'a>), $($variant(&'a mut [$type]),)* Nested(&'a mut [Array]) }
+
+        impl<'a> Slice<'a> {
+            /// # Safety
+            /// `start` must point to `len` items of `kind` that last, unchanged, for `'a`.
+            #[inline(always)]
+            pub(super) unsafe fn from_raw(kind: Kind, start: NonNull<u8>, len: usize) -> Self {
+                // SAFETY: as the caller promises.
+                unsafe {
+                    match kind {
+                        Kind::Bool => Self::Bool(Bits::from_raw(start.cast(), len)),
+                        $(Kind::$variant => Self::$variant(from_raw_parts(start.as_ptr().cast(), len)),)*
+                        Kind::Nested => Self::Nested(from_raw_parts(start.as_ptr().cast(), len)),
+                    }
+                }
+            }
+
+            #[inline(always)]
+            pub fn kind(self) -> Kind {
+                match self { Self::Bool(_) => Kind::Bool, $(Self::$variant(_) => Kind::$variant,)* Self::Nested(_) => Kind::Nested }
+            }
+        }
+
+        impl<'a> SliceMut<'a> {
+            /// # Safety
+            /// `start` must point to `len` items of `kind` that nothing else uses for `'a`.
+            #[inline(always)]
+            pub(super) unsafe fn from_raw(kind: Kind, start: NonNull<u8>, len: usize) -> Self {
+                let start = start.as_ptr();
+                // SAFETY: as the caller promises.
+                unsafe {
+                    match kind {
+                        Kind::Bool => Self::Bool(BitsMut::new(from_raw_parts_mut(start.cast(), len.div_ceil(64)), len)),
+                        $(Kind::$variant => Self::$variant(from_raw_parts_mut(start.cast(), len)),)*
+                        Kind::Nested => Self::Nested(from_raw_parts_mut(start.cast(), len)),
+                    }
+                }
+            }
+
+            /// `len` flat items in `bytes`, which must be aligned and long enough for them.
+            #[inline]
+            pub fn in_bytes(kind: Kind, bytes: &'a mut [u8], len: usize) -> Self {
+                let bytes = &mut bytes[..kind.bytes(len)];
+                match kind {
+                    Kind::Bool => Self::Bool(BitsMut::new(cast_slice_mut(bytes), len)),
+                    $(Kind::$variant => Self::$variant(cast_slice_mut(bytes)),)*
+                    Kind::Nested => Self::Nested(&mut []),
+                }
+            }
+
+            #[inline(always)]
+            pub fn as_slice(&self) -> Slice<'_> {
+                match self {
+                    Self::Bool(bits) => Slice::Bool(bits.as_bits()),
+                    $(Self::$variant(items) => Slice::$variant(items),)*
+                    Self::Nested(items) => Slice::Nested(items),
+                }
+            }
+        }
+    };
+}
+
+slices!(
+    I8(i8),
+    I16(i16),
+    I32(i32),
+    I64(i64),
+    Float(f64),
+    Complex(Complex),
+    Char8(Char8),
+    Char16(Char16),
+    Char32(Char32)
+);
+
+impl<'a> Slice<'a> {
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        each_flat!(Slice, self, |items| items.len(), Self::Bool(bits) => bits.len(), Self::Nested(items) => items.len())
+    }
+
+    /// The item at `index`, disclosed.
+    #[inline]
+    pub fn item(self, index: usize) -> Array {
+        each_flat!(Slice, self, |items| items[index].to_array(),
+            Self::Bool(bits) => bits.get(index).into(),
+            Self::Nested(items) => items[index].clone(),
+        )
+    }
+
+    /// The memory of flat items, as `T`, which must not need more alignment than they have. Booleans give their words.
+    #[inline(always)]
+    pub fn raw<T: Pod>(self) -> &'a [T] {
+        each_flat!(Slice, self, |items| cast_slice(items), Self::Bool(bits) => cast_slice(bits.words()), Self::Nested(_) => &[])
+    }
+}
+
+impl<'a> SliceMut<'a> {
+    /// Like [`Slice::raw`].
+    #[inline(always)]
+    pub fn raw<T: Pod>(self) -> &'a mut [T] {
+        each_flat!(SliceMut, self, |items| cast_slice_mut(items),
+            Self::Bool(bits) => cast_slice_mut(bits.into_words()),
+            Self::Nested(_) => &mut [],
+        )
+    }
+}

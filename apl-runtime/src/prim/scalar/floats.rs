@@ -1,0 +1,149 @@
+//! The loops for floats and complex numbers. They decline where a wide integer is due, and never read one.
+
+use super::ScalarOp::{self, *};
+use super::complex::real_circle;
+use super::integers::{comparison, constant, residue_kind};
+use super::loops::{Loop, below, checked, either, finite, flag, predicate, total, unary};
+use super::pairing::{Pairing, Types};
+use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
+use crate::array::integer::{EXACT_LIMIT, is_integer};
+use crate::array::{Kind, Scalar};
+use crate::simd::math;
+use crate::{Array, Complex, Context, Result};
+
+const FLOATS: Types = Types { read: Kind::Float, made: Kind::Float, stored: Kind::Float };
+/// Whole numbers below this pass through [`math::to_int`], and the quotient of two cannot round to a third.
+const SMALL: f64 = (1_u64 << 50) as f64;
+
+/// For a function that is exact on integers. Large results take a second, more careful loop.
+#[inline(always)]
+fn unrounded(f: impl Fn(f64, f64) -> f64 + Copy + Sync) -> impl Loop {
+    let carefully = move |x, y| {
+        let result = f(x, y);
+        (result, flag(!result.is_finite() | may_be_rounded([x, y], result)))
+    };
+    either(checked(move |x, y| below(EXACT_LIMIT, f(x, y))), checked(carefully))
+}
+
+pub(super) fn dyadic(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
+    match op {
+        Plus => pairing.run(FLOATS, &unrounded(|x, y| x + y)),
+        Minus => pairing.run(FLOATS, &unrounded(|x, y| x - y)),
+        Times => pairing.run(FLOATS, &unrounded(|x, y| x * y)),
+        Divide => {
+            let zero_gives_zero = cx.settings().zero_division_is_zero;
+            let with_zeros = move |x: f64, y: f64| {
+                let is_special = (y == 0.0) & (zero_gives_zero | (x == 0.0));
+                finite(if is_special { f64::from(u8::from(!zero_gives_zero)) } else { x / y })
+            };
+            pairing.run(FLOATS, &either(checked(|x: f64, y: f64| finite(x / y)), checked(with_zeros)))
+        }
+        Residue => residue(pairing, cx.tolerance()),
+        Min => pairing.run(FLOATS, &total(real::smaller)),
+        Max => pairing.run(FLOATS, &total(real::larger)),
+        Power => match (pairing.w.array.len(), pairing.w.lent(0).as_scalar(), pairing.a) {
+            (1, Some(Scalar::Float(0.5)), Some(base)) => {
+                pairing.only(base).run(FLOATS, &unary(|x: f64| finite(x.sqrt())))
+            }
+            _ if constant(Some(pairing.w)) == Some(3) => pairing.run(FLOATS, &unrounded(|x, _| x * x * x)),
+            _ => pairing.run(FLOATS, &unrounded(real::power)),
+        },
+        Log => pairing.run(FLOATS, &checked(|x: f64, y: f64| finite(if x > 0.0 { y.ln() / x.ln() } else { f64::NAN }))),
+        Circle => {
+            let (Some(code), values) = (constant(pairing.a), pairing.only(pairing.w)) else { return Ok(None) };
+            let any = unary(move |y| finite(real_circle(code, y)));
+            match code {
+                1 | 2 => values.run(
+                    FLOATS,
+                    &either(
+                        unary(
+                            #[inline(always)]
+                            move |y| finite(math::sine(y, code as u64 - 1)),
+                        ),
+                        any,
+                    ),
+                ),
+                _ => values.run(FLOATS, &any),
+            }
+        }
+        _ => compare(op, pairing, cx.tolerance()),
+    }
+}
+
+/// The first loop leaves out the test for two integers, which only large numbers that are close need.
+fn compare(op: ScalarOp, pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
+    let Some((is_equality, is_negated, pairing)) = comparison(op, pairing) else { return Ok(None) };
+    let types = Types::new(Kind::Float, Kind::Bool);
+    let close =
+        move |x: f64, y: f64| (are_close(x, y, tolerance), flag(are_close(x, y, tolerance) & ((x - y).abs() >= 1.0)));
+    let carefully = predicate(is_negated, move |x, y| {
+        (if is_equality { tolerantly_equal(x, y, tolerance) } else { tolerantly_less(x, y, tolerance) }, 0_i8)
+    });
+    if is_equality {
+        return pairing.run(types, &either(predicate(is_negated, close), carefully));
+    }
+    pairing.run(types, &either(predicate(is_negated, move |x, y| ((x < y) & !close(x, y).0, close(x, y).1)), carefully))
+}
+
+fn residue(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
+    let is_small = |modulus: f64, value: f64| (modulus != 0.0) & (modulus.abs() < SMALL) & (value.abs() < SMALL);
+    if let Some(stored) = residue_kind(constant(pairing.a)) {
+        let of_integers = checked(move |modulus: f64, value: f64| {
+            (value - modulus * (value / modulus).floor(), flag(!(is_small(modulus, value) & is_integer(value))))
+        });
+        if let Some(result) = pairing.run(Types { stored, ..FLOATS }, &of_integers)? {
+            return Ok(Some(result));
+        }
+    }
+    // A fused multiplication gives the exact remainder, unless the quotient has rounded to a whole number.
+    let quickly = checked(move |modulus: f64, value: f64| {
+        let quotient = value / modulus;
+        let result = real::residue_from(modulus, value, (-quotient.trunc()).mul_add(modulus, value), tolerance);
+        (result, flag(!is_small(modulus, value)))
+    });
+    pairing.run(FLOATS, &either(quickly, total(move |x, y| real::residue(x, y, tolerance))))
+}
+
+pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
+    let types = Types::all(Kind::Complex);
+    let small = |z: Complex| (z, below(EXACT_LIMIT, z.re).1 | finite(z.im).1);
+    match op {
+        Plus => pairing.run(types, &checked(move |x: Complex, y| small(x + y))),
+        Minus => pairing.run(types, &checked(move |x: Complex, y| small(x - y))),
+        Times => pairing.run(types, &checked(move |x: Complex, y| small(x * y))),
+        _ => Ok(None),
+    }
+}
+
+pub(super) fn monadic(op: ScalarOp, pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
+    match op {
+        Min | Max => {
+            let sign = if op == Min { 1.0 } else { -1.0 };
+            let whole = move |x: f64| sign * real::floor(sign * x, tolerance);
+            let narrow = unary(move |x| (math::to_int(whole(x)) as i32, below(f64::from(i32::MAX), x).1));
+            let results = match pairing.run(Types::new(Kind::Float, Kind::I32), &narrow)? {
+                None => pairing.run(FLOATS, &unary(move |x| (whole(x), 0_i8)))?,
+                results => results,
+            };
+            Ok(results.map(Array::narrowed))
+        }
+        Residue => pairing.run(FLOATS, &unary(|x: f64| (x.abs(), 0_i8))),
+        Times => pairing
+            .run(Types::new(Kind::Float, Kind::I8), &unary(|x: f64| (i8::from(x > 0.0) - i8::from(x < 0.0), 0_i8))),
+        Power => pairing.run(
+            FLOATS,
+            &unary(
+                #[inline(always)]
+                |x| finite(math::exp(x)),
+            ),
+        ),
+        Log => pairing.run(
+            FLOATS,
+            &unary(
+                #[inline(always)]
+                |x| finite(math::ln(x)),
+            ),
+        ),
+        _ => Ok(None),
+    }
+}
