@@ -224,3 +224,11 @@ impl Grid {
         Ok(result)
     }
 }
+
+/// The major cells of `w` at `indices`, which count from 0 and are in range, laid out in `frame`.
+#[allow(dead_code)]
+pub(crate) fn select_cells(w: &Array, indices: crate::array::Slice<'_>, frame: &[usize]) -> Result<Array> {
+    let (cell, indices) = (w.shape().get(1..).unwrap_or_default(), indices.to::<i64>()?);
+    let size = span(cell);
+    w.gather(&[frame, cell].concat(), indices.iter().flat_map(|&index| (index as usize * size..).take(size)))
+}

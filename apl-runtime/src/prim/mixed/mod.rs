@@ -52,6 +52,8 @@ pub(crate) use axis::{axis_index, fractional_axis};
 pub(crate) use compare::matches;
 pub(crate) use define::functions;
 pub(crate) use grade::sort;
+#[allow(unused_imports)]
+pub(crate) use index::select_cells;
 pub(crate) use index::{Grid, follow, index_paths, reach, single_position};
 pub(crate) use indices::consecutive;
 pub(crate) use keys::Groups;
