@@ -77,7 +77,8 @@ fn a_vec_comes_back_without_a_copy_through_a_reshape() {
     let items = vec![0.5; 1000];
     let address = items.as_ptr();
     let array = Array::vector(items).reshaped(&[10, 100]).unwrap().reshaped(&[1000]).unwrap();
-    assert_eq!(array.into_vec::<f64>().unwrap().as_ptr(), address);
+    let items = array.into_vec::<f64>().unwrap();
+    assert_eq!(items.as_ptr(), address);
 }
 
 #[test]

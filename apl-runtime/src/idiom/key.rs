@@ -1,10 +1,11 @@
 //! Key with an operand that only counts and reduces each group, done without making the groups.
 
-use crate::array::Slice;
 use crate::array::integer::add_exactly;
+use crate::array::{Kind, Slice, each_integer};
 use crate::op::{self, ambivalent, as_cells};
 use crate::prim::mixed::{Groups, classify};
 use crate::prim::scalar::Total;
+use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result, memory};
 
@@ -61,9 +62,8 @@ fn key(
     }
     let groups = classify(cx, keys)?;
     let total = |&total: &Option<Builtin>| match (total, values) {
-        (Some(Builtin::Tally), _) => {
-            fold(&groups, std::iter::repeat(1), 0_i64, |a, w| a + w).map(|counts| Some(Array::vector(counts)))
-        }
+        (Some(Builtin::Tally), _) => fold(&groups, std::iter::repeat(1), 0_i32, |a, w| a + w)
+            .map(|counts| Some(Array::vector(counts).narrowed())),
         (Some(Builtin::Scalar(op)), Some(values)) => reduce(&groups, op, values),
         _ => Ok(None),
     };
@@ -71,15 +71,13 @@ fn key(
         return op::Key(whole).call(cx, a, w);
     };
     let Some(finish) = finish else { return Ok(totals.swap_remove(0)) };
-    // Groups are numbered as they first appear.
-    let mut rows = groups.of_cell.iter().enumerate();
-    as_cells(&[groups.count], &mut |group| {
-        let first = rows.find(|row| *row.1 as usize == group).map_or(0, |row| row.0);
+    as_cells(&[groups.firsts.len()], &mut |group| {
         let own = match &totals[..] {
             [only] => only.item(group),
+            [first, second] => Array::nested(&[2], [first.item(group), second.item(group)]),
             _ => Array::strand(totals.iter().map(|total| total.item(group)).collect::<Vec<_>>()),
         };
-        finish.dyadic(cx, keys.cell(&keys.shape()[1..], first)?, own)
+        finish.dyadic(cx, keys.cell(&keys.shape()[1..], groups.firsts[group] as usize)?, own)
     })
 }
 
@@ -89,7 +87,7 @@ fn fold<T: Copy + 'static>(
     start: T,
     combine: impl Fn(T, T) -> T,
 ) -> Result<Vec<T>> {
-    let mut totals = memory::filled(groups.count, start)?;
+    let mut totals = memory::filled(groups.firsts.len(), start)?;
     for (&group, item) in groups.of_cell.iter().zip(items) {
         totals[group as usize] = combine(totals[group as usize], item);
     }
@@ -98,18 +96,23 @@ fn fold<T: Copy + 'static>(
 
 /// `op/` of each group, if a loop covers it.
 fn reduce(groups: &Groups, op: ScalarOp, values: Slice<'_>) -> Result<Option<Array>> {
-    fn of_ints(groups: &Groups, op: ScalarOp, items: impl Iterator<Item = i64> + Clone) -> Result<Option<Array>> {
-        // Sums of fewer than 2*32 such items cannot overflow.
-        let are_small = || items.clone().all(|item| i32::try_from(item).is_ok());
-        Ok(Some(Array::vector(match op {
-            ScalarOp::Plus if are_small() => fold(groups, items, 0, |a, w| a + w)?,
-            ScalarOp::Max => fold(groups, items, i64::MIN, i64::max)?,
-            ScalarOp::Min => fold(groups, items, i64::MAX, i64::min)?,
+    fn of_ints(groups: &Groups, op: ScalarOp, items: impl Iterator<Item = i64>, kind: Kind) -> Result<Option<Array>> {
+        let totals = match (op, kind) {
+            // Sums of fewer than 2*32 such items cannot overflow.
+            (ScalarOp::Plus, _) if kind <= Kind::I32 => fold(groups, items, 0, |a, w| a + w)?,
+            (ScalarOp::Max, _) | (ScalarOp::Or, Kind::Bool) => fold(groups, items, i64::MIN, i64::max)?,
+            (ScalarOp::Min, _) | (ScalarOp::And, Kind::Bool) => fold(groups, items, i64::MAX, i64::min)?,
             _ => return Ok(None),
-        })))
+        };
+        Ok(Some(Array::vector(totals).narrowed()))
+    }
+    if values.kind().is_integer() {
+        let kind = values.narrowest_kind();
+        return each_integer!(Slice, values, |items| of_ints(groups, op, items.iter().map(|&item| Into::into(item)), kind),
+            _ => of_ints(groups, op, values.to::<i8>()?.iter().map(|&item| item.into()), kind),
+        );
     }
     Ok(match (op, values) {
-        _ if values.kind().is_integer() => of_ints(groups, op, values.to::<i64>()?.iter().copied())?,
         (ScalarOp::Plus, Slice::Float(items)) if !add_exactly(items, items.len() as f64) => {
             let sums = fold(groups, items.iter().map(|&item| item.into()), Total::default(), |a, w| a + w)?;
             Total::stored(&[sums.len()], &sums)?
@@ -119,10 +122,10 @@ fn reduce(groups: &Groups, op: ScalarOp, values: Slice<'_>) -> Result<Option<Arr
             sums.iter().all(|sum| sum.is_finite()).then(|| Array::vector(sums))
         }
         (ScalarOp::Max, Slice::Float(items)) => {
-            Some(Array::vector(fold(groups, items.iter().copied(), f64::MIN, f64::max)?))
+            Some(Array::vector(fold(groups, items.iter().copied(), f64::MIN, larger)?))
         }
         (ScalarOp::Min, Slice::Float(items)) => {
-            Some(Array::vector(fold(groups, items.iter().copied(), f64::MAX, f64::min)?))
+            Some(Array::vector(fold(groups, items.iter().copied(), f64::MAX, smaller)?))
         }
         _ => None,
     })

@@ -1,8 +1,9 @@
 //! Key.
 
 use super::{ambivalent, as_cells, filled, mix_none};
-use crate::array::shape_text;
-use crate::prim::mixed::{Groups, classify};
+use crate::array::{Kind, Slice, shape_text};
+use crate::memory::Scratch;
+use crate::prim::mixed::{Groups, classify, select_cells};
 use crate::{Array, Context, Error, Function, Result, memory};
 
 /// `f⌸`
@@ -23,42 +24,36 @@ fn key(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Arr
         return Err(Error::length(format!("⌸ cannot pair keys of shape {keys} with values of shape {values}")));
     }
     let key_shape = &keys.shape()[1..];
-    let values = |rows: &[usize]| {
-        if a.is_none() {
-            let origin = cx.origin();
-            return Ok(Array::vector(memory::collect(rows.len(), rows.iter().map(|&row| row as i64 + origin))?));
-        }
-        if w.rank() == 1 {
-            return w.gather(&[rows.len()], rows.iter().copied());
-        }
-        let size = w.len() / w.tally().max(1);
-        w.gather(&[&[rows.len()], &w.shape()[1..]].concat(), rows.iter().flat_map(|row| row * size..(row + 1) * size))
+    // Positions are counted from the origin if they are the values themselves.
+    let origin = if a.is_none() { cx.origin() as i32 } else { 0 };
+    let values = |rows: &[i32]| match a {
+        Some(_) => select_cells(&w, Slice::I32(rows), &[rows.len()]),
+        None => Array::copied_as(Kind::of_indices(w.tally()), &[rows.len()], Slice::I32(rows)),
     };
     if keys.tally() == 0 {
         return mix_none(&[0], f.dyadic(cx, filled(key_shape, keys.prototype())?, values(&[])?));
     }
-    let Groups { of_cell, count } = classify(cx, keys)?;
-    let (rows, bounds) = rows_by_group(&of_cell, count)?;
-    as_cells(&[count], &mut |group| {
-        let rows = &rows[bounds[group]..bounds[group + 1]];
-        f.dyadic(cx, keys.cell(key_shape, rows[0])?, values(rows)?)
+    let Groups { of_cell, firsts } = classify(cx, keys)?;
+    let (rows, ends) = rows_by_group(&of_cell, firsts.len(), origin)?;
+    as_cells(&[firsts.len()], &mut |group| {
+        let start = group.checked_sub(1).map_or(0, |before| ends[before]);
+        f.dyadic(
+            cx,
+            keys.cell(key_shape, firsts[group] as usize)?,
+            values(&rows[start as usize..ends[group] as usize])?,
+        )
     })
 }
 
-/// A counting sort: the row numbers in order of group, and where each group starts and the last one ends.
-fn rows_by_group(groups: &[u32], count: usize) -> Result<(Vec<usize>, Vec<usize>)> {
-    let mut bounds = memory::filled(count + 1, 0)?;
-    for &group in groups {
-        bounds[group as usize] += 1;
+/// A counting sort: the row numbers in order of group, and where each group ends.
+fn rows_by_group(groups: &[u32], count: usize, origin: i32) -> Result<(Scratch<i32>, Vec<u32>)> {
+    let (mut rows, mut next) = (Scratch::blank(groups.len())?, memory::filled(count, 0_u32)?);
+    groups.iter().for_each(|&group| next[group as usize] += 1);
+    next.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
+    for (&group, row) in groups.iter().zip(origin..) {
+        let next = &mut next[group as usize];
+        rows[*next as usize] = row;
+        *next += 1;
     }
-    for group in 0..count {
-        bounds[group + 1] += bounds[group];
-    }
-    let mut rows = memory::filled(groups.len(), 0)?;
-    for (row, &group) in groups.iter().enumerate().rev() {
-        let next = &mut bounds[group as usize];
-        *next -= 1;
-        rows[*next] = row;
-    }
-    Ok((rows, bounds))
+    Ok((rows, next))
 }

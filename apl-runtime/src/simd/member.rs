@@ -1,30 +1,59 @@
-//! Testing bytes against a set.
+//! Sets of bytes, and testing many against one.
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-/// Writes `set[byte]` for each byte, as bits.
-pub(crate) fn member_bytes(set: &[bool; 256], bytes: &[u8], words: &mut [u64]) {
-    let mut done = 0;
-    #[cfg(target_arch = "x86_64")]
-    if bytes.len() >= 256 && super::has_avx2() {
-        done = bytes.len() / 64;
-        // SAFETY: the processor has AVX2.
-        unsafe { member_vectors(set, bytes.as_chunks().0, words) };
+/// A byte's low half and top bit choose a row, and its other bits the bit in that. So a shuffle can look rows up.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ByteSet([u8; 32]);
+
+impl ByteSet {
+    #[inline(always)]
+    fn place(byte: u8) -> (usize, u8) {
+        (usize::from(byte & 15 | byte >> 7 << 4), 1 << (byte >> 4 & 7))
     }
-    for (word, bytes) in words.iter_mut().zip(bytes.chunks(64)).skip(done) {
-        *word = bytes.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(set[usize::from(byte)]));
+
+    #[inline(always)]
+    pub fn insert(&mut self, byte: u8) {
+        let (row, bit) = Self::place(byte);
+        self.0[row] |= bit;
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, byte: u8) -> bool {
+        let (row, bit) = Self::place(byte);
+        self.0[row] & bit != 0
+    }
+
+    /// Writes whether it holds each byte, as bits.
+    #[inline]
+    pub fn test(&self, bytes: &[u8], words: &mut [u64]) {
+        let mut done = 0;
+        #[cfg(target_arch = "x86_64")]
+        if bytes.len() >= 64 && super::has_avx2() {
+            done = bytes.len() / 64;
+            // SAFETY: the processor has AVX2.
+            unsafe { test_vectors(self.0, bytes.as_chunks().0, words) };
+        }
+        for (word, bytes) in words[done..].iter_mut().zip(bytes[64 * done..].chunks(64)) {
+            *word = bytes.iter().rev().fold(0, |word, &byte| word << 1 | u64::from(self.holds(byte)));
+        }
     }
 }
 
-/// A byte's low half chooses a row of the set as bits, and its high half the bit.
+impl std::ops::Not for ByteSet {
+    type Output = Self;
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0.map(|row| !row))
+    }
+}
+
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn member_vectors(set: &[bool; 256], groups: &[[u8; 64]], words: &mut [u64]) {
-    let load = bytemuck::cast::<[u8; 32], __m256i>;
-    let row = |low: usize, half: usize| (0..8).fold(0, |row, bit| row | u8::from(set[half + 16 * bit + low]) << bit);
-    let [lower, upper] = [0, 128].map(|half| load(std::array::from_fn(|lane| row(lane % 16, half))));
-    let (bits, nibble) = (load(std::array::from_fn(|lane| 1 << (lane % 8))), _mm256_set1_epi8(15));
+fn test_vectors(rows: [u8; 32], groups: &[[u8; 64]], words: &mut [u64]) {
+    let [lower, upper] = bytemuck::cast::<_, [__m128i; 2]>(rows).map(|half| _mm256_broadcastsi128_si256(half));
+    let (bits, nibble) = (_mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64), _mm256_set1_epi8(15));
     let test = |bytes: __m256i| {
         let (low, high) = (_mm256_and_si256(bytes, nibble), _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), nibble));
         let rows = _mm256_blendv_epi8(_mm256_shuffle_epi8(lower, low), _mm256_shuffle_epi8(upper, low), bytes);

@@ -5,7 +5,7 @@ mod member;
 mod pack;
 mod select;
 
-pub(crate) use member::member_bytes;
+pub(crate) use member::ByteSet;
 pub(crate) use pack::{pack, unpack};
 pub(crate) use select::select;
 
@@ -147,4 +147,19 @@ pub(crate) fn fill<T: Copy>(slots: &mut [T], item: T) {
             || slots.fill(item),
         )
     }
+}
+
+/// The position of the first item that passes `test`.
+#[inline]
+pub(crate) fn position<T: Copy>(items: &[T], test: impl Fn(T) -> bool + Copy) -> Option<usize> {
+    let (pieces, mut passed) = (items.as_chunks::<64>().0, 0);
+    if !pieces.is_empty() {
+        let lacks = |piece: &&[T; 64]| !piece.iter().fold(false, |any, &item| any | test(item));
+        passed = 64
+            * vectorised(
+                #[inline(always)]
+                || pieces.iter().take_while(lacks).count(),
+            );
+    }
+    items[passed..].iter().position(|&item| test(item)).map(|position| passed + position)
 }

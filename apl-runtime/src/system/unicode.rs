@@ -1,6 +1,6 @@
 //! Code points, encodings and letter case.
 
-use crate::array::{Char8, Scalar};
+use crate::array::{Draft, Kind, Scalar};
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Error, Result, memory};
 
@@ -23,15 +23,38 @@ functions! {
     }
 }
 
+/// The same bits as another type that is as wide.
+fn reinterpreted(w: &Array, kind: Kind) -> Result<Array> {
+    let mut draft = Draft::new(kind, w.shape())?;
+    draft.items::<u8>().copy_from_slice(w.data().raw());
+    Ok(draft.finish())
+}
+
+/// Between characters and integers of one width, once the code points are known to fit both.
+fn convert_flat(w: &Array) -> Result<Option<Array>> {
+    const TYPES: [(Kind, Kind); 3] = [(Kind::I8, Kind::Char8), (Kind::I16, Kind::Char16), (Kind::I32, Kind::Char32)];
+    let Some((0.., most)) = w.data().range().filter(|_| w.rank() > 0) else { return Ok(None) };
+    let Some((numbers, text)) = TYPES.into_iter().find(|types| most <= types.0.limits().1) else { return Ok(None) };
+    Ok(match w.kind().is_text() {
+        true => Some(reinterpreted(&w.clone().stored_as(text)?, numbers)?),
+        // Beyond these come the surrogates, which are not characters.
+        false if most < 0xd800 => Some(reinterpreted(&w.clone().stored_as(numbers)?, text)?.narrowed()),
+        false => None,
+    })
+}
+
 fn convert(w: &Array) -> Result<Array> {
+    match w.as_scalar() {
+        Some(Scalar::Char(letter)) => return Ok(Array::int(letter as i64)),
+        Some(Scalar::Int(point @ 0..=255)) => return Ok(char::from(point as u8).into()),
+        _ if let Some(converted) = convert_flat(w)? => return Ok(converted),
+        _ => {}
+    }
     if w.prototype() == Array::from(' ') {
         let text = memory::text_of(w, "the argument of ⎕UCS")?;
         return Ok(Array::new(w.shape(), memory::collect(w.len(), text.chars().map(|letter| letter as i64))?));
     }
     let points = w.to_ints("the argument of ⎕UCS")?;
-    if let Some(bytes) = narrowed(&points, |point| point.try_into().ok().map(Char8))? {
-        return Ok(Array::new(w.shape(), bytes));
-    }
     let letters = narrowed(&points, |point| char::from_u32(point.try_into().ok()?))?;
     Ok(Array::new(w.shape(), letters.ok_or_else(|| Error::domain("⎕UCS needs Unicode scalar values"))?))
 }

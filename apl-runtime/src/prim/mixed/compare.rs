@@ -1,7 +1,10 @@
 //! Comparing whole arrays: match, depth and tally.
 
 use super::functions;
-use crate::array::{Scalar, Slice, deeper};
+use crate::array::SliceMut;
+use crate::array::{Kind, Scalar, Slice, deeper};
+use crate::bits::low_bits;
+use crate::memory::Room;
 use crate::prim::Builtin;
 use crate::prim::scalar::real::tolerantly_equal;
 use crate::{Array, Context};
@@ -58,10 +61,19 @@ pub(super) enum Likeness {
     Interchangeable,
 }
 
-fn arrays_match(a: &Array, w: &Array, likeness: Likeness) -> bool {
+#[inline]
+pub(super) fn arrays_match(a: &Array, w: &Array, likeness: Likeness) -> bool {
+    match (a.short_key(), w.short_key()) {
+        (Some(left), Some(right)) if left == right => true,
+        (Some(_), Some(_)) if a.kind() == w.kind() && !matches!(a.kind(), Kind::Float | Kind::Complex) => false,
+        _ => values_match(a, w, likeness),
+    }
+}
+
+fn values_match(a: &Array, w: &Array, likeness: Likeness) -> bool {
     match (a.as_scalar(), w.as_scalar()) {
         (Some(a), Some(w)) => scalars_match(a, w, likeness),
-        (None, None) if a.shape() != w.shape() => false,
+        (None, None) if !a.has_shape(w.shape()) => false,
         (None, None) if a.is_empty() => deeper(|| a.prototype() == w.prototype()),
         (None, None) => runs_match((a.data(), 0), (w.data(), 0), a.len(), likeness),
         _ => false,
@@ -93,9 +105,9 @@ pub(super) fn runs_match(
     likeness: Likeness,
 ) -> bool {
     match (a, w) {
-        (Slice::Bool(a), Slice::Bool(w)) => (0..count)
-            .step_by(64)
-            .all(|k| (a.word_at(i + k) ^ w.word_at(j + k)) & crate::bits::low_bits(count - k) == 0),
+        (Slice::Bool(a), Slice::Bool(w)) => {
+            (0..count).step_by(64).all(|k| (a.word_at(i + k) ^ w.word_at(j + k)) & low_bits(count - k) == 0)
+        }
         _ if a.kind() == w.kind() && (a.kind().is_integer() || a.kind().is_text()) => {
             let bytes = |count| a.kind().bytes(count);
             a.raw::<u8>()[bytes(i)..bytes(i + count)] == w.raw::<u8>()[bytes(j)..bytes(j + count)]
@@ -103,6 +115,32 @@ pub(super) fn runs_match(
         (Slice::Nested(a), Slice::Nested(w)) => {
             deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, likeness)))
         }
-        _ => (0..count).all(|k| arrays_match(&a.item(i + k), &w.item(j + k), likeness)),
+        (Slice::Float(a), Slice::Float(w)) => {
+            let tolerance = if let Likeness::Within(tolerance) = likeness { tolerance } else { 0.0 };
+            let (a, w) = (&a[i..][..count], &w[j..][..count]);
+            let are_identical =
+                |a: &[f64], w: &[f64]| a.len() > 8 && bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice(w);
+            let mut pieces = a.chunks(512).zip(w.chunks(512));
+            pieces
+                .all(|(a, w)| are_identical(a, w) || a.iter().zip(w).all(|(&x, &y)| tolerantly_equal(x, y, tolerance)))
+        }
+        _ => unlike_runs_match((a, i), (w, j), count, likeness),
     }
+}
+
+/// The narrower store is converted a piece at a time, where that loses nothing.
+fn unlike_runs_match(a: (Slice<'_>, usize), w: (Slice<'_>, usize), count: usize, likeness: Likeness) -> bool {
+    const PIECE: usize = 512;
+    let ((narrow, i), (wide, j)) = if a.0.kind() < w.0.kind() { (a, w) } else { (w, a) };
+    let kind = narrow.kind().join(wide.kind());
+    if matches!(kind, Kind::Complex | Kind::Nested) || narrow.kind() == Kind::I64 {
+        return (0..count).all(|k| arrays_match(&narrow.item(i + k), &wide.item(j + k), likeness));
+    }
+    let mut room = Room::<{ 8 * PIECE }>::new();
+    (0..count).step_by(PIECE).all(|k| {
+        let length = PIECE.min(count - k);
+        let mut piece = SliceMut::in_bytes(kind, room.blank(), length);
+        piece.write(0, narrow, i + k..i + k + length);
+        runs_match((piece.as_slice(), 0), (wide, j + k), length, likeness)
+    })
 }

@@ -2,12 +2,13 @@
 
 use super::argument::{natural_vector, naturals, no_inverse, require_vector, total_length};
 use super::axis::{each_index, strides};
-use super::cells::Cells;
+
 use super::index::ravel_position;
 use super::mask::set_positions;
-use super::order::order_runs;
+
 use super::reshape::shape_of;
-use super::search::search;
+use super::search::index_of;
+use super::sort::interval_index;
 use super::{functions, matches};
 use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, item_count};
 use crate::simd::vectorised;
@@ -17,11 +18,7 @@ functions! {
     /// `⍳`: index generator and index-of.
     Iota {
         monadic: |cx, w| iota(cx, &natural_vector(&w, "the argument of ⍳")?),
-        dyadic: |cx, a, w| {
-            let (needles, frame) = Cells::like_major(&a, &w, "⍳")?;
-            let origin = cx.origin();
-            Ok(Array::new(frame, search(cx, Cells::major(&a), needles, |index| index as i64 + origin)?))
-        },
+        dyadic: |cx, a, w| index_of(cx, &a, &w),
         inverse: |cx, a, w| match a {
             None if matches(cx, &iota(cx, w.shape())?, &w) => Ok(shape_of(&w)),
             _ => Err(no_inverse("⍳")),
@@ -106,26 +103,6 @@ fn counts_of_indices(cx: &Context, w: &Array) -> Result<Array> {
         counts[previous] += 1;
     }
     Ok(Array::new(&shape, counts))
-}
-
-fn interval_index(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
-    let (values, frame) = Cells::like_major(a, w, "⍸")?;
-    let starts = Cells::major(a);
-    if starts.size > 0 && (1..starts.count).any(|i| order_runs(starts.at(i - 1), starts.at(i), starts.size).is_gt()) {
-        return Err(Error::domain("the left argument of ⍸ must be in ascending order"));
-    }
-    let interval = |passed: usize| passed as i64 + cx.origin() - 1;
-    let intervals = if let Some([starts, values]) = starts.keys_with(values)? {
-        memory::collect(
-            values.len(),
-            values.iter().map(|value| interval(starts.partition_point(|start| start <= value))),
-        )
-    } else {
-        let all = memory::collect(starts.count, 0..starts.count)?;
-        let passed = |value| all.partition_point(|&i| order_runs(starts.at(i), values.at(value), starts.size).is_le());
-        memory::collect(values.count, (0..values.count).map(passed).map(interval))
-    };
-    Ok(Array::new(frame, intervals?))
 }
 
 fn range(a: &Array, w: &Array) -> Result<Array> {

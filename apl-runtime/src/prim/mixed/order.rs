@@ -10,8 +10,11 @@ use std::cmp::Ordering;
 #[inline]
 pub(super) fn order_runs((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize), count: usize) -> Ordering {
     match (a, w) {
+        (Slice::I8(a), Slice::I8(w)) => a[i..][..count].cmp(&w[j..][..count]),
+        (Slice::I16(a), Slice::I16(w)) => a[i..][..count].cmp(&w[j..][..count]),
+        (Slice::I32(a), Slice::I32(w)) => a[i..][..count].cmp(&w[j..][..count]),
         (Slice::I64(a), Slice::I64(w)) => a[i..][..count].cmp(&w[j..][..count]),
-        (Slice::Char8(a), Slice::Char8(w)) => a[i..][..count].cmp(&w[j..][..count]),
+        (Slice::Char8(_), Slice::Char8(_)) => a.raw::<u8>()[i..][..count].cmp(&w.raw()[j..][..count]),
         (Slice::Float(a), Slice::Float(w)) => a[i..][..count].partial_cmp(&w[j..][..count]).unwrap_or(Ordering::Equal),
         (Slice::Nested(a), Slice::Nested(w)) => {
             deeper(|| first_difference(a[i..][..count].iter().zip(&w[j..]).map(|(a, w)| order_arrays(a, w))))
@@ -28,6 +31,9 @@ fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
 fn order_arrays(a: &Array, w: &Array) -> Ordering {
     if let (Some(a), Some(w)) = (a.as_scalar(), w.as_scalar()) {
         return order_scalars(a, w);
+    }
+    if let (&[left @ 1..=usize::MAX], &[right @ 1..=usize::MAX]) = (a.shape(), w.shape()) {
+        return order_runs((a.data(), 0), (w.data(), 0), left.min(right)).then(left.cmp(&right));
     }
     let rank = a.rank().max(w.rank());
     let (left, right) = (raised_shape(a.shape(), rank), raised_shape(w.shape(), rank));

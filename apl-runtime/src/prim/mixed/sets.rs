@@ -1,15 +1,17 @@
 //! Membership, unique and the set functions.
 
 use super::argument::{at_least_vector, no_inverse, require_vector};
-use super::cells::Cells;
+use super::select_cells;
+use crate::array::{Draft, Kind, Slice};
+
 use super::functions;
 use super::join::{catenate, emptied};
 use super::nest::enlist;
 use super::replicate::compress;
-use super::search::{classify, search};
+use super::search::{membership, with_firsts};
 
 use crate::prim::scalar;
-use crate::{Array, Context, Result, memory, simd};
+use crate::{Array, Context, Result};
 
 functions! {
     /// `∊`: enlist (type when `⎕ML` is 0) and membership.
@@ -19,7 +21,7 @@ functions! {
     }
     /// `∪`: unique and union.
     Union {
-        monadic: |cx, w| compress(0, Array::vector(firsts(cx, &w)?).to_mask("")?.bits(), &at_least_vector(w)?),
+        monadic: |cx, w| unique(cx, at_least_vector(w)?),
         dyadic: |cx, a, w| {
             require_vector(&a, "the left argument of ∪")?;
             let added = filter(cx, w, &a, false, "the right argument of ∪")?;
@@ -43,35 +45,25 @@ functions! {
     }
 }
 
-/// For each item of `a`, whether its presence in `set` is `wanted`.
-fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
-    if let (Some(members), Some(bytes)) = (Cells::items(set).bytes(), Cells::items(a).bytes()) {
-        let mut table = [!wanted; 256];
-        members.iter().for_each(|&member| table[usize::from(member)] = wanted);
-        let mut draft = crate::array::Draft::new(crate::array::Kind::Bool, a.shape())?;
-        simd::member_bytes(&table, bytes, draft.items());
-        return Ok(draft.finish());
-    }
-    let count = set.len();
-    Ok(Array::new(a.shape(), search(cx, Cells::items(set), Cells::items(a), |index| (index < count) == wanted)?))
-}
-
 fn filter(cx: &Context, vector: Array, set: &Array, wanted: bool, role: &str) -> Result<Array> {
     require_vector(&vector, role)?;
-    compress(0, membership(cx, &vector, set, wanted)?.to_mask("")?.bits(), &at_least_vector(vector)?)
+    let vector = at_least_vector(vector)?;
+    compress(0, membership(cx, &vector, set, wanted)?.to_mask(role)?.bits(), &vector)
 }
 
-fn firsts(cx: &Context, w: &Array) -> Result<Vec<bool>> {
-    let mut next = 0;
-    let is_first = |&group: &u32| {
-        let is_new = group == next;
-        next += u32::from(is_new);
-        is_new
-    };
-    memory::collect(w.tally(), classify(cx, w)?.of_cell.iter().map(is_first))
+fn unique(cx: &Context, w: Array) -> Result<Array> {
+    with_firsts(cx, &w, |firsts| {
+        if firsts.len() == w.tally() { Ok(w.clone()) } else { select_cells(&w, Slice::I32(firsts), &[firsts.len()]) }
+    })
 }
 
 /// `≠w`
 pub(crate) fn unique_mask(cx: &Context, w: Array) -> Result<Array> {
-    Ok(Array::vector(firsts(cx, &w)?))
+    with_firsts(cx, &w, |firsts| {
+        let mut draft = Draft::new(Kind::Bool, &[w.tally()])?;
+        let words = draft.items::<u64>();
+        words.fill(0);
+        firsts.iter().for_each(|&first| words[first as usize / 64] |= 1 << (first % 64));
+        Ok(draft.finish())
+    })
 }

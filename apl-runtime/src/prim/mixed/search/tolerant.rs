@@ -1,62 +1,28 @@
-//! The search behind index-of, membership, the set functions and key.
-//!
-//! | Cells | Method |
-//! |---|---|
-//! | few to find, or few to search | linear scan |
-//! | narrow characters | table of 256 results |
-//! | integers, and other characters | see `keys` |
-//! | narrow text | hash table of bytes, or of whole words where all are short |
-//! | anything else | hash table of cells, with numbers rounded into buckets wider than the tolerance |
+//! Tolerant search of any cells, whose numbers are hashed by buckets wider than the tolerance.
 
-use super::cells::Cells;
-use super::compare::{Likeness, runs_match};
-use super::keys::{FEW, Groups, classify_keys, search_keys};
+use super::super::cells::Cells;
+use super::super::compare::{Likeness, runs_match};
+use super::{FEW, LookUp, no_room};
 use crate::array::{Scalar, Slice, deeper};
-use crate::{Array, Context, Error, Result, memory};
+use crate::{Array, Result};
 use foldhash::fast::{FixedState, FoldHasher};
 use hashbrown::HashTable;
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hasher};
 
 /// A cell with more numbers than this on the edge of a bucket is found by a scan.
 const MOST_EDGES: u32 = 10;
 
-fn no_room<E>(_: E) -> Error {
-    Error::ws_full("no room for a search table")
-}
-
-/// For each of `needles`, `found` of the index of its first match in `haystack`, or of the count if it has none.
-pub(super) fn search<T: Copy + Send>(
-    cx: &Context,
+pub(super) fn with_look_up(
     haystack: Cells<'_>,
     needles: Cells<'_>,
-    found: impl Fn(usize) -> T + Sync,
-) -> Result<Vec<T>> {
-    require_searchable(haystack)?;
-    if let (Some(keys), Some(wanted), 64..) = (haystack.bytes(), needles.bytes(), needles.count) {
-        let mut table = [found(keys.len()); 256];
-        keys.iter().enumerate().rev().for_each(|(index, &key)| table[usize::from(key)] = found(index));
-        return memory::collect(wanted.len(), wanted.iter().map(|&key| table[usize::from(key)]));
-    }
-    if let Some([keys, wanted]) = haystack.keys_with(needles)? {
-        return search_keys(&keys, &wanted, found);
-    }
-    if haystack.data.kind() == needles.data.kind() && haystack.count.min(needles.count) > FEW {
-        let counts = [haystack.count, needles.count];
-        if let Some(keys) = haystack.words().zip(needles.words()) {
-            return search_exactly(counts, keys, found);
-        }
-        if let Some(keys) = haystack.texts().zip(needles.texts()) {
-            return search_exactly(counts, keys, found);
-        }
-    }
-    let tolerance = cx.tolerance();
+    tolerance: f64,
+    then: &mut dyn FnMut(LookUp<'_>),
+) -> Result<()> {
     let same =
         |index, needle| runs_match(haystack.at(index), needles.at(needle), haystack.size, Likeness::Within(tolerance));
     let scan = |needle| (0..haystack.count).find(|&index| same(index, needle)).unwrap_or(haystack.count);
-    if haystack.count.min(needles.count) <= FEW || haystack.size == 0 {
-        return memory::collect(needles.count, (0..needles.count).map(scan).map(found));
-    }
-    let table = distinct_cells(haystack, tolerance)?;
+    let is_short = haystack.count.min(needles.count) <= FEW || haystack.size == 0;
+    let table = if is_short { HashTable::new() } else { distinct_cells(haystack, tolerance)? };
     let look_up = |needle| {
         let (mut first, mut sides) = (haystack.count, 0);
         loop {
@@ -75,53 +41,9 @@ pub(super) fn search<T: Copy + Send>(
             }
         }
     };
-    memory::collect(needles.count, (0..needles.count).map(look_up).map(found))
-}
-
-/// Tables hold positions in 32 bits.
-fn require_searchable(cells: Cells<'_>) -> Result<()> {
-    if cells.count < u32::MAX as usize { Ok(()) } else { Err(no_room(())) }
-}
-
-/// The groups of equal major cells of `w`.
-pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
-    let cells = Cells::major(w);
-    require_searchable(cells)?;
-    if let Some(keys) = cells.keys()? {
-        return classify_keys(&keys);
-    }
-    let mut groups = Groups::with_room(cells.count)?;
-    if let Some(word) = cells.words() {
-        distinct_keys(cells.count, word, |first| groups.push(first))?;
-    } else if let Some(text) = cells.texts() {
-        distinct_keys(cells.count, text, |first| groups.push(first))?;
-    } else {
-        search(cx, cells, cells, |index| index)?.into_iter().for_each(|first| groups.push(first));
-    }
-    Ok(groups)
-}
-
-fn search_exactly<K: Hash + Eq, T>(
-    [count, needles]: [usize; 2],
-    (key, wanted): (impl Fn(usize) -> K, impl Fn(usize) -> K),
-    found: impl Fn(usize) -> T,
-) -> Result<Vec<T>> {
-    let table = distinct_keys(count, key, |_| ())?;
-    memory::collect(needles, (0..needles).map(|needle| found(table.get(&wanted(needle)).copied().unwrap_or(count))))
-}
-
-/// The first position of each key. `each` is told that of every one in turn.
-fn distinct_keys<K: Hash + Eq>(
-    count: usize,
-    key: impl Fn(usize) -> K,
-    mut each: impl FnMut(usize),
-) -> Result<foldhash::HashMap<K, usize>> {
-    let mut table = foldhash::HashMap::default();
-    for index in 0..count {
-        table.try_reserve(1).map_err(no_room)?;
-        each(*table.entry(key(index)).or_insert(index));
-    }
-    Ok(table)
+    let first = |needle| if is_short { scan(needle) } else { look_up(needle) };
+    then(&|start, found| found.iter_mut().zip(start..).for_each(|(found, needle)| *found = first(needle) as i32));
+    Ok(())
 }
 
 /// The hash and index of each cell that is not exactly equal to an earlier one.
@@ -167,6 +89,7 @@ impl CellHasher {
     fn items(&mut self, data: Slice<'_>, range: std::ops::Range<usize>) {
         match data {
             Slice::Char8(items) => items[range].iter().for_each(|item| self.state.write_u32(item.0.into())),
+            Slice::Float(items) => items[range].iter().for_each(|&item| self.number(item, 0.0)),
             Slice::Nested(items) => deeper(|| items[range].iter().for_each(|item| self.item(item))),
             _ => range.for_each(|index| self.item(&data.item(index))),
         }

@@ -1,0 +1,86 @@
+//! Interval index.
+
+use super::super::cells::Cells;
+use super::super::order::order_runs;
+use super::codes::{self, BLOCK, has_codes};
+use crate::array::{Draft, Kind, Slice};
+use crate::memory::{self, Room, Scratch};
+use crate::simd::vectorised;
+use crate::{Array, Context, Error, Result};
+
+/// `a⍸w`
+pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+    let ((values, frame), starts) = (Cells::like_major(a, w, "⍸")?, Cells::major(a));
+    if starts.size > 0 && (1..starts.count).any(|i| order_runs(starts.at(i - 1), starts.at(i), starts.size).is_gt()) {
+        return Err(Error::domain("the left argument of ⍸ must be in ascending order"));
+    }
+    let (mut draft, before_all) = (Draft::new(Kind::of_indices(starts.count), frame)?, cx.origin() - 1);
+    let (mut intervals, kind) = (draft.data(), starts.data.kind().join(values.data.kind()));
+    let is_rounded = kind == Kind::Float && (starts.data.has_wide() || values.data.has_wide());
+    if starts.size != 1 || !has_codes(kind) || is_rounded || values.count < 8 {
+        for value in 0..values.count {
+            let (mut passed, mut end) = (0, starts.count);
+            while passed < end {
+                let middle = passed.midpoint(end);
+                let is_passed = order_runs(starts.at(middle), values.at(value), starts.size).is_le();
+                (passed, end) = if is_passed { (middle + 1, end) } else { (passed, middle) };
+            }
+            intervals.set(value, Array::int(passed as i64 + before_all));
+        }
+        return Ok(draft.finish());
+    }
+    let comparable = |side: &Array| if kind == Kind::Float { side.clone().stored_as(kind) } else { Ok(side.clone()) };
+    let (starts, values) = (codes::all(comparable(a)?.data())?, comparable(w)?);
+    let table = table(&starts, values.len(), before_all)?;
+    let mut room = Room::<{ 8 * BLOCK }>::new();
+    codes::in_blocks(values.data(), |at, block| {
+        let passed = &mut room.blank()[..block.len()];
+        match &table {
+            Some(table) => {
+                let (least, last) = (starts[0] - 1, table.len() - 1);
+                let slot = |value: i64| table[(value.max(least).wrapping_sub(least) as usize).min(last)].into();
+                passed.iter_mut().zip(&*block).for_each(|(passed, &value)| *passed = slot(value));
+            }
+            None => count_passed(&starts, block, before_all, passed),
+        }
+        intervals.write(at, Slice::I64(passed), 0..block.len());
+    });
+    Ok(draft.finish())
+}
+
+/// The answer for each value from just below the first start to the last, if those are few beside the `values`.
+fn table(starts: &[i64], values: usize, before_all: i64) -> Result<Option<Scratch<i32>>> {
+    let (&[first, .., last], true) = (starts, starts.len() < i32::MAX as usize) else { return Ok(None) };
+    if first == i64::MIN || last.abs_diff(first) > values as u64 {
+        return Ok(None);
+    }
+    let mut table = memory::reserve((last - first) as usize + 2)?;
+    for (passed, start) in (before_all as i32..).zip(starts) {
+        table.resize((start - first) as usize + 1, passed);
+    }
+    table.push(starts.len() as i32 + before_all as i32);
+    Ok(Some(Scratch(table)))
+}
+
+/// A few starts are each compared with all the values. For more, the binary searches all take each step together.
+fn count_passed(starts: &[i64], values: &[i64], before_all: i64, passed: &mut [i64]) {
+    if starts.len() <= 16 {
+        passed.fill(before_all);
+        for &start in starts {
+            vectorised(|| {
+                passed.iter_mut().zip(values).for_each(|(passed, &value)| *passed += i64::from(start <= value))
+            });
+        }
+        return;
+    }
+    passed.fill(0);
+    let mut left = starts.len();
+    while left > 0 {
+        let step = left.div_ceil(2);
+        for (passed, &value) in passed.iter_mut().zip(values) {
+            *passed += step as i64 & -i64::from(starts[*passed as usize + step - 1] <= value);
+        }
+        left -= step;
+    }
+    passed.iter_mut().for_each(|passed| *passed += before_all);
+}

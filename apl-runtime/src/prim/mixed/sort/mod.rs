@@ -1,0 +1,222 @@
+//! Grade, sort and interval index.
+//!
+//! Single items become integer codes. A few are ranked by counting those below each, a small range goes by a count of
+//! each value, and the rest by `radix`. Longer cells go by a key of their leading items, and then by comparison.
+
+mod codes;
+mod collate;
+mod interval;
+mod radix;
+#[cfg(test)]
+mod tests;
+
+pub(super) use interval::interval_index;
+
+use super::argument::require_axis;
+use super::cells::Cells;
+use super::order::order_runs;
+use super::{functions, select_cells};
+use crate::array::{Draft, Kind, Slice, SliceMut, item_count};
+use crate::memory::{self, Room, Scratch};
+use crate::{Array, Context, Result};
+use codes::{BLOCK, has_codes};
+use collate::collated;
+
+/// Comparing every pair of so few has no branches to mispredict.
+const FEW: usize = 16;
+
+functions! {
+    /// `⍋`: grade up, by total array ordering or by a collating sequence.
+    GradeUp {
+        monadic: |cx, w| grade(cx, &w, false),
+        dyadic: |cx, a, w| grade(cx, &collated(&a, &w)?, false),
+    }
+    /// `⍒`: grade down, by total array ordering or by a collating sequence.
+    GradeDown {
+        monadic: |cx, w| grade(cx, &w, true),
+        dyadic: |cx, a, w| grade(cx, &collated(&a, &w)?, true),
+    }
+}
+
+fn grade(cx: &Context, w: &Array, descending: bool) -> Result<Array> {
+    grade_cells(cx, w, 0, descending)
+}
+
+/// The major cells of `w` in order.
+pub(crate) fn sort(cx: &Context, w: Array, descending: bool) -> Result<Array> {
+    sort_cells(cx, &w, 0, descending)
+}
+
+/// Whether the cells after a frame of this rank are short vectors that have codes, and there are some.
+#[inline]
+fn has_short_rows(w: &Array, frame_rank: usize) -> bool {
+    matches!(w.shape()[frame_rank..], [1..=FEW]) && has_codes(w.kind()) && !w.is_empty()
+}
+
+/// The grade of each cell of a frame, which has cells if it has any axes.
+pub(crate) fn grade_cells(cx: &Context, w: &Array, frame_rank: usize, descending: bool) -> Result<Array> {
+    require_axis(w, "an array to grade or sort")?;
+    let (shape, cell_shape) = (&w.shape()[..=frame_rank], &w.shape()[frame_rank..]);
+    if has_short_rows(w, frame_rank) {
+        let (mut draft, origin) = (Draft::new(Kind::I8, shape)?, cx.origin() as i8);
+        let order = draft.items::<i8>();
+        each_rank(w.data(), cell_shape[0], descending, |row, index, rank| order[row + rank] = index as i8 + origin);
+        return Ok(draft.finish());
+    }
+    if frame_rank == 0 {
+        return ordering(Cells::major(w), descending, cx.origin() as i32);
+    }
+    let mut draft = Draft::new(Kind::of_indices(cell_shape[0]), shape)?;
+    for index in 0..item_count(&shape[..frame_rank])? {
+        let order = grade(cx, &w.shared_part(index * item_count(cell_shape)?, cell_shape)?, descending)?;
+        draft.data().write(index * order.len(), order.data(), 0..order.len());
+    }
+    Ok(draft.finish())
+}
+
+/// Like [`grade_cells`], for sorting.
+pub(crate) fn sort_cells(cx: &Context, w: &Array, frame_rank: usize, descending: bool) -> Result<Array> {
+    require_axis(w, "an array to grade or sort")?;
+    let cell_shape = &w.shape()[frame_rank..];
+    if w.is_empty() {
+        return Ok(w.clone());
+    }
+    if has_short_rows(w, frame_rank) && w.kind() != Kind::Bool {
+        let mut draft = Draft::new(w.kind(), w.shape())?;
+        crate::array::with_width!(w.kind(), |Width| {
+            let (items, sorted) = (w.data().raw::<Width>(), draft.items::<Width>());
+            each_rank(w.data(), cell_shape[0], descending, |row, index, rank| sorted[row + rank] = items[row + index]);
+        });
+        return Ok(draft.finish());
+    }
+    if frame_rank > 0 {
+        let (mut draft, size) = (Draft::new(w.kind(), w.shape())?, item_count(cell_shape)?);
+        for start in (0..w.len()).step_by(size) {
+            draft.data().write(start, sort(cx, w.shared_part(start, cell_shape)?, descending)?.data(), 0..size);
+        }
+        return Ok(draft.finish());
+    }
+    if w.rank() == 1 && has_codes(w.kind()) && w.len() < i32::MAX as usize {
+        return sorted_items(w.data(), descending);
+    }
+    select_cells(w, ordering(Cells::major(w), descending, 0)?.data(), &[w.tally()])
+}
+
+/// For rows of `length` items, tells `each` where the row starts, an item's place in it, and its place when sorted.
+#[inline(always)]
+fn each_rank(data: Slice<'_>, length: usize, descending: bool, mut each: impl FnMut(usize, usize, usize)) {
+    let (mut room, mut start) = (Room::<{ 8 * BLOCK / 4 }>::new(), 0);
+    while start < data.len() {
+        let block = &mut room.blank()[..(FEW * length).min(data.len() - start)];
+        codes::read(data, start, block);
+        for row in block.chunks_exact_mut(length) {
+            ranks(row, descending)[..length]
+                .iter()
+                .enumerate()
+                .for_each(|(index, &rank)| each(start, index, rank.into()));
+            start += length;
+        }
+    }
+}
+
+#[inline]
+fn ranks(codes: &[i64], descending: bool) -> [u8; FEW] {
+    let (mut ranks, flip) = ([0; FEW], -i64::from(descending));
+    for (later, &code) in codes.iter().enumerate().take(FEW) {
+        let mut own = 0;
+        for (rank, &earlier) in ranks.iter_mut().zip(&codes[..later]) {
+            let comes_after = u8::from(earlier ^ flip > code ^ flip);
+            *rank += comes_after;
+            own += 1 - comes_after;
+        }
+        ranks[later] = own;
+    }
+    ranks
+}
+
+/// The least code and how many there are of each, if the range is small.
+fn counts(data: Slice<'_>) -> Result<Option<(i64, Scratch<u32>)>> {
+    let is_small = |&(least, most): &(i64, i64)| most.abs_diff(least) < (data.len() as u64 / 2).min(1 << 14);
+    let Some((least, most)) = data.range().filter(is_small) else { return Ok(None) };
+    let mut counts = Scratch(memory::filled((most - least) as usize + 1, 0)?);
+    codes::in_blocks(data, |_, block| block.iter().for_each(|code| counts[(code - least) as usize] += 1));
+    Ok(Some((least, counts)))
+}
+
+fn sorted_items(data: Slice<'_>, descending: bool) -> Result<Array> {
+    let (kind, count) = (data.kind(), data.len());
+    let mut draft = Draft::new(kind, &[count])?;
+    if let Some((least, counts)) = counts(data)? {
+        let (mut items, mut done) = (draft.data(), 0);
+        for (code, length) in
+            (least..=least + (counts.len() - 1) as i64).zip(counts.iter().map(|&length| length as usize))
+        {
+            let start = if descending { count - done - length } else { done };
+            let item =
+                if kind.is_text() { char::from_u32(code as u32).unwrap_or_default().into() } else { Array::int(code) };
+            items.fill(start..start + length, &item);
+            done += length;
+        }
+        return Ok(draft.finish());
+    }
+    let mut codes = radix::sorted(codes::all(data)?)?;
+    if descending {
+        codes.reverse();
+    }
+    match kind {
+        Kind::Float => {
+            draft.items().iter_mut().zip(codes.iter()).for_each(|(slot, &code)| *slot = codes::float_code(code))
+        }
+        // The low bits of a code are its character.
+        Kind::Char8 => SliceMut::I8(draft.items()).write(0, Slice::I64(&codes), 0..count),
+        Kind::Char16 => SliceMut::I16(draft.items()).write(0, Slice::I64(&codes), 0..count),
+        Kind::Char32 => SliceMut::I32(draft.items()).write(0, Slice::I64(&codes), 0..count),
+        _ => draft.data().write(0, Slice::I64(&codes), 0..count),
+    }
+    Ok(draft.finish())
+}
+
+/// The positions of `cells` in order, counted from `origin`.
+fn ordering(cells: Cells<'_>, descending: bool, origin: i32) -> Result<Array> {
+    let compare = |i: usize, j: usize| {
+        let (i, j) = if descending { (j, i) } else { (i, j) };
+        order_runs(cells.at(i), cells.at(j), cells.size)
+    };
+    let has_keys = cells.size > 0 && cells.count < i32::MAX as usize;
+    let are_items = has_keys && cells.size == 1 && has_codes(cells.data.kind());
+    let leading = if has_keys && !are_items && cells.count > FEW { codes::leading(cells)? } else { None };
+    if !are_items && leading.is_none() {
+        let mut order = memory::collect(cells.count, (0..cells.count).map(|index| index as i64 + i64::from(origin)))?;
+        order.sort_by(|i, j| compare((i - i64::from(origin)) as usize, (j - i64::from(origin)) as usize));
+        return Ok(Array::vector(order).narrowed());
+    }
+    let mut draft = Draft::new(Kind::I32, &[cells.count])?;
+    let order = draft.items::<i32>();
+    if let Some(keys) = leading {
+        radix::order_keys(&keys, descending, origin, order)?;
+        let position = |index: &i32| (index - origin) as usize;
+        for tie in order.chunk_by_mut(|i, j| keys[position(i)] == keys[position(j)]) {
+            tie.sort_by(|i, j| compare(position(i), position(j)));
+        }
+    } else if let Some((least, mut starts)) = counts(cells.data)? {
+        let accumulate = |start, count: &mut u32| start + std::mem::replace(count, start);
+        if descending {
+            starts.iter_mut().rfold(0, accumulate)
+        } else {
+            starts.iter_mut().fold(0, accumulate)
+        };
+        codes::in_blocks(cells.data, |start, block| {
+            for (code, index) in block.iter().zip(start as i32 + origin..) {
+                let next = &mut starts[(code - least) as usize];
+                order[*next as usize] = index;
+                *next += 1;
+            }
+        });
+    } else {
+        match cells.data {
+            Slice::I64(keys) => radix::order_keys(keys, descending, origin, order)?,
+            data => radix::order_keys(&codes::all(data)?, descending, origin, order)?,
+        }
+    }
+    draft.finish().stored_as(Kind::of_indices(cells.count))
+}
