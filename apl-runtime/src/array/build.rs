@@ -82,10 +82,15 @@ impl Array {
 
     /// Like `new`, for a few disclosed items, which need no vector of their own.
     #[inline]
-    pub(crate) fn nested<const N: usize>(shape: &[usize], items: [Array; N]) -> Self {
-        let Ok(mut draft) = Draft::new(Kind::Nested, shape) else { return Self::new(shape, items.into()) };
-        if let SliceMut::Nested(slots) = draft.data() {
-            slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = item);
+    pub(crate) fn nested<const N: usize>(shape: &[usize], mut items: [Array; N]) -> Self {
+        Self::of_few(shape, &mut items)
+    }
+
+    fn of_few(shape: &[usize], items: &mut [Array]) -> Self {
+        let Ok(mut draft) = Draft::new(Kind::of_items(items), shape) else { return Self::new(shape, items.to_vec()) };
+        match draft.data() {
+            SliceMut::Nested(slots) => slots.swap_with_slice(items),
+            mut slots => slots.write(0, Slice::Nested(items), 0..items.len()),
         }
         draft.finish()
     }

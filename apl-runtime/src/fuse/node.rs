@@ -9,6 +9,7 @@
 use crate::prim::scalar::real::{self, are_close, larger, may_be_rounded, smaller, tolerantly_equal};
 use crate::simd::math;
 use crate::{Array, Context, Function, Result, prim};
+use smallvec::SmallVec;
 
 /// The most values that one formula shares between its parts.
 const MOST_SHARED: usize = 16;
@@ -47,15 +48,15 @@ impl Limits {
 }
 
 /// The values that a formula reads, in one of its three evaluations.
-pub struct Frame<'a, T, State> {
+pub struct Frame<'a, T, State, Slots = [T; MOST_SHARED]> {
     inputs: &'a [T],
-    shared: [T; MOST_SHARED],
+    shared: Slots,
     pub(super) state: State,
 }
 
-impl<'a, T: Clone, State> Frame<'a, T, State> {
+impl<'a, T, State, Slots> Frame<'a, T, State, Slots> {
     #[inline(always)]
-    pub(super) fn new(inputs: &'a [T], shared: [T; MOST_SHARED], state: State) -> Self {
+    pub(super) fn new(inputs: &'a [T], shared: Slots, state: State) -> Self {
         Self { inputs, shared, state }
     }
 }
@@ -63,7 +64,7 @@ impl<'a, T: Clone, State> Frame<'a, T, State> {
 pub(super) type Floats<'a> = Frame<'a, f64, Watch>;
 pub(super) type Classes<'a> = Frame<'a, Class, Survey>;
 /// The state counts the functions applied so far.
-pub(super) type Arrays<'a> = Frame<'a, Array, (&'a Context, usize)>;
+pub(super) type Arrays<'a> = Frame<'a, Array, (&'a Context, usize), SmallVec<[Array; 2]>>;
 
 /// The greatest magnitude so far at which it would matter whether a value is an integer.
 pub struct Watch {
@@ -167,7 +168,9 @@ impl<V: Node, Next: Node> Node for Share<V, Next> {
         self.2.class(frame)
     }
     fn plain(self, frame: &mut Arrays<'_>) -> Result<Array> {
-        frame.shared[self.1] = self.0.plain(frame)?;
+        // Slots are filled in order.
+        let value = self.0.plain(frame)?;
+        frame.shared.push(value);
         self.2.plain(frame)
     }
 }
@@ -352,5 +355,5 @@ pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode, bool
 }
 
 pub(super) fn plain(formula: impl Node, cx: &Context, inputs: &[Array]) -> Result<Array> {
-    formula.plain(&mut Frame::new(inputs, [Array::NULL; MOST_SHARED], (cx, 0)))
+    formula.plain(&mut Frame::new(inputs, SmallVec::new(), (cx, 0)))
 }

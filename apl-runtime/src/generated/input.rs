@@ -62,6 +62,12 @@ pub fn array(value: impl Input) -> Array {
     value.owned_array()
 }
 
+/// A vector of these items, each enclosed.
+#[inline]
+pub fn strand<const N: usize>(items: [Array; N]) -> Array {
+    Array::nested(&[N], items)
+}
+
 #[inline]
 pub fn complex(re: f64, im: f64) -> Array {
     Array::complex(re, im)

@@ -62,12 +62,23 @@ monadic! {
     scan_first op::ScanFirst: f,
 }
 
+macro_rules! scalar {
+    ($($name:ident $op:ident,)*) => {$(
+        #[inline]
+        pub fn $name(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
+            prim::ScalarOp::$op.on_borrowed(cx, a.lent().borrow(), w.lent().borrow())
+        }
+    )*};
+}
+
+scalar! {
+    plus Plus, minus Minus, times Times, divide Divide, residue Residue, minimum Min, maximum Max, power Power,
+    logarithm Log, binomial Binomial, circular Circle, root Root, and And, or Or, nand Nand, nor Nor, less Less,
+    at_most LessEqual, equal Equal, at_least GreaterEqual, greater Greater, not_equal NotEqual,
+}
+
 dyadic! {
-    plus prim::Plus, minus prim::Minus, times prim::Times, divide prim::Divide, residue prim::Residue,
-    minimum prim::Min, maximum prim::Max, power prim::Power, logarithm prim::Log, binomial prim::Binomial,
-    circular prim::Circle, root prim::Root, and prim::And, or prim::Or, nand prim::Nand, nor prim::Nor,
-    less prim::Less, at_most prim::LessEqual, equal prim::Equal, at_least prim::GreaterEqual, greater prim::Greater,
-    not_equal prim::NotEqual, without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
+    without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
     reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
     rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
     partitioned_enclose prim::Enclose, partition prim::Partition, pick prim::Pick, member_of prim::Member,

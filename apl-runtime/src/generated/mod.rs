@@ -7,7 +7,7 @@ mod statements;
 mod update;
 
 pub use entry::{Once, call, lend};
-pub use input::{array, complex};
+pub use input::{array, complex, strand};
 pub use meanings::{
     and, apply, apply_with, at_least, at_most, binomial, branch, case_list, catenate, catenate_first, ceiling,
     change_case, circular, collate_down, collate_up, conjugate, copy_into_space, couple, deal, decode, delay, depth,

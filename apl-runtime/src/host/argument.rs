@@ -13,6 +13,7 @@ const FEWEST_LENT: usize = 256;
 pub struct Argument<'a>(Form<'a>);
 
 enum Form<'a> {
+    Borrowed(&'a Array),
     Converted(Result<Array>),
     Flat(Flat<'a>),
 }
@@ -39,10 +40,16 @@ impl<'a> Argument<'a> {
         Self(Form::Converted(array))
     }
 
+    #[inline]
+    pub(super) fn borrowed(array: &'a Array) -> Self {
+        Self(Form::Borrowed(array))
+    }
+
     /// The value as an array.
     #[inline]
     pub fn array(&self) -> Result<Array> {
         match &self.0 {
+            Form::Borrowed(array) => Ok((*array).clone()),
             Form::Converted(array) => array.clone(),
             Form::Flat(flat) => flat.array(),
         }
@@ -60,6 +67,7 @@ impl<'a> Argument<'a> {
             (_, Err(error)) => Self::converted(Err(error)),
             (Form::Flat(flat), _) if !shape.is_empty() => Self::flat(shape.into(), flat.data),
             (Form::Flat(flat), _) => Self::converted(flat.array().and_then(|array| array.reshaped(shape))),
+            (Form::Borrowed(array), _) => Self::converted(array.clone().reshaped(shape)),
             (Form::Converted(array), _) => Self::converted(array.and_then(|array| array.reshaped(shape))),
         }
     }
@@ -68,6 +76,7 @@ impl<'a> Argument<'a> {
     #[inline]
     pub fn view(&self) -> View<'_> {
         match &self.0 {
+            Form::Borrowed(array) => array.view(),
             Form::Converted(Ok(array)) => array.view(),
             Form::Converted(Err(error)) => View::invalid(error),
             Form::Flat(flat) => View::host(flat),

@@ -117,8 +117,14 @@ impl Lend for Complex {
 }
 
 impl Lend for Array {
+    #[inline]
     fn to_array(&self) -> Result<Array> {
         Ok(self.clone())
+    }
+
+    #[inline]
+    fn lend(&self) -> Argument<'_> {
+        Argument::borrowed(self)
     }
 }
 

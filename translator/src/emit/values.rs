@@ -100,7 +100,7 @@ impl Body<'_> {
             }
             Value::Strand(items) => {
                 let items = self.all_owned(items);
-                quote!(Array::strand([#(#items),*]))
+                quote!(rt::strand([#(#items),*]))
             }
             Value::Block(items) => {
                 let items = self.all_owned(items);
