@@ -118,8 +118,9 @@ pub(super) fn runs_match(
         (Slice::Float(a), Slice::Float(w)) => {
             let tolerance = if let Likeness::Within(tolerance) = likeness { tolerance } else { 0.0 };
             let (a, w) = (&a[i..][..count], &w[j..][..count]);
-            let are_identical =
-                |a: &[f64], w: &[f64]| a.len() > 8 && bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice(w);
+            let are_identical = |a: &[f64], w: &[f64]| {
+                a.len() > 8 && bytemuck::cast_slice::<_, u8>(a) == bytemuck::cast_slice::<_, u8>(w)
+            };
             let mut pieces = a.chunks(512).zip(w.chunks(512));
             pieces
                 .all(|(a, w)| are_identical(a, w) || a.iter().zip(w).all(|(&x, &y)| tolerantly_equal(x, y, tolerance)))
