@@ -70,6 +70,13 @@ impl Array {
         Ok(draft.finish())
     }
 
+    /// Flat items of `kind` with a copy of these bytes.
+    pub(crate) fn from_bytes(kind: Kind, shape: &[usize], bytes: &[u8]) -> Result<Self> {
+        let mut draft = Draft::new(kind, shape)?;
+        draft.items().copy_from_slice(bytes);
+        Ok(draft.finish())
+    }
+
     /// A vector with a copy of `items`, which are too few to exhaust memory.
     #[inline]
     pub(crate) fn copied<T: Flat>(items: &[T]) -> Self {

@@ -1,7 +1,7 @@
 //! The operators and methods that generated code builds a formula with.
 
 use super::node::*;
-use crate::{Array, Result};
+
 use std::ops::{Add, Div, Mul, Neg, Not, Sub};
 
 /// A formula, built with arithmetic operators and methods.
@@ -16,15 +16,20 @@ pub fn number(value: f64) -> Expr<f64> {
 
 impl<T: Node> Node for Expr<T> {
     const IS_TOLERANT: bool = T::IS_TOLERANT;
+    const STEPS: usize = T::STEPS;
     #[inline(always)]
     fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64 {
         self.0.float::<MODE>(frame)
+    }
+    #[inline(always)]
+    fn integer(self, frame: &mut Integers<'_>) -> Option<i64> {
+        self.0.integer(frame)
     }
     #[inline]
     fn class(self, frame: &mut Classes<'_>) -> Class {
         self.0.class(frame)
     }
-    fn plain(self, frame: &mut Arrays<'_>) -> Result<Array> {
+    fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> {
         self.0.plain(frame)
     }
 }

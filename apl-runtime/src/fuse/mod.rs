@@ -26,6 +26,8 @@ use loops::built;
 use node::Class;
 use pass::Pass;
 use pieces::Pieces;
+use smallvec::SmallVec;
+use std::borrow::Cow;
 
 #[inline]
 fn scalar(value: f64, class: Class) -> Array {
@@ -55,7 +57,25 @@ enum Consumer<'a> {
     Where,
 }
 
+impl Consumer<'_> {
+    /// Consumes the formula's whole result.
+    #[inline]
+    fn of_array(self, cx: &Context, items: Array) -> Result<Array> {
+        match self {
+            Self::Collect => Ok(items),
+            Self::Where => prim::Where.monadic(cx, items),
+            Self::Compress { function, source } => function.dyadic(cx, items, source.array()?),
+            Self::Reduce { function, along_first: true } => op::ReduceFirst(function).monadic(cx, items),
+            Self::Reduce { function, along_first: false } => op::Reduce(function).monadic(cx, items),
+        }
+    }
+}
+
+/// A formula by way of the plain primitives.
+type Plain<'a> = &'a dyn Fn(&[&Array]) -> Result<Array>;
+
 /// The part of a kernel that is compiled for each formula.
+#[inline]
 fn evaluate<const N: usize, E: Node>(
     cx: &Context,
     consumer: Consumer<'_>,
@@ -63,57 +83,57 @@ fn evaluate<const N: usize, E: Node>(
     formula: &(impl Fn([Expr<Input>; N]) -> E + Sync),
 ) -> Result<Array> {
     const { assert!(N <= pass::MOST_INPUTS) };
+    // One primitive needs no temporary array, and a few on small arrays cost less than planning a pass.
+    let is_one_step = E::STEPS + usize::from(matches!(consumer, Consumer::Reduce { .. })) <= 1;
+    let is_plain =
+        |array: &Array| is_one_step || (array.len() <= pass::FEW && (E::STEPS <= 2 || array.kind() != Kind::Float));
+    let plain = |arrays: &[&Array]| node::plain(built(formula), cx, arrays);
+    if inputs.iter().all(|input| input.stored().is_some_and(is_plain)) {
+        static NONE: Array = Array::NULL;
+        return consumer.of_array(cx, plain(&inputs.each_ref().map(|input| input.stored().unwrap_or(&NONE)))?);
+    }
     let limits = Limits::of(cx);
-    let (class, mode, has_float) = node::class(built(formula), &inputs.each_ref().map(View::class));
+    let (class, mode, survey) = node::class(built(formula), &inputs.each_ref().map(View::class));
     let run = |blocks: &[&[f64]], job: loops::Job<'_>| loops::run(formula, blocks, limits, job);
-    let pass = Pass { inputs, shape: &[], class, mode, limits, run: &run };
-    consume(cx, consumer, pass, has_float, &|arrays| node::plain(built(formula), cx, arrays))
+    consume(cx, consumer, Pass { inputs, shape: &[], class, mode, survey, limits, run: &run }, is_one_step, &plain)
 }
 
-fn arrays(inputs: &[View<'_>]) -> Result<smallvec::SmallVec<[Array; 4]>> {
-    inputs.iter().map(|input| input.array()).collect()
+fn whole(inputs: &[View<'_>], plain: Plain<'_>) -> Result<Array> {
+    let mut arrays = SmallVec::<[Cow<'_, Array>; 4]>::new();
+    for input in inputs {
+        arrays.push(input.stored().map_or_else(|| input.array().map(Cow::Owned), |array| Ok(Cow::Borrowed(array)))?);
+    }
+    plain(&arrays.iter().map(|array| &**array).collect::<SmallVec<[_; 4]>>())
 }
 
-fn consume(
-    cx: &Context,
-    consumer: Consumer<'_>,
-    pass: Pass<'_>,
-    has_float: bool,
-    plain: &dyn Fn(&[Array]) -> Result<Array>,
-) -> Result<Array> {
+fn consume(cx: &Context, consumer: Consumer<'_>, pass: Pass<'_>, is_one_step: bool, plain: Plain<'_>) -> Result<Array> {
     let inputs = pass.inputs;
-    let shape = common_shape(inputs).filter(|shape| !shape.is_empty() && !shape.contains(&0));
+    let is_fused = !(is_one_step && inputs.iter().all(|input| input.is_at_hand()));
+    let shape = common_shape(inputs).filter(|shape| is_fused && !shape.is_empty() && !shape.contains(&0));
     let is_real = inputs.iter().all(|input| input.kind() <= Kind::Float);
     // Narrow integers have quicker loops of their own.
-    let is_wide = has_float || inputs.iter().any(|input| input.scalar().is_none() && input.kind() >= Kind::I64);
+    let is_wide = pass.survey.has_float || pass.has_long_integers();
     let pass = shape.filter(|_| is_real && is_wide).map(|shape| Pass { shape, ..pass });
     let pieces = shape.filter(|_| pass.is_none()).and_then(|shape| Pieces::new(inputs, shape, plain));
     // A pass that finishes has seen every item, and none was NaN or infinite.
-    let vouch = || inputs.iter().for_each(|input| input.vouch());
-    let items = || match (pass.as_ref().and_then(Pass::collect).inspect(|_| vouch()), &pieces) {
-        (Some(items), _) => Ok(items),
-        (None, Some(pieces)) => pieces.collect(),
-        (None, None) => plain(&arrays(inputs)?),
-    };
-    match consumer {
-        Consumer::Collect => items(),
-        Consumer::Where => prim::Where.monadic(cx, items()?),
-        Consumer::Compress { function, source } => function.dyadic(cx, items()?, source.array()?),
-        Consumer::Reduce { function, along_first } => {
-            if let (Some(pass), Some(Builtin::Scalar(op))) = (&pass, function.builtin())
-                && pass.count() > pass::FEW
-                && let Some(result) = pass.reduce(op, along_first)
-            {
-                vouch();
-                return Ok(result);
-            }
-            match &pieces {
-                Some(pieces) => pieces.reduce(cx, function, along_first),
-                None if along_first => op::ReduceFirst(function).monadic(cx, items()?),
-                None => op::Reduce(function).monadic(cx, items()?),
-            }
+    let vouch = |_: &Array| inputs.iter().for_each(|input| input.vouch());
+    if let Consumer::Reduce { function, along_first } = consumer {
+        if let (Some(pass), Some(Builtin::Scalar(op))) = (&pass, function.builtin())
+            && pass.count() > pass::FEW
+            && let Some(result) = pass.reduce(op, along_first).inspect(vouch)
+        {
+            return Ok(result);
+        }
+        if let Some(pieces) = &pieces {
+            return pieces.reduce(cx, function, along_first);
         }
     }
+    let items = match (pass.as_ref().and_then(Pass::collect).inspect(vouch), &pieces) {
+        (Some(items), _) => items,
+        (None, Some(pieces)) => pieces.collect()?,
+        (None, None) => whole(inputs, plain)?,
+    };
+    consumer.of_array(cx, items)
 }
 
 /// The array that `formula` gives.
@@ -123,6 +143,13 @@ pub fn collect<const N: usize, E: Node>(
     inputs: [View<'_>; N],
     formula: impl Fn([Expr<Input>; N]) -> E + Sync,
 ) -> Result<Array> {
+    let mut integers = [0; N];
+    let read = |(item, input): (&mut i64, &View<'_>)| input.integer().map(|value| *item = value).is_some();
+    if integers.iter_mut().zip(&inputs).all(read)
+        && let Some(result) = node::integer(built(&formula), &integers)
+    {
+        return Ok(Array::int(result));
+    }
     let (limits, mut items) = (Limits::of(cx), [0.0; N]);
     if items.iter_mut().zip(&inputs).all(|(item, input)| input.real(limits).map(|value| *item = value).is_some()) {
         let result = node::float::<{ node::QUICK }>(built(&formula), &items, limits);
@@ -166,7 +193,7 @@ pub fn tally<const N: usize, E: Node>(
 ) -> Result<Array> {
     let tally = match common_shape(&inputs) {
         Some(shape) => shape.first().copied().unwrap_or(1),
-        None => node::plain(built(&formula), cx, &arrays(&inputs)?)?.tally(),
+        None => whole(&inputs, &|arrays| node::plain(built(&formula), cx, arrays))?.tally(),
     };
     Ok(Array::int(tally as i64))
 }

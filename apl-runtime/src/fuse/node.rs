@@ -6,10 +6,13 @@
 //! Any float may be an integer, so the first loop rejects every large sum, product or compared value. A block that it
 //! rejects is tried again by a careful loop, which rejects only what may be a wide integer.
 
+use crate::array::integer::is_integer;
+use crate::prim::Builtin;
 use crate::prim::scalar::real::{self, are_close, larger, may_be_rounded, smaller, tolerantly_equal};
 use crate::simd::math;
 use crate::{Array, Context, Function, Result, prim};
 use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// The most values that one formula shares between its parts.
 const MOST_SHARED: usize = 16;
@@ -47,7 +50,7 @@ impl Limits {
     }
 }
 
-/// The values that a formula reads, in one of its three evaluations.
+/// The values that a formula reads, in one of its evaluations.
 pub struct Frame<'a, T, State, Slots = [T; MOST_SHARED]> {
     inputs: &'a [T],
     shared: Slots,
@@ -62,9 +65,12 @@ impl<'a, T, State, Slots> Frame<'a, T, State, Slots> {
 }
 
 pub(super) type Floats<'a> = Frame<'a, f64, Watch>;
+pub(super) type Integers<'a> = Frame<'a, i64, ()>;
 pub(super) type Classes<'a> = Frame<'a, Class, Survey>;
 /// The state counts the functions applied so far.
-pub(super) type Arrays<'a> = Frame<'a, Array, (&'a Context, usize), SmallVec<[Array; 2]>>;
+pub(super) type Arrays<'a> = Frame<'a, &'a Array, (&'a Context, usize), SmallVec<[Array; 2]>>;
+/// An input is read where it is.
+pub(super) type Plain<'a> = Result<Cow<'a, Array>>;
 
 /// The greatest magnitude so far at which it would matter whether a value is an integer.
 pub struct Watch {
@@ -87,15 +93,22 @@ impl Watch {
 /// What the nodes so far have met.
 #[derive(Default)]
 pub struct Survey {
-    has_float: bool,
+    /// Whether any value on the way may be a fraction.
+    pub(super) has_float: bool,
+    /// Whether any function gives integers that are likely to be narrower than its arguments.
+    pub(super) narrows: bool,
 }
 
 impl Arrays<'_> {
     #[inline(never)]
-    fn apply(&mut self, function: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
+    fn apply(&mut self, function: &dyn Function, a: Option<Cow<'_, Array>>, w: Cow<'_, Array>) -> Plain<'static> {
         let (cx, step) = self.state;
         self.state.1 += 1;
-        function.call(cx, a, w).map_err(|error| error.at_kernel_step(step))
+        let outcome = match (function.builtin(), a) {
+            (Some(Builtin::Scalar(op)), Some(a)) => op.on_any(cx, &a, &w),
+            (_, a) => function.call(cx, a.map(Cow::into_owned), w.into_owned()),
+        };
+        outcome.map(Cow::Owned).map_err(|error| error.at_kernel_step(step))
     }
 }
 
@@ -105,16 +118,20 @@ pub trait Node: Copy {
     const IS_NUMBER: bool = false;
     /// Whether it compares or rounds anything, and so is worth a loop of its own for whole numbers.
     const IS_TOLERANT: bool = false;
+    /// How many functions it applies.
+    const STEPS: usize = 0;
     /// The result for one item of each input.
     fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64;
+    /// The result for scalars, if it and every value on the way are integers.
+    fn integer(self, frame: &mut Integers<'_>) -> Option<i64>;
     /// The class of the result.
     fn class(self, frame: &mut Classes<'_>) -> Class;
     /// The result by way of the plain primitives.
-    fn plain(self, frame: &mut Arrays<'_>) -> Result<Array>;
+    fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a>;
 }
 
 macro_rules! leaves {
-    ($($(#[$doc:meta])* $name:ident $field:ident,)*) => {$(
+    ($($(#[$doc:meta])* $name:ident $field:ident $form:ident,)*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy, Debug)]
         pub struct $name(pub(super) usize);
@@ -122,18 +139,20 @@ macro_rules! leaves {
         impl Node for $name {
             #[inline(always)]
             fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64 { frame.$field[self.0] }
+            #[inline(always)]
+            fn integer(self, frame: &mut Integers<'_>) -> Option<i64> { Some(frame.$field[self.0]) }
             #[inline]
             fn class(self, frame: &mut Classes<'_>) -> Class { frame.$field[self.0] }
-            fn plain(self, frame: &mut Arrays<'_>) -> Result<Array> { Ok(frame.$field[self.0].clone()) }
+            fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> { Ok(Cow::$form(Clone::clone(&frame.$field[self.0]))) }
         }
     )*};
 }
 
 leaves! {
     /// One of the kernel's inputs.
-    Input inputs,
+    Input inputs Borrowed,
     /// A value that an earlier [`Share`] kept.
-    Shared shared,
+    Shared shared Owned,
 }
 
 impl Node for f64 {
@@ -142,12 +161,16 @@ impl Node for f64 {
     fn float<const MODE: Mode>(self, _: &mut Floats<'_>) -> f64 {
         self
     }
+    #[inline(always)]
+    fn integer(self, _: &mut Integers<'_>) -> Option<i64> {
+        is_integer(self).then_some(self as i64)
+    }
     #[inline]
     fn class(self, _: &mut Classes<'_>) -> Class {
         if self == f64::from(self as i32) { Class::Int } else { Class::Float }
     }
-    fn plain(self, _: &mut Arrays<'_>) -> Result<Array> {
-        Ok(if self == f64::from(self as i32) { Array::int(self as i64) } else { Array::float(self) })
+    fn plain<'a>(self, _: &mut Arrays<'a>) -> Plain<'a> {
+        Ok(Cow::Owned(if self == f64::from(self as i32) { Array::int(self as i64) } else { Array::float(self) }))
     }
 }
 
@@ -157,20 +180,26 @@ pub struct Share<V, Next>(pub(super) V, pub(super) usize, pub(super) Next);
 
 impl<V: Node, Next: Node> Node for Share<V, Next> {
     const IS_TOLERANT: bool = V::IS_TOLERANT || Next::IS_TOLERANT;
+    const STEPS: usize = V::STEPS + Next::STEPS;
     #[inline(always)]
     fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64 {
         frame.shared[self.1] = self.0.float::<MODE>(frame);
         self.2.float::<MODE>(frame)
+    }
+    #[inline(always)]
+    fn integer(self, frame: &mut Integers<'_>) -> Option<i64> {
+        frame.shared[self.1] = self.0.integer(frame)?;
+        self.2.integer(frame)
     }
     #[inline]
     fn class(self, frame: &mut Classes<'_>) -> Class {
         frame.shared[self.1] = self.0.class(frame);
         self.2.class(frame)
     }
-    fn plain(self, frame: &mut Arrays<'_>) -> Result<Array> {
+    fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> {
         // Slots are filled in order.
         let value = self.0.plain(frame)?;
-        frame.shared.push(value);
+        frame.shared.push(value.into_owned());
         self.2.plain(frame)
     }
 }
@@ -248,6 +277,7 @@ impl Rule {
     #[inline]
     fn class(self, widest: Class, survey: &mut Survey) -> Class {
         survey.has_float |= widest == Class::Float || self == FLOAT;
+        survey.narrows |= self == INT;
         match self {
             Self::Arithmetic => widest.max(Class::Int),
             Self::Same => widest,
@@ -260,6 +290,22 @@ const BOOL: Rule = Rule::Always(Class::Bool);
 const INT: Rule = Rule::Always(Class::Int);
 const FLOAT: Rule = Rule::Always(Class::Float);
 
+#[inline(always)]
+fn number(value: i64) -> Cow<'static, Array> {
+    Cow::Owned(Array::int(value))
+}
+
+/// A node's function on integers. `~` is the only one that is not a scalar function by its glyph.
+#[inline(always)]
+fn on_ints(function: Option<Builtin>, a: Option<Cow<'_, Array>>, w: Cow<'_, Array>) -> Option<i64> {
+    let (a, w) = (a.map(|a| a.integer()), w.integer()?);
+    match (function, a) {
+        (_, Some(None)) => None,
+        (Some(Builtin::Scalar(op)), _) => op.on_ints(a.flatten(), w),
+        _ => matches!(w, 0 | 1).then(|| 1 - w),
+    }
+}
+
 macro_rules! nodes {
     ($($name:ident($($argument:ident $type:ident),+) $($tolerant:ident)? => $float:expr, $rule:expr, $function:ident($a:expr, $w:expr);)*) => {$(
         #[derive(Clone, Copy, Debug)]
@@ -267,6 +313,7 @@ macro_rules! nodes {
 
         impl<$($type: Node),+> Node for $name<$($type),+> {
             const IS_TOLERANT: bool = !stringify!($($tolerant)?).is_empty() $(|| $type::IS_TOLERANT)+;
+            const STEPS: usize = 1 $(+ $type::STEPS)+;
             #[inline(always)]
             fn float<const MODE: Mode>(self, frame: &mut Floats<'_>) -> f64 {
                 $(let $argument = self.$argument.float::<MODE>(frame);)+
@@ -283,11 +330,16 @@ macro_rules! nodes {
                     result
                 }
             }
+            #[inline(always)]
+            fn integer(self, frame: &mut Integers<'_>) -> Option<i64> {
+                $(let $argument = number(self.$argument.integer(frame)?);)+
+                on_ints(prim::$function.builtin(), $a, $w)
+            }
             #[inline]
             fn class(self, frame: &mut Classes<'_>) -> Class {
                 $rule.class(Class::Bool $(.max(self.$argument.class(frame)))+, &mut frame.state)
             }
-            fn plain(self, frame: &mut Arrays<'_>) -> Result<Array> {
+            fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> {
                 $(let $argument = self.$argument.plain(frame)?;)+
                 frame.apply(&prim::$function, $a, $w)
             }
@@ -321,12 +373,12 @@ nodes! {
     Exponential(w W) => math::exp(w) + taint(w), FLOAT, Power(None, w);
     Logarithm(w W) => math::ln(w), FLOAT, Log(None, w);
     TimesPi(w W) => std::f64::consts::PI * w, FLOAT, Circle(None, w);
-    Sine(w W) => math::sine(w, 0), FLOAT, Circle(Some(Array::int(1)), w);
-    Cosine(w W) => math::sine(w, 1), FLOAT, Circle(Some(Array::int(2)), w);
+    Sine(w W) => math::sine(w, 0), FLOAT, Circle(Some(number(1)), w);
+    Cosine(w W) => math::sine(w, 1), FLOAT, Circle(Some(number(2)), w);
     Opposite(w W) => unless(is_bool(w), 1.0 - w), BOOL, Without(None, w);
-    Square(w W) => w * w, Rule::Arithmetic, Power(Some(w), Array::int(2));
-    Cube(w W) => w * w * w, Rule::Arithmetic, Power(Some(w), Array::int(3));
-    SquareRoot(w W) => w.sqrt(), FLOAT, Power(Some(w), Array::float(0.5));
+    Square(w W) => w * w, Rule::Arithmetic, Power(Some(w), number(2));
+    Cube(w W) => w * w * w, Rule::Arithmetic, Power(Some(w), number(3));
+    SquareRoot(w W) => w.sqrt(), FLOAT, Power(Some(w), Cow::Owned(Array::float(0.5)));
     TimesItself(w W) => w * w, Rule::Arithmetic, Times(Some(w.clone()), w);
 }
 
@@ -335,6 +387,11 @@ pub(super) fn float<const MODE: Mode>(formula: impl Node, items: &[f64], limits:
     let mut frame = Frame::new(items, [0.0; MOST_SHARED], Watch { limits, largest: None });
     let result = formula.float::<MODE>(&mut frame);
     frame.state.unless_large(result)
+}
+
+#[inline(always)]
+pub(super) fn integer(formula: impl Node, items: &[i64]) -> Option<i64> {
+    formula.integer(&mut Frame::new(items, [0; MOST_SHARED], ()))
 }
 
 /// Like [`float`] in the quick loop, for a result that must itself be within the limit.
@@ -346,14 +403,15 @@ pub(super) fn term(formula: impl Node, items: &[f64], limits: Limits) -> f64 {
     frame.state.unless_large(result)
 }
 
-/// The class of the result, the mode of the loop, and whether any value on the way may be a fraction.
+/// The class of the result, the mode of the loop, and what the nodes met.
 #[inline]
-pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode, bool) {
+pub(super) fn class<E: Node>(formula: E, inputs: &[Class]) -> (Class, Mode, Survey) {
     let mut frame = Frame::new(inputs, [Class::Bool; MOST_SHARED], Survey::default());
     let class = formula.class(&mut frame);
-    (class, if E::IS_TOLERANT && !frame.state.has_float { WHOLE } else { QUICK }, frame.state.has_float)
+    (class, if E::IS_TOLERANT && !frame.state.has_float { WHOLE } else { QUICK }, frame.state)
 }
 
-pub(super) fn plain(formula: impl Node, cx: &Context, inputs: &[Array]) -> Result<Array> {
-    formula.plain(&mut Frame::new(inputs, SmallVec::new(), (cx, 0)))
+#[inline]
+pub(super) fn plain(formula: impl Node, cx: &Context, inputs: &[&Array]) -> Result<Array> {
+    formula.plain(&mut Frame::new(inputs, SmallVec::new(), (cx, 0))).map(Cow::into_owned)
 }

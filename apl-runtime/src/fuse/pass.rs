@@ -1,10 +1,11 @@
 //! One pass over a kernel's inputs as floats, a block at a time. `None` leaves the work to the primitives.
 
 use super::loops::{Job, LANES};
-use super::node::{CAREFUL, Class, Limits, Mode};
+use super::node::{CAREFUL, Class, Limits, Mode, Survey};
 use super::view::{Origin, View};
 use crate::Array;
 use crate::array::{Draft, Flat, Kind, Slice, SliceMut};
+use crate::memory::Room;
 use crate::parallel::{self, GRAIN, Slots, Start};
 use crate::simd::{self, math, vectorised};
 use smallvec::SmallVec;
@@ -41,6 +42,7 @@ pub(super) struct Pass<'a> {
     pub shape: &'a [usize],
     pub class: Class,
     pub mode: Mode,
+    pub survey: Survey,
     pub limits: Limits,
     pub run: &'a (dyn Fn(&[&[f64]], Job<'_>) -> bool + Sync),
 }
@@ -48,6 +50,10 @@ pub(super) struct Pass<'a> {
 impl Pass<'_> {
     pub fn count(&self) -> usize {
         self.shape.iter().product()
+    }
+
+    pub fn has_long_integers(&self) -> bool {
+        self.inputs.iter().any(|input| input.scalar().is_none() && input.kind() == Kind::I64)
     }
 
     /// How many units a thread takes at a time, if it may take `wanted`.
@@ -153,7 +159,7 @@ impl Pass<'_> {
         }
         let grain = self.grain(grain);
         // A result as wide as Rust's own integers can go back to Rust without a copy.
-        let is_wide = self.inputs.iter().any(|input| input.scalar().is_none() && input.kind() == Kind::I64);
+        let is_wide = self.has_long_integers() && !self.survey.narrows;
         match class {
             Class::Float => filled(shape, grain, work, |values, slots| slots.copy(values)),
             Class::Bool => narrow(Kind::Bool, shape, grain, work),
@@ -168,28 +174,51 @@ impl Pass<'_> {
 
     /// A few items, with none of the planning that pays on many.
     fn collect_few(&self, count: usize) -> Option<Array> {
-        let (mut buffers, mut out) = (SmallVec::<[[f64; FEW]; 4]>::new(), [0.0; FEW]);
-        for input in self.inputs {
-            let mut buffer = [input.real(self.limits).unwrap_or(f64::NAN); FEW];
-            if !input.shape().is_empty() {
-                input.read(0, &mut buffer[..count], self.limits, &mut 0.0)?;
-            }
-            buffers.push(buffer);
+        let mut room = Room::<{ 8 * FEW * (MOST_INPUTS + 1) }>::new();
+        let (out, buffers) = room.blank::<[f64; FEW]>().split_first_mut()?;
+        let mut blocks: [&[f64]; MOST_INPUTS] = [&[]; MOST_INPUTS];
+        for ((block, input), buffer) in blocks.iter_mut().zip(self.inputs).zip(buffers) {
+            *block = match input.floats(0..count) {
+                _ if input.shape().is_empty() => {
+                    buffer.fill(input.real(self.limits)?);
+                    buffer
+                }
+                Some(items) => items,
+                None => input.read(0, &mut buffer[..count], self.limits, &mut 0.0).map(|()| buffer)?,
+            };
         }
-        let (out, mut mode) = (&mut out[..count], self.mode);
-        self.store(&buffers.iter().map(|buffer| &buffer[..]).collect::<SmallVec<[_; 4]>>(), out, &mut mode)?;
-        let items = Slice::Float(out);
-        let kind = match self.class {
-            Class::Float => Kind::Float,
-            Class::Int => items.narrowest_kind(),
-            Class::Bool => Kind::Bool,
+        if self.class == Class::Float {
+            let mut draft = Draft::new(Kind::Float, self.shape).ok()?;
+            return self.store(&blocks, draft.items(), &mut { self.mode }).map(|()| draft.finish());
+        }
+        self.store(&blocks, &mut out[..count], &mut { self.mode })?;
+        let items = Slice::Float(&out[..count]);
+        Array::copied_as(if self.class == Class::Int { items.narrowest_kind() } else { Kind::Bool }, self.shape, items)
+            .ok()
+    }
+
+    /// Floats that will stay in the cache are written where they belong at once.
+    fn collect_floats(&self) -> Option<Array> {
+        let (mut draft, grain) = (Draft::new(Kind::Float, self.shape).ok()?, self.grain(GRAIN));
+        let work = |(part, mut out): (usize, &mut [f64])| {
+            let (start, mut mode) = (part * grain, self.mode);
+            self.blocks(start..start + out.len(), Order::Forward(4 * BLOCK), |blocks, length| {
+                self.store(blocks, out.split_off_mut(..length)?, &mut mode)
+            })
         };
-        Array::copied_as(kind, self.shape, items).ok()
+        match draft.items() {
+            out if out.len() <= grain => work((0, out)),
+            out => parallel::for_each(Start::IfSlow, &mut out.chunks_mut(grain).enumerate(), &work),
+        }?;
+        Some(draft.finish())
     }
 
     pub fn collect(&self) -> Option<Array> {
         if let count @ ..=FEW = self.count() {
             return self.collect_few(count);
+        }
+        if self.class == Class::Float && Kind::Float.bytes(self.count()) < parallel::UNCACHED_BYTES {
+            return self.collect_floats();
         }
         self.gather(self.shape, self.class, GRAIN, &|range, write| self.results(range, BLOCK, write))
     }

@@ -2,6 +2,7 @@
 //!
 //! This serves Booleans, narrow integers and characters, whose own loops are many times quicker than floats, and complex numbers.
 
+use super::Plain;
 use super::view::{Origin, View};
 use crate::array::{Kind, Shape};
 use crate::op::from_ravels;
@@ -16,16 +17,12 @@ pub(super) struct Pieces<'a> {
     shape: &'a [usize],
     /// How many items to take at a time.
     piece: usize,
-    plain: &'a dyn Fn(&[Array]) -> Result<Array>,
+    plain: Plain<'a>,
 }
 
 impl<'a> Pieces<'a> {
     /// `None` if the whole is small, or cannot be cut.
-    pub fn new(
-        inputs: &'a [View<'a>],
-        shape: &'a [usize],
-        plain: &'a dyn Fn(&[Array]) -> Result<Array>,
-    ) -> Option<Self> {
+    pub fn new(inputs: &'a [View<'a>], shape: &'a [usize], plain: Plain<'a>) -> Option<Self> {
         let can_be_cut = |input: &View<'_>| {
             input.kind() != Kind::Nested && !matches!(input.0, Origin::Stream(stream) if !stream.has_cheap_parts())
         };
@@ -48,7 +45,8 @@ impl<'a> Pieces<'a> {
                 [] => input.array(),
                 _ => input.part(top * cell..(top + shape[0]) * cell, &shape),
             };
-            (self.plain)(&self.inputs.iter().map(part).collect::<Result<Vec<_>>>()?)
+            let parts = self.inputs.iter().map(part).collect::<Result<Vec<_>>>()?;
+            (self.plain)(&parts.iter().collect::<Vec<_>>())
         })
     }
 

@@ -93,6 +93,20 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The array, if it is one already.
+    #[inline(always)]
+    pub(super) fn stored(self) -> Option<&'a Array> {
+        if let Origin::Array(array) = self.0 { Some(array) } else { None }
+    }
+
+    /// Whether [`Self::array`] takes no pass over the items.
+    pub(super) fn is_at_hand(self) -> bool {
+        match self.0 {
+            Origin::Host(flat) => flat.is_lent() && flat.data.kind() != Kind::Float,
+            _ => self.stored().is_some(),
+        }
+    }
+
     /// Part of the ravel, as an array of `shape`.
     pub(super) fn part(self, range: Range<usize>, shape: &[usize]) -> Result<Array> {
         if let Origin::Stream(stream) = self.0 {
@@ -105,6 +119,11 @@ impl<'a> View<'a> {
     #[inline]
     pub(crate) fn scalar(self) -> Option<Scalar> {
         if let Origin::Array(array) = self.0 { array.as_scalar() } else { None }
+    }
+
+    #[inline]
+    pub(super) fn integer(self) -> Option<i64> {
+        if let Scalar::Int(value) = self.scalar()? { Some(value) } else { None }
     }
 
     /// The value of a real scalar that a float holds exactly.

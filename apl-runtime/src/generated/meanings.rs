@@ -16,12 +16,6 @@ pub fn apply_with(cx: &Context, f: impl Function, a: impl Input, w: impl Input) 
     f.dyadic(cx, a.owned_array(), w.owned_array())
 }
 
-/// `≢w`
-#[inline]
-pub fn tally(w: impl Input) -> Array {
-    Array::int(w.lent().borrow().tally() as i64)
-}
-
 macro_rules! monadic {
     ($($name:ident $function:path $(: $operand:ident)?,)*) => {$(
         #[inline]
@@ -44,10 +38,10 @@ monadic! {
     conjugate prim::Plus, negate prim::Minus, direction prim::Times, reciprocal prim::Divide, magnitude prim::Residue,
     floor prim::Min, ceiling prim::Max, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
     pi_times prim::Circle, square_root prim::Root, sort_up prim::And, sort_down prim::Or, unique_mask prim::NotEqual,
-    not prim::Without, imaginary prim::Imaginary, round prim::Round, roll prim::Deal, shape prim::Reshape,
+     imaginary prim::Imaginary, round prim::Round, roll prim::Deal, shape prim::Reshape,
     ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
     transpose prim::Transpose, mix prim::Take, split prim::Drop, enclose prim::Enclose, nest prim::Partition,
-    first prim::Pick, enlist prim::Member, materialise prim::Index, unique prim::Union, indices prim::Iota,
+     enlist prim::Member, materialise prim::Index, unique prim::Union, indices prim::Iota,
     where_set prim::Where, grade_up prim::GradeUp, grade_down prim::GradeDown, depth prim::Match,
     matrix_inverse prim::MatrixDivide, same prim::Left, format display::Format, execute system::Execute,
     singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, unicode system::Ucs,
@@ -81,10 +75,10 @@ dyadic! {
     without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
     reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
     rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
-    partitioned_enclose prim::Enclose, partition prim::Partition, pick prim::Pick, member_of prim::Member,
-    squad prim::Index, union prim::Union, intersection prim::Intersect, index_of prim::Iota,
+    partitioned_enclose prim::Enclose, partition prim::Partition,
+    squad prim::Index, union prim::Union, intersection prim::Intersect,
     interval_index prim::Where, find prim::Find, collate_up prim::GradeUp, collate_down prim::GradeDown,
-    matches prim::Match, differs prim::Tally, matrix_divide prim::MatrixDivide, decode prim::Decode,
+      matrix_divide prim::MatrixDivide, decode prim::Decode,
     encode prim::Encode, replicate prim::Replicate, replicate_first prim::ReplicateFirst, expand prim::Expand,
     expand_first prim::ExpandFirst, left prim::Left, right prim::Right, format_by display::Format, pair prim::Pair,
     join prim::Raze, couple prim::Couple, select_cells prim::Select, range prim::Range, unicode_in system::Ucs,

@@ -3,6 +3,7 @@
 mod entry;
 mod input;
 mod meanings;
+mod quick;
 mod statements;
 mod update;
 
@@ -11,25 +12,25 @@ pub use input::{array, complex, strand};
 pub use meanings::{
     and, apply, apply_with, at_least, at_most, binomial, branch, case_list, catenate, catenate_first, ceiling,
     change_case, circular, collate_down, collate_up, conjugate, copy_into_space, couple, deal, decode, delay, depth,
-    differs, direction, divide, drop, each, each_pair, enclose, encode, enlist, equal, event_message, execute, exit,
-    expand, expand_first, exponential, factorial, file_exists, find, first, first_of_reverse, floor, fold_case, format,
-    format_by, format_matrix, format_matrix_by, grade_down, grade_up, greater, hide, hide_zero, imaginary, in_each,
-    index_of, indices, inner_product, intersection, interval_index, join, json, json_as, last, left, less, logarithm,
-    magnitude, matches, materialise, matrix_divide, matrix_inverse, maximum, member_of, minimum, minus, mix, nand,
-    natural_log, negate, nest, new_space, nor, not, not_equal, or, outer_product, pair, partition, partitioned_enclose,
-    pi_times, pick, plus, plus_imaginary, power, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers,
-    read_numbers_by, reciprocal, reduce, reduce_first, reduce_windows, reorder_axes, replicate, replicate_first,
-    representation, representation_as, reshape, residue, reverse, reverse_first, right, roll, root, rotate,
-    rotate_first, round, row_length, same, scan, scan_first, select_cells, shape, signal, signal_with, singleton, solo,
-    sort_down, sort_up, sort_vector_down, sort_vector_up, split, squad, square_root, stop, table, take, tally, times,
-    transpose, unicode, unicode_in, union, unique, unique_mask, wait, where_set, without, write_csv, write_file,
+    direction, divide, drop, each, each_pair, enclose, encode, enlist, equal, event_message, execute, exit, expand,
+    expand_first, exponential, factorial, file_exists, find, first_of_reverse, floor, fold_case, format, format_by,
+    format_matrix, format_matrix_by, grade_down, grade_up, greater, hide, hide_zero, imaginary, in_each, indices,
+    inner_product, intersection, interval_index, join, json, json_as, last, left, less, logarithm, magnitude,
+    materialise, matrix_divide, matrix_inverse, maximum, minimum, minus, mix, nand, natural_log, negate, nest,
+    new_space, nor, not_equal, or, outer_product, pair, partition, partitioned_enclose, pi_times, plus, plus_imaginary,
+    power, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal, reduce,
+    reduce_first, reduce_windows, reorder_axes, replicate, replicate_first, representation, representation_as, reshape,
+    residue, reverse, reverse_first, right, roll, root, rotate, rotate_first, round, row_length, same, scan,
+    scan_first, select_cells, shape, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down,
+    sort_vector_up, split, squad, square_root, stop, table, take, times, transpose, unicode, unicode_in, union, unique,
+    unique_mask, wait, where_set, without, write_csv, write_file,
 };
+pub use quick::{differs, first, index_of, matches, member_of, not, pick, tally, unpack};
 pub use statements::{holds, index, items, member, print, prompt, restore_settings, set, set_member, trap};
 pub use update::{
     append, assign_along, assign_at, assign_picked, assign_selected, modify_at, modify_selected, positions,
 };
 
-pub use crate::assign::unpack;
 pub use crate::dfn::{Cellwise, Hide, Itemwise, Variable, Within, ambivalent, discard, dyadic, monadic, settings};
 pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
 pub use crate::display::Format;

@@ -98,6 +98,10 @@ impl<'a> Argument<'a> {
 }
 
 impl Flat<'_> {
+    pub fn is_lent(&self) -> bool {
+        self.loan.is_some()
+    }
+
     pub fn array(&self) -> Result<Array> {
         if !self.is_checked.load(Relaxed) {
             require_finite(self.data)?;

@@ -4,7 +4,7 @@
 
 mod slots;
 
-pub(crate) use slots::{Slots, collect, fill, fill_parts};
+pub(crate) use slots::{Slots, UNCACHED_BYTES, collect, fill, fill_parts};
 
 use std::ops::Range;
 use std::sync::Mutex;

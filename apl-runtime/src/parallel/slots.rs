@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A result of this size would only push other data out of the cache.
-const UNCACHED_BYTES: usize = 12 << 20;
+pub(crate) const UNCACHED_BYTES: usize = 12 << 20;
 
 /// One part of a vector, written from front to back.
 pub(crate) struct Slots<'a, T> {

@@ -1,14 +1,18 @@
 //! Between text and values: verify and fix input, and format as a matrix.
 
-use crate::array::{Scalar, item_count};
+use crate::array::{Kind, Scalar, item_count};
 use crate::display::Format;
 use crate::prim::mixed::{functions, mix, require_vector};
 use crate::{Array, Context, Error, Function, Result, memory};
+use std::borrow::Cow;
 
 functions! {
     /// `⎕VFI`: which fields of a text are numbers, and their values.
     Vfi {
-        monadic: |_, w| verify(input(&w)?.split(' ').filter(|field| !field.is_empty())),
+        monadic: |_, w| match input(&w)? {
+            text if !text.is_empty() && !text.contains(' ') => verify_one(&text),
+            text => verify(text.split(' ').filter(|field| !field.is_empty())),
+        },
         dyadic: |_, a, w| {
             let (separators, text) = (input(&a)?, input(&w)?);
             let fields = text.split(|letter| separators.contains(letter)).filter(|_| !text.is_empty());
@@ -22,9 +26,20 @@ functions! {
     }
 }
 
-fn input(w: &Array) -> Result<String> {
+fn input(w: &Array) -> Result<Cow<'_, str>> {
     require_vector(w, "an argument of ⎕VFI")?;
-    memory::text_of(w, "an argument of ⎕VFI")
+    match Some(w.data().raw::<u8>()).filter(|bytes| w.kind() == Kind::Char8 && bytes.is_ascii()).map(str::from_utf8) {
+        Some(Ok(text)) => Ok(text.into()),
+        _ => memory::text_of(w, "an argument of ⎕VFI").map(Cow::Owned),
+    }
+}
+
+/// Programs often split their text first, and call `⎕VFI` for each field.
+fn verify_one(field: &str) -> Result<Array> {
+    memory::require(2 * field.len())?;
+    let number = number(field);
+    let items = [number.is_some().into(), number.unwrap_or(Array::int(0))];
+    Ok(Array::nested(&[2], items.map(|item| Array::nested(&[1], [item]))))
 }
 
 fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
@@ -39,7 +54,7 @@ fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
 }
 
 fn number(field: &str) -> Option<Array> {
-    let (re, im) = field.split_once(['J', 'j']).unwrap_or((field, "0"));
+    let Some((re, im)) = field.split_once(['J', 'j']) else { return real(field).map(Array::from) };
     match (real(re)?, real(im)?) {
         (re, Scalar::Int(0)) => Some(re.into()),
         (re, im) => Some(Array::complex(re.to_float()?, im.to_float()?)),
@@ -51,7 +66,7 @@ fn real(text: &str) -> Option<Scalar> {
     if !text.chars().all(|letter| letter.is_ascii_digit() || "¯.Ee".contains(letter)) {
         return None;
     }
-    let text = text.replace('¯', "-");
+    let text = if text.is_ascii() { Cow::Borrowed(text) } else { text.replace('¯', "-").into() };
     let float = || text.parse().ok().filter(|value: &f64| value.is_finite()).map(Scalar::Float);
     text.parse().ok().map(Scalar::Int).or_else(float)
 }

@@ -23,15 +23,9 @@ functions! {
     }
 }
 
-/// The same bits as another type that is as wide.
-fn reinterpreted(w: &Array, kind: Kind) -> Result<Array> {
-    let mut draft = Draft::new(kind, w.shape())?;
-    draft.items::<u8>().copy_from_slice(w.data().raw());
-    Ok(draft.finish())
-}
-
 /// Between characters and integers of one width, once the code points are known to fit both.
 fn convert_flat(w: &Array) -> Result<Option<Array>> {
+    let reinterpreted = |w: &Array, kind| Array::from_bytes(kind, w.shape(), w.data().raw());
     const TYPES: [(Kind, Kind); 3] = [(Kind::I8, Kind::Char8), (Kind::I16, Kind::Char16), (Kind::I32, Kind::Char32)];
     let Some((0.., most)) = w.data().range().filter(|_| w.rank() > 0) else { return Ok(None) };
     let Some((numbers, text)) = TYPES.into_iter().find(|types| most <= types.0.limits().1) else { return Ok(None) };
@@ -123,6 +117,15 @@ fn fold(letter: char) -> char {
 fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
     match w.as_scalar() {
         Some(Scalar::Char(letter)) => Ok(map(letter).into()),
+        None if w.kind() == Kind::Char8 && w.data().raw::<u8>().is_ascii() => {
+            let mut draft = Draft::copy_of(w, Kind::Char8)?;
+            if map('a') == 'A' {
+                draft.items::<u8>().make_ascii_uppercase()
+            } else {
+                draft.items::<u8>().make_ascii_lowercase()
+            }
+            Ok(draft.finish())
+        }
         None if !w.kind().is_numeric() => {
             let items = memory::with_stack(|| memory::try_collect(w.items().map(|item| map_characters(&item, map))))?;
             Ok(w.derive(w.shape(), items))

@@ -3,11 +3,20 @@
 use super::body::Body;
 use apl_front::ir::{Action, Atom, Label, Step, VarId, exits};
 use apl_front::source::Span;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
 use quote::quote;
 
 pub(super) fn lifetime(label: Label) -> syn::Lifetime {
     syn::Lifetime::new(&format!("'block_{}", label.0), proc_macro2::Span::call_site())
+}
+
+/// Whether `code` is an `if`, with any `else`s, and nothing more.
+fn is_one_if(code: &TokenStream) -> bool {
+    let trees: Vec<_> = code.clone().into_iter().collect();
+    let is_word = |tree: &TokenTree, word: &str| matches!(tree, TokenTree::Ident(name) if name == word);
+    let is_block = |tree: &TokenTree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+    trees.first().is_some_and(|first| is_word(first, "if"))
+        && trees.windows(2).all(|pair| !is_block(&pair[0]) || is_word(&pair[1], "else"))
 }
 
 impl Body<'_> {
@@ -18,6 +27,7 @@ impl Body<'_> {
         match (self.block(then, false), self.block(otherwise, false)) {
             (then, otherwise) if otherwise.is_empty() => quote!(if #condition { #then #again }),
             (then, otherwise) if then.is_empty() => quote!(if !#condition { #otherwise }),
+            (then, otherwise) if is_one_if(&otherwise) => quote!(if #condition { #then } else #otherwise),
             (then, otherwise) => quote!(if #condition { #then } else { #otherwise }),
         }
     }

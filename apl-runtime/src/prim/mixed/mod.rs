@@ -60,5 +60,5 @@ pub(crate) use sort::{grade_cells, sort, sort_cells};
 pub(crate) use matrix::identity_matrix;
 pub(crate) use nest::{mix, mix_items};
 pub(crate) use reshape::reshape;
-pub(crate) use search::{Groups, classify};
+pub(crate) use search::{Groups, classify, index_of, membership};
 pub(crate) use sets::unique_mask;

@@ -8,7 +8,7 @@ use super::functions;
 use super::join::{catenate, emptied};
 use super::nest::enlist;
 use super::replicate::compress;
-use super::search::{membership, with_firsts};
+use super::search::{first_flags, membership, with_firsts};
 
 use crate::prim::scalar;
 use crate::{Array, Context, Result};
@@ -52,6 +52,9 @@ fn filter(cx: &Context, vector: Array, set: &Array, wanted: bool, role: &str) ->
 }
 
 fn unique(cx: &Context, w: Array) -> Result<Array> {
+    if let Some(flags) = first_flags(&w)? {
+        return compress(0, flags.to_mask("a mask")?.bits(), &w);
+    }
     with_firsts(cx, &w, |firsts| {
         if firsts.len() == w.tally() { Ok(w.clone()) } else { select_cells(&w, Slice::I32(firsts), &[firsts.len()]) }
     })
@@ -59,6 +62,9 @@ fn unique(cx: &Context, w: Array) -> Result<Array> {
 
 /// `≠w`
 pub(crate) fn unique_mask(cx: &Context, w: Array) -> Result<Array> {
+    if let Some(flags) = first_flags(&w)? {
+        return Ok(flags);
+    }
     with_firsts(cx, &w, |firsts| {
         let mut draft = Draft::new(Kind::Bool, &[w.tally()])?;
         let words = draft.items::<u64>();

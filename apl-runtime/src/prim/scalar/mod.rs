@@ -115,17 +115,45 @@ impl ScalarOp {
     /// The same, for a caller that keeps the arguments.
     #[inline(always)]
     pub(crate) fn on_borrowed(self, cx: &Context, a: &Array, w: &Array) -> Result<Array> {
-        let in_floats = |x, y| real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT);
         let quick = match (a.as_scalar(), w.as_scalar()) {
             (Some(Scalar::Int(x)), Some(Scalar::Int(y))) => real::on_ints(self, x, y).map(Scalar::Int),
-            (Some(Scalar::Float(x)), Some(Scalar::Float(y))) => in_floats(x, y),
-            (Some(Scalar::Int(x)), Some(Scalar::Float(y))) if !is_wide(x) => in_floats(x as f64, y),
-            (Some(Scalar::Float(x)), Some(Scalar::Int(y))) if !is_wide(y) => in_floats(x, y as f64),
+            (Some(Scalar::Char(x)), Some(Scalar::Char(y))) if matches!(self, Self::Equal | Self::NotEqual) => {
+                Some(Scalar::Int(((x == y) == (self == Self::Equal)).into()))
+            }
+            (Some(x), Some(y)) if !matches!(self, Self::Residue | Self::Power) => {
+                let float = |side| match side {
+                    Scalar::Float(value) => Some(value),
+                    Scalar::Int(value) if !is_wide(value) => Some(value as f64),
+                    _ => None,
+                };
+                float(x).zip(float(y)).and_then(|(x, y)| real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT))
+            }
             _ => None,
         };
         match quick {
-            Some(result) => Ok(result.into()),
-            None => pervade::dyadic(cx, self, a, w),
+            Some(Scalar::Int(value)) => Ok(Array::int(value)),
+            Some(Scalar::Float(value)) => Ok(Array::float(value)),
+            _ => pervade::dyadic(cx, self, a, w),
+        }
+    }
+
+    /// The same, out of line, for a function that is not known until the program runs and arguments that are seldom scalars.
+    #[inline]
+    pub(crate) fn on_any(self, cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+        pervade::dyadic(cx, self, a, w)
+    }
+
+    /// The result for two integers, or for one, if it is an integer that is cheap to find.
+    #[inline(always)]
+    pub(crate) fn on_ints(self, a: Option<i64>, w: i64) -> Option<i64> {
+        match (self, a) {
+            (Self::Power, Some(a)) => a.checked_pow(w.try_into().ok()?),
+            (_, Some(a)) => real::on_ints(self, a, w),
+            (Self::Minus, None) => w.checked_neg(),
+            (Self::Times, None) => Some(w.signum()),
+            (Self::Residue, None) => w.checked_abs(),
+            (Self::Min | Self::Max, None) => Some(w),
+            _ => None,
         }
     }
 

@@ -45,6 +45,7 @@ impl<'a> Keys<'a> {
             let (bytes, width) = (self.stored().raw::<u8>(), kind.bytes(list.size));
             let cell = |index: usize| &bytes[index * width..][..width];
             let keys = match width {
+                2 | 4 => Some(Array::from_bytes(if width == 2 { Kind::I16 } else { Kind::I32 }, &[list.count], bytes)?),
                 ..=8 => hashes(list.count, |index| Some(short_cell(&bytes[index * width..], width)))?,
                 _ => hashes(list.count, |index| Some(FixedState::default().hash_one(cell(index))))?,
             };

@@ -47,7 +47,7 @@ enum Answer {
 }
 
 /// `a⍳w`
-pub(super) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let (needles, frame) = Cells::like_major(a, w, "⍳")?;
     if frame.is_empty() && a.rank() == 1 {
         return Ok(Array::int(scan::first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
@@ -56,7 +56,7 @@ pub(super) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
 }
 
 /// For each item of `a`, whether its presence in `set` is `wanted`.
-pub(super) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
+pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
     if a.rank() == 0 {
         return Ok(((scan::first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
     }
@@ -177,6 +177,11 @@ pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
     })?;
     firsts.iter().for_each(|&first| groups.push(first as usize));
     Ok(groups)
+}
+
+/// `≠w`, if it is a vector of wider integers that a small table covers.
+pub(super) fn first_flags(w: &Array) -> Result<Option<Array>> {
+    if w.rank() == 1 && (Kind::I16..=Kind::I64).contains(&w.kind()) { table::first_flags(w.data()) } else { Ok(None) }
 }
 
 /// Calls `then` with the positions of the major cells that match no earlier one.

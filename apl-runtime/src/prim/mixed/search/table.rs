@@ -1,9 +1,9 @@
 //! Searching among integers: a look-up table for a small range, and otherwise a hash table read with prefetching.
 
 use super::BLOCK;
-use crate::array::{Integer, Slice, each_integer};
+use crate::array::{Draft, Integer, Kind, Slice, each_integer};
 use crate::memory::{self, Room, Scratch};
-use crate::{Result, simd};
+use crate::{Array, Result, simd};
 
 /// How many keys ahead to ask for a slot, so that cache misses overlap.
 const AHEAD: usize = 16;
@@ -170,17 +170,19 @@ impl Groups {
 }
 
 pub(super) fn classify(keys: Slice<'_>) -> Result<Groups> {
-    /// Slots hold 1 more than a group. Nothing branches, since new keys come at random.
+    /// Slots hold 1 more than a group. New keys come at random, so neither a branch nor an address waits for a slot.
     fn number<T: Integer>(keys: &[T], least: i64, slots: &mut [u32], of_cell: &mut [u32], firsts: &mut [i32]) -> usize {
         let mut count = 0;
-        for (position, (group, &key)) in of_cell.iter_mut().zip(keys).enumerate() {
+        for (group, &key) in of_cell.iter_mut().zip(keys) {
             let slot = &mut slots[(key.into() - least) as usize];
-            firsts[count as usize] = position as i32;
             count += u32::from(*slot == 0);
             *slot = std::hint::select_unpredictable(*slot == 0, count, *slot);
             *group = *slot - 1;
         }
-        count as usize
+        of_cell.iter().zip(0..).fold(0, |count, (&group, position)| {
+            firsts[count] = position;
+            count + usize::from(group as usize == count)
+        })
     }
     /// With few values, nearly every key has been seen before.
     fn number_few<T: Integer>(
@@ -213,4 +215,22 @@ pub(super) fn classify(keys: Slice<'_>) -> Result<Groups> {
     let count = each_integer!(Slice, keys, |keys| (if range < len / 8 { number_few } else { number })(keys, least, slots, &mut of_cell, &mut firsts), _ => 0);
     firsts.0.truncate(count);
     Ok(Groups { of_cell, firsts })
+}
+
+/// Whether each key is the first of its value, if their range is small.
+pub(super) fn first_flags(keys: Slice<'_>) -> Result<Option<Array>> {
+    fn mark<T: Integer>(keys: &[T], least: i64, unseen: &mut [bool], words: &mut [u64]) {
+        for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
+            let is_new = |&key: &T| std::mem::take(&mut unseen[(key.into() - least) as usize]);
+            *word = keys.iter().map(is_new).fold(0, |word, is_new| word >> 1 | u64::from(is_new) << 63)
+                >> (64 - keys.len());
+        }
+    }
+    let (least, range) = key_range(keys);
+    if !is_small(range, 4 * keys.len()) {
+        return Ok(None);
+    }
+    let (mut unseen, mut flags) = (Scratch(memory::filled(range + 1, true)?), Draft::new(Kind::Bool, &[keys.len()])?);
+    each_integer!(Slice, keys, |keys| mark(keys, least, &mut unseen, flags.items()), _ => return Ok(None));
+    Ok(Some(flags.finish()))
 }
