@@ -100,3 +100,55 @@ fn arithmetic_operands_agree_on_whole_arrays_and_cells() {
         "('aba'{+/⍵}⌸1 2 3),{≢⍵}⌸'aba'" => "4 2 2 1",
     }
 }
+
+#[test]
+fn tradfn_headers_and_labels() {
+    gives! {
+        "∇r←F w\n⍝ first\n\n;p\n ;q ⍝ more\np←q←w ⋄ r←p×q\n∇\np←1 ⋄ (F 5),p" => "25 1",
+        "∇r←F(only)\nr←only\n∇\n⍴F,⊂1 2 3" => "3",
+        "∇r←F(only)\nr←only\n∇\n{0::⎕EN ⋄ F ⍵}4 5" => "5",
+        "∇r←F\nr←⍬ ⋄ →here\nr,←0\nhere:r,←here\nhere:r,←9\n∇\nF" => "3 9",
+        "∇r←F\nr←1\nagain::While r<9 ⋄ r×←2 ⋄ →again ⋄ :End\n∇\nF" => "16",
+        "∇r←F\nr←1 ⋄ →done(2 3)\nr←2\ndone:\n∇\nF" => "1",
+        "n←7 ⋄ n¯1" => "7 ¯1",
+    }
+}
+
+#[test]
+fn control_words() {
+    gives! {
+        "∇r←F w\nr←''\n:If w=1\nr,←'a'\n:OrIf w=2\nr,←'b'\n:End\n∇\n(F 1),'|',(F 2),'|',F 3" => "b|ab|a",
+        "∇r←F w\nr←0\n:While w>0\nw-←1\n:AndIf w≠2\nr+←1\n:End\n∇\nF 6" => "3",
+        "∇r←F w\n:Select w\n÷0\n:Case 2\nr←'two'\n:End\n∇\nF 2" => "two",
+        "r←0\n:For x :InEach (1 2 3)(4 5)\nr,←≢x\n:End\nr" => "0 3 2",
+        ":Section it's (free) text\n∇r←F\nr←G\n∇\n∇r←G\nr←8\n∇\n:EndSection here too\nF" => "8",
+    }
+}
+
+#[test]
+fn an_expression_is_evaluated_in_each_namespace_of_an_array() {
+    gives! {
+        "v←(a:1 2 3)(a:4 5) ⋄ v.(≢a)" => "3 2",
+        "v←(a:1 ⋄ b:2)(a:3 ⋄ b:4) ⋄ v.(a b)≡(1 2)(3 4)" => "1",
+        "v←(a:0)(a:0) ⋄ v.(a b)←(1 2)(3 4) ⋄ v.a,v.b" => "1 3 2 4",
+    }
+}
+
+#[test]
+fn the_last_error_is_local_to_the_function_that_traps_it() {
+    gives! {
+        "inner←{0::0 ⋄ ⍵+1 2} ⋄ {0::⎕DMX.EN⊣inner⍳3 ⋄ ÷⍵}0" => "11",
+    }
+}
+
+#[test]
+fn constants_and_compositions_as_operands() {
+    gives! {
+        "(5⍨∘-)¨1 2" => "5 5",
+        "(-∘(5⍨))¨1 2" => "¯5 ¯5",
+        ",(7⍨⍤⌽⍤1)2 2⍴⍳4" => "7 7",
+        "defined←2=⎕NC ⋄ x←1 ⋄ (defined'x'),defined'y'" => "1 0",
+        "1 2 1{⍺,(⌈/⍵)-≢⍵}⌸5 6 9" => "1 7\n2 5",
+        "2|1E18+1" => "1",
+    }
+}

@@ -36,15 +36,15 @@ fn scalar_version() {
 #[test]
 fn operators_and_loops_take_their_fast_forms() {
     for (apl, form) in [
-        ("(⊢-+/÷≢)⍤1⊢?2 2⍴9", "fuse::spread"),
-        ("f←{⊃+/,¯1 1∘.⊖0 1∘.⌽⊂⍵}", "Turns::FirstOfLast"),
+        ("(⊢-+/÷≢)⍤1⊢?2 2⍴9", "rt::stream_spread"),
+        ("f←{⊃+/,¯1 1∘.⊖0 1∘.⌽⊂⍵}", "rt::TurnsFirstOfLast"),
         ("({(a b)←⍵ ⋄ b(a+b)}⍣9)0 1", "cx.times(9)"),
         ("f←{⍵<2:⍵ ⋄ 2|⍵:∇⍵-1 ⋄ ∇⍵÷2}", ".choose("),
-        ("∇r←F n;i\nr←⍳n\n:For i :In 1↓r\nr[i]←r[i-1]\n:End\n∇", ".read(|outcome|"),
+        ("∇r←F n;i\nr←⍳n\n:For i :In 1↓r\nr[i]←r[i-1]\n:End\n∇", "rt::index(cx, &r,"),
         ("f←{⍵>9:⍵ ⋄ ∇1+3×⍵}", "cx.offset(1,"),
         ("f←{⍵>9:⍵ ⋄ ∇0.5+⍵×⍵}", "cx.bounded("),
-        ("∇r←F r\n:While r>1\nr÷←2\n:End\n∇", "scalar::attempt"),
-        ("∇r←F r;i\n:For i :In ⍳≢r\nr[i]×←i\n:End\n∇", "scalar::attempt_loop"),
+        ("∇r←F r\n:While r>1\nr÷←2\n:End\n∇", "rt::attempt"),
+        ("∇r←F r;i\n:For i :In ⍳≢r\nr[i]×←i\n:End\n∇", "rt::attempt_loop"),
     ] {
         assert!(rust(apl).contains(form), "{apl}");
     }
@@ -52,7 +52,7 @@ fn operators_and_loops_take_their_fast_forms() {
 
 #[test]
 fn sorting_needs_no_grade() {
-    assert!(rust("sort←{⍵[⍒⍵]}").contains("idiom::SortDown"));
+    assert!(rust("sort←{⍵[⍒⍵]}").contains("rt::sort_vector_down"));
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn signatures_comments_and_state() {
 #[test]
 fn a_signature_holds_nothing_but_types() {
     let code = rust("⍝ fn f(x: [f64; { std::process::exit(1) }]) -> f64\nf←{⍵}");
-    assert!(!code.contains("exit") && code.contains("pub fn f(omega: impl"), "{code}");
+    assert!(!code.contains("exit") && code.contains("pub fn f(w: impl"), "{code}");
 }
 
 #[test]
@@ -88,4 +88,42 @@ fn the_committed_example_is_up_to_date() {
     let (source, _) = Source::load(root, "examples/committed/stock.apl".as_ref()).unwrap();
     let committed = std::fs::read_to_string(root.join("examples/committed/stock.rs")).unwrap();
     assert_eq!(module_text(&source, &Options::default()).unwrap().code, committed.replace("\r\n", "\n"));
+}
+
+fn example_modules() -> Vec<(String, String)> {
+    let root = std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"));
+    let names = std::fs::read_dir(root).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let others = ["ledger", "committed/stock.apl", "build_script/geometry"].map(String::from);
+    let module = |name: String| {
+        let code = module_text(&Source::load(root, name.as_ref()).unwrap().0, &Options::default()).unwrap().code;
+        (name, code)
+    };
+    names.filter(|name| name.contains(".apl")).chain(others).map(module).collect()
+}
+
+#[test]
+fn the_statistics_example_is_short() {
+    let (_, code) = example_modules().into_iter().find(|module| module.0 == "stats.apl").unwrap();
+    assert!(code.lines().count() <= 100 && code.matches("rt::reduce_first(").count() == 1, "{code}");
+    insta::assert_snapshot!(code);
+}
+
+#[test]
+fn rustfmt_leaves_modules_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("module.rs");
+    for ((name, code), settings) in
+        example_modules().into_iter().zip(["max_width=100", "max_width=60,hard_tabs=true"].iter().cycle())
+    {
+        std::fs::write(&file, &code).unwrap();
+        let status =
+            std::process::Command::new("rustfmt").args(["--edition=2024", "--config", settings]).arg(&file).status();
+        assert!(status.unwrap().success());
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), code, "{name}");
+    }
+}
+
+#[test]
+fn a_constant_is_made_in_one_place() {
+    insta::assert_snapshot!(rust("squares←(⍳9)*2\nroot←{squares⍳⍵}\nsquare←{squares[⍵]}"));
 }

@@ -31,8 +31,9 @@ fn language_reference() {
 #[test]
 fn fast_forms() {
     let page = fs::read_to_string(Path::new(ROOT).join("docs/performance.md")).unwrap();
-    let examples: Vec<_> = page.lines().filter_map(example).collect();
-    assert_eq!(examples.len(), page.lines().filter(|line| line.contains('←')).count());
+    let rows = page.lines().filter(|line| line.starts_with('|') && line.contains('←'));
+    let examples: Vec<_> = rows.clone().filter_map(example).collect();
+    assert_eq!(examples.len(), rows.count());
     for (code, form) in examples {
         assert!(printed(&["-"], &code).contains(&form), "{code}");
     }

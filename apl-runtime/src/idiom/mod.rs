@@ -92,7 +92,8 @@ pub struct Branch;
 impl Function for Branch {
     fn dyadic(&self, _: &Context, a: Array, w: Array) -> Result<Array> {
         let lines = a.to_ints("a function's labels")?;
-        match (w.to_ints("a branch's target")?.first(), lines.split_first()) {
+        let target = (!w.is_empty()).then(|| w.first().enclose().to_int("a branch's target")).transpose()?;
+        match (&target, lines.split_first()) {
             (Some(line), Some((_, labels))) if labels.contains(line) => Ok(Array::int(*line)),
             (Some(line), Some((last, _))) if (1..*last).contains(line) => {
                 Err(Error::nonce(format!("a branch to line {line}, which has no label, is not supported")))

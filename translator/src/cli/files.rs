@@ -1,6 +1,6 @@
 //! Reading sources and writing results.
 
-use crate::Failure;
+use crate::failure::Failure;
 use apl_translator::{LoadError, Source};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};

@@ -1,25 +1,20 @@
 //! The `apl2rs` command.
 
 mod arguments;
+mod failure;
 mod files;
 mod native;
 mod overwrite;
 mod project;
 mod report;
 
-use apl_translator::{Diagnostic, Options, Source};
+use apl_translator::{Options, Source};
 use arguments::command;
 use clap::ArgMatches;
+use failure::Failure;
 use report::Severity;
 use std::path::PathBuf;
 use std::process::ExitCode;
-
-/// Why a command stopped.
-enum Failure {
-    Apl(Vec<Diagnostic>),
-    /// An unreadable file, a missing tool or the like.
-    Environment(String),
-}
 
 fn main() -> ExitCode {
     match execute(&command().get_matches()) {

@@ -1,7 +1,8 @@
 //! Compiles a translated module with rustc, against a runtime that is built once into the user's cache.
 
+use crate::failure::Failure;
 use crate::files::{failure, replace};
-use crate::{Failure, report};
+use crate::report;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};

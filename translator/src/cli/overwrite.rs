@@ -1,6 +1,6 @@
 //! Keeps a command from writing over what it reads.
 
-use crate::Failure;
+use crate::failure::Failure;
 use std::path::{Path, PathBuf};
 
 /// Refuses an `output` that is one of `inputs`. No output stands for standard output, and `-` for standard input.

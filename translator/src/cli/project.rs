@@ -1,8 +1,9 @@
 //! `apl2rs new`: a Cargo project around APL sources.
 
+use crate::failure::Failure;
 use crate::files::failure;
 use crate::native::{MAIN, write_files, write_runtime};
-use crate::{Failure, report};
+use crate::report;
 use apl_translator::{Options, Source};
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -1,6 +1,7 @@
 //! Diagnostics for people and for editors.
 
-use crate::{Failure, files};
+use crate::failure::Failure;
+use crate::files;
 use apl_translator::Diagnostic;
 use clap::builder::styling::AnsiColor;
 use std::io::Write;

@@ -5,7 +5,7 @@ use super::body::Body;
 use super::values::setting;
 use apl_front::ir::{Action, Atom, Change, Consumer, Fun, Mentions, Place, Role, Step, Storage, Value, VarId};
 use apl_front::source::Span;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 impl Body<'_> {
@@ -37,8 +37,12 @@ impl Body<'_> {
     /// A `Result` that may also say that a function gave no result.
     fn outcome(&mut self, value: &Value, span: Span) -> TokenStream {
         if !self.can_fail(value) {
-            let code = self.value(value);
-            return quote!(Ok(#code));
+            let code: Vec<_> = self.value(value).into_iter().collect();
+            // Reading an argument from Rust can fail, and is a `Result` already.
+            return match &code[..] {
+                [result @ .., TokenTree::Punct(mark)] if mark.as_char() == '?' => quote!(#(#result)*),
+                _ => quote!(Ok(#(#code)*)),
+            };
         }
         let may_give_none = match value {
             Value::Call(function, _) => !function.is_pure(),

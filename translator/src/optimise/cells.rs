@@ -128,3 +128,35 @@ fn along_rows(function: &mut Fun) -> Option<Extent> {
         _ => function.is(Primitive::Rotate).then_some(Extent::Row),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "cells";
+
+    #[test]
+    fn arithmetic_on_rows() {
+        assert_ir(
+            &after(PASS, "{⍵÷+/⍵}⍤1⊢x"),
+            "
+            main run@0()
+              %1 = Cellwise<@1, @2, 1>(x%0)
+              return %1
+
+            fn @1(⍵%2)
+              %3 = Reduce<+>(⍵%2)
+              stream %4 = Spread(%3, ⍵%2)
+              return ÷(⍵%2, %4)
+
+            fn @2(⍵%5)
+              %6 = Reduce<+>(⍵%5)
+              return ÷(⍵%5, %6)",
+        );
+    }
+
+    #[test]
+    fn a_constant_is_not_lifted() {
+        assert!(!after(PASS, "(5⍨∘-)¨x").contains("Itemwise"));
+    }
+}

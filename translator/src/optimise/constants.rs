@@ -96,3 +96,45 @@ fn candidates(program: &Program, calls: &Calls, top: &[Step], captured: &BTreeSe
     }
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{assert_ir, module_after};
+
+    const PASS: &str = "constants";
+
+    #[test]
+    fn each_constant_has_one_function() {
+        assert_ir(
+            &module_after(PASS, "⎕IO←0 ⋄ a←⍳9 ⋄ b←1+⌽a ⋄ f←{b⍳⍵}"),
+            "
+            export f@0(host ⍵%0)
+              return f@2(⍵%0)
+
+            main run@1()
+              ⎕IO ← 0
+              a%1 = a@3()
+              b%2 = b@4()
+
+            fn f@2(⍵%3)
+              return ⍳(b%2, ⍵%3)
+
+            constant a@3()
+              ⎕IO ← 0
+              return ⍳(9)
+
+            constant b@4()
+              ⎕IO ← 0
+              a%1 = a@3()
+              %4 = ⌽(a%1)
+              return +(1, %4)",
+        );
+    }
+
+    #[test]
+    fn not_one_that_differs_between_runs() {
+        assert!(!module_after(PASS, "a←?9 ⋄ f←{a⍳⍵}").contains("constant"));
+        assert!(!module_after(PASS, "a←(x:1) ⋄ f←{a ⍵}").contains("constant"));
+        assert!(!module_after(PASS, "⎕IO←?1 ⋄ a←⍳9 ⋄ f←{a⍳⍵}").contains("constant"));
+    }
+}

@@ -212,3 +212,34 @@ impl Tree<'_> {
         Formula::Variable(var)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "fuse";
+
+    #[test]
+    fn a_tree_and_its_consumer() {
+        assert_ir(
+            &after(PASS, "d←x-y ⋄ +/d×1+d"),
+            "
+            main run@0()
+              %3 = kernel +/ {d%0 = sub(x%1, y%2); mul(d%0, add(1, d%0))}
+              return %3",
+        );
+    }
+
+    #[test]
+    fn an_effect_ends_a_kernel() {
+        assert_ir(
+            &after(PASS, "d←x-y ⋄ ⎕←1 ⋄ d×2"),
+            "
+            main run@0()
+              d%2 = kernel collect {sub(x%0, y%1)}
+              ⎕ ← 1
+              %3 = ×(d%2, 2)
+              return %3",
+        );
+    }
+}

@@ -122,3 +122,43 @@ fn window_reduction(mut dfn: Function, enlists: bool, program: &mut Program) -> 
         program.add_copy(Function { name: format!("{}_finish", dfn.name), arguments: vec![reduced], body, ..dfn });
     Some((operator, vec![first, Operand::Function(finish)]))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "groups";
+
+    #[test]
+    fn totals_then_the_rest() {
+        assert_ir(
+            &after(PASS, "x{⍺,(+/⍵)÷≢⍵}⌸y"),
+            "
+            main run@0()
+              %2 = KeyTotalsThen<Totals<≢, +>, @1, @2>(x%0, y%1)
+              return %2
+
+            fn @1(⍺%3, ⍵%4)
+              (%5, %6) = ⍵%4
+              %7 = ÷(%6, %5)
+              return ,(⍺%3, %7)
+
+            fn @2(⍺%8, ⍵%9)
+              %10 = ≢(⍵%9)
+              %11 = Reduce<+>(⍵%9)
+              %12 = ÷(%11, %10)
+              return ,(⍺%8, %12)",
+        );
+    }
+
+    #[test]
+    fn not_if_the_group_is_used_otherwise() {
+        assert!(!after(PASS, "x{⍵,+/⍵}⌸y").contains("KeyTotals"));
+    }
+
+    #[test]
+    fn windows() {
+        assert!(after(PASS, "{+/∊⍵}⌺3⊢x").contains("StencilReduce"));
+        assert!(!after(PASS, "⎕ML←0 ⋄ {+/∊⍵}⌺3⊢x").contains("StencilReduce"));
+    }
+}

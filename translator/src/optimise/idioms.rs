@@ -109,3 +109,28 @@ fn join_of_host_data(chain: &[Link<'_>], lent: &Lent) -> Option<Rewrite> {
     let fits = function.primitive() == Some(Primitive::Catenate) && (lent.contains(&a) || lent.contains(&w));
     fits.then(|| Rewrite::Joined(Value::JoinAlong { axis: axis.clone(), sides: [a, w] }, 1))
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "idioms";
+
+    #[test]
+    fn sorts() {
+        assert_ir(
+            &after(PASS, "x[⍒x]"),
+            "
+            main run@0()
+              %1 = SortDown(x%0)
+              return %1",
+        );
+        assert_eq!(after(PASS, "(⊂⍋x)⌷x"), after(PASS, "∧x"));
+        assert_eq!(after(PASS, "(⍒x)⊇x"), after(PASS, "∨x"));
+    }
+
+    #[test]
+    fn a_grade_that_is_used_again_stays() {
+        assert!(after(PASS, "g←⍋x ⋄ g,x[g]").contains("⍋"));
+    }
+}

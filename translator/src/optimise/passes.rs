@@ -56,3 +56,100 @@ impl Pass {
 pub(crate) fn run(program: &mut Program, target: Target, optimises: bool) {
     PASSES.iter().filter(|pass| optimises || pass.is_needed).for_each(|pass| pass.apply(program, target));
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const LAST: &str = "liveness";
+
+    #[test]
+    fn trains_and_compositions_are_plain_calls() {
+        assert_ir(
+            &after("resolve", "(⌽,1∘↓)¨(-⍤÷)x"),
+            "
+            main run@0()
+              %1 = ÷(x%0)
+              %2 = -(%1)
+              %3 = Each<@1>(%2)
+              return %3
+
+            fn @1(⍵%4)
+              %5 = ↓(1, ⍵%4)
+              %6 = ⌽(⍵%4)
+              return ,(%6, %5)",
+        );
+    }
+
+    #[test]
+    fn one_whose_inverse_is_needed_stays_whole() {
+        assert!(after("resolve", "(1∘+)⍣¯1⊢x").contains("Repeat<BindLeft<1, +>, ¯1>"));
+    }
+
+    #[test]
+    fn a_variable_moves_in_each_arm_that_reads_it_last() {
+        assert_ir(
+            &after(LAST, "x{⍵>0:(⍺,⍵)∇⍵-1 ⋄ ⍺}y"),
+            "
+            main run@0()
+              %2 = @1(x%0!, y%1!)
+              return %2!
+
+            fn @1(⍺%3, ⍵%4)
+              %5 = >(⍵%4, 0)
+              if %5!
+                %6 = -(⍵%4, 1)
+                %7 = ,(⍺%3!, ⍵%4!)
+                repeat %7!, %6!
+              return ⍺%3!",
+        );
+    }
+
+    #[test]
+    fn none_moves_that_a_loop_or_a_handler_reads_again() {
+        assert_ir(
+            &after(LAST, "{0::⍵ ⋄ ⌽⍵}x"),
+            "
+            main run@0()
+              %1 = @1(x%0!)
+              return %1!
+
+            fn @1(⍵%2)
+              trap 0
+                return ⌽(⍵%2)
+              else
+                return ⍵%2!",
+        );
+        assert_ir(
+            &after(LAST, "a←⌽x\n:For i :In x\n⎕←a\n:End\n0"),
+            "
+            main run@0()
+              cell i%0
+              a%2 = ⌽(x%1)
+              for '0 item%3 in x%1!
+                i%0 ← item%3!
+                block '1
+                  ⎕ ← a%2
+              return 0",
+        );
+    }
+
+    #[test]
+    fn each_respelling_ends_as_its_fast_twin() {
+        for (respelling, twin, fast) in [
+            ("x(⊣,+/⍤⊢)⌸v", "x{⍺,+/⍵}⌸v", "KeyTotalsThen"),
+            ("x{⍺,+⌿⍵}⌸v", "x{⍺,+/⍵}⌸v", "KeyTotalsThen"),
+            ("x(+/⍤⊢)⌸v", "x(+/⊢)⌸v", "KeyTotals<"),
+            ("{(⊂⍋⍵)⌷⍵}v", "{⍵[⍋⍵]}v", "SortUp"),
+            ("{(⊂⍋⍵)⌷⍵}x", "{∧⍵}x", "∧"),
+            ("{+/∊⍵}⌺3⊢v", "{+/,⍵}⌺3⊢v", "StencilReduce"),
+            ("v-⌈⍀v", r"v-⌈\v", "Scan(Max)"),
+            ("{⍵+.×⍵}v", "{+/⍵×⍵}v", "kernel"),
+            ("{⍵+.×⍵}⍤1⊢x", "{+/⍵×⍵}⍤1⊢x", "Cellwise"),
+        ] {
+            let found = after(LAST, respelling);
+            assert_eq!(found, after(LAST, twin), "{respelling}");
+            assert!(found.contains(fast), "{found}");
+        }
+    }
+}

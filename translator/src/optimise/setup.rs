@@ -90,3 +90,40 @@ impl TopLevel<'_> {
         positions.iter().map(|&at| self.steps[at].clone())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{assert_ir, module_after};
+
+    const PASS: &str = "setup";
+
+    #[test]
+    fn an_export_repeats_only_what_it_reads() {
+        assert_ir(
+            &module_after(PASS, "a←1 ⋄ b←?9 ⋄ f←{a⍳⍵}"),
+            "
+            export f@0(host ⍵%0)
+              a%1 = 1
+              return f@4(⍵%0)
+
+            main run@1()
+              a%1 = 1
+              b%2 = ?(9)
+
+            constructor new@2()
+              a%1 = 1
+              keep a%1
+
+            method f@3(host ⍵%0)
+              return f@4(⍵%0)
+
+            fn f@4(⍵%3)
+              return ⍳(a%1, ⍵%3)",
+        );
+    }
+
+    #[test]
+    fn a_longer_setup_is_left_to_the_state() {
+        assert!(module_after(PASS, "a←⍳?9 ⋄ f←{a,←⍵}").contains("freshmethod"));
+    }
+}

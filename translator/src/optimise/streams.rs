@@ -84,3 +84,35 @@ fn make_in(steps: &mut [Step], program: &mut Program, calls: &Calls) {
         read.into_iter().for_each(|var| readers.entry(var).or_default().push(at));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "streams";
+
+    #[test]
+    fn producers_are_not_stored() {
+        assert_ir(
+            &after(PASS, "+/x×1⌽x"),
+            "
+            main run@0()
+              stream %1 = Rotate(1, x%0)
+              %2 = kernel +/ {mul(x%0, %1)}
+              return %2",
+        );
+    }
+
+    #[test]
+    fn an_outer_product_is_a_pair_of_streams() {
+        assert_ir(
+            &after(PASS, "⌈/x∘.-y"),
+            "
+            main run@0()
+              stream %2 = Columns(x%0, y%1)
+              stream %3 = Rows(x%0, y%1)
+              %4 = kernel ⌈/ {sub(%3, %2)}
+              return %4",
+        );
+    }
+}

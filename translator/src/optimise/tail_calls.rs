@@ -24,3 +24,33 @@ fn rewrite(steps: &mut [Step], id: FnId, parameters: &[VarId], arity: usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "tail calls";
+
+    #[test]
+    fn a_tail_call_repeats() {
+        assert_ir(
+            &after(PASS, "{⍵:∇⍵-1 ⋄ 1+∇⍵}x"),
+            "
+            main run@0()
+              %1 = @1(x%0)
+              return %1
+
+            fn @1(⍵%2)
+              if ⍵%2
+                %3 = -(⍵%2, 1)
+                repeat %3
+              %4 = @1(⍵%2)
+              return +(1, %4)",
+        );
+    }
+
+    #[test]
+    fn one_under_a_trap_does_not() {
+        assert!(!after(PASS, "{0::1 ⋄ ∇⍵}x").contains("repeat"));
+    }
+}

@@ -7,7 +7,7 @@ use apl_front::options::Options;
 use apl_front::source::Source;
 use apl_front::{Declarations, read};
 
-pub fn program_after(pass: &str, apl: &str, declarations: Option<&Declarations>) -> Program {
+fn program_after(pass: &str, apl: &str, declarations: Option<&Declarations>) -> Program {
     let target = if declarations.is_some() { Target::Inline } else { Target::Module };
     let mut program = read(&Source::new("test", apl), &Options::default(), declarations).unwrap().program;
     let last = PASSES.iter().position(|known| known.name == pass).unwrap();
@@ -26,4 +26,12 @@ pub fn after(pass: &str, apl: &str) -> String {
 pub fn module_after(pass: &str, apl: &str) -> String {
     let program = program_after(pass, apl, None);
     text(&program, &program.entries(), &|_| None)
+}
+
+/// Compares line by line, so that `expected` can be indented as the test is.
+#[track_caller]
+pub fn assert_ir(found: &str, expected: &str) {
+    let indent = expected.lines().nth(1).map_or(0, |line| line.len() - line.trim_start().len());
+    let lines: Vec<_> = expected.lines().skip(1).map(|line| line.get(indent..).unwrap_or_default()).collect();
+    assert_eq!(found.trim_end(), lines.join("\n"), "\n{found}");
 }

@@ -112,7 +112,7 @@ impl Line<'_> {
 
 fn write_all(lines: &[Line<'_>], depth: usize, out: &mut String) {
     for chain in lines.chunk_by(|_, next| continues(next)) {
-        if is_comment(chain[0].text) && out.ends_with("}\n") {
+        if is_comment(chain[0].text) && out.lines().next_back().is_some_and(|line| line.trim_start() == "}") {
             out.push('\n');
         }
         let (mut start, mut depth) = (String::new(), depth);

@@ -39,8 +39,7 @@ fn export(cx: &Context, w: &Array, depth: usize) -> Result<Value> {
         return object(members.iter().map(|(name, item)| Ok((unmangled(name), export(cx, item, depth + 1)?))));
     }
     match (w.as_scalar(), w.rank()) {
-        (Some(Scalar::Int(value)), _) => Ok(value.into()),
-        (Some(Scalar::Float(value)), _) if value.fract() == 0.0 && value.abs() < 1e15 => Ok((value as i64).into()),
+        _ if let Some(value) = w.integer() => Ok(value.into()),
         (Some(Scalar::Float(value)), _) => Ok(Number::from_f64(value).map_or(Value::Null, Value::Number)),
         (Some(Scalar::Null), _) => Ok(Value::Null),
         (_, 0 | 1) if w.kind().is_text() => text_of(w, "text").map(Value::String),

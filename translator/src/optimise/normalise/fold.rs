@@ -104,3 +104,33 @@ fn remove(steps: &mut Vec<Step>, is_dead: &dyn Fn(&VarId) -> bool) {
     steps.retain(|step| !matches!(&step.action, Action::Let(var, _) if is_dead(var)));
     steps.iter_mut().flat_map(|step| step.action.blocks_mut()).for_each(|block| remove(block, is_dead));
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "fold";
+
+    #[test]
+    fn integers_fold() {
+        assert_eq!(after(PASS, "x×-2+3×4"), after(PASS, "x×¯14"));
+    }
+
+    #[test]
+    fn overflow_is_left_to_the_runtime() {
+        assert!(after(PASS, "9223372036854775807+1").contains("+("));
+    }
+
+    #[test]
+    fn a_strand_is_not_made_to_be_unpacked() {
+        assert_ir(
+            &after(PASS, "(a b)←(⌽x)1 ⋄ a,b"),
+            "
+            main run@0()
+              a%1 = ⌽(x%0)
+              b%2 = 1
+              %3 = ,(a%1, b%2)
+              return %3",
+        );
+    }
+}

@@ -67,3 +67,62 @@ fn is_worth_moving(value: &Value) -> bool {
         call => call.is_some() && value.is_total(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "hoist";
+
+    #[test]
+    fn out_of_an_operand() {
+        assert_ir(
+            &after(PASS, "{⍵∊⌽x}¨y"),
+            "
+            main run@0()
+              %1 = ⌽(x%0)
+              %3 = Each<@1>(y%2)
+              return %3
+
+            fn @1(⍵%4)
+              return ∊(⍵%4, %1)",
+        );
+    }
+
+    #[test]
+    fn out_of_a_loop() {
+        assert_ir(
+            &after(PASS, "s←0\n:For i :In ⍳n\ns+←≢x\n:End\ns"),
+            "
+            main run@0()
+              cell i%0
+              cell s%1
+              s%1 ← 0
+              %3 = ≢(x%2)
+              %5 = ⍳(n%4)
+              for '0 item%6 in %5
+                i%0 ← item%6
+                block '1
+                  %7 = load s%1
+                  %8 = +(%7, %3)
+                  s%1 ← %8
+              %9 = load s%1
+              return %9",
+        );
+    }
+
+    #[test]
+    fn not_what_can_fail() {
+        assert_ir(
+            &after(PASS, "{⍵∊⍳x}¨y"),
+            "
+            main run@0()
+              %1 = Each<@1>(y%0)
+              return %1
+
+            fn @1(⍵%2)
+              %4 = ⍳(x%3)
+              return ∊(⍵%2, %4)",
+        );
+    }
+}

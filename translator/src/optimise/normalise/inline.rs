@@ -157,3 +157,52 @@ fn called_at(span: Span, call: Span, program: &mut Program) -> Span {
         Span { caller: Some(program.inlined_calls.len() as u32 - 1), ..span }
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir, module_after};
+
+    const PASS: &str = "inline";
+
+    #[test]
+    fn a_macro_inlines_all_arithmetic() {
+        assert_ir(
+            &after(PASS, "f←{⍺×⍵} ⋄ g←+/f⍨ ⋄ g x"),
+            "
+            main run@0()
+              %1 = ×(x%0, x%0)
+              %2 = Reduce<+>(%1)
+              return %2",
+        );
+    }
+
+    #[test]
+    fn a_module_inlines_where_that_fuses() {
+        assert_ir(
+            &module_after(PASS, "mean←{(+/⍵)÷≢⍵} ⋄ spread←{mean|⍵-mean ⍵}"),
+            "
+            export mean@0(host ⍵%0)
+              return mean@3(⍵%0)
+
+            export spread@1(host ⍵%1)
+              %2 = mean@3(⍵%1)
+              %3 = -(⍵%1, %2)
+              %4 = |(%3)
+              %5 = ≢(%4)
+              %6 = Reduce<+>(%4)
+              return ÷(%6, %5)
+
+            main run@2()
+
+            fn mean@3(⍵%7)
+              %8 = ≢(⍵%7)
+              %9 = Reduce<+>(⍵%7)
+              return ÷(%9, %8)",
+        );
+    }
+
+    #[test]
+    fn recursion_stays_a_call() {
+        assert!(after(PASS, "f←{1+f ⍵} ⋄ f x").contains("f@1"));
+    }
+}

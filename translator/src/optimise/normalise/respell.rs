@@ -89,3 +89,49 @@ fn no_change(chain: &[Link<'_>], known: &Knowledge) -> Option<Rewrite> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::after;
+
+    const PASS: &str = "respell";
+
+    #[test]
+    fn the_only_axis_of_a_vector() {
+        assert_eq!(after(PASS, "⌈⍀v"), after(PASS, "⌈\\v"));
+        assert_eq!(after(PASS, "+⌿⊖v⍪1"), after(PASS, "+/⌽v,1"));
+        assert_eq!(after(PASS, "(v>0)⌿v"), after(PASS, "(v>0)/v"));
+        assert!(after(PASS, "⌈⍀x").contains("ScanFirst"));
+        assert!(after(PASS, "⍪v").contains("⍪"));
+    }
+
+    #[test]
+    fn enlist_of_a_simple_array() {
+        assert_eq!(after(PASS, "∊v"), after(PASS, ",v"));
+        assert!(after(PASS, "∊x").contains("∊"));
+        assert!(after(PASS, "⎕ML←0 ⋄ ∊v").contains("∊"));
+    }
+
+    #[test]
+    fn squad_of_a_vector() {
+        assert_eq!(after(PASS, "(⊂⍋v)⌷v"), after(PASS, "v[⍋v]"));
+        assert!(after(PASS, "(⊂⍋x)⌷x").contains("⌷"));
+    }
+
+    #[test]
+    fn inner_product_of_vectors() {
+        assert_eq!(after(PASS, "v+.×v"), after(PASS, "+/v×v"));
+        assert!(after(PASS, "x+.×x").contains("Inner"));
+    }
+
+    #[test]
+    fn inverses() {
+        assert_eq!(after(PASS, "⍟⍣¯1⊢x"), after(PASS, "*x"));
+    }
+
+    #[test]
+    fn functions_that_change_nothing() {
+        assert!(!after(PASS, "x,⌊|≢x").contains(['⌊', '|']));
+        assert!(after(PASS, "⌊v").contains("⌊"));
+    }
+}

@@ -36,3 +36,29 @@ fn unwrap(function: &mut Fun) {
         *function = inner;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "settings";
+
+    #[test]
+    fn a_call_into_a_namespace_is_direct() {
+        assert_ir(
+            &after(PASS, ":Namespace N\nf←{⍳⍵}\n:End\nN.f x"),
+            "
+            main run@0()
+              %1 = f@1(x%0)
+              return %1
+
+            fn f@1(⍵%2)
+              return ⍳(⍵%2)",
+        );
+    }
+
+    #[test]
+    fn unless_some_setting_changes() {
+        assert!(after(PASS, ":Namespace N\n⎕IO←0\nf←{⍳⍵}\n:End\nN.f x").contains("Within"));
+    }
+}

@@ -113,3 +113,34 @@ fn outline_block(steps: &mut [Step], program: &mut Program) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "scalar versions";
+
+    #[test]
+    fn recursion_on_numbers() {
+        assert_ir(
+            &after(PASS, "{⍵<2:⍵ ⋄ ⍵×∇⍵-1}x"),
+            "
+            main run@0()
+              %1 = @1(x%0)
+              return %1
+
+            fn @1(⍵%2) with scalar version
+              %3 = <(⍵%2, 2)
+              if %3
+                return ⍵%2
+              %4 = -(⍵%2, 1)
+              %5 = @1(%4)
+              return ×(⍵%2, %5)",
+        );
+    }
+
+    #[test]
+    fn not_where_forms_disagree() {
+        assert!(!after(PASS, "{⍵<2:1 2 ⋄ ⍵>9:0 ⋄ ∇⍵-1}y").contains("scalar version"));
+    }
+}

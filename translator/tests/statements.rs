@@ -1,0 +1,44 @@
+//! Whole programs: what they print, and how they end.
+
+mod support;
+
+use std::fs;
+use support::{apl2rs, printed};
+
+#[test]
+fn off_gives_its_status() {
+    let outcome = apl2rs(&["run", "-e", "'before' ⋄ {⎕OFF ⍵+1}4 ⋄ 'after'"], "");
+    assert_eq!((outcome.status, &*outcome.stdout), (Some(5), "before\n"));
+}
+
+#[test]
+fn an_executed_assignment_is_shy() {
+    assert_eq!(printed(&["run", "-e", "⍎'n←6' ⋄ ⊢⍎'n+←1' ⋄ n"], ""), "1\n7\n");
+}
+
+#[test]
+fn a_folder_sets_system_variables_and_names_the_files_it_leaves_out() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [
+        ("⎕IO.apla", "0"),
+        ("⎕WX.apla", "3"),
+        ("Shape.aplc", ":Class Shape\n:EndClass"),
+        ("first.apla", "⍳2"),
+        ("main.apl", "first"),
+    ] {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    let outcome = apl2rs(&["run", folder.path().to_str().unwrap()], "");
+    assert_eq!(outcome.stdout, "0 1\n");
+    for part in ["a class is not supported", "Shape.aplc", "setting `⎕WX` is not supported"] {
+        assert!(outcome.stderr.contains(part), "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn the_ir_is_printed_with_its_facts() {
+    assert_eq!(
+        printed(&["-", "--emit", "ir"], "x←⍳3 ⋄ ⌽x"),
+        "main run@0()\n  x%0: whole [3] 1…3 = ⍳(3)\n  show ⌽(x%0!)\n"
+    );
+}
