@@ -14,6 +14,7 @@ mod literal;
 mod memory;
 #[cfg(test)]
 mod model;
+mod moves;
 mod parallel;
 mod simd;
 

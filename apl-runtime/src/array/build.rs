@@ -102,6 +102,37 @@ impl Array {
         draft.finish()
     }
 
+    /// An array of `shape`, which is not empty, whose disclosed items `item` makes from their positions.
+    #[inline]
+    pub(crate) fn from_items(shape: &[usize], mut item: impl FnMut(usize) -> Result<Self>) -> Result<Self> {
+        let mut draft = Draft::new(Kind::Nested, shape)?;
+        if let SliceMut::Nested(slots) = draft.data() {
+            for (index, slot) in slots.iter_mut().enumerate() {
+                // The slot holds a zero, which needs no dropping.
+                std::mem::forget(std::mem::replace(slot, item(index)?));
+                if index % 16 == 15 {
+                    crate::memory::allocated(16 * crate::memory::SMALL_VALUE)?;
+                }
+            }
+        }
+        Ok(draft.finish())
+    }
+
+    /// The vector of `count` integers from `first` on, which must be short, and start from 0 to 100.
+    #[inline]
+    pub(crate) fn short_run(first: i8, count: usize) -> Self {
+        static BYTES: [u8; 128] = {
+            let (mut bytes, mut at) = ([0; 128], 0);
+            while at < bytes.len() {
+                bytes[at] = at as u8;
+                at += 1;
+            }
+            bytes
+        };
+        Short::prefix(Kind::I8, &BYTES[first as usize..], count)
+            .map_or_else(Self::zilde, |short| Self(Repr::Short(short)))
+    }
+
     /// `⍬`
     pub fn zilde() -> Self {
         Self::ints(&[])

@@ -239,6 +239,21 @@ impl Array {
         if self.as_scalar().is_some() { Kind::of_item(self) } else { self.kind() }
     }
 
+    /// The storage that this array needs to take in the items of `value`, which is its own if that will do.
+    #[inline]
+    pub(crate) fn kind_to_hold(&self, value: &Self) -> Kind {
+        let (own, given) = (self.storage_kind(), value.storage_kind());
+        if own == given || own == Kind::Nested || (own.is_integer() && given < own) {
+            return own;
+        }
+        match if own.is_integer() || own.is_text() { value.data().narrowest_kind() } else { Kind::Nested } {
+            narrowest if (own.is_integer() && narrowest.is_integer()) || (own.is_text() && narrowest.is_text()) => {
+                own.max(narrowest)
+            }
+            _ => self.common_kind(value),
+        }
+    }
+
     /// The storage for the items of both.
     #[inline]
     pub(crate) fn common_kind(&self, other: &Self) -> Kind {

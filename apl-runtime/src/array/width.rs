@@ -2,8 +2,7 @@
 //!
 //! This is the general way, which takes Booleans as bytes. Loops that matter write a [`super::Draft`] instead.
 
-use super::{Array, Kind, Slice, SliceMut, item_count};
-use crate::{Result, memory};
+use super::{Array, Kind, SliceMut};
 
 /// An item of some width, or a nested one.
 pub(crate) trait Unit: Clone + Send + Sync + 'static {
@@ -73,16 +72,5 @@ impl Array {
     /// What to pad items taken from this one with.
     pub(crate) fn fill_unit<T: Unit>(&self) -> T {
         T::of_item(self.kind(), self.prototype())
-    }
-
-    /// An array of `shape` holding the ravel's items at `indices`, which must be in range.
-    pub(crate) fn gather(&self, shape: &[usize], indices: impl Iterator<Item = usize>) -> Result<Array> {
-        let count = item_count(shape)?;
-        if let Slice::Bool(bits) = self.data() {
-            return Ok(Self::new(shape, memory::collect(count, indices.map(|index| bits.get(index)))?));
-        }
-        each_width!(self, |items| Ok(
-            self.derive(shape, memory::collect(count, indices.map(|index| Clone::clone(&items[index])))?)
-        ))
     }
 }

@@ -2,50 +2,81 @@
 //!
 //! Every function checks its arguments before it writes, and writes in place when nothing shares the target.
 
+mod modify;
 mod selective;
 mod store;
+#[cfg(test)]
+mod tests;
+mod through;
 
 pub use selective::{modified, picked, positions, selected};
+pub use through::Selector;
 
-use crate::array::{item_count, shape_text};
-use crate::prim::mixed::{Grid, follow, index_paths, reach, require_vector, single_position};
+pub(crate) use store::write_masked;
+pub(crate) use through::through;
+
+use crate::array::{Shape, SliceMut, shape_text};
+use crate::prim::mixed::{
+    Grid, chosen_positions, contribution, extend, follow, index_paths, reach, require_vector, single_position,
+};
+use crate::prim::{Catenate, CatenateFirst};
 use crate::{Array, Context, Error, Function, Result, memory};
-use store::{Path, modify_at, replace_at, replace_item, scatter};
+use modify::{modify_grid, modify_item, modify_paths};
+use store::{Path, replace_at, replace_item, replace_nested, write_grid};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
-pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
+#[inline]
+pub fn unpack<const N: usize>(mut value: Array) -> Result<[Array; N]> {
+    #[cold]
+    fn misfit(count: usize, value: &Array) -> Error {
+        Error::length(format!("{count} names cannot take shape {}", shape_text(value.shape())))
+    }
     require_vector(&value, "a value for several names")?;
     if value.len() != N && value.len() != 1 {
-        return Err(Error::length(format!("{N} names cannot take shape {}", shape_text(value.shape()))));
+        return Err(misfit(N, &value));
     }
-    Ok(std::array::from_fn(|index| item_for(&value, index)))
+    Ok(match value.data_mut() {
+        Some(SliceMut::Nested(items)) if items.len() == N => {
+            std::array::from_fn(|index| std::mem::replace(&mut items[index], Array::NULL))
+        }
+        _ => std::array::from_fn(|index| item_for(&value, index)),
+    })
 }
 
-/// `target,←value`, in place once nothing can fail.
+/// Adds `value` to the first axis in place, unless that is not all that joining them would do.
+#[inline]
+fn extended(target: &mut Array, value: &Array) -> Option<Result<()>> {
+    let cells = (target.rank() > 0 && !target.is_empty()).then(|| contribution(value.shape(), target.shape(), 0))??;
+    Some(if cells == 0 { Ok(()) } else { extend(target, cells, value) })
+}
+
+/// `target,←value`, in amortised time that depends only on the value, if the target is a vector.
 pub fn appended(cx: &Context, target: &mut Array, value: Array) -> Result<()> {
-    let can_extend = target.rank() == 1 && value.rank() <= 1 && !target.is_empty();
-    if !can_extend {
-        return crate::prim::Catenate.dyadic(cx, target.clone(), value).map(|joined| *target = joined);
-    }
-    if value.is_empty() { Ok(()) } else { target.append(target.common_kind(&value), value.len(), value.data()) }
+    let in_place = if target.rank() == 1 { extended(target, &value) } else { None };
+    in_place.unwrap_or_else(|| Catenate.dyadic(cx, target.clone(), value).map(|joined| *target = joined))
+}
+
+/// `target⍪←value` or `target,[axis]←value`, likewise if the axis is the first.
+pub(crate) fn appended_along(cx: &Context, target: &mut Array, axis: Option<&Array>, value: Array) -> Result<()> {
+    let is_first =
+        axis.is_none_or(|axis| axis.rank() <= 1 && axis.len() == 1 && axis.item(0).integer() == Some(cx.origin()));
+    is_first.then(|| extended(target, &value)).flatten().unwrap_or_else(|| {
+        let joined = match axis {
+            Some(axis) => Catenate.with_axis(cx, axis, Some(target.clone()), value),
+            None => CatenateFirst.dyadic(cx, target.clone(), value),
+        };
+        joined.map(|joined| *target = joined)
+    })
 }
 
 /// `target[i;j;…]←value`
+#[inline]
 pub fn indexed(cx: &Context, target: &mut Array, indices: &[Option<Array>], value: Array) -> Result<()> {
-    if value.len() == 1
-        && let Some(position) = single_position(cx, target.shape(), indices)
-    {
-        return replace_item(target, position, value.item(0));
+    match single_position(cx, target.shape(), indices) {
+        Some(position) if value.as_scalar().is_some() => replace_item(target, position, value),
+        Some(position) if value.len() == 1 => replace_item(target, position, value.item(0)),
+        _ => change_indexed(cx, target, indices, None, value),
     }
-    if let Some(paths) = index_paths(indices) {
-        return replace_at(target, reached(cx, target, paths, &value)?);
-    }
-    let grid = Grid::new(cx, target.shape(), indices)?;
-    require_fit(&grid.shape, &value)?;
-    if grid.shape.contains(&0) {
-        return Ok(());
-    }
-    scatter(target, &value, grid.run, |visit| grid.each_row(visit))
 }
 
 /// `target[i;j;…]f←value`, in time that depends on the indices and not on the size of the target.
@@ -56,31 +87,58 @@ pub fn indexed_modified(
     f: &dyn Function,
     value: Array,
 ) -> Result<()> {
-    if value.len() == 1
-        && let Some(position) = single_position(cx, target.shape(), indices)
-    {
-        let item = f.dyadic(cx, target.item(position), value.item(0))?;
-        return replace_item(target, position, item);
+    match single_position(cx, target.shape(), indices) {
+        Some(position) if value.len() == 1 => modify_item(cx, target, position, f, value.item(0)),
+        _ => change_indexed(cx, target, indices, Some(f), value),
     }
-    if let Some(paths) = index_paths(indices) {
-        return modify_at(cx, target, f, reached(cx, target, paths, &value)?);
+}
+
+fn change_indexed(
+    cx: &Context,
+    target: &mut Array,
+    indices: &[Option<Array>],
+    f: Option<&dyn Function>,
+    value: Array,
+) -> Result<()> {
+    let shape = Shape::from_slice(target.shape());
+    let Some(paths) = index_paths(indices) else {
+        return change_grid(cx, target, &Grid::new(cx, &shape, indices)?, f, value);
+    };
+    if let Some(positions) = chosen_positions(cx, paths, &shape)? {
+        let grid = Grid::of_positions(&positions, 0, target.len());
+        return change_grid(cx, target, &grid, f, value);
     }
-    let grid = Grid::new(cx, target.shape(), indices)?;
+    let updates = reached(cx, target, paths, &value)?;
+    match f {
+        Some(f) => modify_paths(cx, target, f, updates),
+        None => replace_at(target, updates),
+    }
+}
+
+/// Assigns to the items that `grid` selects, or modifies them with `f`.
+fn change_grid(
+    cx: &Context,
+    target: &mut Array,
+    grid: &Grid<'_>,
+    f: Option<&dyn Function>,
+    value: Array,
+) -> Result<()> {
+    let count = crate::array::item_count(&grid.shape)?;
     require_fit(&grid.shape, &value)?;
-    let mut updates = memory::reserve(item_count(&grid.shape)?)?;
-    grid.each_row(|base, starts| {
-        for position in starts.iter().flat_map(|start| (base + start..).take(grid.run)) {
-            updates.push((Path::from_elem(position, 1), item_for(&value, updates.len())));
-        }
-    });
-    modify_at(cx, target, f, updates)
+    match (f, count) {
+        (_, 0) => Ok(()),
+        (None, 1) => replace_item(target, grid.first(), value.item(0)),
+        (None, _) => write_grid(target, grid, value),
+        (Some(f), 1) => modify_item(cx, target, grid.first(), f, value.item(0)),
+        (Some(f), _) => modify_grid(cx, target, grid, f, value),
+    }
 }
 
 /// `(path⊃target)←value`, in time that depends on the path and not on the size of the target.
 pub fn along_path(cx: &Context, target: &mut Array, path: &Array, value: Array) -> Result<()> {
     let mut place = Path::new();
-    follow(cx, path, target.clone(), |position| place.push(position))?;
-    replace_at(target, vec![(place, value)])
+    follow(cx, path, target, |position| place.push(position))?;
+    replace_nested(target, &place, value)
 }
 
 /// The place that each item of a choose or reach index names, with its item of `value`.
@@ -105,6 +163,7 @@ fn require_fit(shape: &[usize], value: &Array) -> Result<()> {
 }
 
 /// The item of `value` for the place at `index`; a single item serves every place.
+#[inline]
 fn item_for(value: &Array, index: usize) -> Array {
     value.item(if value.len() == 1 { 0 } else { index })
 }

@@ -4,10 +4,11 @@
 //! Shallow numbering counts the target's items. Deep numbering keeps its structure and counts its simple scalars; an
 //! empty array, having nowhere to hold a number, carries one in its prototype.
 
-use super::store::{Path, item_at, modify_at, replace_at, scatter};
-use super::{along_path, item_for, require_fit};
+use super::modify::modify_paths;
+use super::store::{Path, item_at, replace_at};
+use super::{along_path, change_grid, item_for, require_fit};
 use crate::array::{Scalar, Slice, deeper};
-use crate::prim::mixed::follow;
+use crate::prim::mixed::{Grid, consecutive, follow};
 use crate::{Array, Context, Error, Function, Result, memory};
 
 /// The stand-in for `target` in a selecting expression. It counts from 1, so that fill items are 0.
@@ -15,7 +16,7 @@ pub fn positions(target: &Array, deep: bool) -> Result<Array> {
     if deep {
         return number_deeply(target, &mut 1);
     }
-    Ok(Array::new(target.shape(), memory::collect(target.len(), (1_i64..).take(target.len()))?))
+    consecutive(1, target.len())?.reshaped(target.shape())
 }
 
 fn nested_items(w: &Array) -> Option<&[Array]> {
@@ -35,7 +36,7 @@ fn number_deeply(w: &Array, next: &mut i64) -> Result<Array> {
     if w.is_empty() {
         return Ok(Array::empty(w.shape(), Array::vector(vec![first])));
     }
-    Ok(Array::new(w.shape(), memory::collect(w.len(), first..*next)?))
+    consecutive(first, w.len())?.reshaped(w.shape())
 }
 
 /// The first number in part of a selection, and how many levels down it lies. An empty array counts as its own number.
@@ -92,7 +93,9 @@ impl Places {
 
     fn pair_item(&self, part: &Array, eaches: usize, item: Array, updates: &mut Vec<(Path, Array)>) -> Result<()> {
         match self.path(part) {
-            Some(path) if part.as_scalar().is_some() || (eaches == 0 && path.len() > 1) => updates.push((path, item)),
+            Some(path) if part.as_scalar().is_some() || (eaches == 0 && path.len() > 1) => {
+                memory::push(updates, (path, item))?
+            }
             None if part.as_scalar().is_some() => {}
             _ => deeper(|| self.pair(part, eaches.saturating_sub(1), &item, updates))?,
         }
@@ -102,24 +105,35 @@ impl Places {
 
 /// `(expression)←value`, where `selection` is the expression's result on [`positions`].
 pub fn selected(
-    _cx: &Context,
+    cx: &Context,
     target: &mut Array,
     deep: bool,
     selection: Array,
     eaches: usize,
     value: Array,
 ) -> Result<()> {
-    if (!deep || target.is_simple()) && selection.is_simple() && !selection.is_empty() {
-        require_fit(selection.shape(), &value)?;
-        let numbers = selection.to_ints("the positions to assign")?;
-        if numbers.iter().all(|number| (1..=target.len() as i64).contains(number)) {
-            let starts = memory::collect(numbers.len(), numbers.iter().map(|&number| number as usize - 1))?;
-            return scatter(target, &value, 1, |visit| visit(0, &starts));
-        }
+    change_selected(cx, target, deep, &selection, eaches, None, value)
+}
+
+pub(super) fn change_selected(
+    cx: &Context,
+    target: &mut Array,
+    deep: bool,
+    selection: &Array,
+    eaches: usize,
+    f: Option<&dyn Function>,
+    value: Array,
+) -> Result<()> {
+    if selection.kind().is_integer() && selection.data().are_indices(1, target.len()) && (!deep || target.is_simple()) {
+        let grid = Grid::of_positions(selection, 1, target.len());
+        return change_grid(cx, target, &grid, f, value);
     }
     let mut updates = memory::reserve(selection.len())?;
-    Places::new(target, deep)?.pair(&selection, eaches, &value, &mut updates)?;
-    replace_at(target, updates)
+    Places::new(target, deep)?.pair(selection, eaches, &value, &mut updates)?;
+    match f {
+        Some(f) => modify_paths(cx, target, f, updates),
+        None => replace_at(target, updates),
+    }
 }
 
 /// `(path⊃expression)←value`, or `(⊃expression)←value` without a path.
@@ -132,6 +146,7 @@ pub fn picked(
     value: Array,
 ) -> Result<()> {
     if let Some(path) = &path
+        && selection.has_shape(target.shape())
         && selection == positions(target, deep)?
     {
         return along_path(cx, target, path, value);
@@ -141,7 +156,7 @@ pub fn picked(
     let mut steps = Path::new();
     match path {
         Some(path) => {
-            follow(cx, &path, values_of(&selection, target, &places)?, |position| steps.push(position))?;
+            follow(cx, &path, &values_of(&selection, target, &places)?, |position| steps.push(position))?;
         }
         None if cx.settings().migration >= 2 => {
             return Err(Error::nonce("selective assignment through ⊃ when ⎕ML is 2 or more"));
@@ -190,7 +205,5 @@ pub fn modified(
     f: &dyn Function,
     value: Array,
 ) -> Result<()> {
-    let mut updates = memory::reserve(selection.len())?;
-    Places::new(target, deep)?.pair(&selection, eaches, &value, &mut updates)?;
-    modify_at(cx, target, f, updates)
+    change_selected(cx, target, deep, &selection, eaches, Some(f), value)
 }

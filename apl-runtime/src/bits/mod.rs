@@ -1,7 +1,9 @@
 //! Booleans as bits: item `i` is bit `i % 64` of word `i / 64`.
 
+mod moves;
 mod write;
 
+pub(crate) use moves::{Fields, compress, deposit, reverse, spread, transpose, weave};
 pub(crate) use write::{BitWriter, BitsMut};
 
 use crate::simd::vectorised;

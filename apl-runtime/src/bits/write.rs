@@ -26,6 +26,11 @@ impl<'a> BitsMut<'a> {
         self.words
     }
 
+    #[inline(always)]
+    pub fn words_mut(&mut self) -> &mut [u64] {
+        self.words
+    }
+
     /// Zeroes the bits after the last item.
     #[inline]
     pub fn clear_tail(&mut self) {
@@ -149,6 +154,17 @@ impl<'a> BitWriter<'a> {
             self.pending = field >> 1 >> (63 - shift);
         }
         self.position += count;
+    }
+
+    /// Appends `count` copies of `bit`.
+    #[inline(always)]
+    pub fn repeat(&mut self, bit: bool, mut count: usize) {
+        let word = u64::from(bit).wrapping_neg();
+        while count > 64 {
+            self.push(word, 64);
+            count -= 64;
+        }
+        self.push(word & low_bits(count), count);
     }
 
     /// Writes the last word, if it is not full.

@@ -28,7 +28,8 @@ pub use meanings::{
 pub use quick::{differs, first, index_of, matches, member_of, not, pick, tally, unpack};
 pub use statements::{holds, index, items, member, print, prompt, restore_settings, set, set_member, trap};
 pub use update::{
-    append, assign_along, assign_at, assign_picked, assign_selected, modify_at, modify_selected, positions,
+    amend, amend_by, append, append_cells, assign_along, assign_at, assign_picked, assign_selected, assign_through,
+    modify_at, modify_selected, modify_through, positions,
 };
 
 pub use crate::dfn::{Cellwise, Hide, Itemwise, Variable, Within, ambivalent, discard, dyadic, monadic, settings};

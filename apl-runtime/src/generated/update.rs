@@ -1,8 +1,9 @@
 //! Assignment to part of an array or of a variable.
 
 use super::input::{Indices, Input};
+use crate::assign::Selector;
 use crate::dfn::Variable;
-use crate::{Array, Context, Function, Result, assign};
+use crate::{Array, Context, Function, Result, assign, op};
 use std::borrow::Borrow;
 
 /// What an assignment changes. An array is given back changed, and a variable keeps its new value.
@@ -122,4 +123,47 @@ pub fn assign_along<T: Target>(cx: &Context, target: T, path: impl Input, value:
 #[inline]
 pub fn append<T: Target>(cx: &Context, target: T, value: impl Input) -> Result<T::Changed> {
     target.change(|array| assign::appended(cx, array, value.owned_array()))
+}
+
+/// `target⍪←value`, or `target,[axis]←value`
+#[inline]
+pub fn append_cells<T: Target>(cx: &Context, target: T, axis: Option<Array>, value: impl Input) -> Result<T::Changed> {
+    target.change(|array| assign::appended_along(cx, array, axis.as_ref(), value.owned_array()))
+}
+
+/// `(… g f target)←value`, where `selectors` are `f`, `g` and so on.
+pub fn assign_through<T: Target>(
+    cx: &Context,
+    target: T,
+    selectors: &[Selector],
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::through(cx, array, selectors, None, value.owned_array()))
+}
+
+/// The same for modified assignment.
+pub fn modify_through<T: Target>(
+    cx: &Context,
+    target: T,
+    selectors: &[Selector],
+    f: impl Function,
+    value: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| assign::through(cx, array, selectors, Some(&f), value.owned_array()))
+}
+
+/// `target←values@indices⊢target`
+pub fn amend<T: Target>(cx: &Context, target: T, values: impl Input, indices: impl Input) -> Result<T::Changed> {
+    target.change(|array| op::amend(cx, array, op::New::Values(values.lent().borrow()), indices.owned_array()))
+}
+
+/// `target←left f@indices⊢target`
+pub fn amend_by<T: Target>(
+    cx: &Context,
+    target: T,
+    f: impl Function,
+    left: Option<Array>,
+    indices: impl Input,
+) -> Result<T::Changed> {
+    target.change(|array| op::amend(cx, array, op::New::Results(&f, left), indices.owned_array()))
 }

@@ -1,16 +1,18 @@
 //! At, in its four combinations of function and array operands.
 
-use super::{Constant, ambivalent};
-use crate::array::{item_count, shape_text};
+use super::ambivalent;
+use crate::array::{Shape, item_count, shape_text};
+use crate::moves::{compressed, repeated_evenly};
 use crate::prim::mixed::select;
-use crate::{Array, Context, Error, Function, Result, assign, memory};
+use crate::{Array, Context, Error, Function, Result, assign};
+use smallvec::SmallVec;
 
 /// `f@g`
 #[derive(Clone, Copy, Debug)]
 pub struct At<F, G>(pub F, pub G);
 
 impl<F: Function, G: Function> Function for At<F, G> {
-    ambivalent!(|self, cx, a, w| at_mask(cx, &self.0, &self.1, a, w));
+    ambivalent!(|self, cx, a, w| at_mask(cx, New::Results(&self.0, a), &self.1, w));
 }
 
 /// `f@indices`
@@ -18,7 +20,7 @@ impl<F: Function, G: Function> Function for At<F, G> {
 pub struct AtIndices<F>(pub F, pub Array);
 
 impl<F: Function> Function for AtIndices<F> {
-    ambivalent!(|self, cx, a, w| at_indices(cx, &self.0, self.1.clone(), a, w));
+    ambivalent!(|self, cx, a, w| at_indices(cx, New::Results(&self.0, a), self.1.clone(), w));
 }
 
 /// `values@g`
@@ -27,7 +29,7 @@ pub struct AtValues<G>(pub Array, pub G);
 
 impl<G: Function> Function for AtValues<G> {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        at_mask(cx, &Constant(self.0.clone()), &self.1, None, w)
+        at_mask(cx, New::Values(&self.0), &self.1, w)
     }
 }
 
@@ -37,51 +39,66 @@ pub struct AtValuesIndices(pub Array, pub Array);
 
 impl Function for AtValuesIndices {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        at_indices(cx, &Constant(self.0.clone()), self.1.clone(), None, w)
+        at_indices(cx, New::Values(&self.0), self.1.clone(), w)
     }
 }
 
-fn at_mask(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
+/// Where the new items come from.
+pub(crate) enum New<'a> {
+    Values(&'a Array),
+    /// A function of the old items, with its left argument.
+    Results(&'a dyn Function, Option<Array>),
+}
+
+fn at_mask(cx: &Context, new: New<'_>, g: &dyn Function, mut w: Array) -> Result<Array> {
     let mask = g.monadic(cx, w.clone())?;
     let bits = mask.to_mask("the mask of @")?;
     let Some(cell_shape) = w.shape().strip_prefix(mask.shape()) else {
         return Err(misfit("a mask", mask.shape(), w.shape()));
     };
-    let origin = cx.origin();
-    let chosen = bits.bits().ones().map(|position| position as i64 + origin);
-    let indices = Array::vector(memory::collect(chosen.clone().count(), chosen)?);
-    let (shape, listed) = (w.shape().to_vec(), [&[mask.len()], cell_shape].concat());
-    item_count(&listed)?;
-    at_indices(cx, f, indices, a, w.reshaped(&listed)?)?.reshaped(&shape)
+    let (bits, len) = (bits.bits(), w.len() / mask.len().max(1));
+    let shape: Shape = std::iter::once(bits.count_ones()).chain(cell_shape.iter().copied()).collect();
+    let values = match new {
+        New::Values(values) => values.clone(),
+        New::Results(f, a) => f.call(cx, a, compressed(&w, &shape, bits, shape[0], len)?)?,
+    };
+    assign::write_masked(&mut w, bits, len, fitted(values, &shape)?).map(|()| w)
 }
 
-fn at_indices(cx: &Context, f: &dyn Function, indices: Array, a: Option<Array>, mut w: Array) -> Result<Array> {
-    let subscripts = if indices.is_simple() {
-        if w.rank() == 0 {
-            return Err(Error::rank("@ cannot index a scalar"));
-        }
-        let mut subscripts = vec![None; w.rank()];
-        subscripts[0] = Some(if indices.rank() == 0 { indices.reshaped(&[1])? } else { indices });
-        subscripts
+fn at_indices(cx: &Context, new: New<'_>, indices: Array, mut w: Array) -> Result<Array> {
+    amend(cx, &mut w, new, indices).map(|()| w)
+}
+
+/// Replaces the items or major cells at `indices`, in place. A failure changes nothing.
+pub(crate) fn amend(cx: &Context, w: &mut Array, new: New<'_>, indices: Array) -> Result<()> {
+    let (mut shape, mut subscripts) = (Shape::from_slice(indices.shape()), SmallVec::<[Option<Array>; 3]>::new());
+    if indices.is_simple() {
+        let Some(cell_shape) = w.shape().get(1..) else { return Err(Error::rank("@ cannot index a scalar")) };
+        subscripts.push(Some(if indices.rank() == 0 { indices.reshaped(&[1])? } else { indices }));
+        subscripts.resize(w.rank(), None);
+        shape.extend(shape.is_empty().then_some(1).into_iter().chain(cell_shape.iter().copied()));
     } else {
-        vec![Some(indices)]
+        subscripts.push(Some(indices));
+    }
+    let values = match new {
+        // A bad index is reported before values that do not fit.
+        New::Values(values) => {
+            fitted(values.clone(), &shape).or_else(|error| select(cx, w, &subscripts).and(Err(error)))?
+        }
+        New::Results(f, a) => fitted(f.call(cx, a, select(cx, w, &subscripts)?)?, &shape)?,
     };
-    let selected = select(cx, &w, &subscripts)?;
-    let shape = selected.shape().to_vec();
-    let values = fitted(f.call(cx, a, selected)?, &shape)?;
-    assign::indexed(cx, &mut w, &subscripts, values)?;
-    Ok(w)
+    assign::indexed(cx, w, &subscripts, values)
 }
 
 /// New items for a selection of `shape`: one for all, one for each item, or one for each cell.
 fn fitted(values: Array, shape: &[usize]) -> Result<Array> {
     let count = item_count(shape)?;
     if values.len() == 1 {
-        values.reshaped(&[])
-    } else if values.shape() == shape || shape.strip_prefix(&[1]) == Some(values.shape()) {
+        Ok(values)
+    } else if values.has_shape(shape) || shape.strip_prefix(&[1]) == Some(values.shape()) {
         values.reshaped(shape)
     } else if shape.starts_with(values.shape()) {
-        values.gather(shape, (0..count).map(|index| index / (count / values.len())))
+        repeated_evenly(&values, shape, 1, count / values.len().max(1))
     } else {
         Err(misfit("values", values.shape(), shape))
     }

@@ -1,10 +1,11 @@
 //! Each, and Depth, which repeats it down to a given level of nesting.
 
 use super::rank::three_numbers;
-use super::{Commute, Inverse, ambivalent, as_items, scalar_op, trial_prototype};
-use crate::array::deeper;
-use crate::prim::ScalarOp;
-use crate::prim::scalar::{conform, paired};
+use super::results::items_after;
+use super::{Commute, Inverse, ambivalent, scalar_op, trial_prototype};
+use crate::array::{Draft, Kind, Slice, SliceMut, deeper};
+use crate::prim::scalar::conform;
+use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
 
 /// `f¨`
@@ -21,7 +22,7 @@ impl<F: Function> Function for Each<F> {
     }
 }
 
-pub(super) fn each(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
+pub(super) fn each(cx: &Context, f: &dyn Function, mut a: Option<Array>, mut w: Array) -> Result<Array> {
     let is_pervasive = |op: ScalarOp| a.is_some() || !(op.is_predicate() || matches!(op, ScalarOp::And | ScalarOp::Or));
     if scalar_op(f).is_some_and(is_pervasive) {
         return f.call(cx, a, w);
@@ -31,10 +32,87 @@ pub(super) fn each(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -
         let fill = |side: &Array| if side.len() == 1 { side.item(0) } else { side.prototype() };
         return Ok(Array::empty(&shape, trial_prototype(f.call(cx, a.as_ref().map(fill), fill(&w)))?));
     }
-    match a {
-        Some(a) => as_items(&shape, &mut |index| f.dyadic(cx, paired(&a, index), paired(&w, index))),
-        None => as_items(&shape, &mut |index| f.monadic(cx, w.item(index))),
+    match (&a, f.builtin(), w.data()) {
+        (None, Some(Builtin::Tally), Slice::Nested(items)) if let Some(tallies) = tallies(&shape, items)? => {
+            return Ok(tallies);
+        }
+        (None, Some(Builtin::Tally), _) if w.kind() != Kind::Nested => return Array::filled(&shape, &Array::int(1)),
+        (None, Some(Builtin::Pick), Slice::Nested(items)) if cx.settings().migration < 2 => {
+            return firsts(&shape, items);
+        }
+        _ => {}
     }
+    let mut right = Supply::of(&mut w);
+    match a.as_mut().map(Supply::of) {
+        Some(mut left) => {
+            let mut call = |index| f.dyadic(cx, left.item(index), right.item(index));
+            items_after(&shape, call(0), call)
+        }
+        None => {
+            let mut call = |index| f.monadic(cx, right.item(index));
+            items_after(&shape, call(0), call)
+        }
+    }
+}
+
+/// The items of an argument, each of which is asked for once.
+enum Supply<'a> {
+    /// Nothing else has them, so the operand may change them in place.
+    Moved(&'a mut [Array]),
+    Nested(&'a [Array]),
+    Flat(Slice<'a>),
+    Repeated(Array),
+}
+
+impl<'a> Supply<'a> {
+    #[inline]
+    fn of(argument: &'a mut Array) -> Self {
+        if argument.len() == 1 {
+            return Self::Repeated(argument.item(0));
+        }
+        if argument.kind() == Kind::Nested && argument.is_unique() {
+            return Self::Moved(if let Some(SliceMut::Nested(items)) = argument.data_mut() { items } else { &mut [] });
+        }
+        match argument.data() {
+            Slice::Nested(items) => Self::Nested(items),
+            items => Self::Flat(items),
+        }
+    }
+
+    #[inline(always)]
+    fn item(&mut self, index: usize) -> Array {
+        match self {
+            Self::Moved(items) => std::mem::replace(&mut items[index], Array::NULL),
+            Self::Nested(items) => items[index].clone(),
+            Self::Flat(items) => items.item(index),
+            Self::Repeated(item) => item.clone(),
+        }
+    }
+}
+
+/// `≢¨`, unless a tally needs more than 32 bits.
+fn tallies(shape: &[usize], items: &[Array]) -> Result<Option<Array>> {
+    let (mut draft, mut all) = (Draft::new(Kind::I32, shape)?, 0);
+    for (slot, item) in draft.items::<i32>().iter_mut().zip(items) {
+        all |= item.tally();
+        *slot = item.tally() as i32;
+    }
+    let kind = Kind::of_indices(all);
+    (kind <= Kind::I32).then(|| draft.finish().stored_as(kind)).transpose()
+}
+
+/// `⊃¨`. Vectors that are all stored alike, as words are, give their first bytes.
+fn firsts(shape: &[usize], items: &[Array]) -> Result<Array> {
+    let kind = items[0].kind();
+    if kind.bits() == 8 {
+        let mut draft = Draft::new(kind, shape)?;
+        let first = |item: &Array| item.data().raw::<u8>().first().copied().filter(|_| item.kind() == kind);
+        if draft.items().iter_mut().zip(items).all(|(slot, item)| first(item).map(|byte| *slot = byte).is_some()) {
+            return Ok(draft.finish());
+        }
+    }
+    let mut call = |index: usize| Ok(items[index].first());
+    super::as_items(shape, &mut call)
 }
 
 /// `f⍥k`: `f` on the parts of depth at most `k`, or `-k` levels down if `k` is negative.

@@ -38,6 +38,7 @@ pub use scan::{Scan, ScanFirst};
 pub use stencil::Stencil;
 pub use under::Under;
 
+pub(crate) use at::{New, amend};
 pub(crate) use ravels::from_ravels;
 
 use crate::prim::{Builtin, ScalarOp};

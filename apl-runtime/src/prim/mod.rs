@@ -16,4 +16,5 @@ pub enum Builtin {
     Catenate,
     CatenateFirst,
     Tally,
+    Pick,
 }

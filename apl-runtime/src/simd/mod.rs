@@ -1,13 +1,19 @@
 //! Vector instructions, chosen at run time. Every routine has a portable form with the same results.
 
+mod fields;
 pub(crate) mod math;
 mod member;
 mod pack;
 mod select;
+mod shuffle;
+mod transpose;
 
+pub(crate) use fields::BitFields;
 pub(crate) use member::ByteSet;
 pub(crate) use pack::{pack, unpack};
-pub(crate) use select::select;
+pub(crate) use select::{compress, positions};
+pub(crate) use shuffle::{FEWEST_SHUFFLED_ROWS, MOST_SHUFFLED_BYTES, can_look_up, look_up, reverse_rows, shuffle_rows};
+pub(crate) use transpose::transpose;
 
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;

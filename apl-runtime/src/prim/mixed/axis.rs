@@ -1,17 +1,23 @@
 //! Bracket axes, and the arithmetic of walking an array along its axes.
 
-use super::argument::int_vector;
-use crate::array::{Scalar, Shape, each_width, item_count};
-use crate::{Array, Context, Error, Result, memory};
+use super::argument::{int_vector, require_vector};
+use crate::array::{Scalar, Shape};
+use crate::moves::{Strand, woven};
+use crate::{Array, Context, Error, Result};
 
+#[cold]
 fn invalid_axis(rank: usize) -> Error {
     Error::rank(format!("invalid axis for an array of rank {rank}"))
 }
 
 /// The one axis that `axis` names, counted from 0.
 pub(crate) fn axis_index(cx: &Context, axis: &Array, rank: usize) -> Result<usize> {
-    axis.to_int("the axis")?;
-    Ok(axis_list(cx, axis, rank)?[0])
+    let value = axis.to_int("the axis")?;
+    require_vector(axis, "the axis")?;
+    usize::try_from(value.saturating_sub(cx.origin()))
+        .ok()
+        .filter(|&index| index < rank)
+        .ok_or_else(|| invalid_axis(rank))
 }
 
 /// The distinct axes that `axis` names, counted from 0.
@@ -39,13 +45,19 @@ pub(crate) fn fractional_axis(cx: &Context, axis: &Array, rank: usize) -> Result
 }
 
 /// The last axis, counting a scalar as a vector.
+#[inline]
 pub(super) fn last_axis(w: &Array) -> usize {
     w.rank().saturating_sub(1)
 }
 
 /// `shape` with the length of one axis replaced.
+#[inline]
 pub(super) fn with_length(shape: &[usize], axis: usize, length: usize) -> Shape {
-    let mut shape = Shape::from_slice(shape);
+    let mut shape = match *shape {
+        [only] => Shape::from_buf_and_len([only, 0, 0], 1),
+        [rows, columns] => Shape::from_buf_and_len([rows, columns, 0], 2),
+        _ => Shape::from_slice(shape),
+    };
     shape[axis] = length;
     shape
 }
@@ -56,12 +68,13 @@ pub(super) fn without_axis(shape: &[usize], axis: usize) -> Shape {
 }
 
 /// The product of `lengths`. It saturates, which only the axes of an empty array can make it do.
+#[inline]
 pub(super) fn span(lengths: &[usize]) -> usize {
     lengths.iter().fold(1, |product, &length| product.saturating_mul(length))
 }
 
 /// The distance in the ravel between neighbours along each axis.
-pub(super) fn strides(shape: &[usize]) -> Shape {
+pub(crate) fn strides(shape: &[usize]) -> Shape {
     (1..=shape.len()).map(|axis| span(&shape[axis..])).collect()
 }
 
@@ -84,64 +97,21 @@ pub(super) fn offset(index: &[usize], strides: &[usize]) -> usize {
     index.iter().zip(strides).map(|(index, stride)| index * stride).sum()
 }
 
-/// A stretch of an axis of a result.
-#[derive(Clone, Copy)]
-pub(super) enum Run {
-    /// `count` consecutive positions of the source.
-    Copy { start: usize, count: usize },
-    /// One position of the source, `count` times.
-    Repeat { position: usize, count: usize },
-    /// So many positions of fill.
-    Fill(usize),
-}
-
-/// Rebuilds one axis of `w` from `runs`, whose counts add up to `length`.
-pub(super) fn from_runs(
-    w: &Array,
-    axis: usize,
-    length: usize,
-    runs: impl Iterator<Item = Run> + Clone,
-) -> Result<Array> {
-    let shape = with_length(w.shape(), axis, length);
-    let total = item_count(&shape)?;
-    if total == 0 {
-        return Ok(Array::empty(&shape, w.prototype()));
-    }
-    let inner = span(&shape[axis + 1..]);
-    let block = w.shape()[axis] * inner;
-    each_width!(w, |items| {
-        let mut filler = None;
-        let mut result = memory::reserve(total)?;
-        for outer in 0..span(&shape[..axis]) {
-            let items = &items[outer * block..][..block];
-            for run in runs.clone() {
-                match run {
-                    Run::Copy { start, count } => result.extend_from_slice(&items[start * inner..][..count * inner]),
-                    Run::Repeat { position, count } => repeat(&mut result, &items[position * inner..][..inner], count),
-                    Run::Fill(0) => {}
-                    Run::Fill(count) => {
-                        let fill = Clone::clone(filler.get_or_insert_with(|| w.fill_unit()));
-                        result.resize(result.len() + count * inner, fill);
-                    }
-                }
-            }
-        }
-        Ok(w.derive(&shape, result))
-    })
-}
-
+/// How many times an axis comes in the ravel, its length, and how many items each of its positions has.
 #[inline]
-fn repeat<T: Clone>(result: &mut Vec<T>, cell: &[T], count: usize) {
-    match cell {
-        [item] => result.resize(result.len() + count, item.clone()),
-        _ => (0..count).for_each(|_| result.extend_from_slice(cell)),
-    }
+pub(super) fn around(shape: &[usize], axis: usize) -> [usize; 3] {
+    [span(&shape[..axis]), shape[axis], span(&shape[axis + 1..])]
 }
 
 /// The `count` positions of one axis of `w` that begin at `start`.
 pub(super) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Result<Array> {
-    if axis == 0 && !w.is_empty() {
-        return w.part(start * span(&w.shape()[1..]), &with_length(w.shape(), 0, count));
+    let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, count), around(w.shape(), axis));
+    if w.is_empty() || count == 0 {
+        return Ok(Array::empty(&shape, w.prototype()));
     }
-    from_runs(w, axis, count, std::iter::once(Run::Copy { start, count }))
+    if rows == 1 || count == length {
+        return w.part(start * cell, &shape);
+    }
+    let kept = Strand::Rows { items: w.data(), start: start * cell, step: length * cell, len: count * cell };
+    woven(w.kind(), &shape, rows, [kept, Strand::NONE])
 }

@@ -1,23 +1,23 @@
 //! Functions whose results are indices: index generator, index-of, where, interval index and range.
 
-use super::argument::{natural_vector, naturals, no_inverse, require_vector, total_length};
-use super::axis::{each_index, strides};
-
+use super::argument::{naturals, no_inverse, require_vector, shape_from, total_count, total_length};
 use super::index::ravel_position;
-use super::mask::set_positions;
-
 use super::reshape::shape_of;
 use super::search::index_of;
 use super::sort::interval_index;
 use super::{functions, matches};
-use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, item_count};
+use crate::array::{Draft, Integer, Kind, MAX_RANK, Scalar, Shape, Slice, each_integer, item_count};
+use crate::moves::{repeated_by, set_indices};
 use crate::simd::vectorised;
 use crate::{Array, Context, Error, Result, memory};
 
 functions! {
     /// `⍳`: index generator and index-of.
     Iota {
-        monadic: |cx, w| iota(cx, &natural_vector(&w, "the argument of ⍳")?),
+        monadic: |cx, w| match w.as_scalar() {
+            Some(Scalar::Int(count @ 0..)) => consecutive(cx.origin(), count as usize),
+            _ => iota(cx, &shape_from(&w, "the argument of ⍳")?),
+        },
         dyadic: |cx, a, w| index_of(cx, &a, &w),
         inverse: |cx, a, w| match a {
             None if matches(cx, &iota(cx, w.shape())?, &w) => Ok(shape_of(&w)),
@@ -34,75 +34,107 @@ functions! {
     Range { dyadic: |_, a, w| range(&a, &w) }
 }
 
-fn coordinates(cx: &Context, index: impl Iterator<Item = usize>) -> Array {
-    Array::ints(&index.map(|position| position as i64 + cx.origin()).collect::<smallvec::SmallVec<[_; 4]>>())
-}
-
-/// An array of `shape` whose items, if it has any, are indices of `rank` coordinates.
-fn index_array(shape: &[usize], rank: usize, items: Vec<Array>) -> Array {
-    if items.is_empty() { Array::empty(shape, Array::vector(vec![false; rank])) } else { Array::new(shape, items) }
+/// An array of `frame` whose items are the coordinates in `shape` of the ravel's positions that `position` gives.
+fn coordinates(cx: &Context, frame: &[usize], shape: &[usize], position: &dyn Fn(usize) -> usize) -> Result<Array> {
+    fn stored<T: Integer>(
+        origin: i64,
+        frame: &[usize],
+        shape: &[usize],
+        position: &dyn Fn(usize) -> usize,
+    ) -> Result<Array> {
+        Array::from_items(frame, |at| {
+            let (mut index, mut rest) = ([T::zeroed(); MAX_RANK], position(at));
+            for axis in (1..shape.len()).rev() {
+                (index[axis], rest) = (T::wrapping((rest % shape[axis]) as i64 + origin), rest / shape[axis]);
+            }
+            index[0] = T::wrapping(rest as i64 + origin);
+            Ok(Array::copied(&index[..shape.len()]))
+        })
+    }
+    match Kind::of_indices(shape.iter().copied().max().unwrap_or(0)) {
+        _ if frame.contains(&0) => Ok(Array::empty(frame, Array::vector(vec![false; shape.len()]))),
+        Kind::I8 => stored::<i8>(cx.origin(), frame, shape, position),
+        Kind::I16 => stored::<i16>(cx.origin(), frame, shape, position),
+        Kind::I32 => stored::<i32>(cx.origin(), frame, shape, position),
+        _ => stored::<i64>(cx.origin(), frame, shape, position),
+    }
 }
 
 /// The vector of `count` integers from `first` on, in the narrowest storage.
+#[inline]
 pub(crate) fn consecutive(first: i64, count: usize) -> Result<Array> {
-    fn write<T: Integer>(items: &mut [T], first: i64) {
-        vectorised(
-            #[inline(always)]
-            || items.iter_mut().enumerate().for_each(|(index, item)| *item = T::wrapping(first + index as i64)),
-        );
+    match first {
+        0..=100 if count <= 22 => Ok(Array::short_run(first as i8, count)),
+        _ => many_consecutive(first, count),
     }
+}
+
+fn many_consecutive(first: i64, count: usize) -> Result<Array> {
     let last = first.saturating_add_unsigned(count.saturating_sub(1) as u64);
     let mut draft = Draft::new(Kind::of_range(first, last).max(Kind::I8), &[count])?;
-    each_integer!(SliceMut, draft.data(), |items| write(items, first), _ => {});
+    each_integer!(SliceMut, draft.data(), |items| vectorised(#[inline(always)] || {
+        let mut next = Integer::wrapping(first);
+        for item in items {
+            *item = next;
+            next = item.wrapping_add(1);
+        }
+    }), _ => {});
     Ok(draft.finish())
 }
 
 fn iota(cx: &Context, shape: &[usize]) -> Result<Array> {
     let count = item_count(shape)?;
-    if shape.len() == 1 {
-        return consecutive(cx.origin(), count);
+    if shape.len() == 1 { consecutive(cx.origin(), count) } else { coordinates(cx, shape, shape, &|at| at) }
+}
+
+/// Each position in the ravel of `counts`, counted from `origin`, as many times as its natural number says.
+pub(crate) fn repeated_indices(counts: &Array, origin: i64) -> Result<Array> {
+    match counts.data() {
+        Slice::Bool(mask) => set_indices(mask, origin),
+        counts => repeated_by(&consecutive(origin, counts.len())?, &[total_count(counts)?], 1, counts),
     }
-    let mut items = memory::reserve(count)?;
-    each_index(shape, |index| items.push(coordinates(cx, index.iter().copied())));
-    Ok(index_array(shape, shape.len(), items))
 }
 
 fn indices_of_counts(cx: &Context, w: &Array) -> Result<Array> {
-    let origin = if w.rank() == 1 { cx.origin() } else { 0 };
-    let positions = if let Slice::Bool(mask) = w.data() {
-        set_positions(mask.words(), origin)?
-    } else {
-        let counts = naturals(w, "the argument of ⍸")?;
-        let repeated = counts.iter().zip(origin..).flat_map(|(&count, index)| std::iter::repeat_n(index, count));
-        memory::collect(total_length(counts.iter().copied())?, repeated)?
-    };
-    if w.rank() == 1 {
-        return Ok(Array::vector(positions));
+    if let (Slice::Bool(mask), 1) = (w.data(), w.rank()) {
+        return set_indices(mask, cx.origin());
     }
-    let strides = strides(w.shape());
-    let index = |&position: &i64| {
-        coordinates(cx, strides.iter().zip(w.shape()).map(|(stride, length)| position as usize / stride % length))
-    };
-    Ok(index_array(&[positions.len()], w.rank(), memory::collect(positions.len(), positions.iter().map(index))?))
+    let counts = naturals(w, "the argument of ⍸")?;
+    if w.rank() == 1 {
+        return repeated_indices(&counts, cx.origin());
+    }
+    let positions = repeated_indices(&counts, 0)?;
+    let positions = positions.data().to::<i64>()?;
+    coordinates(cx, &[positions.len()], w.shape(), &|at| positions[at] as usize)
 }
 
 fn counts_of_indices(cx: &Context, w: &Array) -> Result<Array> {
     require_vector(w, "the argument of the inverse of ⍸")?;
+    let disorder = || Error::domain("the inverse of ⍸ needs valid indices in ascending order");
+    if w.kind().is_integer() && !w.is_empty() {
+        let (indices, origin) = (naturals(w, "an index")?, cx.origin());
+        let indices = indices.data().to::<i64>()?;
+        if indices[0] < origin || !indices.is_sorted() {
+            return Err(disorder());
+        }
+        let mut counts = memory::filled((indices[indices.len() - 1] - origin) as usize + 1, 0_i64)?;
+        indices.iter().for_each(|index| counts[(index - origin) as usize] += 1);
+        return Ok(Array::vector(counts).narrowed());
+    }
+    super::argument::require_rank(w.first().len())?;
     let mut shape = Shape::from_elem(0, w.first().len());
     for index in w.items() {
-        for (length, coordinate) in shape.iter_mut().zip(naturals(&index, "an index")?) {
-            *length = (coordinate + 1 - cx.origin() as usize).max(*length);
+        for (length, &coordinate) in shape.iter_mut().zip(naturals(&index, "an index")?.data().to::<i64>()?.iter()) {
+            *length = (coordinate as usize + 1 - cx.origin() as usize).max(*length);
         }
     }
-    let count = item_count(&shape)?;
-    let mut counts = memory::collect(count, std::iter::repeat_n(0_i64, count))?;
-    let mut previous = 0;
+    let (mut counts, mut previous) = (memory::filled(item_count(&shape)?, 0_i64)?, 0);
     for index in w.items() {
-        let position = ravel_position(cx, &index, &shape).ok().filter(|&position| position >= previous);
-        previous = position.ok_or_else(|| Error::domain("the inverse of ⍸ needs valid indices in ascending order"))?;
+        previous =
+            ravel_position(cx, &index, &shape).ok().filter(|&position| position >= previous).ok_or_else(disorder)?;
         counts[previous] += 1;
     }
-    Ok(Array::new(&shape, counts))
+    Ok(Array::new(&shape, counts).narrowed())
 }
 
 fn range(a: &Array, w: &Array) -> Result<Array> {
@@ -115,5 +147,5 @@ fn range(a: &Array, w: &Array) -> Result<Array> {
         let points = between(from as i64, to as i64)?;
         return Ok(Array::vector(points.into_iter().filter_map(|point| char::from_u32(point as u32)).collect()));
     }
-    Ok(Array::vector(between(a.to_int("the left argument of …")?, w.to_int("the right argument of …")?)?))
+    Ok(Array::vector(between(a.to_int("the left argument of …")?, w.to_int("the right argument of …")?)?).narrowed())
 }

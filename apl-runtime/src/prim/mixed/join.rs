@@ -2,14 +2,18 @@
 //!
 //! A join along the leading axis appends to the left argument's storage, so `a,←x` takes amortised constant time.
 
-use super::argument::{at_least_vector, misfit, mismatch, needed, no_inverse, require_vector, total_length};
-use super::axis::{axis_index, fractional_axis, section, span, with_length, without_axis};
+use super::argument::{at_least_vector, checked_length, misfit, mismatch, needed, no_inverse, require_vector};
+use super::axis::{axis_index, fractional_axis, section, span, with_length};
 use super::reshape::{insert_axis, ravel, ravel_axes, reshape, table};
 use super::{functions, matches};
-use crate::array::{Draft, Element, Flat, Kind, Slice, each_flat, item_count};
+use crate::array::{Draft, Kind, Shape, Slice, SliceMut, item_count};
 use crate::fuse::View;
+use crate::moves::{Strand, woven};
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result, memory, parallel, simd};
+
+/// A smaller array is as quick to copy as to extend, and would keep room that it may never use.
+const FEWEST_EXTENDED_BYTES: usize = 256;
 
 functions! {
     /// `,`: ravel, catenate and laminate.
@@ -44,11 +48,12 @@ functions! {
     }
     /// `⍮`: a vector whose items are the arguments.
     Pair {
-        monadic: |_, w| Ok(Array::strand(vec![w])),
-        dyadic: |_, a, w| Ok(Array::strand(vec![a, w])),
+        monadic: |_, w| Ok(Array::nested(&[1], [w])),
+        dyadic: |_, a, w| Ok(Array::nested(&[2], [a, w])),
     }
 }
 
+#[inline]
 fn joined_rank(a: &Array, w: &Array) -> usize {
     a.rank().max(w.rank()).max(1)
 }
@@ -66,114 +71,185 @@ fn join_at(cx: &Context, axis: &Array, a: Array, w: Array) -> Result<Array> {
 }
 
 fn laminate(position: usize, a: Array, w: Array) -> Result<Array> {
-    let (a, w) = match (a.shape(), w.shape()) {
-        (left, right) if left == right => (a, w),
-        ([], right) => (reshape(right, a)?, w),
-        (left, []) => (a.clone(), reshape(left, w)?),
+    let mut shape = Shape::from_slice(match (a.shape(), w.shape()) {
+        ([], shape) | (shape, []) => shape,
+        (left, right) if left == right => left,
         (left, right) => return Err(mismatch("laminate", left, right)),
-    };
-    // Giving shared arguments their new axis first would copy them.
-    if let Some(result) = laminate_flat(position, a.view(), w.view())? {
+    });
+    shape.insert(position, 2);
+    if let Some(result) = laminate_floats(position, a.view(), w.view())? {
         return Ok(result);
     }
-    catenate(position, insert_axis(a, position)?, insert_axis(w, position)?)
+    side_by_side(&shape, position, [1, 1], a, w)
 }
 
 /// `a,[axis]w`, reading Rust's floats once where checking them first would read them twice.
 pub fn join_along(cx: &Context, axis: Array, a: View<'_>, w: View<'_>) -> Result<Array> {
     if let Ok(Some(position)) = fractional_axis(cx, &axis, a.shape().len())
-        && let Some(result) = laminate_flat(position, a, w)?
+        && let Some(result) = laminate_floats(position, a, w)?
     {
         return Ok(result);
     }
     join_at(cx, &axis, a.array()?, w.array()?)
 }
 
-/// Laminates flat arrays of one shape and type, unless they hold a float that is not finite.
-fn laminate_flat(position: usize, a: View<'_>, w: View<'_>) -> Result<Option<Array>> {
+/// Laminates large arrays of floats on several threads, unless one is not finite.
+fn laminate_floats(position: usize, a: View<'_>, w: View<'_>) -> Result<Option<Array>> {
     const PIECE: usize = 128;
-    fn woven<T: Flat>(shape: &[usize], left: &[T], right: Slice<'_>, row: usize) -> Result<Option<Array>> {
-        let Some(right) = T::slice(right).filter(|_| left.len() > 1) else { return Ok(None) };
-        let work = |range: std::ops::Range<usize>, slots: &mut parallel::Slots<'_, T>| {
-            let mut write =
-                |items: &[T]| f64::slice(T::lend(items)).is_none_or(simd::all_finite).then(|| slots.copy(items));
-            let (left, right) = (&left[range.start / 2..range.end / 2], &right[range.start / 2..]);
-            if row > 1 {
-                let mut rows = left.chunks(row).zip(right.chunks(row)).flat_map(<[_; 2]>::from);
-                return rows.try_for_each(|row| row.chunks(PIECE).try_for_each(&mut write));
-            }
-            let pairs = &mut simd::Aligned([[left[0]; 2]; PIECE]).0;
-            left.chunks(PIECE).zip(right.chunks(PIECE)).try_for_each(|(left, right)| {
-                [left, right].into_iter().for_each(simd::read_ahead);
-                simd::vectorised(|| {
-                    pairs.iter_mut().zip(left.iter().zip(right)).for_each(|(pair, (&x, &y))| *pair = [x, y])
-                });
-                write(pairs[..left.len()].as_flattened())
-            })
-        };
-        let items = parallel::fill(item_count(shape)?, parallel::GRAIN.next_multiple_of(2 * row), &work)?;
-        Ok(items.map(|items| Array::new(shape, items)))
+    let (Some(Slice::Float(left)), Some(Slice::Float(right))) = (a.data(), w.data()) else { return Ok(None) };
+    if left.len() < parallel::GRAIN || a.shape() != w.shape() {
+        return Ok(None);
     }
-    let (Some(left), Some(right), true) = (a.data(), w.data(), a.shape() == w.shape()) else { return Ok(None) };
     let (frame, cell) = a.shape().split_at(position);
-    each_flat!(Slice, left, |items| woven(&[frame, &[2], cell].concat(), items, right, span(cell)), _ => Ok(None))
+    let (shape, row) = ([frame, &[2], cell].concat(), span(cell));
+    if (2..16).contains(&row) {
+        return Ok(None);
+    }
+    let work = |range: std::ops::Range<usize>, slots: &mut parallel::Slots<'_, f64>| {
+        let mut write = |items: &[f64]| simd::all_finite(items).then(|| slots.copy(items));
+        let (left, right) = (&left[range.start / 2..range.end / 2], &right[range.start / 2..]);
+        if row > 1 {
+            let mut rows = left.chunks(row).zip(right.chunks(row)).flat_map(<[_; 2]>::from);
+            return rows.try_for_each(|row| row.chunks(8 * PIECE).try_for_each(&mut write));
+        }
+        let pairs = &mut simd::Aligned([[0.0; 2]; PIECE]).0;
+        left.chunks(PIECE).zip(right.chunks(PIECE)).try_for_each(|(left, right)| {
+            [left, right].into_iter().for_each(simd::read_ahead);
+            simd::vectorised(|| {
+                pairs.iter_mut().zip(left.iter().zip(right)).for_each(|(pair, (&x, &y))| *pair = [x, y])
+            });
+            write(pairs[..left.len()].as_flattened())
+        })
+    };
+    let items = parallel::fill(item_count(&shape)?, parallel::GRAIN.next_multiple_of(2 * row), &work)?;
+    Ok(items.map(|items| Array::new(&shape, items)))
 }
 
-/// How many positions `part` adds along `axis` to a result whose other axes are `frame`.
-fn contribution(part: &[usize], frame: &[usize], axis: usize) -> Option<usize> {
-    if part.len() > frame.len() {
-        (*without_axis(part, axis) == *frame).then(|| part[axis])
-    } else {
-        (part.is_empty() || part == frame).then_some(1)
+/// How many positions `part` adds along `axis` to a result whose other axes are as in `whole`.
+#[inline]
+pub(crate) fn contribution(part: &[usize], whole: &[usize], axis: usize) -> Option<usize> {
+    let fits = |rest: &[usize]| part[..axis].iter().eq(&whole[..axis]) && rest.iter().eq(&whole[axis + 1..]);
+    match whole.len().checked_sub(part.len())? {
+        _ if part.is_empty() => Some(1),
+        0 => fits(&part[axis + 1..]).then(|| part[axis]),
+        1 => fits(&part[axis..]).then_some(1),
+        _ => None,
     }
 }
 
 /// `a,[axis]w`
-pub(super) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
+#[inline]
+pub(crate) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
+    match (a.len(), w.len()) {
+        (left @ 1..32, right @ 1..) if a.rank() <= 1 && w.rank() <= 1 => {
+            let mut draft = Draft::new(a.common_kind(&w), &[left + right])?;
+            let mut items = draft.data();
+            if left == 1 {
+                items.set(0, a.item(0))
+            } else {
+                items.write(0, a.data(), 0..left)
+            }
+            if right == 1 {
+                items.set(left, w.item(0))
+            } else {
+                items.write(left, w.data(), 0..right)
+            }
+            Ok(draft.finish())
+        }
+        _ => catenate_any(axis, a, w),
+    }
+}
+
+fn catenate_any(axis: usize, mut a: Array, w: Array) -> Result<Array> {
     let higher = if a.rank() >= w.rank() { a.shape() } else { w.shape() };
     let higher = if higher.is_empty() { &[1] } else { higher };
-    let frame = without_axis(higher, axis);
-    let (Some(left), Some(right)) = (contribution(a.shape(), &frame, axis), contribution(w.shape(), &frame, axis))
+    let (Some(left), Some(right)) = (contribution(a.shape(), higher, axis), contribution(w.shape(), higher, axis))
     else {
         let message = misfit("catenate", a.shape(), w.shape());
         return Err(if a.rank().abs_diff(w.rank()) > 1 { Error::rank(message) } else { Error::length(message) });
     };
-    let shape = with_length(higher, axis, total_length([left, right].into_iter())?);
-    let count = item_count(&shape)?;
-    if count == 0 {
-        return Ok(Array::empty(&shape, a.prototype()));
+    let shape = with_length(higher, axis, checked_length(left.saturating_add(right))?);
+    // Room to grow is only worth having when what is added is the smaller part.
+    let is_extended = axis == 0 && a.rank() == shape.len() && (1..=left).contains(&right) && a.is_unique();
+    if is_extended && a.kind().bytes(a.len()) >= FEWEST_EXTENDED_BYTES {
+        return extend(&mut a, right, &w).map(|()| a);
+    }
+    side_by_side(&shape, axis, [left, right], a, w)
+}
+
+/// Adds `value`, which is a scalar or so many major `cells`, to an array that has an axis and items.
+#[inline]
+pub(crate) fn extend(target: &mut Array, cells: usize, value: &Array) -> Result<()> {
+    let kind = target.kind_to_hold(value);
+    if value.rank() == 0 && target.rank() > 1 {
+        return target.append(kind, cells, reshape(&target.shape()[1..], value.clone())?.data());
+    }
+    target.append(kind, cells, value.data())
+}
+
+/// An array of `shape`, to one axis of which each argument gives so many positions.
+fn side_by_side(shape: &[usize], axis: usize, [left, right]: [usize; 2], a: Array, w: Array) -> Result<Array> {
+    fn strand<'a>(part: &'a Array, len: usize) -> Strand<'a> {
+        match part.data() {
+            Slice::Nested([item]) => Strand::Filled(item, len),
+            _ if part.rank() == 0 => Strand::Filled(part, len),
+            items => Strand::whole(items, len),
+        }
+    }
+    if item_count(shape)? == 0 {
+        return Ok(Array::empty(shape, a.prototype()));
     }
     if left == 0 || right == 0 {
-        return reshape(&shape, if left == 0 { w } else { a });
+        return reshape(shape, if left == 0 { w } else { a });
     }
-    let kind = a.common_kind(&w);
-    let extended = |part: Array| if part.rank() == 0 { reshape(&frame, part) } else { Ok(part) };
-    let (a, w) = (extended(a)?, extended(w)?);
-    let rows = span(&shape[..axis]);
-    if rows == 1 && axis == 0 && a.rank() == shape.len() && a.is_unique() {
-        let mut a = a;
-        return a.append(kind, right, w.data()).map(|()| a);
-    }
-    let mut draft = Draft::new(kind, &shape)?;
-    let (mut items, left, right) = (draft.data(), a.len() / rows, w.len() / rows);
-    for row in 0..rows {
-        items.write(row * (left + right), a.data(), row * left..(row + 1) * left);
-        items.write(row * (left + right) + left, w.data(), row * right..(row + 1) * right);
-    }
-    Ok(draft.finish())
+    let (kind, rows, cell) = (a.common_kind(&w), span(&shape[..axis]), span(&shape[axis + 1..]));
+    // Short rows are converted all at once.
+    let converted = |part: Array, len: usize| match kind {
+        _ if rows < 8 || len >= 256 || kind == Kind::Nested => Ok(part),
+        _ => part.stored_as(kind),
+    };
+    let (a, w) = (converted(a, left * cell)?, converted(w, right * cell)?);
+    woven(kind, shape, rows, [strand(&a, left * cell), strand(&w, right * cell)])
 }
 
 /// An array of `shape` that holds the items of all `parts` in order. There must be at least one item.
-pub(super) fn concatenate(shape: &[usize], parts: &[Array]) -> Result<Array> {
-    let parts = parts.iter().filter(|part| !part.is_empty());
-    let kind = parts.clone().map(Array::storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
-    let (mut draft, mut at) = (Draft::new(kind.keeping_integers(parts.clone().map(Array::data)), shape)?, 0);
-    let mut items = draft.data();
-    for part in parts {
-        items.write(at, part.data(), 0..part.len());
-        at += part.len();
-    }
+pub(crate) fn concatenate(shape: &[usize], parts: &[Array]) -> Result<Array> {
+    let mut draft = Draft::new(joined_kind(parts.iter().filter(|part| !part.is_empty())), shape)?;
+    write_all(&mut draft, 0, parts);
     Ok(draft.finish())
+}
+
+/// The storage for the items of all `parts`.
+#[inline]
+pub(super) fn joined_kind<'a>(parts: impl Iterator<Item = &'a Array> + Clone) -> Kind {
+    let kind = parts.clone().map(Array::storage_kind).reduce(Kind::join).unwrap_or(Kind::Bool);
+    kind.keeping_integers(parts.map(Array::data))
+}
+
+/// Writes the items of `parts` from `at` on, and gives where they end. It may spoil the items after those.
+pub(super) fn write_all(draft: &mut Draft, mut at: usize, parts: &[Array]) -> usize {
+    let kind = draft.written().kind();
+    if matches!(kind, Kind::Bool | Kind::Nested) {
+        let mut items = draft.data();
+        for part in parts {
+            items.write(at, part.data(), 0..part.len());
+            at += part.len();
+        }
+        return at;
+    }
+    let (bytes, width) = (draft.items::<u8>(), kind.bits() / 8);
+    for part in parts {
+        let (rest, len) = (&mut bytes[at * width..], part.len());
+        match (part.short_key(), rest.first_chunk_mut()) {
+            // A short vector's items start its words, and copying those whole needs no branch on its length.
+            (Some(words), Some(room)) if part.kind() == kind => *room = bytemuck::cast::<_, [u8; 24]>(words),
+            _ if part.kind() == kind => rest[..len * width].copy_from_slice(part.data().raw()),
+            _ if len > 0 => SliceMut::in_bytes(kind, rest, len).write(0, part.data(), 0..len),
+            _ => {}
+        }
+        at += len;
+    }
+    at
 }
 
 fn raze(w: &Array) -> Result<Array> {
@@ -181,23 +257,30 @@ fn raze(w: &Array) -> Result<Array> {
     if w.is_empty() {
         return emptied(&w.prototype(), 0);
     }
-    let parts = memory::collect(w.len(), w.items())?;
+    let Slice::Nested(parts) = w.data() else { return ravel(w.clone()) };
     let highest = parts.iter().map(Array::shape).max_by_key(|shape| shape.len()).filter(|shape| !shape.is_empty());
-    let highest = highest.unwrap_or(&[1]);
-    let (mut lengths, mut extended) = (memory::reserve(parts.len())?, memory::reserve(parts.len())?);
-    for part in &parts {
-        lengths.push(contribution(part.shape(), &highest[1..], 0).ok_or_else(|| mismatch("∾", highest, part.shape()))?);
-        extended.push(if part.rank() == 0 { reshape(&highest[1..], part.clone())? } else { part.clone() });
+    let (highest, mut length) = (highest.unwrap_or(&[1]), 0_usize);
+    for part in parts {
+        let added = contribution(part.shape(), highest, 0).ok_or_else(|| mismatch("∾", highest, part.shape()))?;
+        length = length.saturating_add(added);
     }
-    let shape = with_length(highest, 0, total_length(lengths.into_iter())?);
-    if shape.contains(&0) { Ok(Array::empty(&shape, parts[0].prototype())) } else { concatenate(&shape, &extended) }
+    let shape = with_length(highest, 0, checked_length(length)?);
+    if shape.contains(&0) {
+        return Ok(Array::empty(&shape, parts[0].prototype()));
+    }
+    if shape.len() == 1 {
+        return concatenate(&shape, parts);
+    }
+    let extended =
+        |part: &Array| if part.rank() == 0 { reshape(&highest[1..], part.clone()) } else { Ok(part.clone()) };
+    concatenate(&shape, &memory::try_collect(parts.iter().map(extended))?)
 }
 
 /// Removes `part` from the front or the back of `w`, where it must be.
 fn unjoin(cx: &Context, axis: usize, part: Option<Array>, w: Array, front: bool) -> Result<Array> {
     let failure = || no_inverse("catenate");
     let part = part.filter(|part| w.rank() >= part.rank().max(1)).ok_or_else(failure)?;
-    let removed = contribution(part.shape(), &without_axis(w.shape(), axis), axis).ok_or_else(failure)?;
+    let removed = contribution(part.shape(), w.shape(), axis).ok_or_else(failure)?;
     let kept = w.shape()[axis].checked_sub(removed).ok_or_else(failure)?;
     let rest = section(&w, axis, if front { removed } else { 0 }, kept)?;
     let rejoined = if front { catenate(axis, part, rest.clone()) } else { catenate(axis, rest.clone(), part) }?;

@@ -7,12 +7,10 @@ mod compare;
 mod deal;
 mod define;
 mod find;
-
+mod grid;
 mod index;
 mod indices;
 mod join;
-
-mod mask;
 mod matrix;
 mod nest;
 mod order;
@@ -48,14 +46,16 @@ pub use take::{Drop, Take};
 pub use transpose::Transpose;
 
 pub(crate) use argument::{mismatch, require_vector};
-pub(crate) use axis::{axis_index, fractional_axis};
+pub(crate) use axis::{axis_index, fractional_axis, strides};
 pub(crate) use compare::matches;
 pub(crate) use define::functions;
-#[allow(unused_imports)]
-pub(crate) use index::select_cells;
-pub(crate) use index::{Grid, follow, index_paths, reach, single_position};
+pub(crate) use grid::Grid;
+pub(crate) use index::{chosen_positions, follow, index_paths, reach, select_cells, single_position, squad_axes};
 pub(crate) use indices::consecutive;
+pub(crate) use join::{contribution, extend};
 pub(crate) use sort::{grade_cells, sort, sort_cells};
+pub(crate) use take::amount_axes;
+pub(crate) use transpose::{destinations, rearranged};
 
 pub(crate) use matrix::identity_matrix;
 pub(crate) use nest::{mix, mix_items};

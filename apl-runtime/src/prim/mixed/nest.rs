@@ -1,34 +1,63 @@
 //! Trading axes for depth and back: mix, enclose with axes, and enlist.
 
 use super::argument::at_least_vector;
-use super::axis::{axis_list, fractional_axis};
-use super::join::concatenate;
-use super::reshape::{raise_rank, raised_shape, ravel, reshape};
+use super::axis::{axis_list, fractional_axis, last_axis};
+use super::join::{concatenate, joined_kind, write_all};
+use super::reshape::{raise_rank, ravel, reshape};
 use super::take::take_along;
 use super::transpose::{reorder_axes, transpose};
-use crate::array::{Shape, Slice, deeper, item_count};
+use crate::array::{Draft, Kind, Shape, Slice, deeper, item_count};
+use crate::moves::{Mover, Step};
 use crate::{Array, Context, Error, Result, memory};
 
 /// Lays `cells` out in `frame`, padding each with its own fill. For an empty frame, one cell may be given as a model.
-pub(crate) fn mix(frame: &[usize], mut cells: Vec<Array>) -> Result<Array> {
-    let rank = cells.iter().map(Array::rank).max().unwrap_or(0);
-    let mut common = Shape::from_elem(0, rank);
-    for cell in &cells {
-        common.iter_mut().zip(raised_shape(cell.shape(), rank)).for_each(|(most, length)| *most = length.max(*most));
+pub(crate) fn mix(frame: &[usize], cells: Vec<Array>) -> Result<Array> {
+    mix_cells(frame, &cells)
+}
+
+fn mix_cells(frame: &[usize], cells: &[Array]) -> Result<Array> {
+    let mut common = Shape::from_slice(cells.first().map_or(&[], Array::shape));
+    let mut are_alike = true;
+    for cell in cells {
+        if let ([most], &[length]) = (&mut common[..], cell.shape()) {
+            (are_alike, *most) = (are_alike & (length == *most), length.max(*most));
+        } else if !cell.has_shape(&common) {
+            are_alike = false;
+            (common.len()..cell.rank()).for_each(|_| common.insert(0, 1));
+            let lengths = cell.shape().iter().rev().chain(std::iter::repeat(&1));
+            common.iter_mut().rev().zip(lengths).for_each(|(most, &length)| *most = length.max(*most));
+        }
     }
-    let shape = [frame, &common].concat();
+    let shape: Shape = frame.iter().chain(&common).copied().collect();
     if item_count(&shape)? == 0 {
         return Ok(Array::empty(&shape, cells.first().map_or(Array::int(0), Array::prototype)));
     }
-    if cells.iter().all(|cell| cell.as_scalar().is_some()) {
-        return Ok(Array::new(frame, cells));
+    if are_alike {
+        return concatenate(&shape, cells);
     }
-    let axes: Shape = (0..rank).collect();
+    // Flat cells of one type all have the same fill.
+    let kind = joined_kind(cells.iter());
+    if kind != Kind::Nested && common.len() <= 2 {
+        let (mut draft, size, row) = (Draft::new(kind, &shape)?, item_count(&common)?, common[common.len() - 1]);
+        draft.data().fill(0..size * cells.len(), &cells[0].prototype());
+        for (cell, at) in cells.iter().zip((0..).step_by(size)).filter(|(cell, _)| !cell.is_empty()) {
+            if let &[rows, len] = cell.shape() {
+                Mover::new(draft.data(), cell.clone().stored_as(kind)?.data()).rows(
+                    at,
+                    0,
+                    len,
+                    Step::new(rows, len, row),
+                );
+            } else {
+                draft.data().write(at, cell.data(), 0..cell.len());
+            }
+        }
+        return Ok(draft.finish());
+    }
+    let axes: Shape = (0..common.len()).collect();
     let lengths: Vec<i64> = common.iter().map(|&length| length as i64).collect();
-    for cell in cells.iter_mut().filter(|cell| *cell.shape() != *common) {
-        *cell = take_along(&axes, &lengths, raise_rank(cell.clone(), rank)?)?;
-    }
-    concatenate(&shape, &cells)
+    let padded = |cell: &Array| take_along(&axes, &lengths, raise_rank(cell.clone(), common.len())?);
+    concatenate(&shape, &memory::try_collect(cells.iter().map(padded))?)
 }
 
 /// The array notation `[a ⋄ b]`: each value is a major cell, and a scalar counts as a one-item vector.
@@ -40,8 +69,8 @@ pub fn block(cells: Vec<Array>) -> Result<Array> {
 pub(crate) fn mix_items(w: Array) -> Result<Array> {
     match w.data() {
         Slice::Nested([only]) if w.rank() == 0 => Ok(only.clone()),
-        Slice::Nested([]) => mix(w.shape(), vec![w.prototype()]),
-        Slice::Nested(items) => mix(w.shape(), memory::collect(items.len(), items.iter().cloned())?),
+        Slice::Nested([]) => mix_cells(w.shape(), &[w.prototype()]),
+        Slice::Nested(items) => mix_cells(w.shape(), items),
         _ => Ok(w),
     }
 }
@@ -73,39 +102,80 @@ fn others_then(axes: &[usize], rank: usize) -> Shape {
     (0..rank).filter(|axis| !axes.contains(axis)).chain(axes.iter().copied()).collect()
 }
 
+/// `↓w`
+pub(super) fn split(w: Array) -> Result<Array> {
+    if w.rank() == 0 { Ok(w) } else { enclose_axes(&[last_axis(&w)], w) }
+}
+
 /// `⊂[axes]w`
 pub(super) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
-    let w = reorder_axes(&others_then(axes, w.rank()), w)?;
+    let are_last = axes.iter().copied().eq(w.rank() - axes.len()..w.rank());
+    let w = if are_last { w } else { reorder_axes(&others_then(axes, w.rank()), w)? };
     let (frame, cell_shape) = w.shape().split_at(w.rank() - axes.len());
     match item_count(frame)? {
         0 => Ok(Array::empty(frame, reshape(cell_shape, w.clone())?)),
-        count => Ok(Array::new(frame, memory::try_collect((0..count).map(|index| w.cell(cell_shape, index)))?)),
+        _ if axes.is_empty() && w.kind() != Kind::Nested => Ok(w),
+        count => {
+            let (source, size) = (narrowed_for(count, &w), item_count(cell_shape)?);
+            Array::from_items(frame, |index| source.shared_part(index * size, cell_shape))
+        }
     }
+}
+
+/// `w`, in narrower storage if that may let many of its `pieces` live inside their `Array`.
+pub(super) fn narrowed_for(pieces: usize, w: &Array) -> Array {
+    let may_pay = pieces >= 16 && w.kind().bits() > 8 && w.len() / pieces <= 22 && w.kind() != Kind::Nested;
+    if may_pay { w.clone().narrowed() } else { w.clone() }
 }
 
 /// `∊w`
 pub(crate) fn enlist(w: Array) -> Result<Array> {
+    let Slice::Nested(items) = w.data() else { return ravel(w) };
     if w.is_simple() {
         return ravel(w);
     }
-    let mut leaves = Vec::new();
-    collect_leaves(&w, &mut leaves)?;
-    let count = leaves.iter().map(Array::len).sum();
-    if count > 0 {
-        return concatenate(&[count], &leaves);
+    let (mut count, mut kind) = (0_usize, None);
+    each_leaves(items, &mut |leaves| {
+        for leaf in leaves.iter().filter(|leaf| !leaf.is_empty()) {
+            let own = leaf.storage_kind();
+            (count, kind) = (count.saturating_add(leaf.len()), Some(kind.map_or(own, |kind: Kind| kind.join(own))));
+        }
+        memory::require_addressable(count)
+    })?;
+    let Some(mut kind) = kind else {
+        let mut prototype = w.prototype();
+        while prototype.as_scalar().is_none() {
+            prototype = prototype.first();
+        }
+        return Ok(Array::empty(&[0], prototype));
+    };
+    if matches!(kind, Kind::Float | Kind::Complex) {
+        // Finishing the draft finds whatever flat storage can hold wide integers beside the rest.
+        each_leaves(items, &mut |leaves| {
+            kind = if leaves.iter().any(|leaf| leaf.data().has_wide()) { Kind::Nested } else { kind };
+            Ok(())
+        })?;
     }
-    let mut prototype = w.prototype();
-    while prototype.as_scalar().is_none() {
-        prototype = prototype.first();
-    }
-    Ok(Array::empty(&[0], prototype))
+    let (mut draft, mut at) = (Draft::new(kind, &[count])?, 0);
+    each_leaves(items, &mut |leaves| {
+        at = write_all(&mut draft, at, leaves);
+        Ok(())
+    })?;
+    Ok(draft.finish())
 }
 
-fn collect_leaves(w: &Array, leaves: &mut Vec<Array>) -> Result<()> {
-    if let (Slice::Nested(items), None) = (w.data(), w.as_scalar()) {
-        return deeper(|| items.iter().try_for_each(|item| collect_leaves(item, leaves)));
+/// Calls `visit` with the flat arrays and simple scalars within `items`, in order and some at a time.
+fn each_leaves(items: &[Array], visit: &mut dyn FnMut(&[Array]) -> Result<()>) -> Result<()> {
+    // A run is short enough to be still in the cache when it is visited.
+    for mut items in items.chunks(256) {
+        while let Some(at) = items.iter().position(|item| item.kind() == Kind::Nested && item.as_scalar().is_none()) {
+            visit(&items[..at])?;
+            if let Slice::Nested(inner) = items[at].data() {
+                deeper(|| each_leaves(inner, visit))?;
+            }
+            items = &items[at + 1..];
+        }
+        visit(items)?;
     }
-    leaves.try_reserve(1).map_err(|_| Error::ws_full("no room for the result of ∊"))?;
-    leaves.push(w.clone());
     Ok(())
 }

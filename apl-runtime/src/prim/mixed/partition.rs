@@ -1,14 +1,16 @@
 //! Cutting an axis into pieces: partitioned enclose and partition.
 
-use super::argument::{at_least_vector, misfit, natural_vector, needed, no_inverse, require_axis, total_length};
-use super::axis::{axis_index, axis_list, last_axis, section, span, with_length};
+use super::argument::{at_least_vector, misfit, naturals, needed, no_inverse, require_axis, require_vector};
+use super::axis::{around, axis_index, axis_list, last_axis, section, with_length};
 use super::functions;
-use super::mask::set_positions;
-use super::nest::enclose_axes;
-use crate::array::{Slice, item_count};
+use super::indices::repeated_indices;
+use super::nest::{enclose_axes, narrowed_for};
+use super::reshape::reshape;
+use crate::array::{Draft, Kind, Slice, item_count};
+use crate::bits::Bits;
 use crate::memory::{self, Scratch};
-use crate::{Array, Context, Error, Result};
-use std::ops::Range;
+use crate::moves::{Step, moved};
+use crate::{Array, Context, Error, Result, simd};
 
 functions! {
     /// `⊂`: enclose and partitioned enclose (partition when `⎕ML` is 3).
@@ -38,83 +40,83 @@ fn cut(cx: &Context, axis: usize, a: &Array, w: Array) -> Result<Array> {
 }
 
 fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
-    let length = w.shape()[axis];
-    let mut dividers = natural_vector(a, "the left argument of ⊂")?;
-    if a.rank() == 0 {
-        dividers = memory::collect(length, std::iter::repeat_n(dividers[0], length))?;
-    }
+    const ROLE: &str = "the left argument of ⊂";
+    require_vector(a, ROLE)?;
+    let (length, dividers) = (w.shape()[axis], naturals(a, ROLE)?);
     if dividers.len() > length + 1 {
         return Err(Error::length(misfit("⊂", a.shape(), w.shape())));
     }
-    let count = total_length(dividers.iter().copied())?;
-    if count == 0 {
+    let starts = match a.rank() {
+        0 => repeated_indices(&reshape(&[length], dividers.into_owned())?, 0)?,
+        _ => repeated_indices(&dividers, 0)?,
+    };
+    if starts.is_empty() {
         return Ok(Array::empty(&[0], section(w, axis, 0, 0)?.typical()));
     }
-    let mut pieces = memory::reserve(count)?;
-    let starts = dividers.iter().enumerate().flat_map(|(start, &times)| std::iter::repeat_n(start, times));
-    for (start, end) in starts.clone().zip(starts.skip(1).chain([length])) {
-        pieces.push(section(w, axis, start, end - start)?);
-    }
-    Ok(Array::strand(pieces))
+    let (starts, w) = (starts.data().to::<i64>()?, narrowed_for(starts.len(), w));
+    Array::from_items(&[starts.len()], |piece| {
+        let (start, end) = (starts[piece] as usize, starts.get(piece + 1).map_or(length, |&end| end as usize));
+        if w.rank() == 1 { w.shared_part(start, &[end - start]) } else { section(&w, axis, start, end - start) }
+    })
 }
 
 fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
+    const ROLE: &str = "the left argument of partition";
     require_axis(w, "the right argument of partition")?;
-    let length = w.shape()[axis];
-    let pieces = match a.data() {
-        Slice::Bool(marks) if a.shape() == [length] => runs_of_ones(marks)?,
-        _ => {
-            let mut marks = natural_vector(a, "the left argument of partition")?;
-            if let [mark] = marks[..] {
-                marks = memory::collect(length, std::iter::repeat_n(mark, length))?;
-            }
-            if marks.len() != length {
-                return Err(Error::length(misfit("partition", a.shape(), w.shape())));
-            }
-            Scratch(runs(&marks))
-        }
+    require_vector(a, ROLE)?;
+    let ([_, length, lanes], marks) = (around(w.shape(), axis), naturals(a, ROLE)?);
+    let edges = match marks.data() {
+        _ if marks.len() == 1 && marks.item(0).integer() != Some(0) && length > 0 => Scratch(vec![0, length as i64]),
+        _ if marks.len() == 1 => Scratch(Vec::new()),
+        _ if marks.len() != length => return Err(Error::length(misfit("partition", a.shape(), w.shape()))),
+        Slice::Bool(marks) => edges_of_ones(marks)?,
+        marks => edges_of_rises(&marks.to()?)?,
     };
-
+    let pieces = edges.as_chunks::<2>().0;
     let shape = with_length(w.shape(), axis, pieces.len());
     let count = item_count(&shape)?;
     if count == 0 {
         return Ok(Array::empty(&shape, Array::empty(&[0], w.prototype())));
     }
+    let w = narrowed_for(count, w);
     if w.rank() == 1 {
-        return memory::try_collect(pieces.iter().map(|piece| w.part(piece.start, &[piece.len()]))).map(Array::vector);
+        return Array::from_items(&shape, |at| {
+            w.part(pieces[at][0] as usize, &[(pieces[at][1] - pieces[at][0]) as usize])
+        });
     }
-    let inner = span(&shape[axis + 1..]);
-    let mut items = memory::reserve(count)?;
-    for block in 0..span(&shape[..axis]) {
-        for piece in pieces.iter() {
-            for lane in 0..inner {
-                let sources = piece.clone().map(|position| (block * length + position) * inner + lane);
-                items.push(w.gather(&[piece.len()], sources)?);
-            }
+    Array::from_items(&shape, |at| {
+        let (row, [start, end]) =
+            (at / lanes / pieces.len(), pieces[at / lanes % pieces.len()].map(|edge| edge as usize));
+        let (from, count) = ((row * length + start) * lanes + at % lanes, end - start);
+        if lanes == 1 {
+            w.part(from, &[count])
+        } else {
+            moved(&w, &[count], |mover| mover.rows(0, from, 1, Step::new(count, lanes, 1)))
         }
-    }
-    Ok(Array::new(&shape, items))
+    })
 }
 
-/// The positions of each piece: a new one starts where the marks rise, and zeros are left out.
-fn runs(marks: &[usize]) -> Vec<Range<usize>> {
-    let (mut pieces, mut start) = (Vec::new(), 0);
+/// Where each piece starts and ends: a new one starts where the marks rise, and zeros are left out.
+fn edges_of_rises(marks: &[i64]) -> Result<Scratch<i64>> {
+    let (mut edges, mut start) = (Scratch(Vec::new()), 0);
     for run in marks.chunk_by(|&before, &mark| mark <= before && mark != 0) {
         if run[0] != 0 {
-            pieces.push(start..start + run.len());
+            memory::grow(&mut edges.0, 2)?;
+            edges.0.extend([start, start + run.len() as i64]);
         }
-        start += run.len();
+        start += run.len() as i64;
     }
-    pieces
+    Ok(edges)
 }
 
 /// The same for Booleans, from the places where they change.
-fn runs_of_ones(marks: crate::bits::Bits<'_>) -> Result<Scratch<Range<usize>>> {
-    let (mut changes, mut carry) = (memory::collect(marks.words().len(), marks.words().iter().copied())?, 0);
-    for word in changes.iter_mut() {
-        (*word, carry) = (*word ^ (*word << 1 | carry), *word >> 63);
+fn edges_of_ones(marks: Bits<'_>) -> Result<Scratch<i64>> {
+    let (mut changes, mut carry) = (Draft::new(Kind::Bool, &[marks.len() + 1])?, 0);
+    let changes = changes.items::<u64>();
+    for (change, &word) in changes.iter_mut().zip(marks.words().iter().chain([&0])) {
+        (*change, carry) = (word ^ (word << 1 | carry), word >> 63);
     }
-    let edges = Scratch(set_positions(&changes, 0)?);
-    let run = |edges: &[i64]| edges[0] as usize..edges.get(1).map_or(marks.len(), |&end| end as usize);
-    memory::collect(edges.len().div_ceil(2), edges.chunks(2).map(run)).map(Scratch)
+    let mut edges = Scratch::blank(crate::bits::count_ones(changes))?;
+    simd::positions(changes, 0, false, &mut edges);
+    Ok(edges)
 }

@@ -1,11 +1,20 @@
 //! Replicate and expand.
 
-use super::argument::{at_least_vector, checked_length, int_vector, misfit, needed, no_inverse, total_length};
-use super::axis::{Run, axis_index, from_runs, last_axis};
+use super::argument::{
+    at_least_vector, checked_length, misfit, needed, no_inverse, require_vector, total_count, total_length,
+};
+use super::axis::{around, axis_index, last_axis, with_length};
 use super::functions;
-use super::mask::{select_set, set_positions};
-use crate::array::Slice;
+use super::grid::cells_along;
+use super::indices::repeated_indices;
+use super::join::catenate;
+use super::reshape::reshape;
+use crate::array::{Draft, Kind, Slice, item_count};
 use crate::bits::Bits;
+use crate::memory;
+use crate::moves::{
+    Mover, compressed, cycled, prefers_bytes, repeated_by, repeated_evenly, set_indices, through_bytes,
+};
 use crate::{Array, Context, Error, Result};
 
 functions! {
@@ -60,58 +69,141 @@ fn unexpand(axis: usize, a: Option<Array>, w: Array) -> Result<Array> {
 }
 
 /// `mask/[axis]w`, where the mask is as long as the axis.
-pub(super) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> {
-    let mask = mask.words();
-    if w.rank() == 1 {
-        return select_set(mask, w);
+pub(crate) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> {
+    let ones = mask.count_ones();
+    if ones == mask.len() {
+        return Ok(w.clone());
     }
-    let kept = set_positions(mask, 0)?;
-    from_runs(w, axis, kept.len(), kept.iter().map(|&position| Run::Repeat { position: position as usize, count: 1 }))
+    if w.rank() == 1 {
+        return compressed(w, &[ones], mask, ones, 1);
+    }
+    let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, ones), around(w.shape(), axis));
+    if w.is_empty() || ones == 0 {
+        return Ok(Array::empty(&shape, w.prototype()));
+    }
+    let is_by_bit = w.kind() == Kind::Bool && cell < 32;
+    if rows == 1 && !is_by_bit {
+        return compressed(w, &shape, mask, ones, cell);
+    }
+    let is_shuffled = w.kind().bytes(length * cell) <= 16;
+    if w.len() > 64 && (is_by_bit || (!is_shuffled && w.kind().bytes(cell) <= 8 && 8 * ones >= length)) {
+        let (whole, cell) = mask_of_ravel(mask, rows, cell, is_by_bit)?;
+        let whole = whole.to_mask("")?;
+        return compressed(w, &shape, whole.bits(), item_count(&shape)? / cell, cell);
+    }
+    cells_along(w, axis, set_indices(mask, 0)?.data(), 0, &[ones])
+}
+
+/// The mask of an axis as one for all `rows`, with how many items each bit then stands for: a `cell`, or one.
+fn mask_of_ravel(mask: Bits<'_>, rows: usize, cell: usize, is_by_item: bool) -> Result<(Array, usize)> {
+    let row = Array::copied_as(Kind::Bool, &[mask.len()], Slice::Bool(mask))?;
+    let (row, cell) =
+        if is_by_item && cell > 1 { (repeated_evenly(&row, &[row.len() * cell], 1, cell)?, 1) } else { (row, cell) };
+    Ok((if rows == 1 { row } else { cycled(&row, &[rows * row.len()])? }, cell))
 }
 
 fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
+    const ROLE: &str = "the left argument of replicate";
     let w = at_least_vector(w)?;
     let length = w.shape()[axis];
     if let Slice::Bool(mask) = a.data()
-        && a.shape() == [length]
+        && a.has_shape(&[length])
     {
         return compress(axis, mask, &w);
     }
-    let counts = int_vector(a, "the left argument of replicate")?;
-    let run = |position, count: i64| match usize::try_from(count) {
-        Ok(count) => Run::Repeat { position, count },
-        Err(_) => Run::Fill(count.unsigned_abs() as usize),
-    };
-    if let [count] = *counts {
-        let total = checked_length(length.saturating_mul(count.unsigned_abs() as usize))?;
-        return from_runs(&w, axis, total, (0..length).map(|position| run(position, count)));
+    require_vector(a, ROLE)?;
+    if a.len() == 1 {
+        let count = a.to_int(ROLE)?;
+        let shape = with_length(w.shape(), axis, checked_length(length.saturating_mul(count.unsigned_abs() as usize))?);
+        return if count < 0 {
+            reshape(&shape, Array::empty(&[0], w.prototype()))
+        } else {
+            evenly(axis, count as usize, &shape, w)
+        };
     }
-    let total = total_length(counts.iter().map(|count| count.unsigned_abs() as usize))?;
-    // A negative count either replaces a position with fill or, if the lengths say so, inserts fill.
-    let replaces = counts.len() == length;
-    if !replaces && length != 1 && counts.iter().filter(|&&count| count >= 0).count() != length {
+    let counts = a.to_integers(ROLE)?;
+    let (least, most) = counts.data().range().unwrap_or((0, 0));
+    if least < 0 {
+        // A negative count either replaces a position with fill or, if the lengths say so, inserts fill.
+        let (replaces, counts) = (counts.len() == length, counts.data().to::<i64>()?);
+        total_count(Slice::I64(&counts))?;
+        if !replaces && length != 1 && counts.iter().filter(|&&count| count >= 0).count() != length {
+            return Err(Error::length(misfit("replicate", a.shape(), w.shape())));
+        }
+        return with_fills(axis, &counts, 0, |count| replaces || count >= 0, w);
+    }
+    if most <= 1 && counts.len() == length {
+        return compress(axis, counts.to_mask(ROLE)?.bits(), &w);
+    }
+    let shape = with_length(w.shape(), axis, total_count(counts.data())?);
+    if length == 1 {
+        return evenly(axis, shape[axis], &shape, w);
+    }
+    if counts.len() != length {
         return Err(Error::length(misfit("replicate", a.shape(), w.shape())));
     }
-    let runs = counts.iter().scan(0, |next, &count| {
-        let position = *next;
-        *next += usize::from(length != 1 && (replaces || count >= 0));
-        Some(run(position, count))
-    });
-    from_runs(&w, axis, total, runs)
+    let [rows, _, cell] = around(w.shape(), axis);
+    if rows > 1 && !w.is_empty() && (shape[axis] < 256 || shape[axis] < 4 * length) {
+        return cells_along(&w, axis, repeated_indices(&counts, 0)?.data(), 0, &[shape[axis]]);
+    }
+    repeated_by(&w, &shape, cell, counts.data())
+}
+
+/// `times/[axis]w`, which has `shape`.
+fn evenly(axis: usize, times: usize, shape: &[usize], w: Array) -> Result<Array> {
+    let [_, _, cell] = around(w.shape(), axis);
+    match item_count(shape)? {
+        _ if times == 1 => Ok(w),
+        count if w.len() == 1 || count == 0 => reshape(shape, w),
+        count if cell > 1 && count < 1 << 26 && prefers_bytes(&w, cell, w.len()) => {
+            through_bytes(&w, &|w| repeated_evenly(w, shape, cell, times))
+        }
+        _ => repeated_evenly(&w, shape, cell, times),
+    }
 }
 
 fn expand(axis: usize, a: &Array, w: Array) -> Result<Array> {
+    const ROLE: &str = "the left argument of expand";
     let w = at_least_vector(w)?;
-    let length = w.shape()[axis];
-    let counts = int_vector(a, "the left argument of expand")?;
+    let [rows, length, cell] = around(w.shape(), axis);
+    require_vector(a, ROLE)?;
+    if let Some(mask) = a.as_mask()?
+        && mask.bits().count_ones() == length
+        && !w.is_empty()
+    {
+        let shape = with_length(w.shape(), axis, a.len());
+        let (mut draft, count) = (Draft::new(w.kind(), &shape)?, item_count(&shape)?);
+        let (whole, cell) = mask_of_ravel(mask.bits(), rows, cell, w.kind() == Kind::Bool && cell < 32)?;
+        draft.data().fill(0..count, &w.prototype());
+        Mover::new(draft.data(), w.data()).deposit(whole.to_mask("")?.bits(), cell, cell);
+        return Ok(draft.finish());
+    }
+    let counts = a.to_ints(ROLE)?;
     if length != 1 && counts.iter().filter(|&&count| count > 0).count() != length {
         return Err(Error::length(misfit("expand", a.shape(), w.shape())));
     }
-    let width = |count: &i64| count.unsigned_abs().max(1) as usize;
-    let runs = counts.iter().scan(0, |next, count| {
-        let position = *next;
-        *next += usize::from(length != 1 && *count > 0);
-        Some(if *count > 0 { Run::Repeat { position, count: width(count) } } else { Run::Fill(width(count)) })
-    });
-    from_runs(&w, axis, total_length(counts.iter().map(width))?, runs)
+    with_fills(axis, &counts, 1, |count| count > 0, w)
+}
+
+/// Each count gives at least `fewest` positions: copies of the next of `w` if it is positive, and otherwise fill.
+fn with_fills(
+    axis: usize,
+    counts: &[i64],
+    fewest: u64,
+    uses_position: impl Fn(i64) -> bool,
+    w: Array,
+) -> Result<Array> {
+    let width = |count: i64| count.unsigned_abs().max(fewest) as usize;
+    let (length, total) = (w.shape()[axis], total_length(counts.iter().map(|&count| width(count)))?);
+    if w.is_empty() {
+        return reshape(&with_length(w.shape(), axis, total), w);
+    }
+    // The fill goes after the last position, so that an index can name it.
+    let (mut indices, mut next) = (memory::Scratch(memory::reserve(total)?), 0);
+    for &count in counts {
+        indices.0.extend(std::iter::repeat_n(if count > 0 { next } else { length as i64 }, width(count)));
+        next += i64::from(length != 1 && uses_position(count));
+    }
+    let fill = w.prototype().enclose();
+    cells_along(&catenate(axis, w, fill)?, axis, Slice::I64(&indices), 0, &[total])
 }

@@ -1,51 +1,45 @@
 //! Changes of shape that keep the order of the items: shape, reshape, ravel and table.
 
-use super::argument::{checked_length, natural_vector};
+use super::argument::{checked_length, require_rank, shape_from};
 use super::axis::{axis_list, fractional_axis, span};
 use super::functions;
-use crate::array::{Shape, each_width, item_count};
-use crate::{Array, Context, Error, Result, memory};
+use crate::array::{Shape, item_count};
+use crate::moves::cycled;
+use crate::{Array, Context, Error, Result};
 
 functions! {
     /// `⍴`: shape and reshape.
     Reshape {
         monadic: |_, w| Ok(shape_of(&w)),
-        dyadic: |_, a, w| reshape(&natural_vector(&a, "the left argument of ⍴")?, w),
+        dyadic: |_, a, w| reshape(&shape_from(&a, "the left argument of ⍴")?, w),
         identity: |_, prototype| Ok(shape_of(prototype)),
     }
 }
 
 /// `⍴w`
 pub(super) fn shape_of(w: &Array) -> Array {
-    Array::ints(&w.shape().iter().map(|&length| length as i64).collect::<smallvec::SmallVec<[_; 4]>>())
+    match *w.shape() {
+        [length] => Array::ints(&[length as i64]),
+        [rows, columns] => Array::ints(&[rows as i64, columns as i64]),
+        _ => Array::ints(&w.shape().iter().map(|&length| length as i64).collect::<smallvec::SmallVec<[_; 4]>>()),
+    }
 }
 
 /// `shape⍴w`
 pub(crate) fn reshape(shape: &[usize], w: Array) -> Result<Array> {
-    let count = item_count(shape)?;
-    if count == w.len() {
-        return if shape == w.shape() { Ok(w) } else { w.reshaped(shape) };
+    match item_count(shape)? {
+        _ if w.has_shape(shape) => Ok(w),
+        0 => Ok(Array::empty(shape, w.prototype())),
+        _ if w.len() <= 1 => Array::filled(shape, &w.first()),
+        count if count <= w.len() => w.part(0, shape),
+        _ => cycled(&w, shape),
     }
-    if count == 0 {
-        return Ok(Array::empty(shape, w.prototype()));
-    }
-    // A one-item vector has the narrowest storage for its item, where a scalar has the widest.
-    let source = if w.len() <= 1 { Array::strand(vec![w.first()]) } else { w };
-    each_width!(source, |items| Ok(source.derive(shape, cycled(items, count)?)))
-}
-
-fn cycled<T: Clone>(items: &[T], count: usize) -> Result<Vec<T>> {
-    let mut result = memory::reserve(count)?;
-    result.extend_from_slice(&items[..items.len().min(count)]);
-    while result.len() < count {
-        result.extend_from_within(..result.len().min(count - result.len()));
-    }
-    Ok(result)
 }
 
 /// `,w`
+#[inline]
 pub(crate) fn ravel(w: Array) -> Result<Array> {
-    reshape(&[w.len()], w)
+    if w.rank() == 1 { Ok(w) } else { reshape(&[w.len()], w) }
 }
 
 /// The length of the one axis that replaces `lengths`.
@@ -67,6 +61,7 @@ pub(super) fn insert_axis(w: Array, position: usize) -> Result<Array> {
 
 /// `w` with leading axes of length 1 added until it has `rank`.
 pub(super) fn raise_rank(w: Array, rank: usize) -> Result<Array> {
+    require_rank(rank)?;
     reshape(&raised_shape(w.shape(), rank), w)
 }
 

@@ -1,10 +1,11 @@
 //! Reverse and rotate.
 
 use super::argument::mismatch;
-use super::axis::{Run, axis_index, from_runs, last_axis, span, without_axis};
+use super::axis::{around, axis_index, last_axis, without_axis};
 use super::functions;
-use crate::array::{Shape, each_width};
-use crate::{Array, Context, Result};
+use crate::array::{Kind, Scalar, Shape};
+use crate::moves::{Step, Strand, gathered, moved, prefers_bytes, through_bytes, woven};
+use crate::{Array, Context, Result, memory};
 
 functions! {
     /// `⌽`: reverse and rotate along the last axis.
@@ -37,48 +38,85 @@ fn turn(axis: usize, a: Option<Array>, w: Array, backwards: bool) -> Result<Arra
 }
 
 fn reverse(axis: usize, w: Array) -> Result<Array> {
-    if w.len() <= 1 {
+    if w.len() <= 1 || w.shape()[axis] == 1 {
         return Ok(w);
     }
-    let shape = Shape::from_slice(w.shape());
-    let inner = span(&shape[axis + 1..]);
-    each_width!(w, |items| {
-        let mut items = crate::memory::collect(items.len(), items.iter().cloned())?;
-        for block in items.chunks_exact_mut(shape[axis] * inner) {
-            block.reverse();
-            if inner > 1 {
-                block.chunks_exact_mut(inner).for_each(<[_]>::reverse);
-            }
+    let [rows, length, cell] = around(w.shape(), axis);
+    let reversed = |w: &Array, rows, length, cell| moved(w, w.shape(), |mover| mover.reverse(rows, length, cell));
+    match w.kind() {
+        Kind::Bool if w.len() > length && prefers_bytes(&w, if cell == 1 { length } else { cell }, w.len()) => {
+            through_bytes(&w, &|w| reversed(w, rows, length, cell))
         }
-        Ok(w.derive(&shape, items))
-    })
+        // Reversing everything leaves only the rows to be put back in order.
+        Kind::Bool if rows > 1 && cell == 1 => reversed(&reversed(&w, 1, w.len(), 1)?, 1, rows, length),
+        _ => reversed(&w, rows, length, cell),
+    }
 }
 
 fn rotate(axis: usize, a: &Array, w: Array, backwards: bool) -> Result<Array> {
-    let amounts = a.to_ints("the amount to rotate by")?;
-    if amounts.len() != 1 && (w.rank() == 0 || *without_axis(w.shape(), axis) != *a.shape()) {
+    const ROLE: &str = "the amount to rotate by";
+    if a.len() == 1 {
+        let amount = if let Some(Scalar::Int(amount)) = a.as_scalar() { amount } else { a.to_int(ROLE)? };
+        return if w.len() <= 1 { Ok(w) } else { rotate_all(axis, shift(amount, w.shape()[axis], backwards), w) };
+    }
+    let amounts = a.to_ints(ROLE)?;
+    if w.rank() == 0 || *without_axis(w.shape(), axis) != *a.shape() {
         let frame = if w.rank() == 0 { Shape::new() } else { without_axis(w.shape(), axis) };
         return Err(mismatch("rotate, as the amounts and the other axes", a.shape(), &frame));
     }
     if w.len() <= 1 {
         return Ok(w);
     }
-    let length = w.shape()[axis];
-    let shift = |amount: i64| {
-        let forwards = amount.rem_euclid(length as i64) as usize;
-        if backwards { length - forwards } else { forwards }
-    };
-    if let [amount] = *amounts {
-        let start = shift(amount);
-        let runs = [Run::Copy { start, count: length - start }, Run::Copy { start: 0, count: start }];
-        return from_runs(&w, axis, length, runs.into_iter());
+    let [_, length, lanes] = around(w.shape(), axis);
+    let shifts = amounts.iter().map(|&amount| shift(amount, length, backwards));
+    if lanes == 1 && (length >= 8 || w.kind() == Kind::Bool) {
+        return moved(&w, w.shape(), |mover| {
+            for (shift, row) in shifts.zip((0..).step_by(length)) {
+                mover.run(row, row + shift, length - shift);
+                mover.run(row + length - shift, row, shift);
+            }
+        });
     }
-    let inner = span(&w.shape()[axis + 1..]);
-    let sources = amounts.chunks_exact(inner).enumerate().flat_map(|(block, amounts)| {
-        (0..length).flat_map(move |position| {
-            let source = move |(lane, &amount)| (block * length + (position + shift(amount)) % length) * inner + lane;
-            amounts.iter().enumerate().map(source)
-        })
-    });
-    w.gather(w.shape(), sources)
+    let wrapped = |position: usize, size: usize| if position >= size { position - size } else { position };
+    if lanes == 1 {
+        return gathered(&w, w.shape(), &mut |batch| {
+            for (shift, row) in shifts.clone().zip((0..).step_by(length)) {
+                batch.extend(length, |at| row + wrapped(at + shift, length));
+            }
+        });
+    }
+    let (offsets, size) = (memory::collect(amounts.len(), shifts.map(|shift| shift * lanes))?, length * lanes);
+    gathered(&w, w.shape(), &mut |batch| {
+        for (offsets, block) in offsets.chunks_exact(lanes).zip((0..).step_by(size)) {
+            for row in (0..size).step_by(lanes) {
+                batch.extend(lanes, |lane| block + wrapped(row + offsets[lane], size) + lane);
+            }
+        }
+    })
+}
+
+/// The position, below `length`, that a rotation brings to the front.
+#[inline]
+fn shift(amount: i64, length: usize, backwards: bool) -> usize {
+    let near = if amount < 0 { amount + length as i64 } else { amount } as usize;
+    let forwards = if near < length { near } else { amount.rem_euclid(length as i64) as usize };
+    if backwards && forwards > 0 { length - forwards } else { forwards }
+}
+
+fn rotate_all(axis: usize, shift: usize, w: Array) -> Result<Array> {
+    if shift == 0 {
+        return Ok(w);
+    }
+    let [rows, length, cell] = around(w.shape(), axis);
+    let (step, front, back) = (length * cell, shift * cell, (length - shift) * cell);
+    if rows > 1 && (w.kind() != Kind::Bool || step <= 64) {
+        let strand = |start, len| Strand::Rows { items: w.data(), start, step, len };
+        return woven(w.kind(), w.shape(), rows, [strand(front, back), strand(0, front)]);
+    }
+    // One long copy puts the larger part of every row in place.
+    moved(&w, w.shape(), |mover| {
+        let (to, from, len) = if front <= back { (0, front, front) } else { (back, 0, back) };
+        mover.run(to, from, w.len() - len);
+        mover.rows(back - to, front - from, len, Step::new(rows, step, step));
+    })
 }

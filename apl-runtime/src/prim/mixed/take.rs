@@ -1,12 +1,14 @@
-//! Take and drop, one axis at a time.
+//! Take and drop.
 
 use super::argument::{checked_length, int_vector, no_inverse};
-use super::axis::{Run, axis_index, axis_list, from_runs, last_axis, section};
+use super::axis::{around, axis_index, axis_list, section};
 use super::functions;
-use super::nest::{enclose_axes, mix_at, mix_items};
+use super::nest::{enclose_axes, mix_at, mix_items, split};
 use super::reshape::{raise_rank, reshape};
-use crate::array::{Kind, Scalar, Shape, shape_text};
+use crate::array::{Draft, Scalar, Shape, item_count, shape_text};
+use crate::moves::{Mover, Step, Strand, fill_rows, woven};
 use crate::{Array, Context, Error, Result};
+use smallvec::SmallVec;
 
 functions! {
     /// `↑`: mix (first when `⎕ML≥2`) and take.
@@ -41,70 +43,107 @@ functions! {
     }
 }
 
-/// `↓w`
-pub(super) fn split(w: Array) -> Result<Array> {
-    if w.rank() == 0 { Ok(w) } else { enclose_axes(&[last_axis(&w)], w) }
-}
-
 /// The axis that each of `count` amounts applies to, and `w` with a scalar raised to that many axes.
 fn affected_axes(cx: &Context, axis: Option<&Array>, count: usize, w: Array) -> Result<(Shape, Array)> {
     let w = if w.rank() == 0 { raise_rank(w, count)? } else { w };
+    Ok((amount_axes(cx, axis, count, w.shape())?, w))
+}
+
+/// The axis of `shape` that each of `count` amounts applies to.
+pub(crate) fn amount_axes(cx: &Context, axis: Option<&Array>, count: usize, shape: &[usize]) -> Result<Shape> {
     let axes = match axis {
-        Some(axis) => axis_list(cx, axis, w.rank())?,
-        None if count <= w.rank() => (0..count).collect(),
-        None => return Err(Error::rank(format!("{count} amounts are too many for shape {}", shape_text(w.shape())))),
+        Some(axis) => axis_list(cx, axis, shape.len())?,
+        None if count <= shape.len() => (0..count).collect(),
+        None => return Err(Error::rank(format!("{count} amounts are too many for shape {}", shape_text(shape)))),
     };
     if axes.len() != count {
         return Err(Error::length(format!("there are {count} amounts for {} axes", axes.len())));
     }
-    Ok((axes, w))
+    Ok(axes)
 }
 
+#[inline]
 fn take(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
-    if let Some(taken) = end_of_vector(axis, a, &w, true) {
-        return taken;
+    if let (None, Some(Scalar::Int(amount)), &[length]) = (axis, a.as_scalar(), w.shape())
+        && let count = amount.unsigned_abs() as usize
+        && count < length
+    {
+        return w.part(if amount < 0 { length - count } else { 0 }, &[count]);
     }
+    take_any(cx, axis, a, w)
+}
+
+fn take_any(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
     let amounts = int_vector(a, "the left argument of ↑")?;
     let (axes, w) = affected_axes(cx, axis, amounts.len(), w)?;
     take_along(&axes, &amounts, w)
 }
 
 /// `amounts↑[axes]w`
-pub(super) fn take_along(axes: &[usize], amounts: &[i64], mut w: Array) -> Result<Array> {
-    let mut shape = Shape::from_slice(w.shape());
-    for (&axis, amount) in axes.iter().zip(amounts) {
+pub(super) fn take_along(axes: &[usize], amounts: &[i64], w: Array) -> Result<Array> {
+    let (mut shape, mut from_back, mut changed) = (Shape::from_slice(w.shape()), 0_u32, 0_u32);
+    for (&axis, &amount) in axes.iter().zip(amounts) {
         shape[axis] = checked_length(amount.unsigned_abs() as usize)?;
+        from_back |= u32::from(amount < 0) << axis;
+        changed |= u32::from(shape[axis] != w.shape()[axis]) << axis;
     }
-    if w.is_empty() || shape.contains(&0) {
+    if changed == 0 || item_count(&shape)? == 0 || w.is_empty() {
         return reshape(&shape, w);
     }
-    // Cutting first keeps the steps small, but may remove the item that decides a nested array's fill.
-    let cut_first = w.kind() != Kind::Nested;
-    for cutting in [cut_first, !cut_first] {
-        for (&axis, &amount) in axes.iter().zip(amounts) {
-            let (length, wanted) = (w.shape()[axis], shape[axis]);
-            if cutting && wanted < length {
-                w = section(&w, axis, if amount < 0 { length - wanted } else { 0 }, wanted)?;
-            } else if !cutting && wanted > length {
-                let (all, fill) = (Run::Copy { start: 0, count: length }, Run::Fill(wanted - length));
-                w = from_runs(&w, axis, wanted, if amount < 0 { [fill, all] } else { [all, fill] }.into_iter())?;
-            }
-        }
+    if !changed.is_power_of_two() {
+        return reframed(&shape, from_back, &w);
     }
-    Ok(w)
+    let axis = changed.ilog2() as usize;
+    let ([rows, length, cell], wanted, is_from_back) = (around(w.shape(), axis), shape[axis], from_back & changed != 0);
+    if wanted < length {
+        return section(&w, axis, if is_from_back { length - wanted } else { 0 }, wanted);
+    }
+    let prototype = w.prototype();
+    let (all, fill) = (Strand::whole(w.data(), length * cell), Strand::Filled(&prototype, (wanted - length) * cell));
+    woven(w.kind(), &shape, rows, if is_from_back { [fill, all] } else { [all, fill] })
 }
 
+/// `w` cut or padded to `shape`, keeping the far end of each axis whose bit is set in `from_back`.
+fn reframed(shape: &[usize], from_back: u32, w: &Array) -> Result<Array> {
+    let mut draft = Draft::new(w.kind(), shape)?;
+    let (mut steps, mut to, mut from, mut len) = (SmallVec::<[Step; 3]>::new(), 0, 0, 1);
+    let (mut count, mut stride) = (1, 1);
+    for (axis, (&wanted, &length)) in shape.iter().zip(w.shape()).enumerate().rev() {
+        let kept = wanted.min(length);
+        if from_back >> axis & 1 == 1 {
+            (to, from) = (to + (wanted - kept) * count, from + (length - kept) * stride);
+        }
+        match steps.first_mut() {
+            _ if kept == 1 => {}
+            None if len == count && len == stride => len *= kept,
+            Some(inner) if inner.count * inner.to == count && inner.count * inner.from as usize == stride => {
+                inner.count *= kept
+            }
+            _ => steps.insert(0, Step::new(kept, stride, count)),
+        }
+        (count, stride) = (count * wanted, stride * length);
+    }
+    match steps[..] {
+        _ if steps.iter().fold(len, |kept, step| kept * step.count) == count => {}
+        [rows] if w.kind().bytes(len) >= 64 => {
+            let (prototype, end) = (w.prototype(), to + (rows.count - 1) * rows.to + len);
+            draft.data().fill(0..to, &prototype);
+            fill_rows(draft.data(), &prototype, to + len, rows.to - len, rows.count - 1, rows.to);
+            draft.data().fill(end..count, &prototype);
+        }
+        _ => draft.data().fill(0..count, &w.prototype()),
+    }
+    Mover::new(draft.data(), w.data()).boxed(to, from, len, &steps);
+    Ok(draft.finish())
+}
+
+#[inline]
 fn drop(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
-    end_of_vector(axis, a, &w, false).unwrap_or_else(|| resize_ends(cx, axis, a, w, usize::saturating_sub))
-}
-
-/// The commonest take or drop, with no shapes to work out: one end of a vector, or all but that, and not empty.
-fn end_of_vector(axis: Option<&Array>, a: &Array, w: &Array, is_taken: bool) -> Option<Result<Array>> {
-    let (None, Some(Scalar::Int(amount)), &[length]) = (axis, a.as_scalar(), w.shape()) else { return None };
-    let count = usize::try_from(amount.unsigned_abs()).ok().filter(|count| (1..length).contains(count))?;
-    let cut = if amount > 0 { count } else { length - count };
-    let kept = if (amount > 0) == is_taken { 0..cut } else { cut..length };
-    Some(w.part(kept.start, &[kept.len()]))
+    if let (None, Some(Scalar::Int(amount)), &[length]) = (axis, a.as_scalar(), w.shape()) {
+        let count = length.min(amount.unsigned_abs() as usize);
+        return if count == 0 { Ok(w) } else { w.part(if amount < 0 { 0 } else { count }, &[length - count]) };
+    }
+    resize_ends(cx, axis, a, w, usize::saturating_sub)
 }
 
 /// Puts fill where a drop would remove items.
@@ -120,8 +159,9 @@ fn resize_ends(
     w: Array,
     resized: fn(usize, usize) -> usize,
 ) -> Result<Array> {
-    let mut amounts = smallvec::SmallVec::<[i64; 3]>::from_slice(&int_vector(a, "the left argument of ↓")?);
+    let amounts = int_vector(a, "the left argument of ↓")?;
     let (axes, w) = affected_axes(cx, axis, amounts.len(), w)?;
+    let mut amounts = SmallVec::<[i64; 3]>::from_slice(&amounts);
     for (&axis, amount) in axes.iter().zip(&mut amounts) {
         let length = checked_length(resized(w.shape()[axis], amount.unsigned_abs() as usize))? as i64;
         *amount = if *amount > 0 { -length } else { length };

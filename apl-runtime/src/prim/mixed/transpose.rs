@@ -1,34 +1,41 @@
-//! Transpose. Rows of the result are gathered at a fixed stride; a large matrix goes tile by tile, to stay in cache.
+//! Transpose. Axes that stay together count as one, so most cases are matrices of items or of cells.
 
 use super::argument::{int_vector, no_inverse};
-use super::axis::{each_index, offset, strides};
+use super::axis::{each_index, offset, span, strides};
 use super::functions;
-use crate::array::{Shape, each_width, item_count, shape_text};
-use crate::{Array, Context, Error, Result, memory};
-
-const TILE: usize = 32;
+use crate::array::{Kind, Shape, Slice, shape_text};
+use crate::moves::{Cells, Mover, Step, Strand, moved, prefers_bytes, through_bytes, woven};
+use crate::{Array, Context, Error, Result};
+use smallvec::SmallVec;
 
 functions! {
     /// `⍉`: transpose.
     Transpose {
         monadic: |_, w| reverse_axes(w),
-        dyadic: |cx, a, w| transpose(&destinations(cx, &a, &w)?, w),
+        dyadic: |cx, a, w| transpose(&destinations(cx, &a, w.shape())?, w),
         identity: |cx, prototype| Ok(Array::vector((cx.origin()..).take(prototype.rank()).collect())),
         inverse: |cx, a, w| match a {
-            Some(a) => transpose(&inverted(&destinations(cx, &a, &w)?).ok_or_else(|| no_inverse("⍉"))?, w),
+            Some(a) => transpose(&inverted(&destinations(cx, &a, w.shape())?).ok_or_else(|| no_inverse("⍉"))?, w),
             None => reverse_axes(w),
         },
     }
 }
 
 fn reverse_axes(w: Array) -> Result<Array> {
-    transpose(&(0..w.rank()).rev().collect::<Shape>(), w)
+    match *w.shape() {
+        [] | [_] => Ok(w),
+        [rows, columns] if w.len() <= 64 => moved(&w, &[columns, rows], |mover| {
+            mover.transpose(0, 0, 1, Step::new(rows, columns, 1), Step::new(columns, 1, rows));
+        }),
+        _ => transpose(&(0..w.rank()).rev().collect::<Shape>(), w),
+    }
 }
 
-fn destinations(cx: &Context, a: &Array, w: &Array) -> Result<Shape> {
+/// The left argument of `⍉`, counted from 0, for an array of `shape`.
+pub(crate) fn destinations(cx: &Context, a: &Array, shape: &[usize]) -> Result<Shape> {
     let values = int_vector(a, "the left argument of ⍉")?;
-    if values.len() != w.rank() {
-        return Err(Error::length(format!("⍉ has {} axes for shape {}", values.len(), shape_text(w.shape()))));
+    if values.len() != shape.len() {
+        return Err(Error::length(format!("⍉ has {} axes for shape {}", values.len(), shape_text(shape))));
     }
     let axes: Option<Shape> = values.iter().map(|value| value.saturating_sub(cx.origin()).try_into().ok()).collect();
     axes.filter(|axes| axes.iter().all(|&axis| axis == 0 || axes.contains(&(axis - 1))))
@@ -45,39 +52,68 @@ pub(super) fn reorder_axes(order: &[usize], w: Array) -> Result<Array> {
     transpose(&inverted(order).unwrap_or_default(), w)
 }
 
-/// Sends axis `i` of `w` to axis `destinations[i]`; axes sent to one place give a diagonal.
-pub(super) fn transpose(destinations: &[usize], w: Array) -> Result<Array> {
-    if destinations.iter().copied().eq(0..w.rank()) {
-        return Ok(w);
-    }
+/// The shape of the result for axes of these `lengths` and `strides`, and the stride in the source of each of its own.
+pub(crate) fn rearranged(destinations: &[usize], lengths: &[usize], strides: &[usize]) -> (Shape, Shape) {
     let rank = destinations.iter().max().map_or(0, |last| last + 1);
     let (mut shape, mut steps) = (Shape::from_elem(usize::MAX, rank), Shape::from_elem(0, rank));
-    for ((&axis, &length), stride) in destinations.iter().zip(w.shape()).zip(strides(w.shape())) {
+    for ((&axis, &length), &stride) in destinations.iter().zip(lengths).zip(strides) {
         shape[axis] = shape[axis].min(length);
         steps[axis] = steps[axis].saturating_add(stride);
     }
+    (shape, steps)
+}
+
+/// Sends axis `i` of `w` to axis `destinations[i]`; axes sent to one place give a diagonal.
+pub(crate) fn transpose(destinations: &[usize], w: Array) -> Result<Array> {
+    if destinations.iter().copied().eq(0..w.rank()) {
+        return Ok(w);
+    }
+    let (shape, strides) = rearranged(destinations, w.shape(), &strides(w.shape()));
     if w.is_empty() {
         return Ok(Array::empty(&shape, w.prototype()));
     }
-    each_width!(w, |items| Ok(w.derive(&shape, strided(items, &shape, &steps)?)))
+    // `len` items stay side by side, and the steps are for the axes before those.
+    let (mut steps, mut len, mut count) = (SmallVec::<[Step; 4]>::new(), 1, 1);
+    for (&length, &stride) in shape.iter().zip(&strides).rev().filter(|(length, _)| **length > 1) {
+        match steps.first_mut() {
+            None if stride == len => len *= length,
+            Some(inner) if inner.count * inner.from as usize == stride => inner.count *= length,
+            _ => steps.insert(0, Step::new(length, stride, count)),
+        }
+        count *= length;
+    }
+    let across = steps.iter().position(|step| step.from as usize == len);
+    let narrowest = across.zip(steps.last()).map_or(0, |(across, down)| steps[across].count.min(down.count));
+    match steps[..] {
+        [] => w.part(0, &shape),
+        [across, Step { count: 2, from, .. }] if across.from as usize == len => {
+            let strand = |start| Strand::Rows { items: w.data(), start, step: len, len };
+            woven(w.kind(), &shape, across.count, [strand(0), strand(from as usize)])
+        }
+        _ if (len > 1 || narrowest < 24) && prefers_bytes(&w, len, count) => {
+            through_bytes(&w, &|w| moved(w, &shape, |mover| permute(mover, w.kind(), &steps, len)))
+        }
+        _ => moved(&w, &shape, |mover| permute(mover, w.kind(), &steps, len)),
+    }
 }
 
-fn strided<T: Clone>(items: &[T], shape: &[usize], steps: &[usize]) -> Result<Vec<T>> {
-    let mut result = memory::reserve(item_count(shape)?)?;
-    if let (&[rows, columns], &[1, step]) = (shape, steps) {
-        for top in (0..rows).step_by(TILE) {
-            let height = TILE.min(rows - top);
-            result.resize((top + height) * columns, items[0].clone());
-            for column in 0..columns {
-                let targets = result[top * columns + column..].iter_mut().step_by(columns);
-                targets.zip(&items[column * step + top..][..height]).for_each(|(slot, item)| slot.clone_from(item));
-            }
-        }
-        return Ok(result);
+/// Fills the target with cells of `len` items, along the axes that `steps` describe.
+fn permute(mover: &mut Mover<'_>, kind: Kind, steps: &[Step], len: usize) {
+    let [first, .., down] = *steps else { return mover.boxed(0, 0, len, steps) };
+    let (counts, strides): (Shape, Shape) = steps.iter().map(|step| (step.count, step.from as usize)).unzip();
+    // Many small cells that are each rearranged alike need their indices only once.
+    let is_small = steps.len() > 2 && span(&counts[1..]) <= 64 && kind != Kind::Nested;
+    if is_small && first.count >= 8 && strides.iter().all(|stride| stride.is_multiple_of(len)) {
+        let mut indices = SmallVec::<[i64; 64]>::new();
+        each_index(&counts[1..], |index| indices.push((offset(index, &strides[1..]) / len) as i64));
+        return mover.columns(first.count, strides[0], Cells::of(Slice::I64(&indices), 0, usize::MAX, len));
     }
-    let last = shape.len() - 1;
-    each_index(&shape[..last], |row| {
-        result.extend(items[offset(row, steps)..].iter().step_by(steps[last]).take(shape[last]).cloned());
+    let Some(across) = strides[..steps.len() - 1].iter().position(|&stride| stride == len) else {
+        return mover.boxed(0, 0, len, steps);
+    };
+    let (mut others, places): (_, Shape) = (counts, steps.iter().map(|step| step.to).collect());
+    (others[across], others[steps.len() - 1]) = (1, 1);
+    each_index(&others, |index| {
+        mover.transpose(offset(index, &places), offset(index, &strides), len, down, steps[across])
     });
-    Ok(result)
 }

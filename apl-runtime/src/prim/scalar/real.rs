@@ -129,7 +129,7 @@ pub(super) fn gcd(a: f64, b: f64, tolerance: f64) -> f64 {
 
 /// The result, if it is an integer that is cheap to find.
 #[inline(always)]
-pub(super) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
+pub(crate) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
     use ScalarOp::*;
     Some(match op {
         Plus => a.checked_add(w)?,
@@ -153,7 +153,7 @@ pub(super) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
 
 /// The result, if it is real, cheap to find, and of a magnitude below `limit`.
 #[inline(always)]
-pub(super) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64, limit: f64) -> Option<Scalar> {
+pub(crate) fn on_floats(op: ScalarOp, a: f64, w: f64, tolerance: f64, limit: f64) -> Option<Scalar> {
     use ScalarOp::*;
     let truth = |holds: bool| Some(Scalar::Int(holds.into()));
     let value = match op {

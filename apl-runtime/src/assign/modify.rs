@@ -1,0 +1,140 @@
+//! Modified assignment. A place that is selected twice is modified twice, and a failure leaves the old value.
+
+use super::store::{Path, item_at, replace_at, replace_item, within, write_grid};
+use super::{appended, appended_along, item_for};
+use crate::array::{Draft, Flat, Kind, Scalar, integer::EXACT_LIMIT, item_count};
+use crate::prim::mixed::Grid;
+use crate::prim::scalar::real;
+use crate::prim::{Builtin, ScalarOp};
+use crate::{Array, Context, Function, Result, memory};
+
+/// `target f←operand`
+pub(super) fn modify_whole(cx: &Context, target: &mut Array, f: &dyn Function, operand: Array) -> Result<()> {
+    match f.builtin() {
+        Some(Builtin::Catenate) => appended(cx, target, operand),
+        Some(Builtin::CatenateFirst) => appended_along(cx, target, None, operand),
+        _ => f.dyadic(cx, target.clone(), operand).map(|new| *target = new),
+    }
+}
+
+/// The same for the item at `position` of the ravel.
+pub(super) fn modify_item(
+    cx: &Context,
+    target: &mut Array,
+    position: usize,
+    f: &dyn Function,
+    operand: Array,
+) -> Result<()> {
+    if target.kind() == Kind::Nested {
+        return within(target, &[position], &mut |item| modify_whole(cx, item, f, operand.clone()));
+    }
+    let item = f.dyadic(cx, target.item(position), operand)?;
+    replace_item(target, position, item)
+}
+
+/// The same for each of several items, with its item of `value`.
+pub(super) fn modify_grid(
+    cx: &Context,
+    target: &mut Array,
+    grid: &Grid<'_>,
+    f: &dyn Function,
+    value: Array,
+) -> Result<()> {
+    let count = item_count(&grid.shape)?;
+    if let Some(Builtin::Scalar(op)) = f.builtin() {
+        // Where much of the target changes, a copy of it costs no more than the change.
+        let must_repeat = count > target.len();
+        if !must_repeat && grid.is_distinct()? {
+            let operand = if value.len() == 1 { value.reshaped(&[])? } else { value.reshaped(&grid.shape)? };
+            let new = f.dyadic(cx, grid.read(target)?, operand)?;
+            return write_grid(target, grid, new);
+        }
+        if target.len() / 16 <= count
+            && let Some(new) = accumulated(op, target, grid, &value)?
+        {
+            *target = new;
+            return Ok(());
+        }
+    }
+    let (old, numbers) = (grid.read(target)?, grid.numbers()?);
+    let outcome = numbers
+        .data()
+        .to::<i64>()?
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, &number)| modify_item(cx, target, number as usize - 1, f, item_for(&value, index)));
+    outcome.or_else(|error| write_grid(target, grid, old).and(Err(error)))
+}
+
+/// The new value, unless it needs more than machine arithmetic in one type.
+fn accumulated(op: ScalarOp, target: &Array, grid: &Grid<'_>, value: &Array) -> Result<Option<Array>> {
+    use ScalarOp::{Divide, Max, Min, Minus, Plus, Times};
+    let on_floats = |op, total, operand| match real::on_floats(op, total, operand, 0.0, EXACT_LIMIT) {
+        Some(Scalar::Float(total)) => Some(total),
+        _ => None,
+    };
+    let is_real = |array: &Array| array.kind() <= Kind::Float && !array.data().has_wide();
+    if target.kind().is_integer() && value.kind().is_integer() {
+        let totals = match op {
+            Plus => accumulate(target, grid, value, |total, operand| real::on_ints(Plus, total, operand))?,
+            _ => accumulate(target, grid, value, |total, operand| real::on_ints(op, total, operand))?,
+        };
+        return Ok(totals.map(Array::narrowed));
+    }
+    match op {
+        _ if !is_real(target) || !is_real(value) => Ok(None),
+        Plus => accumulate(target, grid, value, |total, operand| on_floats(Plus, total, operand)),
+        Minus | Times | Divide | Min | Max => {
+            accumulate(target, grid, value, |total, operand| on_floats(op, total, operand))
+        }
+        _ => Ok(None),
+    }
+}
+
+fn accumulate<T: Flat>(
+    target: &Array,
+    grid: &Grid<'_>,
+    value: &Array,
+    step: impl Fn(T, T) -> Option<T>,
+) -> Result<Option<Array>> {
+    let (mut draft, operands) = (Draft::copy_of(target, T::KIND)?, value.data().to::<T>()?);
+    let (totals, mut outcome) = (draft.items::<T>(), Some(()));
+    grid.each_cells(&mut |before, cells| {
+        cells.each_start(&mut |done, starts| {
+            let totals = &mut *totals;
+            let mut apply =
+                |position: usize, operand| step(totals[position], operand).map(|new| totals[position] = new);
+            let first = (before + done) * cells.len;
+            outcome = outcome.and(match (&*operands, cells.len) {
+                (&[only], 1) => starts.iter().try_for_each(|&start| apply(start as usize, only)),
+                (all, 1) => {
+                    starts.iter().zip(&all[first..]).try_for_each(|(&start, &operand)| apply(start as usize, operand))
+                }
+                (all, len) => {
+                    let positions = starts.iter().flat_map(|&start| start as usize..start as usize + len);
+                    positions
+                        .enumerate()
+                        .try_for_each(|(at, position)| apply(position, all[(first + at).min(all.len() - 1)]))
+                }
+            });
+        });
+    });
+    Ok(outcome.map(|()| draft.finish()))
+}
+
+/// The same for the item at each path, in order. Nothing is written until every call has succeeded.
+pub(super) fn modify_paths(
+    cx: &Context,
+    target: &mut Array,
+    f: &dyn Function,
+    updates: Vec<(Path, Array)>,
+) -> Result<()> {
+    let mut latest = foldhash::HashMap::<Path, Array>::default();
+    latest.try_reserve(updates.len()).map_err(|_| memory::no_room(updates.len()))?;
+    for (path, operand) in updates {
+        if let Some(old) = latest.remove(&path).or_else(|| item_at(target, &path)) {
+            latest.insert(path, f.dyadic(cx, old, operand)?);
+        }
+    }
+    replace_at(target, memory::collect(latest.len(), latest.into_iter())?)
+}
