@@ -15,7 +15,7 @@ pub use through::Selector;
 pub(crate) use store::write_masked;
 pub(crate) use through::through;
 
-use crate::array::{Shape, SliceMut, shape_text};
+use crate::array::{Shape, shape_text};
 use crate::prim::mixed::{
     Grid, chosen_positions, contribution, extend, follow, index_paths, reach, require_vector, single_position,
 };
@@ -26,7 +26,7 @@ use store::{Path, replace_at, replace_item, replace_nested, write_grid};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
 #[inline]
-pub fn unpack<const N: usize>(mut value: Array) -> Result<[Array; N]> {
+pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
     #[cold]
     fn misfit(count: usize, value: &Array) -> Error {
         Error::length(format!("{count} names cannot take shape {}", shape_text(value.shape())))
@@ -35,12 +35,7 @@ pub fn unpack<const N: usize>(mut value: Array) -> Result<[Array; N]> {
     if value.len() != N && value.len() != 1 {
         return Err(misfit(N, &value));
     }
-    Ok(match value.data_mut() {
-        Some(SliceMut::Nested(items)) if items.len() == N => {
-            std::array::from_fn(|index| std::mem::replace(&mut items[index], Array::NULL))
-        }
-        _ => std::array::from_fn(|index| item_for(&value, index)),
-    })
+    Ok(std::array::from_fn(|index| item_for(&value, index)))
 }
 
 /// Adds `value` to the first axis in place, unless that is not all that joining them would do.

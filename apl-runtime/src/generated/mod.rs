@@ -32,6 +32,7 @@ pub use update::{
     modify_at, modify_selected, modify_through, positions,
 };
 
+pub use crate::assign::Selector;
 pub use crate::dfn::{Cellwise, Hide, Itemwise, Variable, Within, ambivalent, discard, dyadic, monadic, settings};
 pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
 pub use crate::display::Format;

@@ -3,7 +3,9 @@
 use super::body::Body;
 
 use super::values::setting;
-use apl_front::ir::{Action, Atom, Change, Consumer, Fun, Mentions, Place, Role, Step, Storage, Value, VarId};
+use apl_front::ir::{
+    Action, Atom, Change, Consumer, Fun, Mentions, Operand, Place, Role, Selector, Step, Storage, Value, VarId,
+};
 use apl_front::source::Span;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
@@ -157,9 +159,13 @@ impl Body<'_> {
     fn update(&mut self, place: &Place, change: &Change, value: &Atom, span: Span) -> TokenStream {
         let target = match (place, change) {
             (Place::Fresh { old, .. }, _) => self.owned(old),
-            (Place::Cell(cell), Change::Modified { function, .. } | Change::IndexedModified(_, function))
-                if self.may_read(function, *cell) =>
-            {
+            (
+                Place::Cell(cell),
+                Change::Modified { function, .. }
+                | Change::IndexedModified(_, function)
+                | Change::Through(_, Some(function))
+                | Change::Amended { operand: Operand::Function(function), .. },
+            ) if self.may_read(function, *cell) => {
                 let cell = self.name(*cell);
                 quote!(#cell.through_copy())
             }
@@ -187,12 +193,39 @@ impl Body<'_> {
             }
             Change::AlongPath(path) => (quote!(rt::assign_along), vec![self.input(path)]),
             Change::Appended => (quote!(rt::append), Vec::new()),
+            Change::AppendedCells(axis) => (quote!(rt::append_cells), vec![self.optional(axis.as_ref())]),
+            Change::Through(selectors, function) => {
+                let selectors: Vec<_> = selectors.iter().map(|selector| self.selector(selector)).collect();
+                let selectors = quote!(&[#(#selectors),*]);
+                match function {
+                    Some(function) => (quote!(rt::modify_through), vec![selectors, self.function_value(function)]),
+                    None => (quote!(rt::assign_through), vec![selectors]),
+                }
+            }
+            Change::Amended { operand: Operand::Array(values), .. } => (quote!(rt::amend), vec![self.input(values)]),
+            Change::Amended { operand: Operand::Function(function), left } => {
+                (quote!(rt::amend_by), vec![self.function_value(function), self.optional(left.as_ref())])
+            }
         };
         let value = self.input(value);
         let change = self.checked(quote!(#function(cx, #target, #(#details,)* #value)), span);
         let Place::Fresh { new, .. } = place else { return change };
         let new = self.name(*new);
         quote!(let #new = #change)
+    }
+
+    fn selector(&mut self, selector: &Selector) -> TokenStream {
+        match selector {
+            Selector::Brackets(indices) => {
+                let indices = indices.iter().map(|index| self.optional(index.as_ref()));
+                quote!(rt::Selector::Brackets([#(#indices),*].into()))
+            }
+            Selector::Call { function, axis, left } => {
+                let name = format_ident!("{}", format!("{function:?}"));
+                let (axis, left) = (self.optional(axis.as_ref()), self.optional(left.as_ref()));
+                quote!(rt::Selector::#name(#axis, #left))
+            }
+        }
     }
 
     /// Whether a call of `function` could use `cell`. An operand of the enclosing dop could use anything.

@@ -16,5 +16,6 @@ mod streams;
 mod tail_calls;
 #[cfg(test)]
 mod testing;
+mod updates;
 
 pub(crate) use passes::run;

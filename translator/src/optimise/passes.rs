@@ -1,6 +1,6 @@
 //! The order of the passes.
 
-use super::{cells, constants, fuse, groups, idioms, normalise, scalar, setup, streams, tail_calls};
+use super::{cells, constants, fuse, groups, idioms, normalise, scalar, setup, streams, tail_calls, updates};
 use crate::target::Target;
 use apl_front::check::verify;
 use apl_front::facts::mark_last_reads;
@@ -41,6 +41,7 @@ pub(super) const PASSES: &[Pass] = &[
     optional("pairings", |program, _| streams::expand_pairings(program)),
     optional("fuse", |program, _| fuse::fuse(program)),
     optional("streams", |program, _| streams::make_streams(program)),
+    needed("updates", |program, _| updates::update_in_place(program)),
     needed("liveness", |program, _| mark_last_reads(program)),
 ];
 

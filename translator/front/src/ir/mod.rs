@@ -19,6 +19,6 @@ pub use machine::{Form, Forms, Machine, Slot};
 pub use print::text;
 pub use program::{Function, Program, Role, Storage};
 pub use signature::{Signature, Type};
-pub use step::{Access, Action, Change, Input, LoopVersion, Place, Step};
+pub use step::{Access, Action, Change, Input, LoopVersion, Place, Selector, Step};
 pub use value::{Atom, Fun, Lookup, Operand, Producer, Table, Value};
 pub use visit::{Mention, Mentions, exits, walk, walk_mut};

@@ -5,7 +5,7 @@
 use super::ids::{FnId, Label, VarId};
 use super::kernel::{Consumer, Formula, Kernel};
 use super::program::{Program, Role, Storage};
-use super::step::{Action, Change, Place, Step};
+use super::step::{Action, Change, Place, Selector, Step};
 use super::value::{Atom, Fun, Operand, Value};
 use crate::source::shown;
 use std::collections::HashMap;
@@ -165,6 +165,30 @@ impl Printer<'_> {
             }
             Change::AlongPath(path) => format!(" along {}", self.atom(path)),
             Change::Appended => " ,".into(),
+            Change::AppendedCells(None) => " ⍪".into(),
+            Change::AppendedCells(Some(axis)) => format!(" ,[{}]", self.atom(axis)),
+            Change::Through(selectors, function) => {
+                let function = function.as_ref().map(|function| format!(" {}", self.fun(function))).unwrap_or_default();
+                format!(" through ({}){function}", self.list(selectors, Self::selector))
+            }
+            Change::Amended { operand, left } => {
+                let operand = match operand {
+                    Operand::Array(values) => self.atom(values),
+                    Operand::Function(function) => self.fun(function),
+                };
+                format!(" {}{operand} @", left.as_ref().map(|left| self.atom(left) + " ").unwrap_or_default())
+            }
+        }
+    }
+
+    fn selector(&mut self, selector: &Selector) -> String {
+        match selector {
+            Selector::Brackets(indices) => self.indices(indices),
+            Selector::Call { function, axis, left } => {
+                let left = left.as_ref().map(|left| self.atom(left) + " ").unwrap_or_default();
+                let axis = axis.as_ref().map(|axis| format!("[{}]", self.atom(axis))).unwrap_or_default();
+                format!("{left}{}{axis}", self.fun(&Fun::Primitive(*function)))
+            }
         }
     }
 

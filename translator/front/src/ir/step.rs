@@ -1,8 +1,8 @@
 //! Steps: what a function does, in order.
 
 use super::ids::{Label, VarId};
-use super::value::{Atom, Fun, Value};
-use crate::language::Setting;
+use super::value::{Atom, Fun, Operand, Value};
+use crate::language::{Primitive, Setting};
 use crate::source::{Fault, Span};
 
 /// Which part of an array an assignment changes.
@@ -30,6 +30,22 @@ pub enum Change {
     AlongPath(Atom),
     /// `x,←`
     Appended,
+    /// `x⍪←`, or `x,[axis]←`
+    AppendedCells(Option<Atom>),
+    /// A selection by primitives, in the order that they apply, with the function of a modified assignment.
+    Through(Vec<Selector>, Option<Fun>),
+    /// `x←left operand@indices⊢x`, where the indices are the update's value.
+    Amended {
+        operand: Operand,
+        left: Option<Atom>,
+    },
+}
+
+/// A part of a selection that the runtime follows without numbering the whole array.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selector {
+    Brackets(Vec<Option<Atom>>),
+    Call { function: Primitive, axis: Option<Atom>, left: Option<Atom> },
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use super::ids::{FnId, Label, VarId};
 use super::kernel::Consumer;
-use super::step::{Action, Change, Place, Step};
+use super::step::{Action, Change, Place, Selector, Step};
 use super::value::{Atom, Fun, Operand, Value};
 use std::collections::BTreeSet;
 
@@ -106,6 +106,27 @@ macro_rules! walks {
                                 each(Part::Function(function));
                             }
                             Change::Appended => {}
+                            Change::AppendedCells(axis) => axis.$iter().map(Part::Atom).for_each(&mut *each),
+                            Change::Through(selectors, function) => {
+                                for selector in selectors {
+                                    match selector {
+                                        Selector::Brackets(indices) => {
+                                            indices.$iter().flatten().map(Part::Atom).for_each(&mut *each)
+                                        }
+                                        Selector::Call { axis, left, .. } => {
+                                            axis.$iter().chain(left).map(Part::Atom).for_each(&mut *each)
+                                        }
+                                    }
+                                }
+                                function.$iter().map(Part::Function).for_each(&mut *each);
+                            }
+                            Change::Amended { operand, left } => {
+                                each(match operand {
+                                    Operand::Array(values) => Part::Atom(values),
+                                    Operand::Function(function) => Part::Function(function),
+                                });
+                                left.$iter().map(Part::Atom).for_each(&mut *each);
+                            }
                             Change::Selected { selection, .. } | Change::AlongPath(selection) => {
                                 each(Part::Atom(selection))
                             }

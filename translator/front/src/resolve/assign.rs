@@ -3,6 +3,7 @@
 use super::meaning::{Binding, Code, is_special};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
+use super::selectors::followed_parts;
 use crate::ir::{Action, Atom, Change, Place, Storage, Value};
 use crate::language::{Niladic, Primitive, Symbol, SystemName, Valence};
 use crate::source::{Fault, Outcome, Span};
@@ -203,6 +204,10 @@ impl Resolver {
                     && is_primitive(pick, Primitive::Pick) =>
             {
                 Change::AlongPath(self.array(path)?)
+            }
+            _ if let Some(parts) = followed_parts(target, function.is_some()) => {
+                let selectors = self.selectors(&parts)?;
+                Change::Through(selectors, function.map(|code| self.lower(code, Valence::Dyadic, span)).transpose()?)
             }
             (NodeKind::Apply(array, calls), _)
                 if calls.last().is_some_and(|call| is_primitive(&call.0, Primitive::Pick)) =>

@@ -18,6 +18,7 @@ mod node;
 mod reflect;
 mod resolver;
 mod scope;
+mod selectors;
 mod signatures;
 mod target;
 mod tradfn;
