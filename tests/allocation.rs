@@ -4,18 +4,20 @@ use apl::{Array, Error, apl};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-static ALLOCATED: AtomicUsize = AtomicUsize::new(0);
+static HELD: AtomicUsize = AtomicUsize::new(0);
+static MOST_HELD: AtomicUsize = AtomicUsize::new(0);
 
 struct Counting;
 
 // SAFETY: both methods pass their arguments to the system allocator unchanged.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATED.fetch_add(layout.size(), Relaxed);
+        MOST_HELD.fetch_max(HELD.fetch_add(layout.size(), Relaxed) + layout.size(), Relaxed);
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        HELD.fetch_sub(layout.size(), Relaxed);
         unsafe { System.dealloc(pointer, layout) }
     }
 }
@@ -27,12 +29,17 @@ const COUNT: usize = 200_000;
 /// Room for blocks and for starting threads, and a sixth of one array of floats.
 const SLACK: usize = 256 << 10;
 
-/// Checks a result, and that making it allocated no more than `items` floats. Threads share the count, so one test does all.
+/// A result, and the most bytes that were held at once while it was made.
+fn measured<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    let before = HELD.load(Relaxed);
+    MOST_HELD.store(before, Relaxed);
+    (work(), MOST_HELD.load(Relaxed) - before)
+}
+
+/// Checks a result, and that making it held no more than `items` floats. Threads share the count, so one test does all.
 #[track_caller]
 fn assert_allocates(items: usize, expected: f64, work: impl FnOnce() -> Result<Array, Error>) {
-    let before = ALLOCATED.load(Relaxed);
-    let result = work().unwrap();
-    let bytes = ALLOCATED.load(Relaxed) - before;
+    let (result, bytes) = measured(|| work().unwrap());
     assert_eq!(apl!("+/,result").and_then(f64::try_from), Ok(expected));
     assert!(bytes < 8 * items + SLACK, "{bytes} bytes");
     // A freed buffer would be reused, and hide the next allocation.
@@ -54,7 +61,9 @@ fn only_results_are_allocated() {
     assert_allocates(n / 2, half, || apl!("(x>0.5)/x"));
     assert_allocates(n / 2, half * (half + 1.0), || apl!("⍸x=1"));
     assert_allocates(n, half * half, || apl!(r"+\x×x"));
-    let before = ALLOCATED.load(Relaxed);
-    assert_eq!(apl!("1+x").and_then(Vec::<f64>::try_from).map(|items| items.len()), Ok(n));
-    assert!(ALLOCATED.load(Relaxed) - before < 8 * n + SLACK, "the result was copied");
+    let (items, bytes) = measured(|| apl!("1+x").and_then(Vec::<f64>::try_from).unwrap());
+    assert!(items.len() == n && bytes < 8 * n + SLACK, "the result was copied");
+    let integers = vec![1_i64 << 20; n];
+    let (sums, bytes) = measured(|| apl!("integers+2×integers").and_then(Vec::<i64>::try_from).unwrap());
+    assert!(sums[0] == 3 << 20 && bytes < 8 * n + SLACK, "the result was copied");
 }

@@ -41,9 +41,9 @@ macro_rules! full {
 #[test]
 fn many_small_arrays() {
     full! {
-        "{⍵ ⍵ ⍵ 0.5}¨⍳3E5",
-        "(⍳300)∘.{⍺ ⍵ 0.5}⍳1000",
-        "↓3E5 30⍴'abc'",
+        "{⍵ ⍵ ⍵ 0.5}¨⍳6E5",
+        "(⍳600)∘.{⍺ ⍵ 0.5}⍳1000",
+        "↓6E5 30⍴'abc'",
         "↓30 1E5⍴0.5",
         "⍬{⍵=0:⍺ ⋄ (⍺,⊂⍵ ⍵ ⍵ 0.5)∇⍵-1}1E6",
         "r←⍬ ⋄ {r,←⊂⍵ ⍵ ⍵ 0.5 ⋄ ⍵+1}⍣1E6⊢1",
@@ -51,7 +51,7 @@ fn many_small_arrays() {
         "{(⊂⍵),⊂1 2 3.5}⍣1E6⊢1 2",
         "{(⊂1 2 3.5),⊂⍵}⍣1E6⊢1 2",
         "{(id:⍵)}¨⍳2E5",
-        "⎕TSYNC{{⍵ ⍵ ⍵ 0.5}¨⍳⍵}&3E5",
+        "⎕TSYNC{{⍵ ⍵ ⍵ 0.5}¨⍳⍵}&6E5",
     }
 }
 
@@ -66,7 +66,7 @@ fn deep_calls() {
 #[test]
 fn text_and_display() {
     full! {
-        "⍕⍳4E5",
+        "⍕⍳8E5",
         "⍕15E4⍴⊂100⍴'abc'",
         "900⍕⍳2E4",
         "'.+'⎕R(1000⍴'&')⊢1E5⍴'ab'",
@@ -84,7 +84,7 @@ fn files() {
     }
     let names = ["lines", "record", "json", "sparse"];
     if child::role().is_none() {
-        std::fs::write(file("lines"), "⍳,é\r\n".repeat(1 << 19)).unwrap();
+        std::fs::write(file("lines"), "⍳,é\r\n".repeat(1 << 21)).unwrap();
         std::fs::write(file("record"), ",".repeat(4 << 20)).unwrap();
         std::fs::write(file("json"), format!("[{}0]", r#"{"k":[1,2,3.5]},"#.repeat(1 << 16))).unwrap();
         std::fs::File::create(file("sparse")).unwrap().set_len(1 << 30).unwrap();
@@ -104,7 +104,7 @@ fn files() {
 #[test]
 fn a_trap_can_go_on_with_less() {
     assert_full(&[("twice", || {
-        let counts = apl!("{1::¯1 ⋄ ≢{⍵ ⍵ ⍵ 0.5}¨⍳⍵}¨4E5 5E4 4E5 5E4").and_then(Vec::<i64>::try_from);
+        let counts = apl!("{1::¯1 ⋄ ≢{⍵ ⍵ ⍵ 0.5}¨⍳⍵}¨6E5 5E4 6E5 5E4").and_then(Vec::<i64>::try_from);
         assert_eq!(counts, Ok(vec![-1, 50_000, -1, 50_000]));
         apl!("⍳1E9")
     })]);

@@ -52,6 +52,16 @@ impl Scalar {
         }
     }
 
+    /// The value, if it is real and a float holds it.
+    #[inline(always)]
+    pub fn exact_float(self) -> Option<f64> {
+        match self {
+            Self::Float(value) => Some(value),
+            Self::Int(value) if !is_wide(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn is_wide(self) -> bool {
         matches!(self, Self::Int(value) if is_wide(value))

@@ -28,9 +28,9 @@ impl<'a> Pieces<'a> {
         };
         let widths = inputs.iter().filter(|input| input.scalar().is_none()).map(|input| input.kind().bits());
         let (count, piece) = (shape.iter().product::<usize>(), 8 * PIECE_BYTES / widths.max()?);
-        let repeats_items = |input: &View<'_>| matches!(input.0, Origin::Stream(stream) if stream.repeats_items());
+        let is_unmade = |input: &View<'_>| matches!(input.0, Origin::Stream(_));
         // Joining the pieces takes a pass, which pays only if whole arrays would leave the cache, or need making.
-        let fewest_pieces = if inputs.iter().any(repeats_items) { 1 } else { LARGE_BYTES / PIECE_BYTES };
+        let fewest_pieces = if inputs.iter().any(is_unmade) { 2 } else { LARGE_BYTES / PIECE_BYTES };
         (count > fewest_pieces * piece && inputs.iter().all(can_be_cut)).then_some(Self { inputs, shape, piece, plain })
     }
 

@@ -159,11 +159,6 @@ impl<'a> Stream<'a> {
         }
     }
 
-    /// Whether it has more items than its source.
-    pub(super) fn repeats_items(&self) -> bool {
-        matches!(&self.0, Producer::Moved(moved) if matches!(moved.route, Route::Repeated(_) | Route::Shifted { stride: 0, .. }))
-    }
-
     /// Whether [`Self::part`] takes time in proportion to the part alone.
     pub(super) fn has_cheap_parts(&self) -> bool {
         match &self.0 {

@@ -30,7 +30,7 @@ pub(crate) use total::Total;
 
 use super::Builtin;
 use crate::array::Scalar;
-use crate::array::integer::{EXACT_LIMIT, is_wide};
+use crate::array::integer::EXACT_LIMIT;
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 macro_rules! scalar_functions {
@@ -121,12 +121,10 @@ impl ScalarOp {
                 Some(Scalar::Int(((x == y) == (self == Self::Equal)).into()))
             }
             (Some(x), Some(y)) if !matches!(self, Self::Residue | Self::Power) => {
-                let float = |side| match side {
-                    Scalar::Float(value) => Some(value),
-                    Scalar::Int(value) if !is_wide(value) => Some(value as f64),
+                match (x.exact_float(), y.exact_float()) {
+                    (Some(x), Some(y)) => real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT),
                     _ => None,
-                };
-                float(x).zip(float(y)).and_then(|(x, y)| real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT))
+                }
             }
             _ => None,
         };

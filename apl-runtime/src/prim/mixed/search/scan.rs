@@ -2,8 +2,8 @@
 
 use super::super::compare::{Likeness, arrays_match};
 use crate::Array;
-use crate::array::integer::is_wide;
-use crate::array::{Element, Flat, Kind, Scalar, Slice, each_flat};
+
+use crate::array::{Element, Flat, Kind, Slice, each_flat};
 use crate::prim::scalar::real::tolerantly_equal;
 use crate::simd::position;
 
@@ -19,8 +19,7 @@ pub(super) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> u
         (Slice::Nested(items), _) => {
             items.iter().position(|item| arrays_match(item, needle, Likeness::Within(tolerance)))
         }
-        (Slice::Float(items), Some(Scalar::Float(value))) => near(items, value, tolerance),
-        (Slice::Float(items), Some(Scalar::Int(value))) if !is_wide(value) => near(items, value as f64, tolerance),
+        (Slice::Float(items), Some(needle)) if let Some(value) = needle.exact_float() => near(items, value, tolerance),
         _ if kind.join(own) == Kind::Nested => None,
         _ if !kind.is_text() && !kind.join(own).is_integer() => {
             (0..items.len()).find(|&index| arrays_match(&items.item(index), needle, Likeness::Within(tolerance)))
