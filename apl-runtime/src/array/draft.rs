@@ -61,11 +61,6 @@ impl Draft {
         self.0.data()
     }
 
-    #[inline(always)]
-    pub fn shape(&self) -> &[usize] {
-        self.0.shape()
-    }
-
     /// Clears the bits after the last Boolean, and stores nested items flat if they can be. With no items, they
     /// become numeric.
     #[inline(always)]

@@ -13,7 +13,7 @@ pub(crate) trait Element: Clone + Send + Sync + 'static {
     fn lend_mut(items: &mut [Self]) -> SliceMut<'_>;
     /// The items of `data`, if they have this type.
     fn slice(data: Slice<'_>) -> Option<&[Self]>;
-    fn slice_mut(data: SliceMut<'_>) -> Option<&mut [Self]>;
+
     /// The item, disclosed.
     fn to_array(&self) -> Array;
     /// An item that this type can hold.
@@ -88,10 +88,6 @@ macro_rules! elements {
             #[inline(always)]
             fn slice(data: Slice<'_>) -> Option<&[Self]> {
                 if let Slice::$variant(items) = data { Some(items) } else { None }
-            }
-            #[inline(always)]
-            fn slice_mut(data: SliceMut<'_>) -> Option<&mut [Self]> {
-                if let SliceMut::$variant(items) = data { Some(items) } else { None }
             }
             #[inline(always)]
             fn to_array(&self) -> Array { let $item = self; $to_array }

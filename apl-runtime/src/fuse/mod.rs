@@ -108,11 +108,14 @@ fn whole(inputs: &[View<'_>], plain: Plain<'_>) -> Result<Array> {
 
 fn consume(cx: &Context, consumer: Consumer<'_>, pass: Pass<'_>, is_one_step: bool, plain: Plain<'_>) -> Result<Array> {
     let inputs = pass.inputs;
-    let is_fused = !(is_one_step && inputs.iter().all(|input| input.is_at_hand()));
-    let shape = common_shape(inputs).filter(|shape| is_fused && !shape.is_empty() && !shape.contains(&0));
+    let are_at_hand = inputs.iter().all(|input| input.is_at_hand());
+    let shape =
+        common_shape(inputs).filter(|shape| !(is_one_step && are_at_hand || shape.is_empty() || shape.contains(&0)));
     let is_real = inputs.iter().all(|input| input.kind() <= Kind::Float);
-    // Narrow integers have quicker loops of their own.
-    let is_wide = pass.survey.has_float || pass.has_long_integers();
+    // Booleans and narrow integers have quicker loops of their own.
+    let reads_floats = inputs.iter().any(|input| input.scalar().is_none() && input.kind() == Kind::Float);
+    let is_wide = (pass.survey.has_float || reads_floats || pass.has_long_integers())
+        && !(are_at_hand && pass.survey.widest == Class::Bool);
     let pass = shape.filter(|_| is_real && is_wide).map(|shape| Pass { shape, ..pass });
     let pieces = shape.filter(|_| pass.is_none()).and_then(|shape| Pieces::new(inputs, shape, plain));
     // A pass that finishes has seen every item, and none was NaN or infinite.

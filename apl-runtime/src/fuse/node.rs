@@ -18,8 +18,9 @@ use std::borrow::Cow;
 const MOST_SHARED: usize = 16;
 
 /// What kind of number a formula gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Class {
+    #[default]
     Bool,
     Int,
     Float,
@@ -95,6 +96,8 @@ impl Watch {
 pub struct Survey {
     /// Whether any value on the way may be a fraction.
     pub(super) has_float: bool,
+    /// The widest class that any function gives.
+    pub(super) widest: Class,
     /// Whether any function gives integers that are likely to be narrower than its arguments.
     pub(super) narrows: bool,
 }
@@ -278,11 +281,13 @@ impl Rule {
     fn class(self, widest: Class, survey: &mut Survey) -> Class {
         survey.has_float |= widest == Class::Float || self == FLOAT;
         survey.narrows |= self == INT;
-        match self {
+        let class = match self {
             Self::Arithmetic => widest.max(Class::Int),
             Self::Same => widest,
             Self::Always(class) => class,
-        }
+        };
+        survey.widest = survey.widest.max(class);
+        class
     }
 }
 

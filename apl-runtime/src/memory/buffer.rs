@@ -11,9 +11,9 @@ use std::sync::Mutex;
 static SPARE: Mutex<Vec<Buffer>> = Mutex::new(Vec::new());
 
 const MOST_SPARE_BYTES: usize = 256 << 20;
-const MOST_SPARE_BUFFERS: usize = 16;
+const MOST_SPARE_BUFFERS: usize = 32;
 /// The allocator reuses smaller buffers well enough itself.
-const FEWEST_SPARE_BYTES: usize = 128 << 10;
+const FEWEST_SPARE_BYTES: usize = 48 << 10;
 
 /// What a vector had allocated. Whoever keeps items in it must drop them.
 pub(crate) struct Buffer(NonNull<u8>, Layout);

@@ -4,7 +4,7 @@ use super::ScalarOp::{self, *};
 use super::complex::real_circle;
 use super::integers::{comparison, constant, residue_kind};
 use super::loops::{Loop, below, checked, either, finite, flag, predicate, total, unary};
-use super::pairing::{Pairing, Types};
+use super::pairing::{Feed, Pairing, Types};
 use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
 use crate::array::integer::{EXACT_LIMIT, is_integer};
 use crate::array::{Kind, Scalar};
@@ -74,6 +74,21 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>) -> Resul
 fn compare(op: ScalarOp, pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
     let Some((is_equality, is_negated, pairing)) = comparison(op, pairing) else { return Ok(None) };
     let types = Types::new(Kind::Float, Kind::Bool);
+    let equals = |feed: Feed<'_>| {
+        (pairing.count >= 256 && feed.array.len() == 1).then(|| equal_range(&feed.lent(0), tolerance))?
+    };
+    let range = match (pairing.a, is_equality) {
+        (Some(a), true) if let Some(range) = equals(pairing.w) => Some((a, range)),
+        (Some(a), false) if let Some([least, _]) = equals(pairing.w) => Some((a, [f64::MIN, least.next_down()])),
+        (Some(a), true) if let Some(range) = equals(a) => Some((pairing.w, range)),
+        (Some(a), false) if let Some([_, most]) = equals(a) => Some((pairing.w, [most.next_up(), f64::MAX])),
+        _ => None,
+    };
+    if let Some((values, [least, most])) = range {
+        return pairing
+            .only(values)
+            .run(types, &predicate(is_negated, move |_, y: f64| ((least <= y) & (y <= most), 0_i8)));
+    }
     let close =
         move |x: f64, y: f64| (are_close(x, y, tolerance), flag(are_close(x, y, tolerance) & ((x - y).abs() >= 1.0)));
     let carefully = predicate(is_negated, move |x, y| {
@@ -83,6 +98,22 @@ fn compare(op: ScalarOp, pairing: &Pairing<'_>, tolerance: f64) -> Result<Option
         return pairing.run(types, &either(predicate(is_negated, close), carefully));
     }
     pairing.run(types, &either(predicate(is_negated, move |x, y| ((x < y) & !close(x, y).0, close(x, y).1)), carefully))
+}
+
+/// The least and greatest floats that equal `constant`, unless it is so large that integers among those do not.
+fn equal_range(constant: &Array, tolerance: f64) -> Option<[f64; 2]> {
+    let constant = constant.as_scalar()?.exact_float().filter(|constant| constant.abs() * tolerance < 0.25)?;
+    let edge = |direction: f64| {
+        let (mut equal, mut unequal) = (constant, constant + direction * 4.0 * tolerance * constant.abs());
+        loop {
+            let middle = equal.midpoint(unequal);
+            if middle == equal || middle == unequal {
+                return if are_close(unequal, constant, tolerance) { unequal } else { equal };
+            }
+            *if are_close(middle, constant, tolerance) { &mut equal } else { &mut unequal } = middle;
+        }
+    };
+    Some([edge(-1.0), edge(1.0)])
 }
 
 fn residue(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {

@@ -71,6 +71,23 @@ fn constants_that_have_loops_of_their_own() {
 }
 
 #[test]
+fn comparisons_with_a_constant_at_the_edge_of_tolerance() {
+    let rng = &mut Rng::with_seed(6);
+    for constant in [0.3, -1.0, 0.0, 5e-324, 2e13, 1e15, f64::MAX] {
+        let near = |step: usize| {
+            (0..step / 2)
+                .fold(constant, |x: f64, _| if step % 2 == 0 { x.next_down() } else { x.next_up().min(f64::MAX) })
+        };
+        let (constant, many) =
+            (Model::from_fn(&[], |_| Array::float(constant)), Model::from_fn(&[300], |step| Array::float(near(step))));
+        for op in [Less, LessEqual, Equal, Greater] {
+            check_pair(rng, op, &constant, &many);
+            check_pair(rng, op, &many, &constant);
+        }
+    }
+}
+
+#[test]
 fn an_overflow_in_a_late_block_widens_all() {
     let rng = &mut Rng::with_seed(3);
     for most in [127, 32767, (1 << 31) - 1, i64::MAX] {

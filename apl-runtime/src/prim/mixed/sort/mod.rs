@@ -15,10 +15,10 @@ pub(super) use interval::interval_index;
 use super::argument::require_axis;
 use super::cells::Cells;
 use super::order::order_runs;
-use super::{functions, select_cells};
-use crate::array::{Draft, Kind, Slice, SliceMut, item_count};
+use super::{Catenate, Where, Without, functions, select_cells};
+use crate::array::{Draft, Kind, Slice, SliceMut, item_count, with_width};
 use crate::memory::{self, Room, Scratch};
-use crate::{Array, Context, Result};
+use crate::{Array, Context, Function, Result};
 use codes::{BLOCK, has_codes};
 use collate::collated;
 
@@ -63,6 +63,10 @@ pub(crate) fn grade_cells(cx: &Context, w: &Array, frame_rank: usize, descending
         each_rank(w.data(), cell_shape[0], descending, |row, index, rank| order[row + rank] = index as i8 + origin);
         return Ok(draft.finish());
     }
+    if w.kind() == Kind::Bool && w.rank() == 1 {
+        let [zeros, ones] = [Without.monadic(cx, w.clone())?, w.clone()].map(|mask| Where.monadic(cx, mask));
+        return if descending { Catenate.dyadic(cx, ones?, zeros?) } else { Catenate.dyadic(cx, zeros?, ones?) };
+    }
     if frame_rank == 0 {
         return ordering(Cells::major(w), descending, cx.origin() as i32);
     }
@@ -83,7 +87,7 @@ pub(crate) fn sort_cells(cx: &Context, w: &Array, frame_rank: usize, descending:
     }
     if has_short_rows(w, frame_rank) && w.kind() != Kind::Bool {
         let mut draft = Draft::new(w.kind(), w.shape())?;
-        crate::array::with_width!(w.kind(), |Width| {
+        with_width!(w.kind(), |Width| {
             let (items, sorted) = (w.data().raw::<Width>(), draft.items::<Width>());
             each_rank(w.data(), cell_shape[0], descending, |row, index, rank| sorted[row + rank] = items[row + index]);
         });
@@ -139,7 +143,12 @@ fn counts(data: Slice<'_>) -> Result<Option<(i64, Scratch<u32>)>> {
     let is_small = |&(least, most): &(i64, i64)| most.abs_diff(least) < (data.len() as u64 / 2).min(1 << 14);
     let Some((least, most)) = data.range().filter(is_small) else { return Ok(None) };
     let mut counts = Scratch(memory::filled((most - least) as usize + 1, 0)?);
-    codes::in_blocks(data, |_, block| block.iter().for_each(|code| counts[(code - least) as usize] += 1));
+    match (data, &mut counts[..]) {
+        (Slice::Bool(bits), [zeros, ones]) => {
+            (*zeros, *ones) = ((bits.len() - bits.count_ones()) as u32, bits.count_ones() as u32)
+        }
+        _ => codes::in_blocks(data, |_, block| block.iter().for_each(|code| counts[(code - least) as usize] += 1)),
+    }
     Ok(Some((least, counts)))
 }
 
