@@ -1,7 +1,9 @@
 //! The calling convention shared by primitives, derived functions and dfns.
 
+use crate::op::{Cells, Lane};
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result, memory};
+use std::any::Any;
 
 /// An APL function. Arguments are passed by value, so a function that holds the only reference may reuse the storage.
 pub trait Function {
@@ -52,6 +54,21 @@ pub trait Function {
     fn builtin(&self) -> Option<Builtin> {
         None
     }
+
+    /// The function itself, if it is a mixed primitive, so that `⍤` can tell which.
+    fn primitive(&self) -> Option<&dyn Any> {
+        None
+    }
+
+    /// A derived function's results for all the cells of a frame, if it has a pure way to find them at once.
+    fn on_cells(&self, _cx: &Context, _a: Option<Cells<'_>>, _w: Cells<'_>) -> Option<Array> {
+        None
+    }
+
+    /// The reduction of two or more items, if the function has a loop of its own for them.
+    fn fold(&self, _cx: &Context, _lane: Lane<'_>) -> Option<Array> {
+        None
+    }
 }
 
 /// Makes a call through a reference. Only `&dyn Function`, the wide one, can be a link in a chain of any length.
@@ -87,5 +104,14 @@ impl<F: Function + ?Sized> Function for &F {
     }
     fn builtin(&self) -> Option<Builtin> {
         (**self).builtin()
+    }
+    fn primitive(&self) -> Option<&dyn Any> {
+        (**self).primitive()
+    }
+    fn on_cells(&self, cx: &Context, a: Option<Cells<'_>>, w: Cells<'_>) -> Option<Array> {
+        crate::array::deeper(|| (**self).on_cells(cx, a, w))
+    }
+    fn fold(&self, cx: &Context, lane: Lane<'_>) -> Option<Array> {
+        (**self).fold(cx, lane)
     }
 }

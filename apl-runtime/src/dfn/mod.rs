@@ -1,9 +1,12 @@
 //! What dfns need at run time: guards, traps, shy results, shared variables and a limit on recursion.
 
+mod lifted;
 mod trap;
 mod whole;
 mod within;
 
+pub(crate) use lifted::in_bands;
+pub use lifted::{Framewise, OnCells, OnLeftCells, OnRightCells};
 pub use trap::Trap;
 pub use whole::{Cellwise, Itemwise};
 pub use within::{Within, restore, settings};

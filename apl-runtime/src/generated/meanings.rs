@@ -85,7 +85,7 @@ dyadic! {
     change_case system::Case, read_numbers_by system::Vfi, representation_as system::DataRepresentation,
     format_matrix_by system::Fmt, signal_with system::Signal, json_as system::Json, write_csv system::Csv,
     read_file_in system::ReadFile, write_file system::WriteFile, copy_into_space system::NewSpace,
-    case_list idiom::CaseList, branch idiom::Branch,
+    case_list idiom::CaseList, branch idiom::Branch, subscript idiom::Subscript,
 
     each_pair op::Each: f, reduce_windows op::Reduce: f, outer_product op::Outer: f, inner_product op::Inner: f g,
 }

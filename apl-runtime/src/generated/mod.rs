@@ -22,8 +22,8 @@ pub use meanings::{
     reduce_first, reduce_windows, reorder_axes, replicate, replicate_first, representation, representation_as, reshape,
     residue, reverse, reverse_first, right, roll, root, rotate, rotate_first, round, row_length, same, scan,
     scan_first, select_cells, shape, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down,
-    sort_vector_up, split, squad, square_root, stop, table, take, times, transpose, unicode, unicode_in, union, unique,
-    unique_mask, wait, where_set, without, write_csv, write_file,
+    sort_vector_up, split, squad, square_root, stop, subscript, table, take, times, transpose, unicode, unicode_in,
+    union, unique, unique_mask, wait, where_set, without, write_csv, write_file,
 };
 pub use quick::{differs, first, index_of, matches, member_of, not, pick, tally, unpack};
 pub use statements::{holds, index, items, member, print, prompt, restore_settings, set, set_member, trap};
@@ -33,7 +33,10 @@ pub use update::{
 };
 
 pub use crate::assign::Selector;
-pub use crate::dfn::{Cellwise, Hide, Itemwise, Variable, Within, ambivalent, discard, dyadic, monadic, settings};
+pub use crate::dfn::{
+    Cellwise, Framewise, Hide, Itemwise, OnCells, OnLeftCells, OnRightCells, Variable, Within, ambivalent, discard,
+    dyadic, monadic, settings,
+};
 pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
 pub use crate::display::Format;
 pub use crate::fuse::{
@@ -50,8 +53,8 @@ pub use crate::idiom::Turns::{
     First as TurnsFirst, FirstOfLast as TurnsFirstOfLast, Last as TurnsLast, LastOfFirst as TurnsLastOfFirst,
 };
 pub use crate::idiom::{
-    Branch, CaseList, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength, SortDown, SortUp,
-    StencilReduce, StencilWeighted, Totals,
+    Branch, CaseList, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength, Shiftwise,
+    SortDown, SortUp, StencilReduce, StencilWeighted, Subscript, Totals, WindowItem, WindowTotal, Windowwise,
 };
 pub use crate::namespace::{EachSpace, new as namespace};
 pub use crate::op::{
@@ -67,7 +70,7 @@ pub use crate::prim::{
     Take, Tally, Times, Transpose, Union, Where, Without, block, join_along,
 };
 pub use crate::scalar::{
-    Call, Changing, Items, Level, Number, attempt, attempt_loop, each as each_number, outer as outer_numbers,
+    Call, Changing, Items, Level, Number, attempt, attempt_loop, each as each_number, folding, outer as outer_numbers,
 };
 pub use crate::system::{
     Case, Csv, DataRepresentation, Delay, EventMessage, Execute, Exists, Fmt, Json, NewSpace, Off, ReadFile, Replace,

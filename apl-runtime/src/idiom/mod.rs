@@ -3,11 +3,13 @@
 mod key;
 mod neighbours;
 mod rotations;
+mod shifts;
 mod stencil;
 
 pub use crate::compat::key::{KeyReduce, KeyTally};
 pub use key::{KeyTotals, KeyTotalsThen, Totals};
 pub use rotations::{RotationsReduce, Turns};
+pub use shifts::{Shiftwise, WindowItem, WindowTotal, Windowwise};
 pub use stencil::{StencilReduce, StencilWeighted};
 
 use crate::prim::{GradeDown, GradeUp, Pick, Rotate, mixed, select};
@@ -22,12 +24,20 @@ pub struct SortUp;
 pub struct SortDown;
 
 impl Function for SortUp {
+    fn primitive(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
         sort(cx, w, &GradeUp, false)
     }
 }
 
 impl Function for SortDown {
+    fn primitive(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
         sort(cx, w, &GradeDown, true)
     }
@@ -42,12 +52,21 @@ fn sort(cx: &Context, w: Array, grade: &dyn Function, descending: bool) -> Resul
 pub struct FirstOfReverse;
 
 impl Function for FirstOfReverse {
+    fn primitive(&self) -> Option<&dyn std::any::Any> {
+        Some(self)
+    }
+
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
         match w.shape().last() {
             Some(&length) if !w.is_empty() && cx.settings().migration < 2 => Ok(w.item(length - 1)),
             _ => Pick.monadic(cx, Rotate.monadic(cx, w)?),
         }
     }
+}
+
+mixed::functions! {
+    /// `{⍺[⍵]}`
+    Subscript { dyadic: |cx, a, w| select(cx, &a, &[Some(w)]) }
 }
 
 /// `≢⍤1`, for an array whose rows are all alike.

@@ -3,11 +3,13 @@
 //! The rows that neighbour a row are combined first, and then that total's shifts, so a box of `m` by `n` costs `m+n`.
 
 use crate::array::integer::add_exactly;
-use crate::array::{Flat, Slice};
+use crate::array::{Flat, Integer, Kind, Slice};
+use crate::op::kind_of_sums;
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
 use crate::prim::scalar::Total;
 use crate::prim::scalar::real::{larger, smaller};
+use crate::simd::running::{SUM, combine};
 use crate::simd::vectorised;
 use crate::{Array, memory};
 use std::ops::{Add, Mul};
@@ -33,16 +35,12 @@ impl Neighbours<'_> {
     /// `op/` of each item's neighbours, if a loop covers it.
     pub fn reduced(&self, op: ScalarOp) -> Option<Array> {
         let area = self.area()?;
+        let op = match (op, self.array.kind()) {
+            (ScalarOp::Or, Kind::Bool) => ScalarOp::Max,
+            (ScalarOp::And | ScalarOp::Times, Kind::Bool) => ScalarOp::Min,
+            _ => op,
+        };
         match (op, self.array.data()) {
-            (ScalarOp::Plus, data @ Slice::Bool(_)) if area <= i8::MAX as usize => {
-                self.totals::<i8>(&data.to().ok()?, |a, w| a + w, |_| true)
-            }
-            (ScalarOp::Or | ScalarOp::Max, data @ Slice::Bool(_)) => {
-                self.totals::<i8>(&data.to().ok()?, |a, w| a | w, |_| true).map(Array::narrowed)
-            }
-            (ScalarOp::And | ScalarOp::Min, data @ Slice::Bool(_)) => {
-                self.totals::<i8>(&data.to().ok()?, |a, w| a & w, |_| true).map(Array::narrowed)
-            }
             (ScalarOp::Plus, data @ Slice::Float(items)) if !add_exactly(items, area as f64) => {
                 let totals = self.combined(&Total::each(data).ok()??, |a, w| a + w, |_| true)?;
                 Total::stored(self.array.shape(), &totals).ok()?
@@ -50,17 +48,30 @@ impl Neighbours<'_> {
             (ScalarOp::Plus, Slice::Float(items)) => self.totals(items, |a, w| a + w, f64::is_finite),
             (ScalarOp::Max, Slice::Float(items)) => self.totals(items, larger, |_| true),
             (ScalarOp::Min, Slice::Float(items)) => self.totals(items, smaller, |_| true),
-            (_, data) if data.kind().is_integer() => {
-                let items = data.to::<i64>().ok()?;
-                match op {
-                    ScalarOp::Plus if items.iter().all(|item| item.checked_mul(area as i64).is_some()) => {
-                        self.totals(&items, |a, w| a + w, |_| true)
-                    }
-                    ScalarOp::Max => self.totals(&items, i64::max, |_| true),
-                    ScalarOp::Min => self.totals(&items, i64::min, |_| true),
-                    _ => None,
-                }
+            (ScalarOp::Plus, data) => self.of_integers(op, kind_of_sums(data, area)?),
+            (ScalarOp::Min | ScalarOp::Max, Slice::Bool(_)) => {
+                self.of_integers(op, Kind::I8)?.stored_as(Kind::Bool).ok()
             }
+            (ScalarOp::Min | ScalarOp::Max, data) => self.of_integers(op, data.kind()),
+            _ => None,
+        }
+    }
+
+    /// A sum, minimum or maximum that `kind` holds.
+    fn of_integers(&self, op: ScalarOp, kind: Kind) -> Option<Array> {
+        fn run<T: Integer + Default>(neighbours: &Neighbours<'_>, op: ScalarOp) -> Option<Array> {
+            let items = neighbours.array.data().to::<T>().ok()?;
+            match op {
+                ScalarOp::Plus => neighbours.totals(&items, combine::<T, SUM>, |_| true),
+                ScalarOp::Min => neighbours.totals(&items, T::min, |_| true),
+                _ => neighbours.totals(&items, T::max, |_| true),
+            }
+        }
+        match kind {
+            Kind::I8 => run::<i8>(self, op),
+            Kind::I16 => run::<i16>(self, op),
+            Kind::I32 => run::<i32>(self, op),
+            Kind::I64 => run::<i64>(self, op),
             _ => None,
         }
     }
@@ -142,7 +153,8 @@ impl Neighbours<'_> {
         let inner = frame.len().checked_sub(1).and_then(reach).map_or(0..0, |reach| reach + 1..height - reach);
         let zeros = memory::filled(width, T::default()).ok()?;
         let work = |range: std::ops::Range<usize>, slots: &mut parallel::Slots<'_, T>| {
-            let (mut padded, mut out) = (memory::filled(width + 2 * margin, T::default()).ok()?, zeros.clone());
+            let (mut padded, mut out) =
+                (memory::filled(width + 2 * margin, T::default()).ok()?, memory::filled(width, T::default()).ok()?);
             let (mut near, mut rows) = (Vec::<Option<usize>>::new(), Vec::new());
             for row in range.start / width..range.end / width {
                 if !near.is_empty() && inner.contains(&(row % height)) {

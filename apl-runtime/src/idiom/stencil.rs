@@ -1,12 +1,13 @@
 //! Stencil with an operand that reduces the whole window.
 
 use super::neighbours::Neighbours;
-use crate::array::Kind;
 use crate::array::integer::add_exactly;
+use crate::array::{Flat, Kind};
 use crate::prim::Builtin;
 use crate::prim::scalar::Total;
 use crate::simd::all_finite;
 use crate::{Array, Context, Function, Result, op};
+use std::ops::{Add, Mul};
 
 /// `{finish f/,⍵}⌺sizes`: `f`, `finish`, the operand as written, and `sizes`.
 #[derive(Clone, Debug)]
@@ -53,7 +54,7 @@ fn windows<'a>(sizes: &Array, w: &'a Array) -> Option<Neighbours<'a>> {
     })
 }
 
-fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array> {
+pub(super) fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array> {
     let Builtin::Scalar(op) = function? else { return None };
     windows(sizes, w)?.reduced(op)
 }
@@ -61,13 +62,31 @@ fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array>
 fn weighted(weights: &Array, sizes: &Array, w: &Array) -> Option<Array> {
     let (windows, kind) = (windows(sizes, w)?, weights.kind().join(w.kind()));
     (kind <= Kind::Float && windows.offsets.iter().map(Vec::len).eq(weights.shape().iter().copied())).then_some(())?;
-    let (items, factors) = (w.data().to::<f64>().ok()?, weights.data().to::<f64>().ok()?);
+    let factors = weights.data().to::<f64>().ok()?;
+    let reach: f64 = factors.iter().map(|factor| factor.abs()).sum();
+    if let Some((least, most)) = kind.is_integer().then(|| w.data().range()).flatten() {
+        let bound = (least as f64).abs().max(most as f64).max(1.0) * reach.max(1.0);
+        if bound <= i16::MAX.into() {
+            return in_integers::<i16>(&windows, weights);
+        } else if bound <= i32::MAX.into() {
+            return in_integers::<i32>(&windows, weights);
+        }
+    }
+    let items = w.data().to::<f64>().ok()?;
     let has_wide = w.data().has_wide() || weights.data().has_wide();
-    if has_wide || !add_exactly(&items, factors.iter().map(|factor| factor.abs()).sum()) {
+    if has_wide || !add_exactly(&items, reach) {
         let totals = windows.weighted(&Total::each(w.data()).ok()??, &Total::each(weights.data()).ok()??, |_| true)?;
         return Total::stored(w.shape(), &totals).ok()?;
     }
     let totals = windows.weighted(&items, &factors, all_finite)?;
     let totals = Array::new(w.shape(), totals);
     Some(if kind == Kind::Float { totals } else { totals.narrowed() })
+}
+
+fn in_integers<T>(windows: &Neighbours<'_>, weights: &Array) -> Option<Array>
+where
+    T: Flat + Default + Add<Output = T> + Mul<Output = T>,
+{
+    let totals = windows.weighted::<T>(&windows.array.data().to().ok()?, &weights.data().to().ok()?, |_| true)?;
+    Some(Array::new(windows.array.shape(), totals))
 }

@@ -20,7 +20,7 @@ pub(super) fn determinant(cx: &Context, f: &dyn Function, g: &dyn Function, w: &
     if scalar_op(f).zip(scalar_op(g)) != Some((ScalarOp::Minus, ScalarOp::Times)) || !w.is_numeric() {
         return Ok(expand(cx, f, g, w, &(0..order).collect::<Vec<_>>())?.enclose());
     }
-    let items = w.data().to::<Complex>()?.to_vec();
+    let items = w.clone().into_vec::<Complex>()?;
     let is_whole = items.iter().all(|item| item.re.fract() == 0.0 && item.im.fract() == 0.0);
     let value = eliminate(items, order);
     if !value.is_finite() {

@@ -1,20 +1,16 @@
-//! Inner product. Scalar pairs that `product` has no loop for work a row at a time.
+//! Inner product. Pairs of scalar functions are in `product`, and others go an item at a time.
 
+use super::cells::{self, Cells};
 use super::determinant::determinant;
 use super::each::each;
 use super::lanes::Along;
-use super::product::product;
-use super::ravels::from_ravels;
-use super::reduce::{fold_right, reduce};
+use super::product::Product;
+use super::reduce::reduce;
 use super::{as_items, filled, results, scalar_op};
-use crate::array::{Kind, item_count, shape_text};
+use crate::array::{Kind, Shape, item_count, shape_text};
 use crate::prim::ScalarOp::{And, Or, Plus, Times};
-
 use crate::prim::{MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result};
-
-/// From this many columns on, scalar functions are applied to whole rows of the right argument.
-const WIDE: usize = 16;
 
 /// `f.g`
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +22,9 @@ impl<F: Function, G: Function> Function for Inner<F, G> {
     }
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         inner(cx, &self.0, &self.1, a, w)
+    }
+    fn on_cells(&self, cx: &Context, a: Option<Cells<'_>>, w: Cells<'_>) -> Option<Array> {
+        cells::inner(cx, self, [&self.0, &self.1], a?, w)
     }
     fn identity(&self, _cx: &Context, prototype: &Array) -> Result<Array> {
         identity(&self.0, &self.1, prototype.tally())
@@ -56,7 +55,8 @@ fn solve(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: 
 }
 
 fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: Array) -> Result<Array> {
-    let (frame, trailing) = (a.shape()[..a.rank().saturating_sub(1)].to_vec(), w.shape()[w.rank().min(1)..].to_vec());
+    let (frame, trailing) = (&a.shape()[..a.rank().saturating_sub(1)], &w.shape()[w.rank().min(1)..]);
+    let shape: Shape = frame.iter().chain(trailing).copied().collect();
     let mut length = a.shape().last().copied().unwrap_or(1);
     if length != w.tally() {
         if a.len() == 1 {
@@ -69,7 +69,6 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
             return Err(Error::length(format!("an inner product cannot pair shape {left} with shape {right}")));
         }
     }
-    let shape = [&frame[..], &trailing].concat();
     let count = item_count(&shape)?;
     let item = |row, column| Ok(reduce(cx, f, Along::Last, None, each(cx, g, Some(row), column)?)?.item(0));
     if count == 0 || length == 0 {
@@ -78,23 +77,16 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
         return filled(&shape, if count == 0 { super::trial_prototype(trial)? } else { trial? });
     }
     let (rows, columns) = (a.len() / length, w.len() / length);
-    let pair = scalar_op(f).zip(scalar_op(g));
-    if let Some((f, g)) = pair
-        && let Some(data) = product(f, g, &a, &w, length)?
-    {
-        return data.reshaped(&shape);
+    match scalar_op(f).zip(scalar_op(g)) {
+        Some(_) if shape.is_empty() && a.kind().max(w.kind()) == Kind::Nested => {
+            return of_nested_vectors(cx, f, g, a, w);
+        }
+        Some((f, g)) => return Product { f, g, a: &a, w: &w, rows, length, columns, shape: &shape }.result(cx),
+        None => {}
     }
-    if pair.is_some() && shape.is_empty() && a.kind().max(w.kind()) == Kind::Nested {
-        return of_nested_vectors(cx, f, g, a, w);
-    }
-    if pair.is_some() && columns >= WIDE {
-        let right = results(length, |index| w.cell(&trailing, index))?;
-        let row =
-            |row| fold_right(cx, f, length, |at| g.dyadic(cx, a.item(row * length + at).enclose(), right[at].clone()));
-        return from_ravels(&shape, &mut (0..rows).map(row));
-    }
-    let left = results(rows, |row| a.cell(&[length], row))?;
-    let right = results(columns, |column| w.gather(&[length], (column..w.len()).step_by(columns)))?;
+    let turned = Transpose.monadic(cx, w.reshaped(&[length, columns])?)?;
+    let left = results(rows, |row| a.shared_part(row * length, &[length]))?;
+    let right = results(columns, |column| turned.shared_part(column * length, &[length]))?;
     as_items(&shape, &mut |index| item(left[index / columns].clone(), right[index % columns].clone()))
 }
 

@@ -1,8 +1,8 @@
 //! An array seen as vectors along one axis, for reductions and scans.
 
-use crate::array::{Shape, each_width, item_count};
-use crate::prim::mixed::axis_index;
-use crate::{Array, Context, Result, memory};
+use crate::array::{Shape, Slice};
+use crate::prim::mixed::{axis_index, section};
+use crate::{Array, Context, Result};
 
 /// The axis that an operator works along.
 #[derive(Clone, Copy)]
@@ -21,7 +21,29 @@ pub(super) struct Lanes {
     pub stride: usize,
 }
 
+/// The items of one vector along an axis, or of a window of it.
+#[derive(Clone, Copy)]
+pub struct Lane<'a> {
+    pub(crate) data: Slice<'a>,
+    pub(crate) start: usize,
+    pub(crate) step: isize,
+    pub(crate) len: usize,
+}
+
+impl Lane<'_> {
+    #[inline(always)]
+    pub(crate) fn index(self, position: usize) -> usize {
+        self.start.wrapping_add_signed(position as isize * self.step)
+    }
+
+    #[inline(always)]
+    pub(crate) fn item(self, position: usize) -> Array {
+        self.data.item(self.index(position))
+    }
+}
+
 impl Lanes {
+    #[inline]
     pub fn new(cx: &Context, along: Along, w: &Array) -> Result<Self> {
         let axis = match along {
             Along::First => 0,
@@ -33,9 +55,13 @@ impl Lanes {
     }
 
     /// The shape of `w` with the axis given another length, or removed.
+    #[inline]
     pub fn resized(self, w: &Array, length: Option<usize>) -> Shape {
-        let (before, after) = (w.shape().iter().take(self.axis), w.shape().iter().skip(self.axis + 1));
-        before.copied().chain(length).chain(after.copied()).collect()
+        match (w.shape(), length) {
+            ([] | [_], _) => Shape::from_buf_and_len([length.unwrap_or(0), 0, 0], length.is_some().into()),
+            (shape @ [_, _], None) => Shape::from_buf_and_len([shape[1 - self.axis], 0, 0], 1),
+            (shape, _) => shape[..self.axis].iter().chain(&length).chain(&shape[self.axis + 1..]).copied().collect(),
+        }
     }
 
     /// Where item `index` of an array whose lanes have `length` items lies in the ravel of this one.
@@ -47,13 +73,10 @@ impl Lanes {
 
     /// An array of `shape` holding `length` items of each lane, from `start` on.
     pub fn slice(self, w: &Array, shape: &[usize], start: usize, length: usize) -> Result<Array> {
-        let (block, kept) = (self.length * self.stride, length * self.stride);
-        let starts = (start * self.stride..w.len()).step_by(block.max(1));
-        each_width!(w, |items| {
-            let mut sliced = memory::reserve(item_count(shape)?)?;
-            starts.for_each(|start| sliced.extend_from_slice(&items[start..][..kept]));
-            Ok(w.derive(shape, sliced))
-        })
+        if w.len() == self.length * self.stride {
+            return w.part(start * self.stride, shape);
+        }
+        section(w, self.axis, start, length)?.reshaped(shape)
     }
 }
 
@@ -71,6 +94,9 @@ macro_rules! along_an_axis {
             super::ambivalent!(|self, cx, a, w| $apply(cx, &self.0, Along::$along, a, w));
             fn with_axis(&self, cx: &Context, axis: &Array, a: Option<Array>, w: Array) -> Result<Array> {
                 $apply(cx, &self.0, Along::Given(axis), a, w)
+            }
+            fn on_cells(&self, cx: &Context, a: Option<super::Cells<'_>>, w: super::Cells<'_>) -> Option<Array> {
+                super::cells::along_axis(cx, self, &self.0, Along::$along, a, w)
             }
             along_an_axis!(@inverse $along $invert);
         }

@@ -5,6 +5,7 @@
 
 mod at;
 mod axis;
+mod cells;
 mod compose;
 mod determinant;
 mod each;
@@ -21,15 +22,19 @@ mod reduce;
 mod results;
 mod scan;
 mod stencil;
+#[cfg(test)]
+mod tests;
 mod under;
 mod windows;
 
 pub use at::{At, AtIndices, AtValues, AtValuesIndices};
 pub use axis::Axis;
+pub use cells::Cells;
 pub use compose::{Atop, Behind, Beside, BindLeft, BindRight, Commute, Constant, Fork, Over};
 pub use each::{Depth, Each};
 pub use inner::Inner;
 pub use key::Key;
+pub use lanes::Lane;
 pub use outer::Outer;
 pub use power::{Repeat, Until};
 pub use rank::Rank;
@@ -39,7 +44,11 @@ pub use stencil::Stencil;
 pub use under::Under;
 
 pub(crate) use at::{New, amend};
-pub(crate) use ravels::from_ravels;
+pub(crate) use cells::at_once;
+pub(crate) use fold::kind_of_sums;
+pub(crate) use rank::Framed;
+pub(crate) use ravels::{Ravels, from_ravels};
+pub(crate) use stencil::Placements;
 
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};

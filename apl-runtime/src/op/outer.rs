@@ -1,9 +1,11 @@
 //! Outer product.
 
+use super::cells::{self, Cells};
 use super::each::each;
-
-use super::{Commute, Inverse, as_items, scalar_op, trial_prototype};
-use crate::array::{item_count, shape_text};
+use super::lanes::Lanes;
+use super::{Commute, Inverse, as_items, trial_prototype};
+use crate::array::{Draft, Kind, Shape, item_count, shape_text, with_width};
+use crate::prim::Builtin;
 use crate::prim::mixed::matches;
 use crate::prim::scalar::Feed;
 use crate::{Array, Context, Error, Function, Result};
@@ -16,6 +18,9 @@ impl<F: Function> Function for Outer<F> {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         outer(cx, &self.0, &a, &w)
     }
+    fn on_cells(&self, cx: &Context, a: Option<Cells<'_>>, w: Cells<'_>) -> Option<Array> {
+        cells::outer(cx, &self.0, a?, w)
+    }
     fn inverse(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
         solve_right(cx, &self.0, a, &w)
     }
@@ -25,15 +30,39 @@ impl<F: Function> Function for Outer<F> {
 }
 
 fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> {
-    let shape = [a.shape(), w.shape()].concat();
+    let shape: Shape = a.shape().iter().chain(w.shape()).copied().collect();
     let (count, row) = (item_count(&shape)?, w.len());
     if count == 0 {
         return Ok(Array::empty(&shape, trial_prototype(f.dyadic(cx, a.first(), w.first()))?));
     }
-    match scalar_op(f) {
-        Some(op) => op.paired(cx, &shape, Feed { array: a, times: row }, Feed::of(w)),
-        None => as_items(&shape, &mut |index| f.dyadic(cx, a.item(index / row), w.item(index % row))),
+    match f.builtin() {
+        Some(Builtin::Scalar(op)) => op.paired(cx, &shape, Feed { array: a, times: row }, Feed::of(w)),
+        Some(Builtin::Catenate | Builtin::CatenateFirst) if a.common_kind(w) != Kind::Nested && !shape.is_empty() => {
+            pairs(cx, &shape, a, w)
+        }
+        _ => {
+            let (mut left, mut start) = (a.item(0), 0);
+            as_items(&shape, &mut |index| {
+                if index.wrapping_sub(start) >= row {
+                    (left, start) = (a.item(index / row), index / row * row);
+                }
+                f.dyadic(cx, left.clone(), w.item(index - start))
+            })
+        }
     }
+}
+
+/// `a∘.,w` of flat arrays, as the split of a table that has a row for each pair.
+fn pairs(cx: &Context, shape: &[usize], a: &Array, w: &Array) -> Result<Array> {
+    let kind = a.common_kind(w).max(Kind::I8);
+    let [left, right] = [a, w].map(|side| Array::copied_as(kind, &[side.len()], side.data()));
+    let (left, right, mut table) = (left?, right?, Draft::new(kind, &[item_count(shape)?, 2])?);
+    with_width!(kind, |Width| {
+        for (row, &x) in table.items::<[Width; 2]>().chunks_mut(w.len()).zip(left.data().raw()) {
+            row.iter_mut().zip(right.data().raw()).for_each(|(pair, &y)| *pair = [x, y]);
+        }
+    });
+    crate::prim::Drop.monadic(cx, table.finish())?.reshaped(shape)
 }
 
 fn solve_right(cx: &Context, f: &dyn Function, a: Option<Array>, w: &Array) -> Result<Array> {
@@ -45,7 +74,8 @@ fn solve_right(cx: &Context, f: &dyn Function, a: Option<Array>, w: &Array) -> R
 
 fn solve_left(cx: &Context, f: &dyn Function, right: &Array, w: &Array) -> Result<Array> {
     let shape = w.shape().strip_suffix(right.shape()).filter(|_| !right.is_empty()).ok_or_else(|| no_solution(w))?;
-    let column = w.gather(shape, (0..w.len()).step_by(right.len()))?;
+    let column = Lanes { axis: 1, length: right.len(), stride: 1 };
+    let column = column.slice(&w.clone().reshaped(&[w.len() / right.len(), right.len()])?, shape, 0, 1)?;
     let solution = each(cx, &Inverse(&Commute(f)), Some(right.first().enclose()), column)?;
     if matches(cx, &outer(cx, f, &solution, right)?, w) { Ok(solution) } else { Err(no_solution(w)) }
 }

@@ -1,16 +1,15 @@
 //! Reduce and n-wise reduce.
 
-use super::fold::Pass;
-use super::lanes::{Along, Lanes, along_an_axis};
-use super::ravels::from_ravels;
-use super::windows::windows;
-use super::{as_items, filled, scalar_op};
-use crate::array::{item_count, shape_text};
-use crate::prim::Builtin;
+use super::lanes::{Along, Lane, Lanes, along_an_axis};
+use super::windows::Windows;
+use super::{as_items, filled, fold, scalar_op};
+use crate::array::{Draft, Kind, Slice, item_count, shape_text};
+use crate::prim::scalar::Chosen;
+use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Error, Function, Result};
 
 /// From this many results on, a scalar function is applied to whole slices instead of item by item.
-const SLICE_THRESHOLD: usize = 16;
+const SLICE_THRESHOLD: usize = 8;
 
 along_an_axis! {
     /// `f/`
@@ -20,10 +19,21 @@ along_an_axis! {
 }
 
 pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
+    let builtin = f.builtin();
+    if let (Some(Builtin::Scalar(op)), Along::First | Along::Last, None, 1) = (builtin, along, &a, w.rank())
+        && let Some(total) = fold::of_short_vector(op, w.data())
+    {
+        return Ok(total);
+    }
     let lanes = Lanes::new(cx, along, &w)?;
     let Some(a) = a else {
-        let windows = Windows { lanes, size: lanes.length, reversed: false };
-        return windows.reduce(cx, f, &w, &lanes.resized(&w, None));
+        let shape = lanes.resized(&w, None);
+        if let (Some(Builtin::Scalar(op)), 2.., 1..) = (builtin, lanes.length, w.len())
+            && let Some(totals) = fold::reduce(cx, op, &w, lanes, &shape)?
+        {
+            return Ok(totals);
+        }
+        return Windows { lanes, size: lanes.length, reversed: false }.reduce(cx, f, &w, &shape);
     };
     if a.rank() > 1 {
         return Err(Error::rank(format!("the window size must be one number, not shape {}", shape_text(a.shape()))));
@@ -34,26 +44,20 @@ pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Arr
         return Err(Error::length(format!("a window of {} does not fit an axis of {}", windows.size, lanes.length)));
     }
     let stays_scalar = w.rank() == 0 && windows.size == 1;
-    windows.reduce(cx, f, &w, &lanes.resized(&w, (!stays_scalar).then_some(windows.count())))
-}
-
-/// Every run of `size` neighbours in each lane. A plain reduction has one run, the whole lane.
-struct Windows {
-    lanes: Lanes,
-    size: usize,
-    reversed: bool,
+    let shape = lanes.resized(&w, (!stays_scalar).then_some(windows.count()));
+    if let (Some(Builtin::Scalar(op)), 2.., 1.., 1..) = (builtin, windows.size, windows.count(), w.len())
+        && let Some(totals) = match (windows.count(), windows.reversed) {
+            (1, false) => fold::reduce(cx, op, &w, lanes, &shape)?,
+            _ => windows.reduce_flat(cx, op, &w, &shape)?,
+        }
+    {
+        return Ok(totals);
+    }
+    windows.reduce(cx, f, &w, &shape)
 }
 
 impl Windows {
-    fn count(&self) -> usize {
-        self.lanes.length + 1 - self.size
-    }
-
-    fn offset(&self, position: usize) -> usize {
-        if self.reversed { self.size - 1 - position } else { position }
-    }
-
-    fn reduce(&self, cx: &Context, f: &dyn Function, w: &Array, shape: &[usize]) -> Result<Array> {
+    fn reduce(self, cx: &Context, f: &dyn Function, w: &Array, shape: &[usize]) -> Result<Array> {
         let (total, lanes) = (item_count(shape)?, self.lanes);
         if total == 0 {
             let prototype =
@@ -68,33 +72,53 @@ impl Windows {
             _ if self.size == 1 => return slice(0),
             Some(Builtin::Left) => return slice(0),
             Some(Builtin::Right) => return slice(self.size - 1),
-            Some(Builtin::Scalar(op)) => {
-                if self.count() == 1
-                    && let Some(data) = Pass::Reduce.flat(op, w.data(), lanes)?
-                {
-                    return data.reshaped(shape);
-                }
-                if self.count() > 1
-                    && let Some(data) = windows(op, w.data(), lanes, self.size)?
-                {
-                    return data.reshaped(shape);
-                }
-                if total >= SLICE_THRESHOLD {
-                    return fold_right(cx, f, self.size, slice);
-                }
-            }
+            Some(Builtin::Scalar(_)) if total >= SLICE_THRESHOLD => return fold_right(cx, f, self.size, slice),
             _ => {}
         }
-        let joins = matches!(f.builtin(), Some(Builtin::Catenate | Builtin::CatenateFirst));
-        as_items(shape, &mut |index| {
-            let start = lanes.source(self.count(), index);
-            let item = |position| w.item(start + self.offset(position) * lanes.stride);
-            if joins && let Some(joined) = join((0..self.size).map(item))? {
-                return Ok(joined);
-            }
-            fold_right(cx, f, self.size, |position| Ok(item(position)))
-        })
+        let step = lanes.stride as isize * if self.reversed { -1 } else { 1 };
+        let lane = |start| Lane { data: w.data(), start: start + self.offset(0) * lanes.stride, step, len: self.size };
+        if shape.is_empty() {
+            return fold_lane(cx, f, lane(0)).map(Array::enclose);
+        }
+        as_items(shape, &mut |index| fold_lane(cx, f, lane(lanes.source(self.count(), index))))
     }
+}
+
+/// `f` between the items of a lane, which is not empty.
+pub(super) fn fold_lane(cx: &Context, f: &dyn Function, lane: Lane<'_>) -> Result<Array> {
+    let known = match f.builtin() {
+        _ if lane.len == 1 => None,
+        Some(Builtin::Scalar(op)) => return fold_scalar(cx, op, lane),
+        Some(Builtin::Catenate | Builtin::CatenateFirst) => join(lane)?,
+        _ => f.fold(cx, lane),
+    };
+    known.map_or_else(|| fold_right(cx, f, lane.len, |position| Ok(lane.item(position))), Ok)
+}
+
+fn fold_scalar(cx: &Context, op: ScalarOp, lane: Lane<'_>) -> Result<Array> {
+    if let Some(rows) = stacked(lane)? {
+        return reduce(cx, &Chosen(op), Along::First, None, rows);
+    }
+    let mut total = lane.item(lane.len - 1);
+    for position in (0..lane.len - 1).rev() {
+        total = match lane.data {
+            Slice::Nested(items) => op.on_borrowed(cx, &items[lane.index(position)], &total)?,
+            _ => op.on_borrowed(cx, &lane.item(position), &total)?,
+        };
+    }
+    Ok(total)
+}
+
+/// Many small arrays of numbers of one shape, as the major cells of one array.
+fn stacked(lane: Lane<'_>) -> Result<Option<Array>> {
+    let (Slice::Nested(items), 16..) = (lane.data, lane.len) else { return Ok(None) };
+    let model = &items[lane.start];
+    let is_alike = |item: &Array| item.kind().is_numeric() && item.has_shape(model.shape());
+    let fits = model.rank() == 1 && (1..=32).contains(&model.len());
+    if !(fits && (0..lane.len).all(|position| is_alike(&items[lane.index(position)]))) {
+        return Ok(None);
+    }
+    join(lane)?.map(|items| items.reshaped(&[lane.len, model.len()])).transpose()
 }
 
 /// `f` between `count` items, of which there must be at least one.
@@ -108,10 +132,33 @@ pub(super) fn fold_right(
 }
 
 /// Scalars and vectors end to end in one pass, unless there are other ranks or no items.
-fn join(parts: impl Iterator<Item = Array> + Clone) -> Result<Option<Array>> {
-    let count = parts.clone().fold(0, |count: usize, part| count.saturating_add(part.len()));
-    if count == 0 || parts.clone().any(|part| part.rank() > 1) {
-        return Ok(None);
+fn join(lane: Lane<'_>) -> Result<Option<Array>> {
+    let Slice::Nested(items) = lane.data else {
+        let mut draft = Draft::new(lane.data.kind(), &[lane.len])?;
+        let mut out = draft.data();
+        match lane.step {
+            1 => out.write(0, lane.data, lane.start..lane.start + lane.len),
+            _ => (0..lane.len).for_each(|position| out.set(position, lane.item(position))),
+        }
+        return Ok(Some(draft.finish()));
+    };
+    let parts = (0..lane.len).map(|position| &items[lane.index(position)]);
+    let (mut count, mut kind) = (0_usize, None::<Kind>);
+    for part in parts.clone() {
+        if part.rank() > 1 {
+            return Ok(None);
+        }
+        if !part.is_empty() {
+            let own = part.storage_kind();
+            (count, kind) = (count.saturating_add(part.len()), Some(kind.map_or(own, |kind| kind.join(own))));
+        }
     }
-    from_ravels(&[count], &mut parts.filter(|part| !part.is_empty()).map(Ok)).map(Some)
+    let Some(kind) = kind else { return Ok(None) };
+    let mut draft = Draft::new(kind.keeping_integers(parts.clone().map(Array::data)), &[count])?;
+    let (mut out, mut at) = (draft.data(), 0);
+    for part in parts.filter(|part| !part.is_empty()) {
+        out.write(at, part.data(), 0..part.len());
+        at += part.len();
+    }
+    Ok(Some(draft.finish()))
 }

@@ -1,9 +1,10 @@
-//! Stencil.
+//! Stencil. The argument is padded once, and each window is then a few runs of it.
 
 use super::{as_cells, filled, mix_none};
-use crate::array::{Shape, each_width, item_count, shape_text};
-
-use crate::{Array, Context, Error, Function, Result};
+use crate::array::{Draft, Kind, Shape, item_count, shape_text, with_width};
+use crate::prim::Take;
+use crate::{Array, Context, Error, Function, Result, memory};
+use smallvec::SmallVec;
 
 /// `f⌺g`
 #[derive(Clone, Debug)]
@@ -20,9 +21,6 @@ struct Travel {
     length: usize,
     size: usize,
     step: usize,
-    /// The items in one step along the axis, in the array and in the window.
-    stride: usize,
-    window_stride: usize,
 }
 
 impl Travel {
@@ -30,90 +28,163 @@ impl Travel {
         self.length.saturating_sub(1 - self.size % 2).div_ceil(self.step)
     }
 
-    /// Where the first window begins, which is before the array if negative.
-    fn first_start(&self) -> i64 {
-        (1 - self.size as i64) / 2
+    /// How much fill comes before the array.
+    fn margin(&self) -> usize {
+        (self.size - 1) / 2
     }
 
-    /// The fill items that lead the window, or minus the number that trail it.
-    fn padding(&self, start: i64) -> i64 {
+    /// The fill items that lead the window at `stop`, or minus the number that trail it.
+    fn padding(&self, stop: usize) -> i64 {
+        let start = (stop * self.step) as i64 - self.margin() as i64;
         if start < 0 { -start } else { (self.length as i64 - start - self.size as i64).min(0) }
     }
 }
 
-/// The movement along each axis that has one, and the shape of the window.
-fn travels(operand: &Array, w: &Array) -> Result<(Vec<Travel>, Shape)> {
-    let axes = operand.shape().last().copied().unwrap_or(1);
-    let misfit = || {
-        format!("⌺ cannot use an operand of shape {} on shape {}", shape_text(operand.shape()), shape_text(w.shape()))
-    };
-    if operand.rank() > 2 {
-        return Err(Error::rank(misfit()));
-    }
-    if axes > w.rank() || (operand.rank() == 2 && !matches!(operand.tally(), 1 | 2)) {
-        return Err(Error::length(misfit()));
-    }
-    let numbers = operand.to_ints("the right operand of ⌺")?;
-    if numbers.iter().any(|&number| number < 1) {
-        return Err(Error::domain("the sizes and movements of ⌺ must be positive"));
-    }
-    let number = |index: usize| numbers.get(index).map_or(1, |&number| number as usize);
-    let window: Shape = (0..axes).map(number).chain(w.shape()[axes..].iter().copied()).collect();
-    let travel = |axis: usize| {
-        let (stride, window_stride) = (item_count(&w.shape()[axis + 1..])?, item_count(&window[axis + 1..])?);
-        Ok(Travel { length: w.shape()[axis], size: window[axis], step: number(axes + axis), stride, window_stride })
-    };
-    Ok(((0..axes).map(travel).collect::<Result<_>>()?, window))
+/// Where the windows lie.
+pub(crate) struct Placements {
+    travels: SmallVec<[Travel; 3]>,
+    window: Shape,
 }
 
-fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<Array> {
-    let (travels, shape) = travels(operand, &w)?;
-    let frame: Shape = travels.iter().map(Travel::stops).collect();
-    let (count, prototype) = (item_count(&frame)?, w.prototype());
-    let unpadded = Array::vector(vec![false; travels.len()]);
-    if count == 0 {
-        return mix_none(&frame, f.dyadic(cx, unpadded, filled(&shape, prototype)?));
-    }
-    let mut starts: Vec<i64> = travels.iter().map(Travel::first_start).collect();
-
-    as_cells(&frame, &mut |_| {
-        let paddings = travels.iter().zip(&starts).map(|(travel, &start)| travel.padding(start));
-        let padding = if paddings.clone().all(|padding| padding == 0) {
-            unpadded.clone()
-        } else {
-            Array::vector(paddings.collect())
+impl Placements {
+    pub fn new(operand: &Array, w: &Array) -> Result<Self> {
+        let axes = operand.shape().last().copied().unwrap_or(1);
+        let misfit = || {
+            format!(
+                "⌺ cannot use an operand of shape {} on shape {}",
+                shape_text(operand.shape()),
+                shape_text(w.shape())
+            )
         };
-        let window = each_width!(w, |items| {
-            let mut window = crate::memory::reserve(item_count(&shape)?)?;
-            copy_window(&mut window, items, &travels, &starts, &w.fill_unit());
-            w.derive(&shape, window)
-        });
-        advance(&mut starts, &travels);
-        f.dyadic(cx, padding, window)
-    })
+        if operand.rank() > 2 {
+            return Err(Error::rank(misfit()));
+        }
+        if axes > w.rank() || (operand.rank() == 2 && !matches!(operand.tally(), 1 | 2)) {
+            return Err(Error::length(misfit()));
+        }
+        let numbers = operand.to_ints("the right operand of ⌺")?;
+        if numbers.iter().any(|&number| number < 1) {
+            return Err(Error::domain("the sizes and movements of ⌺ must be positive"));
+        }
+        let number = |index: usize| numbers.get(index).map_or(1, |&number| number as usize);
+        let window: Shape = (0..axes).map(number).chain(w.shape()[axes..].iter().copied()).collect();
+        let travel = |axis: usize| Travel { length: w.shape()[axis], size: window[axis], step: number(axes + axis) };
+        Ok(Self { travels: (0..axes).map(travel).collect(), window })
+    }
+
+    pub fn frame(&self) -> Shape {
+        self.travels.iter().map(Travel::stops).collect()
+    }
+
+    pub fn window_size(&self) -> Result<usize> {
+        item_count(&self.window)
+    }
+
+    /// The windows of `w`, which is not empty.
+    pub fn windows(&self, cx: &Context, w: &Array) -> Result<Windows<'_>> {
+        let pad = |array: Array, length: fn(&Travel) -> i64| {
+            Take.dyadic(cx, Array::ints(&self.travels.iter().map(length).collect::<SmallVec<[_; 3]>>()), array)
+        };
+        memory::require_addressable(self.window_size()?)?;
+        let padded = pad(w.clone(), |travel| -((travel.length + travel.margin()) as i64))?;
+        let padded = pad(padded, |travel| (travel.length + 2 * travel.margin()) as i64)?;
+        let strides: Shape = (1..=self.travels.len()).map(|axis| padded.shape()[axis..].iter().product()).collect();
+        let leading = self.travels.len().saturating_sub(1);
+        let mut runs = vec![0];
+        for (travel, &stride) in self.travels[..leading].iter().zip(&strides) {
+            let starts = runs.iter().flat_map(|&start| (0..travel.size).map(move |at| start + at * stride));
+            runs = memory::collect(runs.len() * travel.size, starts)?;
+        }
+        let (frame, run) = (self.frame(), self.window[leading..].iter().product());
+        Ok(Windows { placements: self, padded, frame, strides, runs, run })
+    }
+}
+
+pub(crate) struct Windows<'a> {
+    placements: &'a Placements,
+    padded: Array,
+    frame: Shape,
+    strides: Shape,
+    /// Where each run of a window starts, from the window's own start, and how long they all are.
+    runs: Vec<usize>,
+    run: usize,
 }
 
 /// Moves to the next window in row-major order.
-fn advance(starts: &mut [i64], travels: &[Travel]) {
-    for (start, travel) in starts.iter_mut().zip(travels).rev() {
-        *start = start.saturating_add(travel.step as i64);
-        if start.saturating_add(travel.size as i64 / 2) < travel.length as i64 {
+#[inline]
+fn advance(stops: &mut [usize], frame: &[usize]) {
+    for (stop, &length) in stops.iter_mut().zip(frame).rev() {
+        *stop += 1;
+        if *stop < length {
             return;
         }
-        *start = travel.first_start();
+        *stop = 0;
     }
 }
 
-/// Appends the window at `starts`.
-fn copy_window<T: Clone>(window: &mut Vec<T>, items: &[T], travels: &[Travel], starts: &[i64], fill: &T) {
-    let Some((travel, inner)) = travels.split_first() else { return window.extend_from_slice(items) };
-    let end = window.len() + travel.size * travel.window_stride;
-    let rows = starts[0].max(0) as usize..travel.length.min((starts[0] + travel.size as i64) as usize);
-    window.resize(end - (travel.size - starts[0].min(0).unsigned_abs() as usize) * travel.window_stride, fill.clone());
-    if inner.is_empty() {
-        window.extend_from_slice(&items[rows.start * travel.stride..rows.end * travel.stride]);
-    } else {
-        rows.for_each(|row| copy_window(window, &items[row * travel.stride..], inner, &starts[1..], fill));
+impl Windows<'_> {
+    /// `count` windows from the `first` on, as major cells.
+    pub fn band(&self, mut first: usize, count: usize) -> Result<Array> {
+        let mut stops = self.frame.clone();
+        stops.iter_mut().rev().for_each(|stop| (*stop, first) = (first % *stop, first / *stop));
+        self.copied(&mut stops, count, &[count].iter().chain(&self.placements.window).copied().collect::<Shape>())
     }
-    window.resize(end, fill.clone());
+
+    /// An array of `shape` that holds `count` windows from `stops` on, which move past them.
+    fn copied(&self, stops: &mut [usize], count: usize, shape: &[usize]) -> Result<Array> {
+        let (data, kind, run) = (self.padded.data(), self.padded.kind(), self.run);
+        let (mut draft, mut at) = (Draft::new(kind, shape)?, 0);
+        let (travels, strides, frame) = (&self.placements.travels[..], &self.strides[..], &self.frame[..]);
+        let corners = (0..count).map(|_| {
+            let places = stops.iter().zip(travels).zip(strides);
+            let corner: usize = places.map(|((stop, travel), stride)| stop * travel.step * stride).sum();
+            advance(stops, frame);
+            corner
+        });
+        let starts = corners.flat_map(|corner| self.runs.iter().map(move |offset| corner + offset));
+        if kind == Kind::Bool || kind == Kind::Nested {
+            let mut out = draft.data();
+            starts.for_each(|start| {
+                out.write(at, data, start..start + run);
+                at += run;
+            });
+            return Ok(draft.finish());
+        }
+        with_width!(kind, |Width| {
+            let (items, out) = (data.raw::<Width>(), draft.items::<Width>());
+            starts.for_each(|start| {
+                // A copy of a fixed size is quicker, and what it writes beyond the run is overwritten.
+                match (out[at..].first_chunk_mut::<8>(), items[start..].first_chunk()) {
+                    (Some(slots), Some(items)) if run <= 8 => *slots = *items,
+                    _ => out[at..][..run].copy_from_slice(&items[start..][..run]),
+                }
+                at += run;
+            })
+        });
+        Ok(draft.finish())
+    }
+}
+
+fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<Array> {
+    let placements = Placements::new(operand, &w)?;
+    let (frame, Placements { travels, window }) = (placements.frame(), &placements);
+    let unpadded = Array::ints(&[0; crate::array::MAX_RANK][..travels.len()]);
+    if item_count(&frame)? == 0 {
+        return mix_none(&frame, f.dyadic(cx, unpadded, filled(window, w.prototype())?));
+    }
+    let windows = (!w.is_empty()).then(|| placements.windows(cx, &w)).transpose()?;
+    let mut stops = Shape::from_elem(0, frame.len());
+    as_cells(&frame, &mut |_| {
+        let paddings = travels.iter().zip(&stops).map(|(travel, &stop)| travel.padding(stop));
+        let padding = if paddings.clone().all(|padding| padding == 0) {
+            unpadded.clone()
+        } else {
+            Array::ints(&paddings.collect::<SmallVec<[_; 3]>>())
+        };
+        let Some(windows) = &windows else {
+            advance(&mut stops, &frame);
+            return f.dyadic(cx, padding, Array::empty(window, w.prototype()));
+        };
+        f.dyadic(cx, padding, windows.copied(&mut stops, 1, window)?)
+    })
 }

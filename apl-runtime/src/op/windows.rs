@@ -1,106 +1,217 @@
-//! N-wise sums, minima and maxima along the last axis of flat numbers, in time that does not grow with the window.
+//! N-wise reductions of flat arrays along any axis, in time that grows only with the logarithm of the window.
+//!
+//! The window that starts at an item of the ravel has the rest of its items a stride apart, so every pass is over
+//! contiguous items. A long window is put together from windows whose sizes are powers of two.
 
-use super::fold::sums_fit;
+use super::fold::{Gate, kind_of_sums};
 use super::lanes::Lanes;
 use crate::array::integer::add_exactly;
-use crate::array::{Flat, Slice};
-use crate::parallel::{self, GRAIN, Slots};
-use crate::prim::ScalarOp::{self, Max, Min, Plus};
-use crate::prim::scalar::Total;
+use crate::array::{Draft, Flat, Kind, Slice, SliceMut, each_integer};
+use crate::memory::Scratch;
+use crate::parallel::{self, GRAIN, Start};
+use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
+use crate::simd::running::{SUM, combine};
 use crate::simd::{all_finite, vectorised};
-use crate::{Array, Result, memory};
+use crate::{Array, Context, Result};
 
-/// Up to this size, one vector pass for each position is quicker than two scans.
-const SHORT_WINDOW: usize = 12;
-const PIECE: usize = 512;
+/// Up to this size, a window is taken a position at a time, and so right to left.
+const SHORT_WINDOW: usize = 8;
+const PIECE_BYTES: usize = 8 << 10;
+/// Blocks with fewer items are not worth taking one by one. Windows are totalled across their ends, and then dropped.
+const LONG_BLOCK: usize = 256;
 
-/// The items of `size op/data`, if a loop covers them. `size` is at least 2 and fits the lanes.
-pub(super) fn windows(op: ScalarOp, data: Slice<'_>, lanes: Lanes, size: usize) -> Result<Option<Array>> {
-    let sizes = (lanes.length, size);
-    Ok(match (op, data) {
-        _ if lanes.stride != 1 || lanes.length < 2 * SHORT_WINDOW => None,
-        (Plus, Slice::Float(items)) => {
-            let are_right = |items: &[f64], totals: &[f64]| all_finite(totals) && add_exactly(items, size as f64);
-            match reduced_if(items, sizes, |a, w| a + w, are_right)? {
-                Some(totals) => Some(Array::vector(totals)),
-                None => exact_sums(data, sizes)?,
+/// Every run of `size` neighbours in each lane. A plain reduction has one run, the whole lane.
+#[derive(Clone, Copy)]
+pub(super) struct Windows {
+    pub lanes: Lanes,
+    pub size: usize,
+    pub reversed: bool,
+}
+
+impl Windows {
+    pub fn count(self) -> usize {
+        self.lanes.length + 1 - self.size
+    }
+
+    pub fn offset(self, position: usize) -> usize {
+        if self.reversed { self.size - 1 - position } else { position }
+    }
+
+    /// How far in the ravel a window's last item is from its first.
+    fn reach(self) -> usize {
+        (self.size - 1) * self.lanes.stride
+    }
+
+    /// The reductions, as an array of `shape`, if a loop covers them. The size is at least 2.
+    pub fn reduce_flat(self, cx: &Context, op: ScalarOp, w: &Array, shape: &[usize]) -> Result<Option<Array>> {
+        let (own, gate) = (w.kind(), Gate::of(op).filter(|_| w.kind() == Kind::Bool));
+        let kind = match op {
+            _ if gate.is_some() || own > Kind::Float => None,
+            Plus if own.is_integer() => kind_of_sums(w.data(), self.size),
+            Plus | Min | Max => Some(own),
+            _ => None,
+        };
+        if let Some(kind) = kind
+            && let Some(totals) = self.in_loops(op, w, kind, shape)?
+        {
+            return Ok(Some(totals));
+        }
+        let is_associative = gate.map_or(matches!(op, Plus | Times | And | Or), |gate| gate.monoid().is_some());
+        let totals = match gate {
+            _ if is_associative && own.is_numeric() && self.size > SHORT_WINDOW => self.by_doubling(cx, op, w),
+            Some(_) => self.by_positions(cx, op, w),
+            None => return Ok(None),
+        };
+        // A failure may be in a window that crosses the end of a block.
+        totals.ok().map(|totals| self.trimmed(totals, w, shape)).transpose()
+    }
+
+    /// Drops the windows that cross the end of a block from `totals`, which may lack those of the last.
+    fn trimmed(self, totals: Array, w: &Array, shape: &[usize]) -> Result<Array> {
+        if w.len() == self.lanes.length * self.lanes.stride {
+            return totals.part(0, shape);
+        }
+        let mut padded = Draft::new(totals.kind(), w.shape())?;
+        padded.data().write(0, totals.data(), 0..totals.len());
+        padded.data().fill(totals.len()..w.len(), &totals.item(0));
+        self.lanes.slice(&padded.finish(), shape, 0, self.count())
+    }
+
+    fn by_positions(self, cx: &Context, op: ScalarOp, w: &Array) -> Result<Array> {
+        let (count, start) = (w.len() - self.reach(), |position| self.offset(position) * self.lanes.stride);
+        let last = on_runs(cx, op, [(w, start(self.size - 2)), (w, start(self.size - 1))], count)?;
+        (0..self.size - 2).try_rfold(last, |totals, at| on_runs(cx, op, [(w, start(at)), (&totals, 0)], count))
+    }
+
+    fn by_doubling(self, cx: &Context, op: ScalarOp, w: &Array) -> Result<Array> {
+        let (mut totals, mut size, stride) = (w.clone(), 1, self.lanes.stride);
+        for bit in (0..self.size.ilog2()).rev() {
+            totals = on_runs(cx, op, [(&totals, 0), (&totals, size * stride)], totals.len() - size * stride)?;
+            size *= 2;
+            if self.size >> bit & 1 == 1 {
+                totals = on_runs(cx, op, [(w, 0), (&totals, stride)], totals.len() - stride)?;
+                size += 1;
             }
         }
-        _ if data.kind() < crate::array::Kind::I64 => {
-            windows(op, Slice::I64(&data.to()?), lanes, size)?.map(Array::narrowed)
+        Ok(totals)
+    }
+
+    fn in_loops(self, op: ScalarOp, w: &Array, kind: Kind, shape: &[usize]) -> Result<Option<Array>> {
+        let block = self.lanes.length * self.lanes.stride;
+        let is_trimmed = block < LONG_BLOCK && block < w.len();
+        let mut draft = Draft::new(kind, if is_trimmed { w.shape() } else { shape })?;
+        let job = Job { windows: self, data: w.data(), block: if is_trimmed { w.len() } else { block } };
+        let is_done = each_integer!(SliceMut, draft.data(), |out| match op {
+                Plus => job.run(out, &passes(combine::<_, SUM>), &|_, _| true),
+                Min => job.run(out, &passes(Ord::min), &|_, _| true),
+                _ => job.run(out, &passes(Ord::max), &|_, _| true),
+            },
+            SliceMut::Float(out) => match op {
+                Plus => {
+                    let are_right = |items: &[f64], sums: &[f64]| add_exactly(items, self.size as f64) && all_finite(sums);
+                    job.run(out, &passes(|x, y| x + y), &are_right)
+                }
+                Min => job.run(out, &passes(smaller), &|_, _| true),
+                _ => job.run(out, &passes(larger), &|_, _| true),
+            },
+            _ => false,
+        );
+        if !is_done || !is_trimmed {
+            return Ok(is_done.then(|| draft.finish()));
         }
-        (Min, Slice::Float(items)) => reduced(items, sizes, smaller)?,
-        (Max, Slice::Float(items)) => reduced(items, sizes, larger)?,
-        (Plus, Slice::I64(items)) if sums_fit(items, size) => reduced(items, sizes, |a, w| a + w)?,
-        (Plus, Slice::I64(_) | Slice::Nested(_)) => exact_sums(data, sizes)?,
-        (Min, Slice::I64(items)) => reduced(items, sizes, i64::min)?,
-        (Max, Slice::I64(items)) => reduced(items, sizes, i64::max)?,
-        _ => None,
-    })
-}
-
-fn exact_sums(data: Slice<'_>, sizes: (usize, usize)) -> Result<Option<Array>> {
-    let Some(items) = Total::each(data)? else { return Ok(None) };
-    reduced_if(&items, sizes, |a, w| a + w, |_, _| true)?
-        .map_or(Ok(None), |totals| Total::stored(&[totals.len()], &totals))
-}
-
-fn reduced<T: Flat>(items: &[T], sizes: (usize, usize), f: impl Fn(T, T) -> T + Copy + Sync) -> Result<Option<Array>> {
-    Ok(reduced_if(items, sizes, f, |_, _| true)?.map(Array::vector))
-}
-
-/// The totals, if each piece of the items and the totals made from it `are_right`.
-fn reduced_if<T: Copy + Send + Sync + 'static>(
-    items: &[T],
-    (length, size): (usize, usize),
-    f: impl Fn(T, T) -> T + Copy + Sync,
-    are_right: impl Fn(&[T], &[T]) -> bool + Sync,
-) -> Result<Option<Vec<T>>> {
-    let (count, piece) = (length + 1 - size, PIECE.next_multiple_of(size));
-    let work = |mut range: std::ops::Range<usize>, slots: &mut Slots<'_, T>| {
-        let mut buffer = memory::filled(piece.min(count), items[0]).ok()?;
-        while !range.is_empty() {
-            let (lane, start) = (range.start / count, range.start % count);
-            let totals = &mut buffer[..piece.min(count - start).min(range.len())];
-            let covered = &items[lane * length + start..][..totals.len() + size - 1];
-            if size <= SHORT_WINDOW {
-                by_positions(covered, totals, f)
-            } else {
-                by_scans(covered, size, totals, f)
-            }
-            are_right(covered, totals).then(|| slots.copy(totals))?;
-            range.start += totals.len();
-        }
-        Some(())
-    };
-    parallel::fill(items.len() / length * count, GRAIN.next_multiple_of(piece), &work)
-}
-
-/// Right to left, as APL does.
-fn by_positions<T: Copy>(items: &[T], totals: &mut [T], f: impl Fn(T, T) -> T) {
-    let last = items.len() - totals.len();
-    totals.copy_from_slice(&items[last..]);
-    for position in (0..last).rev() {
-        vectorised(|| totals.iter_mut().zip(&items[position..]).for_each(|(total, &item)| *total = f(item, *total)));
+        draft.data().fill(w.len() - self.reach()..w.len(), &Array::int(0));
+        self.lanes.slice(&draft.finish(), shape, 0, self.count()).map(Some)
     }
 }
 
-/// Cut into blocks of `size`, each window is the end of one block and the start of the next. Nothing is subtracted, so
-/// a large item leaves no error behind it.
-fn by_scans<T: Copy>(items: &[T], size: usize, totals: &mut [T], f: impl Fn(T, T) -> T) {
-    for (totals, start) in totals.chunks_mut(size).zip((0..).step_by(size)) {
-        let (block, next) = items[start..].split_at(size);
-        let last = totals.len() - 1;
-        let mut suffix = block[last..size - 1].iter().rev().fold(block[size - 1], |total, &item| f(item, total));
-        totals[last] = suffix;
-        for (total, &item) in totals[..last].iter_mut().zip(&block[..last]).rev() {
-            suffix = f(item, suffix);
-            *total = suffix;
+/// `op` of `count` items of each array, from its start on.
+fn on_runs(cx: &Context, op: ScalarOp, [(a, left), (w, right)]: [(&Array, usize); 2], count: usize) -> Result<Array> {
+    let (Slice::Bool(x), Slice::Bool(y), Some(gate)) = (a.data(), w.data(), Gate::of(op)) else {
+        return op.dyadic(cx, a.shared_part(left, &[count])?, w.shared_part(right, &[count])?);
+    };
+    let mut draft = Draft::new(Kind::Bool, &[count])?;
+    gate.apply_to_runs([(x, left), (y, right)], draft.items());
+    Ok(draft.finish())
+}
+
+/// Fills its last argument with the results for the other two, or for the first and itself.
+type Pass<'a, T> = &'a (dyn Fn(&[T], Option<&[T]>, &mut [T]) + Sync);
+type Check<'a, T> = &'a (dyn Fn(&[T], &[T]) -> bool + Sync);
+
+fn passes<T: Copy>(f: impl Fn(T, T) -> T + Copy + Sync) -> impl Fn(&[T], Option<&[T]>, &mut [T]) + Sync {
+    move |a, w, out| {
+        vectorised(
+            #[inline(always)]
+            move || match w {
+                Some(w) => out.iter_mut().zip(a.iter().zip(w)).for_each(|(slot, (&x, &y))| *slot = f(x, y)),
+                None => out.iter_mut().zip(a).for_each(|(slot, &x)| *slot = f(x, *slot)),
+            },
+        )
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    windows: Windows,
+    data: Slice<'a>,
+    /// No window starts in the last few of each so many items.
+    block: usize,
+}
+
+impl Job<'_> {
+    /// Gives `false` unless each piece of the items and the totals made from it `are_right`.
+    fn run<T: Flat>(self, out: &mut [T], pass: Pass<'_, T>, are_right: Check<'_, T>) -> bool {
+        let (reach, is_short) = (self.windows.reach(), self.windows.size <= SHORT_WINDOW);
+        let (kept, own) = (self.block - reach, T::slice(self.data));
+        let needs_room = !is_short || own.is_none();
+        let piece = (PIECE_BYTES / size_of::<T>()).max(if needs_room { 4 * reach } else { 0 }).min(kept);
+        let work = |(mut out, mut done): (&mut [T], usize)| {
+            let mut room = if needs_room { Scratch::blank(3 * (piece + reach)).ok()? } else { Scratch(Vec::new()) };
+            let (converted, spare) = room.split_at_mut(if needs_room { piece + reach } else { 0 });
+            while !out.is_empty() {
+                let totals = out.split_off_mut(..piece.min(kept - done % kept).min(out.len()))?;
+                let (start, covered) = (done / kept * self.block + done % kept, totals.len() + reach);
+                let items = own.map(|items| &items[start..][..covered]).unwrap_or_else(|| {
+                    self.data.read(start, &mut converted[..covered]);
+                    &converted[..covered]
+                });
+                self.slide(items, totals, spare, pass);
+                are_right(items, totals).then_some(())?;
+                done += totals.len();
+            }
+            Some(())
+        };
+        let (out, part) = (&mut out[..self.data.len() / self.block * kept], (4 * GRAIN).next_multiple_of(piece));
+        if out.len() <= part {
+            return work((out, 0)).is_some();
         }
-        let mut prefix = None;
-        for (total, &item) in totals[1..].iter_mut().zip(next) {
-            *total = f(*total, *prefix.insert(prefix.map_or(item, |prefix| f(prefix, item))));
+        parallel::for_each(Start::IfSlow, &mut out.chunks_mut(part).zip((0..).step_by(part)), &work).is_some()
+    }
+
+    fn slide<T: Copy>(self, items: &[T], totals: &mut [T], spare: &mut [T], pass: Pass<'_, T>) {
+        let (size, stride) = (self.windows.size, self.windows.lanes.stride);
+        if size <= SHORT_WINDOW {
+            let from = |position: usize| &items[self.windows.offset(position) * stride..];
+            pass(from(size - 2), Some(from(size - 1)), totals);
+            return (0..size - 2).rev().for_each(|position| pass(from(position), None, totals));
+        }
+        let (mut old, mut new) = spare.split_at_mut(spare.len() / 2);
+        let (mut covered, mut len) = (0, items.len());
+        for width in (0..=size.ilog2()).map(|bit| 1 << bit) {
+            let sums = if width == 1 { items } else { &old[..len] };
+            if size & width != 0 {
+                match covered {
+                    0 => totals.copy_from_slice(&sums[..totals.len()]),
+                    _ => pass(&sums[covered * stride..], None, totals),
+                }
+                covered += width;
+            }
+            if covered < size {
+                len -= width * stride;
+                pass(sums, Some(&sums[width * stride..]), &mut new[..len]);
+                std::mem::swap(&mut old, &mut new);
+            }
         }
     }
 }

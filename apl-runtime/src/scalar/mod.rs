@@ -11,7 +11,7 @@ mod operators;
 pub use items::{Changing, Items};
 pub use machine::{Choice, Machine};
 pub use number::Number;
-pub use operators::{each, outer};
+pub use operators::{each, folding, outer};
 
 use crate::array::deeper;
 use crate::dfn::MAX_DEPTH;

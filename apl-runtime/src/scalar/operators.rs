@@ -1,11 +1,15 @@
-//! `¨` and `∘.` on a scalar version, with no array for each item and on several threads.
+//! Operators on a scalar version, with no array for each item: `¨` and `∘.` on several threads, and reductions.
 
-use super::{Call, Number, Rules};
-use crate::array::{Shape, Slice, item_count};
+use super::{Call, Number, Rules, Unboxed};
+use crate::array::integer::is_small;
+use crate::array::{Flat, Shape, Slice, item_count};
 use crate::fuse::View;
+use crate::memory::Room;
+use crate::op::Lane;
 use crate::parallel::{self, Slots};
 use crate::prim::scalar::conform;
 use crate::{Array, Context, Function, Result, op};
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 
 /// Each item may loop for long, so the parts are many and small.
@@ -28,7 +32,7 @@ fn with_item<T>(data: Slice<'_>, index: usize, then: impl FnOnce(View<'_>) -> Op
         Slice::Float(items) => Array::float(items[index]),
         _ => Array::NULL,
     };
-    let number = std::mem::ManuallyDrop::new(number);
+    let number = ManuallyDrop::new(number);
     then(if let Slice::Nested(items) = data { items[index].view() } else { number.view() })
 }
 
@@ -98,7 +102,8 @@ fn apply(
 }
 
 fn results(rules: Rules, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) -> Option<Array> {
-    let shape: Shape = if is_outer { [a.shape(), w.shape()].concat().into() } else { conform("¨", a, w).ok()? };
+    let shape: Shape =
+        if is_outer { a.shape().iter().chain(w.shape()).copied().collect() } else { conform("¨", a, w).ok()? };
     let (count, data) = (item_count(&shape).ok().filter(|&count| count > 0)?, [a.data(), w.data()]);
     let work = |mut range: Range<usize>, slots: &mut Slots<'_, f64>| {
         rules.enter(|rules| {
@@ -116,4 +121,76 @@ fn results(rules: Rules, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) 
     };
     let values = parallel::fill(count, count.div_ceil(PARTS).max(16), &work).ok()??;
     Some(Array::new(&shape, values).narrowed())
+}
+
+/// Takes items, right to left, into a total, unless a scalar version gives up.
+type Steps<'a, N> = &'a dyn Fn(&Rules, &[N], N) -> Option<N>;
+
+fn steps<N: Number + Flat, R: Number>(
+    version: impl Fn(Call<'_, N>, View<'_>, View<'_>) -> Option<R>,
+) -> impl Fn(&Rules, &[N], N) -> Option<N> {
+    move |rules, items, total| {
+        items.iter().try_rfold(total, |total, item| {
+            let (a, w) = (ManuallyDrop::new(item.to_array()), ManuallyDrop::new(total.to_array()));
+            let result = version(rules.call(), a.view(), w.view())?;
+            let (total, has_failed) = result.convert(rules.limits);
+            let would_be_wide = N::KIND.is_integer() && result.if_float().is_some_and(|value| !is_small(value));
+            super::unless_failed(has_failed | would_be_wide, total)
+        })
+    }
+}
+
+struct Folding<F, I, R> {
+    general: F,
+    in_integers: I,
+    in_floats: R,
+}
+
+impl<F, I, R> Function for Folding<F, I, R>
+where
+    F: Function,
+    I: Fn(&Rules, &[i64], i64) -> Option<i64>,
+    R: Fn(&Rules, &[f64], f64) -> Option<f64>,
+{
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        self.general.dyadic(cx, a, w)
+    }
+
+    fn fold(&self, cx: &Context, lane: Lane<'_>) -> Option<Array> {
+        fold(cx, &self.in_integers, &self.in_floats, lane)
+    }
+}
+
+/// The operand `f` of a reduction or a scan, given with its scalar versions.
+pub fn folding<I: Number, F: Number>(
+    general: impl Function,
+    in_integers: impl Fn(Call<'_, i64>, View<'_>, View<'_>) -> Option<I>,
+    in_floats: impl Fn(Call<'_, f64>, View<'_>, View<'_>) -> Option<F>,
+) -> impl Function {
+    Folding { general, in_integers: steps(in_integers), in_floats: steps(in_floats) }
+}
+
+fn fold(cx: &Context, in_integers: Steps<'_, i64>, in_floats: Steps<'_, f64>, lane: Lane<'_>) -> Option<Array> {
+    fn run<N: Flat + Unboxed>(rules: &Rules, steps: Steps<'_, N>, lane: Lane<'_>) -> Option<Array> {
+        let (mut room, mut end) = (Room::<4096>::new(), lane.len - 1);
+        let (room, mut total) = (room.blank::<N>(), N::from_item(&lane.item(end)));
+        while end > 0 {
+            let start = end.saturating_sub(room.len());
+            let items = &mut room[..end - start];
+            match lane.step {
+                1 => lane.data.read(lane.start + start, items),
+                _ => items
+                    .iter_mut()
+                    .zip(start..)
+                    .for_each(|(slot, position)| *slot = N::from_item(&lane.item(position))),
+            }
+            (total, end) = (steps(rules, items, total)?, start);
+        }
+        Some(total.boxed(rules.limits))
+    }
+    let kind = Some(lane.data.kind()).filter(|&kind| kind <= crate::array::Kind::Float)?;
+    // A wide integer becomes a float that the version refuses to read.
+    Rules::of(cx).enter(|rules| {
+        kind.is_integer().then(|| run(rules, in_integers, lane)).flatten().or_else(|| run(rules, in_floats, lane))
+    })
 }

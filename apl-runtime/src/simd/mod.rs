@@ -4,6 +4,7 @@ mod fields;
 pub(crate) mod math;
 mod member;
 mod pack;
+pub(crate) mod running;
 mod select;
 mod shuffle;
 mod transpose;

@@ -104,7 +104,7 @@ pub(super) fn around(shape: &[usize], axis: usize) -> [usize; 3] {
 }
 
 /// The `count` positions of one axis of `w` that begin at `start`.
-pub(super) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Result<Array> {
+pub(crate) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Result<Array> {
     let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, count), around(w.shape(), axis));
     if w.is_empty() || count == 0 {
         return Ok(Array::empty(&shape, w.prototype()));

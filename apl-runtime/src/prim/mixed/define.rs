@@ -10,6 +10,10 @@ macro_rules! functions {
 
         impl $crate::Function for $name {
             $($crate::prim::mixed::functions!(@$method $body);)+
+
+            fn primitive(&self) -> Option<&dyn std::any::Any> {
+                Some(self)
+            }
         }
     )+};
     (@monadic $body:expr) => { $crate::prim::mixed::functions!(@fn monadic(w: Array) $body); };

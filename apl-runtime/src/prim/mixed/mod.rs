@@ -46,7 +46,7 @@ pub use take::{Drop, Take};
 pub use transpose::Transpose;
 
 pub(crate) use argument::{mismatch, require_vector};
-pub(crate) use axis::{axis_index, fractional_axis, strides};
+pub(crate) use axis::{axis_index, fractional_axis, section, strides};
 pub(crate) use compare::matches;
 pub(crate) use define::functions;
 pub(crate) use grid::Grid;

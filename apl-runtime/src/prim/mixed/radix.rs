@@ -1,18 +1,28 @@
-//! Decode and encode. Integers have loops of their own; other numbers, and overflow, go through the scalar functions.
+//! Decode and encode. Integers have loops of their own, which take a piece of the values through all their digits.
+//! Other numbers, and overflow, go through the scalar functions.
 
 use super::argument::{at_least_vector, misfit, no_inverse};
-use super::axis::span;
 use super::functions;
-use super::join::concatenate;
 use super::reshape::reshape;
-use crate::array::{Kind, item_count};
-use crate::prim::{Divide, Minus, Plus, Residue, Times};
+use crate::array::{Draft, Integer, Kind, Shape, Slice, each_integer, item_count};
+use crate::memory::Room;
+use crate::op::from_ravels;
+use crate::prim::scalar::Feed;
+use crate::prim::{Divide, Minus, Residue, ScalarOp, Transpose};
+use crate::simd::vectorised;
 use crate::{Array, Context, Error, Function, Result, Settings, memory};
+
+const PIECE_BYTES: usize = 8 << 10;
+/// Fewer values than this are taken one at a time.
+const FEW: usize = 8;
 
 functions! {
     /// `⊥`: decode.
     Decode {
-        dyadic: |cx, a, w| decode(cx, at_least_vector(a)?, at_least_vector(w)?),
+        dyadic: |cx, a, w| match (a.as_scalar(), w.shape()) {
+            (Some(_), &[length]) if length > 0 && a.kind().max(w.kind()).is_numeric() => decode_one(cx, a.data(), w.data(), w.len()),
+            _ => decode(cx, at_least_vector(a)?, at_least_vector(w)?),
+        },
         inverse: |cx, a, w| {
             let radix = a.ok_or_else(|| no_inverse("⊥"))?;
             encode(cx, &if radix.rank() == 0 { enough_digits(radix, &w)? } else { radix }, &w)
@@ -57,41 +67,90 @@ fn decode(cx: &Context, a: Array, w: Array) -> Result<Array> {
         return Err(Error::length(misfit("⊥", a.shape(), w.shape())));
     }
     let places = if radices == 1 { digits } else { radices };
-    let shape = [frame, cell].concat();
+    let shape: Shape = frame.iter().chain(cell).copied().collect();
     if item_count(&shape)? == 0 || places == 0 {
         return reshape(&shape, Array::int(0));
     }
-    let radix_at = |row: usize, place: usize| row * radices + place.min(radices - 1);
-    let size = span(cell);
-    if a.kind().max(w.kind()) <= Kind::I64 {
-        let (a, w) = (a.to_ints("a radix")?, w.to_ints("a digit")?);
-        let mut totals = memory::collect(span(&shape), std::iter::repeat_n(0_i64, span(&shape)))?;
-        let exact = totals.chunks_exact_mut(size).enumerate().try_for_each(|(row, totals)| {
-            (0..places).try_for_each(|place| {
-                let radix = a[radix_at(row, place)];
-                totals.iter_mut().zip(&w[place.min(digits - 1) * size..]).try_for_each(|(total, &digit)| {
-                    *total = total.checked_mul(radix)?.checked_add(digit)?;
-                    Some(())
-                })
-            })
-        });
-        if exact.is_some() {
-            return Ok(Array::new(&shape, totals));
+    if shape.is_empty() {
+        return decode_one(cx, a.data(), w.data(), places);
+    }
+    let (rows, size) = (a.len() / radices, w.len() / digits);
+    if rows == 1
+        && let Some(totals) = decode_integers(&a, &w, places, &shape)?
+    {
+        return Ok(totals);
+    }
+    let columns = Transpose.monadic(cx, a.reshaped(&[rows, radices])?)?;
+    let digit = |place: usize| w.shared_part(place.min(digits - 1) * size, &[size]);
+    (1..places).try_fold(reshape(&shape, digit(0)?)?, |totals, place| {
+        let radix = columns.shared_part(place.min(radices - 1) * rows, &[rows])?;
+        let scaled = ScalarOp::Times.paired(cx, &shape, Feed { array: &radix, times: size }, Feed::of(&totals))?;
+        ScalarOp::Plus.paired(cx, &shape, Feed::of(&scaled), Feed::of(&digit(place)?))
+    })
+}
+
+/// The value of a vector of digits. Either argument may have one item for all the `places`.
+fn decode_one(cx: &Context, radices: Slice<'_>, digits: Slice<'_>, places: usize) -> Result<Array> {
+    /// The value of as many digits as do not overflow, and how many those are.
+    fn leading<T: Integer>(radix: i64, digits: &[T]) -> (Array, usize) {
+        let mut total = 0_i64;
+        for (place, &digit) in digits.iter().enumerate() {
+            let next = total.checked_mul(radix).and_then(|scaled| scaled.checked_add(digit.into()));
+            let Some(next) = next else { return (Array::int(total), place) };
+            total = next;
         }
+        (Array::int(total), digits.len())
     }
-    let mut rows = memory::reserve(span(frame))?;
-    for row in 0..span(frame) {
-        rows.push((1..places).try_fold(w.cell(cell, 0)?, |total, place| {
-            let scaled = Times.dyadic(cx, a.item(radix_at(row, place)), total)?;
-            Plus.dyadic(cx, scaled, w.cell(cell, place.min(digits - 1))?)
-        })?);
+    let (mut total, done) = match radices.item(0).integer().filter(|_| radices.len() == 1) {
+        Some(radix) => each_integer!(Slice, digits, |digits| leading(radix, digits), _ => (digits.item(0), 1)),
+        None => (digits.item(0), 1),
+    };
+    for place in done..places {
+        let scaled = ScalarOp::Times.on_borrowed(cx, &radices.item(place.min(radices.len() - 1)), &total)?;
+        total = ScalarOp::Plus.on_borrowed(cx, &scaled, &digits.item(place.min(digits.len() - 1)))?;
     }
-    concatenate(&shape, &rows)
+    Ok(total)
+}
+
+/// One list of radices on the columns of `w`, if all are integers and no total can overflow.
+fn decode_integers(a: &Array, w: &Array, places: usize, shape: &[usize]) -> Result<Option<Array>> {
+    fn run<T: Integer>(radices: &[i64], w: &Array, places: usize, shape: &[usize]) -> Result<Array> {
+        let (mut draft, mut room, size) =
+            (Draft::new(T::KIND, shape)?, Room::<PIECE_BYTES>::new(), w.len() / w.tally());
+        let room = room.blank::<T>();
+        for (totals, start) in draft.items::<T>().chunks_mut(room.len()).zip((0..).step_by(room.len())) {
+            w.data().read(start, totals);
+            for place in 1..places {
+                let (radix, digits) = (radices[place.min(radices.len() - 1)], &mut room[..totals.len()]);
+                w.data().read(place.min(w.tally() - 1) * size + start, digits);
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for (total, &digit) in totals.iter_mut().zip(&*digits) {
+                            *total = T::wrapping(radix.wrapping_mul((*total).into()).wrapping_add(digit.into()));
+                        }
+                    },
+                );
+            }
+        }
+        Ok(draft.finish())
+    }
+    let Some((least, most)) = w.data().range().filter(|_| a.kind().max(w.kind()).is_integer()) else { return Ok(None) };
+    let (radices, digit) = (a.data().to::<i64>()?, least.unsigned_abs().max(most.unsigned_abs()));
+    let grow = |bound: u64, place: usize| {
+        bound.checked_mul(radices[place.min(radices.len() - 1)].unsigned_abs().max(1))?.checked_add(digit)
+    };
+    let Some(Ok(bound)) = (1..places).try_fold(digit, grow).map(i64::try_from) else { return Ok(None) };
+    Ok(Some(match Kind::of_integer(bound) {
+        Kind::I64 => run::<i64>(&radices, w, places, shape)?,
+        Kind::I32 => run::<i32>(&radices, w, places, shape)?,
+        _ => run::<i16>(&radices, w, places, shape)?,
+    }))
 }
 
 fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     require_numbers("⊤", a, w)?;
-    let shape = [a.shape(), w.shape()].concat();
+    let shape: Shape = a.shape().iter().chain(w.shape()).copied().collect();
     if item_count(&shape)? == 0 {
         return reshape(&shape, Array::int(0));
     }
@@ -100,14 +159,14 @@ fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         let mut encoded = memory::reserve(w.len())?;
         w.items().try_for_each(|value| encode(cx, a, &value).map(|digits| encoded.push(digits)))?;
         let digits = (0..a.len()).flat_map(|place| encoded.iter().map(move |digits| digits.item(place)));
-        return Ok(Array::new(&shape, memory::collect(span(&shape), digits)?));
+        return Ok(Array::new(&shape, memory::collect(a.len() * w.len(), digits)?));
     }
     let columns = a.len() / a.tally();
     if a.data().are_integers()
         && w.data().are_integers()
-        && let Some(digits) = encode_ints(&a.to_ints("a radix")?, columns, &w.to_ints("a value")?, span(&shape))?
+        && let Some(digits) = encode_integers(&a.data().to()?, columns, w, &shape)?
     {
-        return Ok(Array::new(&shape, digits));
+        return Ok(digits);
     }
     // Encode is exact, though residue is tolerant.
     let exact = Context::new();
@@ -126,26 +185,86 @@ fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
             }
         }
     }
-    concatenate(&shape, &digits)
+    from_ravels(&shape, &mut digits.into_iter().map(Ok))
 }
 
-/// The `count` digits of `values`, unless a radix is negative.
-fn encode_ints(radices: &[i64], columns: usize, values: &[i64], count: usize) -> Result<Option<Vec<i64>>> {
-    if radices.iter().any(|&radix| radix < 0) {
+/// The digits of `w`, unless a radix is negative.
+fn encode_integers(radices: &[i64], columns: usize, w: &Array, shape: &[usize]) -> Result<Option<Array>> {
+    let (least, most) = radices.iter().fold((1, 1), |(least, most), &radix| (radix.min(least), radix.max(most)));
+    if least < 0 {
         return Ok(None);
     }
-    let mut digits = memory::collect(count, std::iter::repeat_n(0, count))?;
+    let (values, size) = (w.data(), w.len());
+    let own = if size < FEW || w.kind() >= Kind::I64 { values.narrowest_kind().min(Kind::I64) } else { w.kind() };
+    // A radix of zero takes all that is left.
+    let kind = Kind::of_integer(most - 1).max(if least == 0 { own } else { Kind::Bool });
+    let mut draft = Draft::new(kind, shape)?;
+    let (mut out, mut rooms) = (draft.data(), [Room::<PIECE_BYTES>::new(), Room::new()]);
+    let [rest, digits] = &mut rooms;
     for column in 0..columns {
-        let mut rest = memory::collect(values.len(), values.iter().copied())?;
-        for (row, &radix) in digits.chunks_exact_mut(values.len()).zip(radices).skip(column).step_by(columns).rev() {
-            for (digit, rest) in row.iter_mut().zip(&mut rest) {
-                (*digit, *rest) = match radix {
-                    0 => (*rest, 0),
-                    _ if radix & (radix - 1) == 0 => (*rest & (radix - 1), *rest >> radix.trailing_zeros()),
-                    _ => (rest.rem_euclid(radix), rest.div_euclid(radix)),
-                };
+        let places = (0..radices.len() / columns).rev().map(|place| place * columns + column);
+        let places = places.map(|at| (at * size, radices[at]));
+        if size < FEW {
+            for index in 0..size {
+                let mut rest = values.item(index).integer().unwrap_or(0);
+                places.clone().for_each(|(at, radix)| out.set(at + index, Array::int(take_digit(radix, &mut rest))));
             }
+            continue;
+        }
+        macro_rules! in_pieces {
+            ($type:ty, $lend:path, $take:expr) => {{
+                let (rest, digits) = (rest.blank::<$type>(), digits.blank::<$type>());
+                for start in (0..size).step_by(rest.len()) {
+                    let count = rest.len().min(size - start);
+                    values.read(start, &mut rest[..count]);
+                    for (at, radix) in places.clone() {
+                        $take(radix, &mut rest[..count], digits);
+                        out.write(at + start, $lend(digits), 0..count);
+                    }
+                }
+            }};
+        }
+        if own <= Kind::I32 && most <= i32::MAX.into() {
+            in_pieces!(i32, Slice::I32, take_narrow_digits)
+        } else {
+            in_pieces!(i64, Slice::I64, take_digits)
         }
     }
-    Ok(Some(digits))
+    Ok(Some(draft.finish()))
+}
+
+#[inline(always)]
+fn take_digit(radix: i64, rest: &mut i64) -> i64 {
+    let digit;
+    (digit, *rest) = match radix {
+        0 => (*rest, 0),
+        _ if radix & (radix - 1) == 0 => (*rest & (radix - 1), *rest >> radix.trailing_zeros()),
+        _ => (rest.rem_euclid(radix), rest.div_euclid(radix)),
+    };
+    digit
+}
+
+fn take_digits(radix: i64, rest: &mut [i64], digits: &mut [i64]) {
+    digits.iter_mut().zip(rest).for_each(|(digit, rest)| *digit = take_digit(radix, rest));
+}
+
+/// Divides by multiplying, which vectorises. The reciprocal is rounded up, and is exact enough for 31 bits.
+fn take_narrow_digits(radix: i64, rest: &mut [i32], digits: &mut [i32]) {
+    let shift = 31 + (radix as u64).next_power_of_two().ilog2();
+    let (reciprocal, radix) =
+        (if radix == 0 { 0 } else { (1_u64 << shift).div_ceil(radix as u64) as u32 }, radix as i32);
+    vectorised(
+        #[inline(always)]
+        move || {
+            let pairs = digits.iter_mut().zip(rest);
+            if radix.count_ones() == 1 {
+                return pairs.for_each(|(digit, rest)| (*digit, *rest) = (*rest & (radix - 1), *rest >> (shift - 31)));
+            }
+            for (digit, rest) in pairs {
+                let sign = if radix == 0 { 0 } else { *rest >> 31 };
+                let quotient = ((u64::from((*rest ^ sign) as u32) * u64::from(reciprocal)) >> shift) as i32 ^ sign;
+                (*digit, *rest) = (rest.wrapping_sub(quotient.wrapping_mul(radix)), quotient);
+            }
+        },
+    );
 }

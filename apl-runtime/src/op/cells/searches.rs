@@ -1,0 +1,54 @@
+//! Searches, matches, grades and changes of radix on all cells at once.
+
+use super::structure::is;
+use super::{Cells, axis_numbers, frame_of, paired};
+use crate::array::Kind;
+use crate::idiom::{SortDown, SortUp};
+use crate::op::{Reduce, Scan};
+use crate::prim::mixed::{grade_cells, sort_cells};
+use crate::prim::*;
+use crate::{Array, Context, Function};
+use std::any::Any;
+
+pub(super) fn monadic(cx: &Context, name: &dyn Any, w: Cells<'_>) -> Option<Array> {
+    match w.rank() {
+        1.. if is!(name: GradeUp | GradeDown) => grade_cells(cx, w.array, w.axes, is!(name: GradeDown)).ok(),
+        1 if is!(name: SortUp | SortDown) => sort_cells(cx, w.array, w.axes, is!(name: SortDown)).ok(),
+        _ => None,
+    }
+}
+
+pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: &dyn Any, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
+    let frame = frame_of(a, w);
+    let on_wholes = || f.dyadic(cx, a.array.clone(), w.array.clone()).ok();
+    let are_flat = a.array.kind().max(w.array.kind()) != Kind::Nested;
+    // Whether each pair of items passes `op`, with a row for each cell.
+    let compared = |op| {
+        let flags = paired(cx, op, a, w)?;
+        let cells = Cells { array: &flags, axes: frame.len() };
+        cells.reshaped(&[cells.size()])
+    };
+    match () {
+        _ if is!(name: Member) && w.is_fixed() => on_wholes(),
+        _ if is!(name: Iota | Where) && a.is_fixed() && (1..=w.rank() + 1).contains(&a.rank()) => on_wholes(),
+        _ if !are_flat => None,
+        _ if is!(name: Member) && a.rank() == 0 => Reduce(Or).monadic(cx, compared(ScalarOp::Equal)?).ok(),
+        _ if is!(name: Iota) && a.rank() == 1 && w.rank() == 0 => {
+            let before = Reduce(Plus).monadic(cx, Scan(And).monadic(cx, compared(ScalarOp::NotEqual)?).ok()?).ok()?;
+            Plus.dyadic(cx, before, Array::int(cx.origin())).ok()
+        }
+        _ if is!(name: Match | Tally) && a.shape() != w.shape() => Array::filled(frame, &is!(name: Tally).into()).ok(),
+        _ if is!(name: Match) => Reduce(And).monadic(cx, compared(ScalarOp::Equal)?).ok(),
+        _ if is!(name: Tally) => Reduce(Or).monadic(cx, compared(ScalarOp::NotEqual)?).ok(),
+        _ if !a.is_fixed() || a.rank() > 1 => None,
+        _ if is!(name: Decode) && w.rank() > 0 => {
+            let places = (1..=w.axes).chain([0]).chain(w.axes + 1..w.array.rank());
+            f.dyadic(cx, a.array.clone(), Transpose.dyadic(cx, axis_numbers(cx, places), w.array.clone()).ok()?).ok()
+        }
+        _ if is!(name: Encode) && a.rank() == 1 => {
+            let places = [w.axes].into_iter().chain(0..w.axes).chain(w.axes + 1..=w.array.rank());
+            Transpose.dyadic(cx, axis_numbers(cx, places), on_wholes()?).ok()
+        }
+        _ => None,
+    }
+}

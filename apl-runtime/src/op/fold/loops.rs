@@ -1,0 +1,145 @@
+//! The loops that reduce numbers by an associative and commutative function. Short lanes go right to left, as in APL.
+
+use crate::op::lanes::Lanes;
+use crate::simd::{LARGE_BYTES, read_ahead, vectorised};
+
+/// Up to this many items, a plain loop is quicker than choosing a better one.
+pub(super) const FEW: usize = 32;
+/// The shortest lane that is worth vectors.
+const LONG: usize = 16;
+/// Narrow rows are joined into rows of up to this many items.
+const WIDE: usize = 512;
+
+pub(super) trait Combine<R>: Fn(R, R) -> R + Copy {}
+
+impl<R, F: Fn(R, R) -> R + Copy> Combine<R> for F {}
+
+#[inline(always)]
+pub(super) fn right_to_left<T: Copy, R: From<T>>(lane: &[T], f: impl Combine<R>) -> R {
+    let last = lane.len() - 1;
+    lane[..last].iter().rev().fold(lane[last].into(), |total, &item| f(item.into(), total))
+}
+
+/// One lane after another.
+pub(super) fn plainly<T: Copy, R: From<T>>(items: &[T], lanes: Lanes, out: &mut [R], f: impl Combine<R>) {
+    let (mut start, mut column) = (0, 0);
+    for total in out {
+        let mut at = start + column + (lanes.length - 1) * lanes.stride;
+        *total = (1..lanes.length).fold(items[at].into(), |total, _| {
+            at -= lanes.stride;
+            f(items[at].into(), total)
+        });
+        column += 1;
+        if column == lanes.stride {
+            (start, column) = (start + lanes.length * lanes.stride, 0);
+        }
+    }
+}
+
+/// Fills `out` with each lane's total. `long` totals a lane that is long and contiguous.
+pub(super) fn reduce<T: Copy, R: Copy + From<T>>(
+    items: &[T],
+    lanes: Lanes,
+    out: &mut [R],
+    f: impl Combine<R>,
+    long: impl Fn(&[T]) -> R,
+) {
+    #[inline(always)]
+    fn rows<const N: usize, T: Copy, R: From<T>>(items: &[T], out: &mut [R], f: impl Combine<R>) {
+        out.iter_mut().zip(items.as_chunks::<N>().0).for_each(|(total, row)| *total = right_to_left(row, f));
+    }
+    let Lanes { length, stride, .. } = lanes;
+    match stride {
+        _ if items.len() <= FEW => plainly(items, lanes, out, f),
+        1 => vectorised(
+            #[inline(always)]
+            move || match length {
+                2 => rows::<2, T, R>(items, out, f),
+                3 => rows::<3, T, R>(items, out, f),
+                4 => rows::<4, T, R>(items, out, f),
+                8 => rows::<8, T, R>(items, out, f),
+                ..LONG => {
+                    for (total, row) in out.iter_mut().zip(items.chunks_exact(length)) {
+                        *total = right_to_left(&row[..length.min(LONG - 1)], f);
+                    }
+                }
+                _ => {
+                    for (total, row) in out.iter_mut().zip(items.chunks_exact(length)) {
+                        *total = long(row);
+                    }
+                }
+            },
+        ),
+        _ if stride <= WIDE / 4 && length * stride >= 4 * WIDE => narrow_columns(items, lanes, out, f),
+        ..8 => plainly(items, lanes, out, f),
+        _ => {
+            let blocks = items.chunks_exact(length * stride);
+            out.chunks_exact_mut(stride).zip(blocks).for_each(|(totals, block)| columns(block, totals, true, f));
+        }
+    }
+}
+
+fn narrow_columns<T: Copy, R: Copy + From<T>>(items: &[T], lanes: Lanes, out: &mut [R], f: impl Combine<R>) {
+    let (mut wide, stride) = ([R::from(items[0]); WIDE], lanes.stride);
+    let wide = &mut wide[..stride << (WIDE / stride).ilog2()];
+    for (totals, block) in out.chunks_exact_mut(stride).zip(items.chunks_exact(lanes.length * stride)) {
+        let (rest, grouped) = block.split_at(block.len() % wide.len());
+        columns(grouped, wide, true, f);
+        columns::<R, R>(wide, totals, true, f);
+        columns(rest, totals, false, f);
+    }
+}
+
+/// Combines the rows of `block` with `totals`, or with each other if those are `fresh`.
+#[inline(never)]
+fn columns<T: Copy, R: Copy + From<T>>(block: &[T], totals: &mut [R], are_fresh: bool, f: impl Combine<R>) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            let (width, mut block) = (totals.len(), block);
+            if are_fresh {
+                let (rest, last) = block.split_at(block.len() - width);
+                totals.iter_mut().zip(last).for_each(|(total, &item)| *total = item.into());
+                block = rest;
+            }
+            while let Some(start) = block.len().checked_sub(4 * width) {
+                let row = |at: usize| &block[start + at * width..][..width];
+                let items = row(0).iter().zip(row(1)).zip(row(2).iter().zip(row(3)));
+                for (total, ((&w, &x), (&y, &z))) in totals.iter_mut().zip(items) {
+                    *total = f(w.into(), f(x.into(), f(y.into(), f(z.into(), *total))));
+                }
+                block = &block[..start];
+            }
+            while let Some(start) = block.len().checked_sub(width) {
+                totals.iter_mut().zip(&block[start..]).for_each(|(total, &item)| *total = f(item.into(), *total));
+                block = &block[..start];
+            }
+        },
+    );
+}
+
+/// A long lane of integers, which the compiler may take in any order.
+#[inline(always)]
+pub(super) fn in_any_order<T: Copy, R: From<T>>(lane: &[T], start: R, f: impl Combine<R>) -> R {
+    lane.iter().fold(start, |total, &item| f(total, item.into()))
+}
+
+/// A long lane of floats, as several partial totals.
+#[inline(always)]
+pub(super) fn in_partials(lane: &[f64], f: impl Combine<f64>) -> f64 {
+    let (chunks, tail) = lane.as_chunks::<LONG>();
+    let (mut partials, is_large) = (chunks[0], size_of_val(lane) >= LARGE_BYTES);
+    for piece in chunks[1..].chunks(16) {
+        if is_large {
+            read_ahead(piece);
+        }
+        for chunk in piece {
+            partials = std::array::from_fn(|at| f(partials[at], chunk[at]));
+        }
+    }
+    // Hiding the partials keeps the compiler from shaping the loop above to suit the steps below.
+    let partials = std::hint::black_box(partials);
+    let four: [f64; 4] =
+        std::array::from_fn(|at| f(f(partials[at], partials[at + 4]), f(partials[at + 8], partials[at + 12])));
+    tail.iter().fold(f(f(four[0], four[2]), f(four[1], four[3])), |total, &item| f(total, item))
+}

@@ -1,0 +1,319 @@
+//! Reductions and scans of scalar functions over flat numbers, along an axis of at least two items.
+//!
+//! | Items | Functions | Way |
+//! |---|---|---|
+//! | Booleans | `+`, and any with a Boolean result | counts and words of bits |
+//! | integers | `+ ⌈ ⌊` | the narrowest type that the length allows |
+//! | floats | `+ × ⌈ ⌊` | floats, and again as [`Total`]s where those may have rounded an integer |
+//!
+//! Each entry declines what it has no loop for, and the caller then goes by slices or item by item.
+
+mod boolean_scans;
+mod booleans;
+mod gate;
+mod loops;
+mod scans;
+
+pub(super) use gate::{Gate, Monoid, word_of};
+
+use super::lanes::Lanes;
+use crate::array::integer::{EXACT_LIMIT, add_exactly, is_in_wide_range, is_integer, is_small};
+use crate::array::{Draft, Flat, Integer, Kind, Slice, SliceMut, each_integer};
+use crate::prim::ScalarOp::{self, *};
+use crate::prim::scalar::real::{larger, smaller};
+use crate::prim::scalar::{Feed, Total};
+use crate::simd::running::{LEAST, MOST, SUM};
+use crate::simd::{all_finite, every, vectorised};
+use crate::{Array, Context, Result, memory};
+use loops::{Combine, FEW, in_any_order, in_partials, right_to_left};
+use std::ops::Add;
+
+/// The reduction of a vector, if that needs no more than a plain loop.
+#[inline]
+pub(super) fn of_short_vector(op: ScalarOp, data: Slice<'_>) -> Option<Array> {
+    fn integers<T: Integer>(op: ScalarOp, items: &[T]) -> Option<Array> {
+        let mut items = items[..items.len().min(FEW)].iter().map(|&item| item.into());
+        Some(Array::int(match op {
+            Plus if size_of::<T>() < 8 => items.sum(),
+            Plus => items.try_fold(0, i64::checked_add)?,
+            Times => items.try_rfold(1, i64::checked_mul)?,
+            Min => items.min()?,
+            Max => items.max()?,
+            _ => return None,
+        }))
+    }
+    match (op, data) {
+        (_, Slice::Bool(bits)) if !(1..=64).contains(&bits.len()) => None,
+        (Plus, Slice::Bool(bits)) => Some(Array::int(bits.words()[0].count_ones().into())),
+        (_, Slice::Bool(bits)) => Some(booleans::reduce_run(Gate::of(op)?, bits, 0, bits.len()).into()),
+        _ if !(1..=FEW).contains(&data.len()) => None,
+        (Plus, Slice::Float(items)) => {
+            let total: f64 = right_to_left(items, |x, y| x + y);
+            let are_small = || items.iter().all(|item| item.abs() < EXACT_LIMIT / FEW as f64);
+            (is_plain_sum(total) || are_small()).then(|| Array::float(total))
+        }
+        (Times, Slice::Float(items)) => {
+            Some(right_to_left(items, |x: f64, y| x * y)).filter(|&total| is_plain_product(total)).map(Array::float)
+        }
+        (Min, Slice::Float(items)) => Some(Array::float(right_to_left(items, smaller))),
+        (Max, Slice::Float(items)) => Some(Array::float(right_to_left(items, larger))),
+        _ => each_integer!(Slice, data, |items| integers(op, items), _ => None),
+    }
+}
+
+/// A fraction in a sum shows that its terms were not all integers.
+#[inline(always)]
+fn is_plain_sum(total: f64) -> bool {
+    is_small(total) & !is_integer(total)
+}
+
+#[inline(always)]
+fn is_plain_product(total: f64) -> bool {
+    total.is_finite() & !is_in_wide_range(total)
+}
+
+/// Whether it is worth looking for Booleans in wider storage.
+fn is_logical(op: ScalarOp) -> bool {
+    op.is_predicate() || matches!(op, And | Or)
+}
+
+/// `w` with every other item of each lane negated, so that its sums are those of `-`.
+fn alternated(cx: &Context, w: &Array, lanes: Lanes) -> Result<Option<Array>> {
+    if w.kind() > Kind::Float || w.data().has_wide() {
+        return Ok(None);
+    }
+    let is_even = lanes.length.is_multiple_of(2) || w.len() == lanes.length * lanes.stride;
+    let signs = (0..if is_even { 2 } else { lanes.length }).map(|at| 1 - 2 * (at % 2) as i8);
+    let signs = Array::vector(memory::collect(signs.len(), signs)?);
+    Times.paired(cx, w.shape(), Feed { array: &signs, times: lanes.stride }, Feed::of(w)).map(Some)
+}
+
+/// An array of `shape` that holds the reduction of each lane.
+pub(super) fn reduce(cx: &Context, op: ScalarOp, w: &Array, lanes: Lanes, shape: &[usize]) -> Result<Option<Array>> {
+    let (job, data, length) = (Reduction { lanes, shape }, w.data(), lanes.length as u64);
+    if (w.kind() == Kind::Bool || is_logical(op))
+        && let Some(gate) = Gate::of(op)
+        && let Some(mask) = w.as_mask()?
+    {
+        return booleans::reduce(gate, mask.bits(), lanes, shape).map(Some);
+    }
+    Ok(Some(match (op, data) {
+        (Plus, Slice::Bool(bits)) if lanes.stride == 1 => booleans::count_rows(bits, lanes.length, shape)?,
+        (Plus, Slice::Bool(bits)) if lanes.length * lanes.stride >= 512 && length >> 31 == 0 => {
+            booleans::count_columns(bits, lanes, shape)?
+        }
+        (Plus, Slice::I8(items)) if length <= 1 << 8 => job.sums::<_, i16, i16>(items)?,
+        (Plus, Slice::I8(items)) if length <= 1 << 24 => job.sums::<_, i16, i32>(items)?,
+        (Plus, Slice::Bool(_)) => return reduce(cx, op, &w.clone().stored_as(Kind::I8)?, lanes, shape),
+        (Plus, Slice::I16(items)) if length <= 1 << 16 => job.sums::<_, i32, i32>(items)?,
+        (Plus, Slice::I8(_) | Slice::I16(_)) => job.sums::<i16, i32, i64>(&data.to()?)?.narrowed(),
+        (Plus, Slice::I32(items)) if length <= 1 << 32 => job.run(items, |x, y| x + y, sum_in_halves)?.narrowed(),
+        (Plus, Slice::I64(items)) if sums_fit(items, lanes.length) => {
+            job.run(items, |x: i64, y| x + y, |lane| lane.iter().sum())?
+        }
+        (Plus, Slice::Float(items)) => {
+            let totals = job.floats(items, |x, y| x + y)?;
+            let sums = totals.written().raw();
+            if !(every(sums, is_plain_sum) || (all_finite(sums) && add_exactly(items, length as f64))) {
+                return job.exactly(data, |x, y| x + y);
+            }
+            totals.finish()
+        }
+        (Plus, Slice::Complex(_)) if add_exactly(data.raw(), length as f64) => {
+            let mut totals = Draft::new(Kind::Complex, shape)?;
+            loops::plainly(data.raw::<crate::Complex>(), lanes, totals.items(), |x: crate::Complex, y| x + y);
+            return Ok(all_finite(totals.written().raw()).then(|| totals.finish()));
+        }
+        (Plus, Slice::I32(_) | Slice::I64(_) | Slice::Nested(_)) => return job.exactly(data, |x, y| x + y),
+        (Minus, _) if length > 2 && (length > 16 || w.len() > FEW) => {
+            return alternated(cx, w, lanes)?.map_or(Ok(None), |terms| reduce(cx, Plus, &terms, lanes, shape));
+        }
+        (Times, _) if products_fit(data, lanes.length) => {
+            let times = i32::wrapping_mul;
+            job.run::<i32, i32>(&data.to()?, times, |lane| in_any_order(lane, 1, times))?.narrowed()
+        }
+        (Times, _) if w.kind() <= Kind::Float && !data.has_wide() => {
+            let totals = job.floats(&data.to()?, |x, y| x * y)?;
+            if !every(totals.written().raw(), is_plain_product) {
+                return job.exactly(data, |x, y| x * y);
+            }
+            if w.kind() == Kind::Float { totals.finish() } else { totals.finish().narrowed() }
+        }
+        (Min, Slice::Float(items)) => job.floats(items, smaller)?.finish(),
+        (Max, Slice::Float(items)) => job.floats(items, larger)?.finish(),
+        (Min, _) => each_integer!(Slice, data, |items| job.extremes(items, Ord::min)?, _ => return Ok(None)),
+        (Max, _) => each_integer!(Slice, data, |items| job.extremes(items, Ord::max)?, _ => return Ok(None)),
+        _ => return Ok(None),
+    }))
+}
+
+#[derive(Clone, Copy)]
+struct Reduction<'a> {
+    lanes: Lanes,
+    shape: &'a [usize],
+}
+
+impl Reduction<'_> {
+    #[inline(always)]
+    fn run<T: Copy, R: Flat + From<T>>(
+        self,
+        items: &[T],
+        f: impl Combine<R>,
+        long: impl Fn(&[T]) -> R,
+    ) -> Result<Array> {
+        let mut totals = Draft::new(R::KIND, self.shape)?;
+        loops::reduce(items, self.lanes, totals.items(), f, long);
+        Ok(totals.finish())
+    }
+
+    /// Long lanes are added as `Part`, which is twice as wide as `T`, in pieces too short to overflow it.
+    fn sums<T: Integer, Part, R>(self, items: &[T]) -> Result<Array>
+    where
+        Part: Integer + From<T> + Add<Output = Part>,
+        R: Integer + From<T> + From<Part> + Add<Output = R>,
+    {
+        self.run(
+            items,
+            |x: R, y| x + y,
+            #[inline(always)]
+            |lane| {
+                let mut total = R::wrapping(0);
+                for piece in lane.chunks(1 << (8 * size_of::<T>())) {
+                    total = total + <R as From<Part>>::from(in_any_order(piece, Part::wrapping(0), |x, y| x + y));
+                }
+                total
+            },
+        )
+    }
+
+    fn extremes<T: Integer>(self, items: &[T], f: impl Combine<T>) -> Result<Array> {
+        self.run(
+            items,
+            f,
+            #[inline(always)]
+            move |lane| in_any_order(lane, lane[0], f),
+        )
+    }
+
+    /// The totals may not be finite.
+    fn floats(self, items: &[f64], f: impl Combine<f64>) -> Result<Draft> {
+        let mut totals = Draft::new(Kind::Float, self.shape)?;
+        loops::reduce(
+            items,
+            self.lanes,
+            totals.items(),
+            f,
+            #[inline(always)]
+            move |lane| in_partials(lane, f),
+        );
+        Ok(totals)
+    }
+
+    fn exactly(self, data: Slice<'_>, f: fn(Total, Total) -> Total) -> Result<Option<Array>> {
+        let Some(items) = Total::each(data)? else { return Ok(None) };
+        let mut totals = memory::filled(items.len() / self.lanes.length, Total::default())?;
+        loops::plainly(&items, self.lanes, &mut totals, f);
+        Total::stored(self.shape, &totals)
+    }
+}
+
+/// The sum of the high halves, and a sum that wraps, between them give the whole without widening any item.
+#[inline(always)]
+fn sum_in_halves(lane: &[i32]) -> i64 {
+    let mut total = 0;
+    for piece in lane.chunks(1 << 16) {
+        let add = |(high, all): (i32, i32), &item: &i32| (high + (item >> 16), all.wrapping_add(item));
+        let (high, all) = piece.iter().fold((0, 0), add);
+        total += (i64::from(high) << 16) + i64::from(all.wrapping_sub(high << 16) as u32);
+    }
+    total
+}
+
+/// Whether no sum of `terms` items can overflow, by a bound on their magnitudes.
+fn sums_fit(items: &[i64], terms: usize) -> bool {
+    let bound = vectorised(|| items.iter().fold(0, |bits, &item| bits | (item ^ (item >> 63))));
+    bound.saturating_add(1).checked_mul(terms as i64).is_some()
+}
+
+/// Whether the items are integers, and every product of `terms` of them fits 32 bits.
+fn products_fit(data: Slice<'_>, terms: usize) -> bool {
+    let bound =
+        |(least, most): (i64, i64)| least.unsigned_abs().max(most.unsigned_abs()).checked_pow(terms.min(99) as u32);
+    data.kind().is_integer() && data.range().and_then(bound).is_some_and(|bound| bound >> 31 == 0)
+}
+
+/// A type that holds every sum of up to `terms` of the items, if they are integers and there is one.
+pub(crate) fn kind_of_sums(data: Slice<'_>, terms: usize) -> Option<Kind> {
+    let terms = i64::try_from(terms).ok().filter(|_| data.kind().is_integer())?;
+    let holding = |(least, most): (i64, i64)| {
+        Some(Kind::of_range(least.checked_mul(terms)?, most.checked_mul(terms)?).max(data.kind()).max(Kind::I8))
+    };
+    if data.kind() == Kind::Bool { holding((0, 1)) } else { holding(data.range()?) }
+}
+
+/// The scan of each lane. Only success may take the value out of `w`.
+pub(super) fn scan(cx: &Context, op: ScalarOp, w: &mut Array, lanes: Lanes) -> Result<Option<Array>> {
+    if (w.kind() == Kind::Bool || is_logical(op))
+        && let Some(gate) = Gate::of(op)
+        && let Some(mask) = w.as_mask()?
+    {
+        return boolean_scans::scan(gate, mask.bits(), lanes, w.shape()).map(Some);
+    }
+    let (own, data) = (w.kind(), w.data());
+    let kind = match op {
+        Minus => return alternated(cx, w, lanes)?.map_or(Ok(None), |mut terms| scan(cx, Plus, &mut terms, lanes)),
+        Min | Max if own <= Kind::Float => own,
+        Plus if own == Kind::Float => own,
+        Plus if let Some(kind) = kind_of_sums(data, lanes.length) => kind,
+        Plus if own == Kind::Nested || own.is_integer() => return scan_exactly(w, lanes, |x, y| x + y),
+        Times if own <= Kind::Float && !data.has_wide() => Kind::Float,
+        _ => return Ok(None),
+    };
+    let cannot_fail = || match (op, data) {
+        (Plus, Slice::Float(items)) => every(items, |item| item.abs() < EXACT_LIMIT / lanes.length as f64),
+        _ => op != Times,
+    };
+    if kind == own && w.is_unique() && cannot_fail() {
+        let mut totals = Draft::taken_from(w, kind)?;
+        scan_into(op, None, totals.data(), lanes);
+        return Ok(Some(totals.finish()));
+    }
+    let mut totals = Draft::new(kind, w.shape())?;
+    if scan_into(op, Some(data), totals.data(), lanes) {
+        return Ok(Some(if op == Times && own != kind { totals.finish().narrowed() } else { totals.finish() }));
+    }
+    scan_exactly(w, lanes, if op == Plus { |x, y| x + y } else { |x, y| x * y })
+}
+
+/// Gives `false` if floats may have rounded an integer, or overflowed.
+fn scan_into(op: ScalarOp, source: Option<Slice<'_>>, out: SliceMut<'_>, lanes: Lanes) -> bool {
+    fn integers<T: Integer>(op: ScalarOp, source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes) -> bool {
+        match op {
+            Plus => scans::integers::<T, SUM>(source, out, lanes),
+            Min => scans::integers::<T, LEAST>(source, out, lanes),
+            _ => scans::integers::<T, MOST>(source, out, lanes),
+        }
+        true
+    }
+    each_integer!(SliceMut, out, |out| integers(op, source, out, lanes),
+        SliceMut::Float(out) => match op {
+            Plus if source.is_none() => scans::floats(source, out, lanes, add, |_| true),
+            Plus => scans::floats(source, out, lanes, add, |totals| every(totals, is_small)),
+            Times => scans::floats(source, out, lanes, |x, y| x * y, |totals| every(totals, is_plain_product)),
+            Min => scans::floats(source, out, lanes, smaller, |_| true),
+            _ => scans::floats(source, out, lanes, larger, |_| true),
+        },
+        _ => false,
+    )
+}
+
+#[inline(always)]
+fn add(x: f64, y: f64) -> f64 {
+    x + y
+}
+
+fn scan_exactly(w: &Array, lanes: Lanes, f: fn(Total, Total) -> Total) -> Result<Option<Array>> {
+    let Some(mut totals) = Total::each(w.data())? else { return Ok(None) };
+    scans::plainly(&mut totals, lanes, f);
+    Total::stored(w.shape(), &totals)
+}

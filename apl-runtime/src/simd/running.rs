@@ -1,0 +1,76 @@
+//! Running sums, minima and maxima of integers, a vector at a time.
+
+use crate::array::Integer;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+pub(crate) const SUM: u8 = 0;
+pub(crate) const LEAST: u8 = 1;
+pub(crate) const MOST: u8 = 2;
+
+#[inline(always)]
+pub(crate) fn combine<T: Integer, const OP: u8>(a: T, w: T) -> T {
+    match OP {
+        SUM => T::wrapping(a.into().wrapping_add(w.into())),
+        LEAST => a.min(w),
+        _ => a.max(w),
+    }
+}
+
+/// Replaces each item with the total of `carry` and the items up to it.
+#[inline]
+pub(crate) fn scan<T: Integer, const OP: u8>(items: &mut [T], mut carry: T) {
+    let mut done = 0;
+    #[cfg(target_arch = "x86_64")]
+    if size_of::<T>() < 8 && size_of_val(items) >= 32 && super::has_avx2() {
+        done = items.len() - items.len() % (32 / size_of::<T>());
+        // SAFETY: the processor has AVX2.
+        unsafe { scan_vectors::<T, OP>(bytemuck::cast_slice_mut(&mut items[..done]), carry) };
+        carry = items[done - 1];
+    }
+    for item in &mut items[done..] {
+        carry = combine::<T, OP>(carry, *item);
+        *item = carry;
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn scan_vectors<T: Integer, const OP: u8>(vectors: &mut [[u8; 32]], carry: T) {
+    let width = size_of::<T>();
+    let splat = |value: i64| match width {
+        1 => _mm256_set1_epi8(value as i8),
+        2 => _mm256_set1_epi16(value as i16),
+        _ => _mm256_set1_epi32(value as i32),
+    };
+    let f = |a, w| match (OP, size_of::<T>()) {
+        (SUM, 1) => _mm256_add_epi8(a, w),
+        (SUM, 2) => _mm256_add_epi16(a, w),
+        (SUM, _) => _mm256_add_epi32(a, w),
+        (LEAST, 1) => _mm256_min_epi8(a, w),
+        (LEAST, 2) => _mm256_min_epi16(a, w),
+        (LEAST, _) => _mm256_min_epi32(a, w),
+        (_, 1) => _mm256_max_epi8(a, w),
+        (_, 2) => _mm256_max_epi16(a, w),
+        _ => _mm256_max_epi32(a, w),
+    };
+    let (least, most) = T::KIND.limits();
+    let identity = splat([0, most, least][usize::from(OP)]);
+    let last_of_half = bytemuck::cast(std::array::from_fn::<u8, 32, _>(|byte| (16 - width + byte % width) as u8));
+    let mut carry = splat(carry.into());
+    for vector in vectors {
+        let mut totals: __m256i = bytemuck::cast(*vector);
+        if width == 1 {
+            totals = f(totals, _mm256_alignr_epi8::<15>(totals, identity));
+        }
+        if width <= 2 {
+            totals = f(totals, _mm256_alignr_epi8::<14>(totals, identity));
+        }
+        totals = f(totals, _mm256_alignr_epi8::<12>(totals, identity));
+        totals = f(totals, _mm256_alignr_epi8::<8>(totals, identity));
+        let halves = _mm256_shuffle_epi8(totals, last_of_half);
+        let swapped = _mm256_permute2x128_si256::<1>(halves, halves);
+        *vector = bytemuck::cast(f(f(totals, _mm256_blend_epi32::<0xf0>(identity, swapped)), carry));
+        carry = f(carry, f(halves, swapped));
+    }
+}
