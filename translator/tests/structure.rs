@@ -135,10 +135,11 @@ fn quoted_after(mark: &str) -> BTreeSet<String> {
 
 #[test]
 fn the_tables_and_the_emitter_name_only_what_the_runtime_offers() {
-    // `⎕NC` is settled at translation, and the last two operators are written as functions.
+    // `⎕NC` is settled at translation, and the last three operators are written as functions.
     let primitives = Primitive::ALL.iter().filter(|&&primitive| primitive != Primitive::NameClass);
-    let operators =
-        Operator::ALL.iter().filter(|operator| !matches!(operator, Operator::EachNumber | Operator::OuterNumbers));
+    let operators = Operator::ALL
+        .iter()
+        .filter(|operator| !matches!(operator, Operator::EachNumber | Operator::OuterNumbers | Operator::Folding));
     let mut named = quoted_after("rt ::");
     named.extend(Niladic::ALL.iter().map(|niladic| niladic.name().into()));
     for primitive in primitives {

@@ -54,11 +54,14 @@ impl Body<'_> {
                 quote!(rt::#name)
             }
             Fun::Parameter(var) => self.lent(*var),
-            Fun::Derived(operator @ (Operator::EachNumber | Operator::OuterNumbers), operands)
+            Fun::Derived(operator @ (Operator::EachNumber | Operator::OuterNumbers | Operator::Folding), operands)
                 if let Some(id) = operands[0].instance() =>
             {
-                let name =
-                    if *operator == Operator::EachNumber { quote!(rt::each_number) } else { quote!(rt::outer_numbers) };
+                let name = match operator {
+                    Operator::EachNumber => quote!(rt::each_number),
+                    Operator::OuterNumbers => quote!(rt::outer_numbers),
+                    _ => quote!(rt::folding),
+                };
                 let general = self.operand(&operands[0]);
                 let versions = match self.unit.program.functions[id.0].arguments.len() {
                     2 => self.scalar_versions(id, &quote!(cx, left, right), &[quote!(left), quote!(right)]),

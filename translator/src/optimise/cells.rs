@@ -39,7 +39,7 @@ fn on_whole_array(function: &Fun, span: Span, program: &mut Program) -> Option<F
         None => as_function(operand, span, program),
     };
     let [omega] = whole.arguments[..] else { return None };
-    let body = for_all_cells(&whole.body, omega, extent, program)?;
+    let body = for_all_cells(&whole.body, &[omega], extent, program)?;
     let whole = if operand.instance().is_some() && body == whole.body {
         operand.clone()
     } else {
@@ -59,11 +59,11 @@ fn as_function(function: &Fun, span: Span, program: &mut Program) -> Function {
 /// Steps that give, for all the cells of an array at once, what `body` gives for each.
 pub(super) fn for_all_cells(
     body: &[Step],
-    argument: VarId,
+    arguments: &[VarId],
     extent: Extent,
     program: &mut Program,
 ) -> Option<Vec<Step>> {
-    let (mut extents, mut steps) = (HashMap::from([(argument, extent)]), Vec::new());
+    let (mut extents, mut steps) = (arguments.iter().map(|&var| (var, extent)).collect::<HashMap<_, _>>(), Vec::new());
     for step in body {
         let mut step = step.clone();
         let (Action::Let(_, value) | Action::Return { value, shy: false }) = &mut step.action else { return None };

@@ -2,6 +2,7 @@
 
 use super::cells::{Extent, for_all_cells};
 use super::operators::rewrite_operators;
+use super::shifts::on_shifted_arrays;
 use apl_front::facts::{Calls, Inference};
 use apl_front::ir::{Action, Atom, Fun, Function, Mention, Mentions, Operand, Program, Step, Storage, Value, VarId};
 use apl_front::language::{Operator, Primitive};
@@ -15,7 +16,11 @@ pub(super) fn skip_groups(program: &mut Program) {
             group_totals(dfn, program)?
         } else {
             let infer = || Inference::from_roots(program, &Calls::of(program), &program.entries()).assumed.enlists;
-            window_reduction(dfn, *enlists.get_or_insert_with(infer), program)?
+            let enlists = *enlists.get_or_insert_with(infer);
+            window_reduction(dfn.clone(), enlists, program).or_else(|| {
+                let whole = on_shifted_arrays(dfn, &operands[1], enlists, program)?;
+                Some((Operator::Shiftwise, vec![Operand::Function(whole)]))
+            })?
         };
         Some(Fun::Derived(operator, leading.into_iter().chain(operands.clone()).collect()))
     });
@@ -117,7 +122,7 @@ fn window_reduction(mut dfn: Function, enlists: bool, program: &mut Program) -> 
         }
         Some(_) => return None,
     };
-    let body = for_all_cells(&dfn.body, reduced, Extent::Scalar, program)?;
+    let body = for_all_cells(&dfn.body, &[reduced], Extent::Scalar, program)?;
     let finish =
         program.add_copy(Function { name: format!("{}_finish", dfn.name), arguments: vec![reduced], body, ..dfn });
     Some((operator, vec![first, Operand::Function(finish)]))

@@ -3,6 +3,7 @@
 mod cells;
 mod chain;
 mod constants;
+mod frames;
 mod fusable;
 mod fuse;
 mod groups;
@@ -12,6 +13,7 @@ mod operators;
 mod passes;
 mod scalar;
 mod setup;
+mod shifts;
 mod streams;
 mod tail_calls;
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The order of the passes.
 
-use super::{cells, constants, fuse, groups, idioms, normalise, scalar, setup, streams, tail_calls, updates};
+use super::{cells, constants, frames, fuse, groups, idioms, normalise, scalar, setup, streams, tail_calls, updates};
 use crate::target::Target;
 use apl_front::check::verify;
 use apl_front::facts::mark_last_reads;
@@ -38,6 +38,7 @@ pub(super) const PASSES: &[Pass] = &[
     optional("groups", |program, _| groups::skip_groups(program)),
     optional("scalar versions", |program, _| scalar::add_scalar_versions(program)),
     optional("idioms", |program, _| idioms::rewrite(program)),
+    optional("frames", |program, _| frames::lift_steps(program)),
     optional("pairings", |program, _| streams::expand_pairings(program)),
     optional("fuse", |program, _| fuse::fuse(program)),
     optional("streams", |program, _| streams::make_streams(program)),

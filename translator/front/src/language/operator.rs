@@ -164,6 +164,15 @@ operators! {
     // The optimiser's. Each holds its fast form, then the operands as written, for the arguments that it declines.
     Itemwise = CALLS;
     Cellwise = CALLS;
+    Framewise = CALLS;
+    Shiftwise = CALLS;
+    Windowwise = CALLS;
+    /// Steps of the fast forms above, which fail where they decline.
+    OnCells = CALLS;
+    OnLeftCells = CALLS;
+    OnRightCells = CALLS;
+    WindowItem = CALLS;
+    WindowTotal = CALLS;
     KeyTotals = CALLS;
     KeyTotalsThen = CALLS;
     /// The totals that `KeyTotals` takes of each group: one operand's, then the other's.
@@ -178,4 +187,6 @@ operators! {
     /// `¨` and `∘.` of a dfn that has a scalar version.
     EachNumber = CALLS;
     OuterNumbers = CALLS;
+    /// The operand of a reduction or a scan, if it has a scalar version.
+    Folding = CALLS;
 }

@@ -246,6 +246,7 @@ primitives! {
     Branch = INTERNAL.dyadic("branch", Mixed);
     SortUp = INTERNAL.monadic("sort_vector_up", Mixed);
     SortDown = INTERNAL.monadic("sort_vector_down", Mixed);
+    Subscript = INTERNAL.dyadic("subscript", Mixed);
     RowLength = INTERNAL.monadic("row_length", Mixed);
     FirstOfReverse = INTERNAL.monadic("first_of_reverse", Mixed);
 }

@@ -5,7 +5,9 @@
 use super::arithmetic::{is_arithmetic, is_number};
 use super::{forms, loops};
 use apl_front::facts::Calls;
-use apl_front::ir::{Action, Atom, FnId, Fun, Function, Program, Role, Slot, Step, Storage, Value, walk, walk_mut};
+use apl_front::ir::{
+    Action, Atom, FnId, Fun, Function, Operand, Program, Role, Slot, Step, Storage, Value, walk, walk_mut,
+};
 use apl_front::language::Operator;
 use std::collections::BTreeSet;
 
@@ -39,18 +41,24 @@ pub(crate) fn add_scalar_versions(program: &mut Program) {
         walk_mut(&mut function.body, &mut |action| {
             if let Some(Value::Call(function, _)) = action.value_mut()
                 && looped_operand(function).is_some_and(gives_number)
-                && let Fun::Derived(operator, _) = function
+                && let Fun::Derived(operator, operands) = function
             {
-                *operator = if *operator == Operator::Each { Operator::EachNumber } else { Operator::OuterNumbers };
+                match operator {
+                    Operator::Each => *operator = Operator::EachNumber,
+                    Operator::Outer => *operator = Operator::OuterNumbers,
+                    _ => *operands = vec![Operand::Function(Fun::Derived(Operator::Folding, operands.clone()))],
+                }
             }
         });
     }
     program.ids().filter(|id| !chosen.contains(id)).for_each(|id| program.edit(id, loops::add_loop_versions));
 }
 
-/// The `f` of `f¨` or `∘.f`.
+/// The `f` of `f¨`, `∘.f`, a reduction or a scan.
 fn looped_operand(function: &Fun) -> Option<FnId> {
-    if let Fun::Derived(Operator::Each | Operator::Outer, operands) = function { operands[0].instance() } else { None }
+    use Operator::{Each, Outer, Reduce, ReduceFirst, Scan, ScanFirst};
+    let Fun::Derived(Each | Outer | Reduce | ReduceFirst | Scan | ScanFirst, operands) = function else { return None };
+    operands[0].instance()
 }
 
 fn looped_operands(program: &Program) -> BTreeSet<FnId> {

@@ -1,0 +1,222 @@
+//! `⍤` and `⌺` with a pure operand, each of whose steps can be taken for many cells at once.
+//!
+//! In the lifted operand, whatever depends on the arguments has a leading axis for the cells. The runtime settles ranks
+//! and lengths, and goes back to the operand as written if any step declines or fails.
+
+use super::operators::rewrite_operators;
+use apl_front::ir::{Action, Atom, Fun, Function, Mentions, Operand, Program, Step, Storage, Value, VarId};
+use apl_front::language::{Operator, Primitive};
+use apl_front::source::Span;
+use std::collections::HashMap;
+
+/// How a value depends on the cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Dependence {
+    None,
+    /// On its shape alone, which all the cells share.
+    Shape,
+    Items,
+}
+
+pub(super) fn lift_steps(program: &mut Program) {
+    rewrite_operators(program, &mut |function, _, _, program| {
+        let Fun::Derived(operator @ (Operator::Rank | Operator::Stencil), operands) = function else { return None };
+        let dfn = program.functions[operands[0].instance()?.0].clone();
+        let (wrapper, arity) = match operands[0].function()? {
+            _ if *operator == Operator::Stencil => (dfn.arguments.len() == 1).then_some((Operator::Windowwise, 1))?,
+            Fun::Defined { dyadic: Some(_), .. } => (Operator::Framewise, 2),
+            _ => (Operator::Framewise, 1),
+        };
+        let body = Lifter::body(&dfn, program)?;
+        let lifted = program.add_copy(Function { name: format!("{}_lifted", dfn.name), body, scalar: None, ..dfn });
+        let lifted = Operand::Function(Fun::of_instance(lifted.instance()?, arity));
+        Some(Fun::Derived(wrapper, [lifted].into_iter().chain(operands.clone()).collect()))
+    });
+}
+
+struct Lifter<'a> {
+    program: &'a mut Program,
+    dependences: HashMap<VarId, Dependence>,
+    steps: Vec<Step>,
+}
+
+impl Lifter<'_> {
+    fn body(dfn: &Function, program: &mut Program) -> Option<Vec<Step>> {
+        let dependences = dfn.arguments.iter().map(|&var| (var, Dependence::Items)).collect();
+        let mut lifter = Lifter { program, dependences, steps: Vec::new() };
+        for Step { action, span, .. } in &dfn.body {
+            let action = match action {
+                Action::Let(var, value) => {
+                    let (value, dependence) = lifter.value(value, *span)?;
+                    lifter.dependences.insert(*var, dependence);
+                    Action::Let(*var, value)
+                }
+                // Only the arguments are known to be flat, so that their items need no disclosing.
+                Action::Unpack(vars, cells @ Atom::Var(var)) if dfn.arguments.contains(var) => {
+                    let columns = lifter.named(Value::call(Primitive::Transpose, [cells.clone()]), *span);
+                    lifter.dependences.extend(vars.iter().map(|&var| (var, Dependence::Items)));
+                    Action::Unpack(vars.clone(), lifter.named(Value::call(Primitive::Drop, [columns]), *span))
+                }
+                Action::Return { value, shy: false } => {
+                    let (value, dependence) = lifter.value(value, *span)?;
+                    lifter.steps.push(Step::new(Action::Return { value, shy: false }, *span));
+                    return (dependence != Dependence::None).then_some(lifter.steps);
+                }
+                _ => return None,
+            };
+            lifter.steps.push(Step::new(action, *span));
+        }
+        None
+    }
+
+    fn of_variable(&self, var: VarId) -> Dependence {
+        self.dependences.get(&var).copied().unwrap_or(Dependence::None)
+    }
+
+    fn of(&self, atom: &Atom) -> Dependence {
+        atom.var().map_or(Dependence::None, |var| self.of_variable(var))
+    }
+
+    /// Adds a step for a value.
+    fn named(&mut self, value: Value, span: Span) -> Atom {
+        let var = self.program.variable(None, Storage::Array);
+        self.steps.push(Step::new(Action::Let(var, value), span));
+        Atom::Var(var)
+    }
+
+    fn value(&mut self, value: &Value, span: Span) -> Option<(Value, Dependence)> {
+        let varies = |atom: &Atom| self.of(atom) != Dependence::None;
+        match value {
+            Value::Atom(atom) => Some((value.clone(), self.of(atom))),
+            Value::Load(_) => Some((value.clone(), Dependence::None)),
+            Value::Niladic(_) if value.is_total() => Some((value.clone(), Dependence::None)),
+            Value::Call(function, arguments) => self.call(function, arguments),
+            Value::Index(array, indices) => match &indices[..] {
+                _ if !indices.iter().flatten().any(varies) => {
+                    let leading = varies(array).then_some(None);
+                    Some((
+                        Value::Index(array.clone(), leading.into_iter().chain(indices.clone()).collect()),
+                        self.of(array),
+                    ))
+                }
+                [Some(index)] if !varies(array) => Some((value.clone(), self.of(index))),
+                [Some(index)] => self.call(&Fun::Primitive(Primitive::Subscript), &[array.clone(), index.clone()]),
+                _ => None,
+            },
+            Value::Strand(items) if !items.iter().any(varies) => Some((value.clone(), Dependence::None)),
+            Value::Strand(items) if items.len() > 1 => {
+                let mut joined = self.call(&Fun::Primitive(Primitive::Enclose), &items[..1])?;
+                for item in &items[1..] {
+                    let enclosed = self.call(&Fun::Primitive(Primitive::Enclose), std::slice::from_ref(item))?;
+                    let sides = [joined, enclosed].map(|(value, dependence)| {
+                        let atom = self.named(value, span);
+                        self.dependences.extend(atom.var().zip(Some(dependence)));
+                        atom
+                    });
+                    joined = self.call(&Fun::Primitive(Primitive::Catenate), &sides)?;
+                }
+                Some(joined)
+            }
+            _ => None,
+        }
+    }
+
+    fn call(&self, function: &Fun, arguments: &[Atom]) -> Option<(Value, Dependence)> {
+        let is_fixed = |var: &VarId| self.of_variable(*var) == Dependence::None;
+        (function.is_pure() && Mentions::of_function(function).reads.iter().all(is_fixed)).then_some(())?;
+        let sides: Vec<_> = arguments.iter().map(|argument| self.of(argument)).collect();
+        let most = sides.iter().copied().max()?;
+        (most != Dependence::Items || has_form_for_cells(function, &sides)).then_some(())?;
+        let is_scalar = function.primitive().is_some_and(|function| function.yields(arguments.len()).is_some())
+            && (arguments.len() == 1 || arguments.iter().any(|side| matches!(side, Atom::Number(_) | Atom::Char(_))));
+        let operator = match sides[..] {
+            _ if most == Dependence::None || is_scalar => {
+                return Some((Value::Call(function.clone(), arguments.into()), most));
+            }
+            [Dependence::None, _] => Operator::OnRightCells,
+            [_, Dependence::None] => Operator::OnLeftCells,
+            _ => Operator::OnCells,
+        };
+        let measures = arguments.len() == 1 && (function.is(Primitive::Tally) || function.is(Primitive::Reshape));
+        let lifted = Fun::Derived(operator, vec![Operand::Function(function.clone())]);
+        Some((Value::Call(lifted, arguments.into()), if measures { Dependence::Shape } else { most }))
+    }
+}
+
+/// Whether the runtime can apply `function` to all the cells at once, for the usual ranks.
+fn has_form_for_cells(function: &Fun, sides: &[Dependence]) -> bool {
+    use Primitive::*;
+    let is_left_shared = sides.len() == 1 || sides[0] != Dependence::Items;
+    match function {
+        Fun::Primitive(function) if function.yields(sides.len()).is_some() => true,
+        Fun::Primitive(
+            Catenate | CatenateFirst | Rotate | RotateFirst | Left | Right | Index | Pick | Member | Tally,
+        ) => true,
+        Fun::Primitive(Take | Drop | Transpose | Reshape) => is_left_shared,
+        Fun::Primitive(
+            Plus | And | Or | Enclose | Select | GradeUp | GradeDown | SortUp | SortDown | FirstOfReverse | Ucs,
+        ) => sides.len() == 1,
+        Fun::Primitive(Iota | Match | Subscript) => sides.len() == 2,
+        Fun::Primitive(Where | Decode | Encode | Replicate | ReplicateFirst | Expand | ExpandFirst) => {
+            sides.len() == 2 && is_left_shared
+        }
+        Fun::Derived(Operator::Reduce | Operator::ReduceFirst | Operator::Scan | Operator::ScanFirst, operands) => {
+            is_left_shared
+                && operands[0].primitive().is_some_and(|f| f.yields(2).is_some() || matches!(f, Left | Right))
+        }
+        Fun::Derived(Operator::Inner | Operator::Outer, operands) => {
+            operands.iter().all(|operand| operand.scalar_function().is_some())
+        }
+        Fun::Derived(Operator::Rank, operands) => {
+            operands[0].function().is_some_and(|inner| has_form_for_cells(inner, sides))
+        }
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::optimise::testing::{after, assert_ir};
+
+    const PASS: &str = "frames";
+
+    #[test]
+    fn each_step_is_lifted_by_what_it_depends_on() {
+        assert_ir(
+            &after(PASS, "{⍵[1]×2↑1+⍳≢⍵}⍤1⊢x"),
+            "
+            main run@0()
+              %1 = Framewise<@1, @2, 1>(x%0)
+              return %1
+
+            fn @1(⍵%2)
+              %3 = OnCells<≢>(⍵%2)
+              %4 = OnCells<⍳>(%3)
+              %5 = +(1, %4)
+              %6 = OnRightCells<↑>(2, %5)
+              %7 = ⍵%2[;1]
+              return OnCells<×>(%7, %6)
+
+            fn @2(⍵%8)
+              %9 = ≢(⍵%8)
+              %10 = ⍳(%9)
+              %11 = +(1, %10)
+              %12 = ↑(2, %11)
+              %13 = ⍵%8[1]
+              return ×(%13, %12)",
+        );
+    }
+
+    #[test]
+    fn windows_are_cells_too() {
+        assert!(after(PASS, "{⌈/⍵[1;]}⌺3 3⊢x").contains("Windowwise"));
+    }
+
+    #[test]
+    fn effects_guards_and_results_of_varying_shape_are_not_lifted() {
+        for apl in ["{?⍵}⍤1⊢x", "{⎕←2↑⍵}⍤1⊢x", "{⊃⍵:1 ⋄ 2↑⍵}⍤1⊢x", "{≢∪⍵}⍤1⊢x", "{⍵/⍵}⍤1⊢x", "{⌽⍤(⊃⍵)⊢⍵}⍤1⊢x"]
+        {
+            assert!(!after(PASS, apl).contains("Framewise"), "{apl}");
+        }
+    }
+}
