@@ -11,6 +11,7 @@ use super::{Array, Element, Kind, Slice, SliceMut};
 use crate::Result;
 use crate::memory::pool::{self, Size};
 use crate::memory::{self, Buffer};
+use std::alloc::Layout;
 use std::cell::Cell;
 use std::mem::{ManuallyDrop, replace};
 use std::ptr::{NonNull, slice_from_raw_parts_mut};
@@ -48,13 +49,13 @@ unsafe impl Send for Block {}
 unsafe impl Sync for Block {}
 
 /// Where the items or their owner start.
-#[inline(always)]
+#[inline]
 fn payload_offset(rank: usize) -> usize {
     size_of::<Header>() + if rank == 1 { 0 } else { 8 * rank }
 }
 
 /// The size of a block with `bytes` of items inline, if there is one.
-#[inline(always)]
+#[inline]
 fn inline_size(rank: usize, bytes: usize) -> Option<Size> {
     (bytes <= pool::MOST_BYTES.saturating_sub(payload_offset(rank)))
         .then(|| Size::holding(payload_offset(rank) + bytes))
@@ -63,7 +64,7 @@ fn inline_size(rank: usize, bytes: usize) -> Option<Size> {
 impl Block {
     /// # Safety
     /// `start` must be a free block of `size`, which has room for the shape. The caller must then fill the payload.
-    #[inline(always)]
+    #[inline]
     unsafe fn at(start: NonNull<u8>, size: Size, kind: Kind, shape: &[usize], len: usize) -> Self {
         let (header, rank) = (start.cast::<Header>(), shape.len());
         // SAFETY: the header, the shape and the start of the payload are within the block.
@@ -94,7 +95,7 @@ impl Block {
     }
 
     /// `len` items, which are arbitrary if flat and zeros if nested, with room for `capacity`.
-    #[inline(always)]
+    #[inline]
     pub fn blank(kind: Kind, shape: &[usize], len: usize, capacity: usize) -> Result<Self> {
         let bytes = kind.bytes(capacity.max(len));
         // SAFETY: either way there is room for the items, and they are made valid before anything else can happen.
@@ -177,19 +178,19 @@ impl Block {
         unsafe { Self::owned_by(Owner::Parent(self.root().clone()), items.add(kind.bytes(start)), kind, shape, len) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn header(&self) -> &Header {
         // SAFETY: the block lasts as long as any reference to it.
         unsafe { self.0.as_ref() }
     }
 
-    #[inline(always)]
+    #[inline]
     fn payload(&self) -> NonNull<u8> {
         // SAFETY: the payload starts within the block, or at its end.
         unsafe { self.0.cast::<u8>().add(payload_offset(self.header().rank.into())) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn owner(&self) -> Option<&Owner> {
         // SAFETY: the payload is an owner unless the items are inline.
         (!self.header().is_inline).then(|| unsafe { self.payload().cast().as_ref() })
@@ -201,17 +202,17 @@ impl Block {
         if let Some(Owner::Parent(parent)) = self.owner() { parent } else { self }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn kind(&self) -> Kind {
         self.header().kind
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.header().len
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn shape(&self) -> &[usize] {
         let header = self.header();
         // SAFETY: the shape follows the header, unless it is the length.
@@ -221,20 +222,20 @@ impl Block {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn data(&self) -> Slice<'_> {
         let header = self.header();
         // SAFETY: the items are valid, and cannot change while this reference is borrowed.
         unsafe { Slice::from_raw(header.kind, header.items, header.len) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_shared(&self) -> bool {
         self.header().references.load(Acquire) != 1
     }
 
     /// Whether nothing else can see the items, so that they may be changed.
-    #[inline(always)]
+    #[inline]
     pub fn is_unique(&self) -> bool {
         !self.is_shared()
             && match self.owner() {
@@ -244,7 +245,7 @@ impl Block {
             }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn data_mut(&mut self) -> Option<SliceMut<'_>> {
         let Header { kind, items, len, .. } = *self.header();
         // SAFETY: nothing else can see the items.
@@ -331,7 +332,7 @@ impl Block {
     /// The items, if they have this type and are the start of a buffer that nothing shares.
     pub fn into_vec<T: Element>(mut self) -> Result<Vec<T>, Self> {
         self.succeed_parent();
-        let is_movable = |buffer: &Buffer| buffer.start() == self.header().items && buffer.suits::<T>();
+        let is_movable = |buffer: &Buffer| buffer.start() == self.header().items && buffer.suits(Layout::new::<T>());
         if self.kind() != T::KIND
             || self.is_shared()
             || !matches!(self.owner(), Some(Owner::Buffer(own)) if is_movable(own))
@@ -415,7 +416,7 @@ fn counted(size: Size) -> Result<NonNull<u8>> {
 
 /// # Safety
 /// `start` must be valid for writing `len` items of `kind`.
-#[inline(always)]
+#[inline]
 unsafe fn make_blank(kind: Kind, start: NonNull<u8>, len: usize) {
     // SAFETY: as the caller promises.
     unsafe {
@@ -427,7 +428,7 @@ unsafe fn make_blank(kind: Kind, start: NonNull<u8>, len: usize) {
 }
 
 impl Clone for Block {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         // Every reference takes memory, and none is ever forgotten, so the count cannot overflow.
         self.header().references.fetch_add(1, Relaxed);

@@ -63,7 +63,6 @@ impl Array {
     }
 
     /// A copy of `items`, stored as `kind`, which must hold them.
-    #[inline]
     pub(crate) fn copied_as(kind: Kind, shape: &[usize], items: Slice<'_>) -> Result<Self> {
         let mut draft = Draft::new(kind, shape)?;
         draft.data().write(0, items, 0..items.len());

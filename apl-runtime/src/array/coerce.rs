@@ -64,7 +64,6 @@ impl Array {
     }
 
     /// The items as integers. `role` names the array in the DOMAIN ERROR, as in "the left argument of ⍴".
-    #[inline]
     pub(crate) fn to_ints(&self, role: &str) -> Result<Converted<'_, i64>> {
         if self.kind().is_integer() || self.data().are_integers() {
             return self.data().to();
@@ -91,7 +90,6 @@ impl Array {
     }
 
     /// The items as bits, if they are all exactly 0 or 1.
-    #[inline]
     pub(crate) fn as_mask(&self) -> Result<Option<Mask<'_>>> {
         match self.data() {
             Slice::Bool(_) => Ok(Some(Mask(Cow::Borrowed(self)))),
@@ -100,7 +98,6 @@ impl Array {
         }
     }
 
-    #[inline]
     pub(crate) fn to_mask(&self, role: &str) -> Result<Mask<'_>> {
         if let Some(mask) = self.as_mask()? {
             return Ok(mask);

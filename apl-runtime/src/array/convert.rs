@@ -42,7 +42,6 @@ fn item_by_item<T: Element>(source: Slice<'_>, start: usize, out: &mut [T]) {
 
 impl SliceMut<'_> {
     /// Copies `range` of `source` to `at` and after. This type must hold those items.
-    #[inline]
     pub fn write(&mut self, at: usize, source: Slice<'_>, range: Range<usize>) {
         let kind = source.kind();
         if kind != self.as_slice().kind() || matches!(kind, Kind::Bool | Kind::Nested) {
@@ -143,7 +142,6 @@ impl<'a> Slice<'a> {
     }
 
     /// All the items as `T`, which must hold them.
-    #[inline]
     pub fn to<T: Flat>(self) -> Result<Converted<'a, T>> {
         if let Some(items) = T::slice(self) {
             return Ok(Converted::Borrowed(items));

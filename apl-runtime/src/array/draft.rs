@@ -9,7 +9,7 @@ pub(crate) struct Draft(Array);
 
 impl Draft {
     /// Flat items are arbitrary, so every one must be written. Nested ones are zeros.
-    #[inline(always)]
+    #[inline]
     pub fn new(kind: Kind, shape: &[usize]) -> Result<Self> {
         let len = match *shape {
             [len] if let Some(short) = Short::zeroed(kind, len) => return Ok(Self(Array(Repr::Short(short)))),
@@ -44,26 +44,26 @@ impl Draft {
         Ok(copy.unwrap_or(Self(taken)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn data(&mut self) -> SliceMut<'_> {
         self.0.data_mut().unwrap_or(SliceMut::Nested(&mut []))
     }
 
     /// The memory of flat items: see [`Slice::raw`].
-    #[inline(always)]
+    #[inline]
     pub fn items<T: Pod>(&mut self) -> &mut [T] {
         self.data().raw()
     }
 
     /// The items as they are now.
-    #[inline(always)]
+    #[inline]
     pub fn written(&self) -> Slice<'_> {
         self.0.data()
     }
 
     /// Clears the bits after the last Boolean, and stores nested items flat if they can be. With no items, they
     /// become numeric.
-    #[inline(always)]
+    #[inline]
     pub fn finish(self) -> Array {
         if matches!(self.0.kind(), Kind::Bool | Kind::Nested) || self.0.rank() == 0 { self.0.settled() } else { self.0 }
     }

@@ -38,14 +38,14 @@ impl Kind {
     }
 
     /// The size of an item in bits.
-    #[inline(always)]
+    #[inline]
     pub fn bits(self) -> usize {
         const BITS: [u8; 11] = [1, 8, 16, 32, 64, 64, 128, 8, 16, 32, 8 * size_of::<Array>() as u8];
         BITS[self as usize].into()
     }
 
     /// The size of `count` items, which saturates. Booleans fill whole words.
-    #[inline(always)]
+    #[inline]
     pub fn bytes(self, count: usize) -> usize {
         if self == Self::Bool { count.div_ceil(64) * 8 } else { count.saturating_mul(self.bits() / 8) }
     }
@@ -57,7 +57,7 @@ impl Kind {
     }
 
     /// The narrowest type for an integer.
-    #[inline(always)]
+    #[inline]
     pub fn of_integer(value: i64) -> Self {
         match value {
             0 | 1 => Self::Bool,

@@ -128,7 +128,7 @@ impl Array {
     }
 
     /// Comparing slices would call `memcmp`, which is slow for so few items.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn has_shape(&self, shape: &[usize]) -> bool {
         match (self.shape(), shape) {
             ([own], [other]) => own == other,
@@ -164,7 +164,7 @@ impl Array {
         self.shape().first().copied().unwrap_or(1)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn data(&self) -> Slice<'_> {
         match &self.0 {
             Repr::Int(value) => Slice::I64(from_ref(value)),
@@ -177,7 +177,7 @@ impl Array {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn kind(&self) -> Kind {
         match &self.0 {
             Repr::Heap(block) => block.kind(),
@@ -196,7 +196,7 @@ impl Array {
     }
 
     /// The storage, if nothing shares it. A change must keep the invariants; a [`Draft`] restores them.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn data_mut(&mut self) -> Option<SliceMut<'_>> {
         match &mut self.0 {
             Repr::Heap(block) => block.data_mut(),
@@ -206,7 +206,7 @@ impl Array {
     }
 
     /// For a vector that lives in the `Array` itself, words that are equal exactly when its type and bytes are.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn short_key(&self) -> Option<[u64; 3]> {
         if let Repr::Short(short) = &self.0 { Some(short.key()) } else { None }
     }
@@ -303,7 +303,7 @@ pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
 }
 
 impl Clone for Array {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         match &self.0 {
             Repr::Heap(block) => Self(Repr::Heap(block.clone())),

@@ -19,7 +19,7 @@ impl Array {
         self.run(start, shape, true)
     }
 
-    #[inline(always)]
+    #[inline]
     fn run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
         let (data, kind) = (self.data(), self.kind());
         if let (&[len], false) = (shape, matches!(kind, Kind::Bool | Kind::Nested))

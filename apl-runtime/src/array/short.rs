@@ -26,20 +26,20 @@ pub(super) struct Short {
 }
 
 impl Short {
-    #[inline(always)]
+    #[inline]
     fn holds(kind: Kind, len: usize) -> bool {
         const MOST: [u8; 11] = [MOST_BITS as u8, 22, 11, 5, 2, 2, 1, 22, 11, 5, 0];
         kind != Kind::Nested && len <= MOST[kind as usize].into()
     }
 
     /// `len` zeros, if they fit.
-    #[inline(always)]
+    #[inline]
     pub fn zeroed(kind: Kind, len: usize) -> Option<Self> {
         Self::holds(kind, len).then_some(Self { room: [0; MOST_BYTES], len: len as u8, kind })
     }
 
     /// The `len` items at the start of `bytes`, if they fit. They are not Booleans.
-    #[inline(always)]
+    #[inline]
     pub fn prefix(kind: Kind, bytes: &[u8], len: usize) -> Option<Self> {
         const MASKS: [[u8; 24]; 2] = [[u8::MAX; 24], [0; 24]];
         let mut short = Self::zeroed(kind, len)?;
@@ -56,28 +56,28 @@ impl Short {
         Some(short)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.len.into()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn shape(&self) -> &'static [usize] {
         std::slice::from_ref(&LENGTHS[self.len()])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn data(&self) -> Slice<'_> {
         // SAFETY: the room is aligned and holds `len` flat items, for which any bytes are valid.
         unsafe { Slice::from_raw(self.kind, NonNull::from(&self.room).cast(), self.len()) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn data_mut(&mut self) -> SliceMut<'_> {
         let len = self.len();
         // SAFETY: as for `data`.
@@ -85,7 +85,7 @@ impl Short {
     }
 
     /// Words that are equal exactly when the type, the length and the bytes of the items are.
-    #[inline(always)]
+    #[inline]
     pub fn key(&self) -> [u64; 3] {
         // SAFETY: the fields fill the three words, with no padding.
         unsafe { std::mem::transmute::<Self, [u64; 3]>(*self) }

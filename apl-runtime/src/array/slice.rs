@@ -17,7 +17,7 @@ macro_rules! slices {
         impl<'a> Slice<'a> {
             /// # Safety
             /// `start` must point to `len` items of `kind` that last, unchanged, for `'a`.
-            #[inline(always)]
+            #[inline]
             pub(super) unsafe fn from_raw(kind: Kind, start: NonNull<u8>, len: usize) -> Self {
                 // SAFETY: as the caller promises.
                 unsafe {
@@ -29,7 +29,7 @@ macro_rules! slices {
                 }
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn kind(self) -> Kind {
                 match self { Self::Bool(_) => Kind::Bool, $(Self::$variant(_) => Kind::$variant,)* Self::Nested(_) => Kind::Nested }
             }
@@ -38,7 +38,7 @@ macro_rules! slices {
         impl<'a> SliceMut<'a> {
             /// # Safety
             /// `start` must point to `len` items of `kind` that nothing else uses for `'a`.
-            #[inline(always)]
+            #[inline]
             pub(super) unsafe fn from_raw(kind: Kind, start: NonNull<u8>, len: usize) -> Self {
                 let start = start.as_ptr();
                 // SAFETY: as the caller promises.
@@ -62,7 +62,7 @@ macro_rules! slices {
                 }
             }
 
-            #[inline(always)]
+            #[inline]
             pub fn as_slice(&self) -> Slice<'_> {
                 match self {
                     Self::Bool(bits) => Slice::Bool(bits.as_bits()),
@@ -87,7 +87,7 @@ slices!(
 );
 
 impl<'a> Slice<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn len(self) -> usize {
         each_flat!(Slice, self, |items| items.len(), Self::Bool(bits) => bits.len(), Self::Nested(items) => items.len())
     }
@@ -102,19 +102,32 @@ impl<'a> Slice<'a> {
     }
 
     /// The memory of flat items, as `T`, which must not need more alignment than they have. Booleans give their words.
-    #[inline(always)]
+    #[inline]
     pub fn raw<T: Pod>(self) -> &'a [T] {
-        each_flat!(Slice, self, |items| cast_slice(items), Self::Bool(bits) => cast_slice(bits.words()), Self::Nested(_) => &[])
+        cast_slice(self.bytes())
+    }
+
+    #[inline]
+    fn bytes(self) -> &'a [u8] {
+        each_flat!(Slice, self, |items| cast_slice(items),
+            Self::Bool(bits) => cast_slice(bits.words()),
+            Self::Nested(_) => cast_slice::<u64, _>(&[]),
+        )
     }
 }
 
 impl<'a> SliceMut<'a> {
     /// Like [`Slice::raw`].
-    #[inline(always)]
+    #[inline]
     pub fn raw<T: Pod>(self) -> &'a mut [T] {
+        cast_slice_mut(self.bytes())
+    }
+
+    #[inline]
+    fn bytes(self) -> &'a mut [u8] {
         each_flat!(SliceMut, self, |items| cast_slice_mut(items),
             Self::Bool(bits) => cast_slice_mut(bits.into_words()),
-            Self::Nested(_) => &mut [],
+            Self::Nested(_) => cast_slice_mut::<u64, _>(&mut []),
         )
     }
 }

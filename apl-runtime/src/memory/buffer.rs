@@ -1,8 +1,8 @@
 //! Allocations without a type, and the reuse of large ones.
 
-use super::reserve;
+use super::{SMALL_VALUE, allocated, no_room, release_spare};
 use crate::Result;
-use std::alloc::{Layout, dealloc};
+use std::alloc::{Layout, alloc, dealloc};
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::Mutex;
@@ -24,7 +24,44 @@ unsafe impl Send for Buffer {}
 impl Buffer {
     /// At least `bytes`, aligned for any item.
     pub fn new(bytes: usize) -> Result<Self> {
-        reserve::<u64>(bytes.div_ceil(8)).map(Self::adopt)
+        Self::for_items(Layout::new::<u64>(), bytes.div_ceil(8))
+    }
+
+    /// Room for `count` of an item that has a size, or WS FULL.
+    pub(super) fn for_items(item: Layout, count: usize) -> Result<Self> {
+        let layout =
+            Layout::from_size_align(count.saturating_mul(item.size()), item.align()).map_err(|_| no_room(count))?;
+        if layout.size() == 0 {
+            return Ok(Self(layout.dangling_ptr(), layout));
+        }
+        if can_be_spare(layout.size())
+            && let Some(buffer) = take_spare(item, layout.size())
+        {
+            return Ok(buffer);
+        }
+        // SAFETY: the size is not zero.
+        let attempt = || NonNull::new(unsafe { alloc(layout) });
+        let start = attempt().or_else(|| {
+            release_spare();
+            attempt()
+        });
+        let buffer = Self(start.ok_or_else(|| no_room(count))?, layout);
+        allocated(layout.size() + SMALL_VALUE)?;
+        #[cfg(target_os = "linux")]
+        buffer.ask_for_huge_pages();
+        Ok(buffer)
+    }
+
+    /// Faulting in small pages costs several times more than filling them.
+    #[cfg(target_os = "linux")]
+    fn ask_for_huge_pages(&self) {
+        const HUGE_PAGE: usize = 2 << 20;
+        if self.size() >= 2 * HUGE_PAGE {
+            let skipped = self.0.align_offset(HUGE_PAGE);
+            let length = (self.size() - skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies inside the allocation, and this advice does not change its contents.
+            unsafe { libc::madvise(self.0.as_ptr().wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
+        }
     }
 
     /// Leaves the items where they are.
@@ -48,10 +85,10 @@ impl Buffer {
         self.1.size()
     }
 
-    /// Whether a vector of `T` could have allocated it.
+    /// Whether a vector of such items could have allocated it.
     #[inline]
-    pub fn suits<T>(&self) -> bool {
-        self.1.align() == align_of::<T>() && self.size().is_multiple_of(size_of::<T>())
+    pub fn suits(&self, item: Layout) -> bool {
+        self.1.align() == item.align() && self.size().is_multiple_of(item.size())
     }
 
     /// # Safety
@@ -95,17 +132,11 @@ fn keep(buffer: Buffer) {
     }
 }
 
-/// An empty vector in the latest spare buffer that suits `count` items and wastes little.
-#[inline]
-pub(super) fn spare_vector<T>(count: usize) -> Option<Vec<T>> {
-    fn take(bytes: usize, suits: fn(&Buffer) -> bool) -> Option<Buffer> {
-        let fits = |buffer: &Buffer| (bytes..=bytes + bytes / 8).contains(&buffer.size()) && suits(buffer);
-        let mut spare = SPARE.try_lock().ok()?;
-        spare.iter().rposition(fits).map(|index| spare.remove(index))
-    }
-    let bytes = Some(count.saturating_mul(size_of::<T>())).filter(|&bytes| can_be_spare(bytes))?;
-    // SAFETY: the buffer suits `T`, and the vector has no items.
-    take(bytes, Buffer::suits::<T>).map(|buffer| unsafe { buffer.into_vec(0) })
+/// The latest spare buffer that suits `item`, holds `bytes` and wastes little.
+fn take_spare(item: Layout, bytes: usize) -> Option<Buffer> {
+    let fits = |buffer: &Buffer| (bytes..=bytes + bytes / 8).contains(&buffer.size()) && buffer.suits(item);
+    let mut spare = SPARE.try_lock().ok()?;
+    spare.iter().rposition(fits).map(|index| spare.remove(index))
 }
 
 pub(super) fn release() {

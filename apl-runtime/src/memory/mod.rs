@@ -18,6 +18,7 @@ pub(crate) use streams::{MeteredReader, Sink};
 pub(crate) use text::{push_chars, push_str, text_array, text_of};
 
 use crate::{Error, Result};
+use std::alloc::Layout;
 use std::mem::needs_drop;
 
 /// Frees `items`, or keeps its room for a later `reserve`.
@@ -30,18 +31,11 @@ pub(crate) fn recycle<T>(mut items: Vec<T>) {
 /// An empty vector with room for `count` items, or WS FULL.
 #[inline]
 pub(crate) fn reserve<T>(count: usize) -> Result<Vec<T>> {
-    if let Some(items) = buffer::spare_vector(count) {
-        return Ok(items);
+    if size_of::<T>() == 0 {
+        return Ok(Vec::new());
     }
-    let mut items = Vec::new();
-    if items.try_reserve_exact(count).is_err() {
-        release_spare();
-        items.try_reserve_exact(count).map_err(|_| no_room(count))?;
-    }
-    allocated(count * size_of::<T>() + SMALL_VALUE)?;
-    #[cfg(target_os = "linux")]
-    ask_for_huge_pages(&mut items);
-    Ok(items)
+    // SAFETY: the buffer suits `T`, and the vector has no items.
+    Buffer::for_items(Layout::new::<T>(), count).map(|buffer| unsafe { buffer.into_vec(0) })
 }
 
 /// Makes room for `more` items in a vector whose final length is not known, or gives WS FULL.
@@ -75,21 +69,6 @@ fn release_spare() {
 #[cold]
 pub(crate) fn no_room(count: usize) -> Error {
     Error::ws_full(format!("no room for {count} items"))
-}
-
-/// Faulting in small pages costs several times more than filling them.
-#[cfg(target_os = "linux")]
-#[inline]
-fn ask_for_huge_pages<T>(items: &mut Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let bytes = items.capacity() * size_of::<T>();
-    if bytes >= 2 * HUGE_PAGE {
-        let start = items.as_mut_ptr().cast::<u8>();
-        let skipped = start.align_offset(HUGE_PAGE);
-        let length = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
-        // SAFETY: the range lies inside the vector's allocation, and this advice does not change its contents.
-        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE) };
-    }
 }
 
 /// Collects `count` items, or gives WS FULL.
