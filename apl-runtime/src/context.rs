@@ -42,7 +42,8 @@ pub struct Context {
     pub(crate) shy: Cell<bool>,
     /// Calls left before scalar versions are tried again.
     pub(crate) scalar_pause: Cell<u32>,
-    pub(crate) threads: RefCell<crate::thread::Threads>,
+    /// Made on first use, so that a short call has nothing to drop.
+    pub(crate) threads: RefCell<Option<Box<crate::thread::Threads>>>,
 }
 
 impl Context {

@@ -64,13 +64,15 @@ impl<M: Fn() -> Result<Task>, D: Fn() -> Result<Task>> Function for Spawn<M, D> 
 
 fn start(cx: &Context, task: Task, a: Array, w: Array) -> Result<Array> {
     let (a, w, mut threads) = (a.owned()?, w.owned()?, cx.threads.borrow_mut());
+    let threads = threads.get_or_insert_default();
     let counter = threads.last_number.get_or_insert_default().clone();
     let number = counter.fetch_add(1, Relaxed) + 1;
     let own = Context {
         settings: cx.settings.clone(),
         boxed: cx.boxed.clone(),
         random: cx.random.borrow_mut().as_mut().map(fastrand::Rng::fork).into(),
-        threads: Threads { running: BTreeMap::new(), last_number: Some(counter), is_spawned: true }.into(),
+        threads: Some(Box::new(Threads { running: BTreeMap::new(), last_number: Some(counter), is_spawned: true }))
+            .into(),
         ..Context::new()
     };
     let handle = std::thread::Builder::new().spawn(move || (task.0(&own, a, w), own.shy.get()));
@@ -89,6 +91,7 @@ impl Function for Wait {
             return op::Each(Self).monadic(cx, w);
         }
         let mut threads = cx.threads.borrow_mut();
+        let threads = threads.get_or_insert_default();
         match threads.running.remove(&w.to_int("a thread number")?) {
             Some(handle) => joined(handle).0,
             None if threads.is_spawned => Err(Error::nonce("⎕TSYNC of a thread that another started is not supported")),
@@ -99,7 +102,7 @@ impl Function for Wait {
 
 /// Ends a program: waits for the threads that are left, and prints their results.
 pub fn finish(cx: &Context) -> Result<Array> {
-    while let Some((_, handle)) = cx.threads.borrow_mut().running.pop_first() {
+    while let Some((_, handle)) = cx.threads.borrow_mut().as_mut().and_then(|threads| threads.running.pop_first()) {
         let (outcome, is_shy) = joined(handle);
         cx.shy.set(is_shy);
         cx.show_unless_shy(outcome)?;

@@ -7,7 +7,7 @@
 //! Safety rests on three rules. `items` always points to `len` valid items of `kind`. Nothing is changed except
 //! through the only reference to a block, and to its parent if it has one. A parent is never itself a view.
 
-use super::{Array, Element, Kind, Slice, SliceMut};
+use super::{Array, Element, Kind, Slice};
 use crate::Result;
 use crate::memory::pool::{self, Size};
 use crate::memory::{self, Buffer};
@@ -95,7 +95,7 @@ impl Block {
     }
 
     /// `len` items, which are arbitrary if flat and zeros if nested, with room for `capacity`.
-    #[inline]
+    #[inline(always)]
     pub fn blank(kind: Kind, shape: &[usize], len: usize, capacity: usize) -> Result<Self> {
         let bytes = kind.bytes(capacity.max(len));
         // SAFETY: either way there is room for the items, and they are made valid before anything else can happen.
@@ -222,11 +222,11 @@ impl Block {
         }
     }
 
+    /// The type and count of the items, and where they start.
     #[inline]
-    pub fn data(&self) -> Slice<'_> {
+    pub fn raw_items(&self) -> ((Kind, usize), NonNull<u8>) {
         let header = self.header();
-        // SAFETY: the items are valid, and cannot change while this reference is borrowed.
-        unsafe { Slice::from_raw(header.kind, header.items, header.len) }
+        ((header.kind, header.len), header.items)
     }
 
     #[inline]
@@ -243,13 +243,6 @@ impl Block {
                 Some(Owner::Parent(parent)) => !parent.is_shared() && !parent.is_borrowed(),
                 Some(Owner::Lender | Owner::Prototype(_)) => false,
             }
-    }
-
-    #[inline]
-    pub fn data_mut(&mut self) -> Option<SliceMut<'_>> {
-        let Header { kind, items, len, .. } = *self.header();
-        // SAFETY: nothing else can see the items.
-        self.is_unique().then(|| unsafe { SliceMut::from_raw(kind, items, len) })
     }
 
     pub fn is_borrowed(&self) -> bool {
@@ -350,7 +343,7 @@ impl Block {
 
     /// # Safety
     /// This must be the last reference, and must not be used again.
-    #[inline(never)]
+    #[inline]
     unsafe fn destroy(&mut self) {
         let Header { kind, is_inline, size, .. } = *self.header();
         // SAFETY: as the caller promises.

@@ -1,6 +1,6 @@
 //! Making arrays from Rust's values.
 
-use super::{Array, Block, Char8, Char32, Draft, Flat, Kind, Repr, Short, Slice, SliceMut, item_count};
+use super::{Array, Block, Char8, Char32, Draft, Flat, Kind, Scalar, Slice, SliceMut, item_count};
 use crate::Result;
 use bytemuck::Pod;
 
@@ -18,7 +18,7 @@ impl<T: Flat> Item for T {
 
 impl Item for Array {
     fn array(shape: &[usize], items: Vec<Self>) -> Array {
-        Array(Repr::Heap(Block::of_nested(shape, items))).settled()
+        Array::of_block(Block::of_nested(shape, items)).settled()
     }
 }
 
@@ -52,14 +52,8 @@ impl Array {
     /// Flat items of `kind` in the memory of `items`, which are as wide as they are, or are words for Booleans.
     pub(crate) fn from_raw<T: Pod>(kind: Kind, shape: &[usize], items: Vec<T>) -> Self {
         let len = if kind == Kind::Bool { item_count(shape).unwrap_or(0) } else { items.len() };
-        let repr = match Short::zeroed(kind, len).filter(|_| shape.len() == 1) {
-            Some(mut short) => {
-                short.data_mut().raw().copy_from_slice(&items);
-                Repr::Short(short)
-            }
-            None => Repr::Heap(Block::of_flat(kind, shape, len, items)),
-        };
-        Self(repr).settled()
+        let short = (shape.len() == 1).then(|| Self::short_prefix(kind, bytemuck::cast_slice(&items), len)).flatten();
+        short.unwrap_or_else(|| Self::of_block(Block::of_flat(kind, shape, len, items)).settled())
     }
 
     /// A copy of `items`, stored as `kind`, which must hold them.
@@ -70,6 +64,7 @@ impl Array {
     }
 
     /// Flat items of `kind` with a copy of these bytes.
+    #[inline]
     pub(crate) fn from_bytes(kind: Kind, shape: &[usize], bytes: &[u8]) -> Result<Self> {
         let mut draft = Draft::new(kind, shape)?;
         draft.items().copy_from_slice(bytes);
@@ -79,8 +74,8 @@ impl Array {
     /// A vector with a copy of `items`, which are too few to exhaust memory.
     #[inline]
     pub(crate) fn copied<T: Flat>(items: &[T]) -> Self {
-        match Short::prefix(T::KIND, bytemuck::cast_slice(items), items.len()) {
-            Some(short) => Self(Repr::Short(short)),
+        match Self::short_prefix(T::KIND, bytemuck::cast_slice(items), items.len()) {
+            Some(short) => short,
             None => Self::copied_as(T::KIND, &[items.len()], T::lend(items))
                 .unwrap_or_else(|_| Self::vector(items.to_vec())),
         }
@@ -128,8 +123,7 @@ impl Array {
             }
             bytes
         };
-        Short::prefix(Kind::I8, &BYTES[first as usize..], count)
-            .map_or_else(Self::zilde, |short| Self(Repr::Short(short)))
+        Self::short_prefix(Kind::I8, &BYTES[first as usize..], count).unwrap_or_else(Self::zilde)
     }
 
     /// `⍬`
@@ -148,11 +142,16 @@ impl Array {
         let (least, most) = items.iter().fold((0, 0), |(least, most), &item| (item.min(least), item.max(most)));
         let kind = Kind::of_range(least, most);
         // Inlined, the commonest literals become constants.
-        if kind == Kind::I8
-            && let Some(mut short) = Short::zeroed(kind, items.len())
-        {
-            short.data_mut().raw().iter_mut().zip(items).for_each(|(slot, &item)| *slot = item as i8);
-            return Self(Repr::Short(short));
+        if kind <= Kind::I8 && items.len() <= 22 {
+            let (mut bytes, mut bits) = ([0; 24], 0);
+            for (at, &item) in items.iter().enumerate() {
+                (bytes[at], bits) = (item as i8, bits | (item as u64) << at);
+            }
+            if let Some(short) =
+                Self::short(kind, items.len(), if kind == Kind::Bool { [bits, 0, 0] } else { bytemuck::cast(bytes) })
+            {
+                return short;
+            }
         }
         Self::copied_as(kind, &[items.len()], Slice::I64(items)).unwrap_or_else(|_| Self::vector(items.to_vec()))
     }
@@ -165,9 +164,9 @@ impl Array {
 
     /// An array with no items whose prototype is `prototype`, which must already be all zeros and blanks.
     pub(crate) fn empty(shape: &[usize], prototype: Array) -> Self {
-        match prototype.0 {
-            Repr::Char(_) => Self::new(shape, Vec::<Char8>::new()),
-            Repr::Heap(_) | Repr::Short(_) | Repr::Null => Self(Repr::Heap(Block::empty(shape, prototype))),
+        match prototype.as_scalar() {
+            Some(Scalar::Char(_)) => Self::new(shape, Vec::<Char8>::new()),
+            None | Some(Scalar::Null) => Self::of_block(Block::empty(shape, prototype)),
             _ => Self::from_raw(Kind::Bool, shape, Vec::<u64>::new()),
         }
     }

@@ -1,6 +1,6 @@
 //! An array that is still being written.
 
-use super::{Array, Block, Kind, Repr, Short, Slice, SliceMut, item_count};
+use super::{Array, Block, Kind, Slice, SliceMut, item_count};
 use crate::Result;
 use bytemuck::Pod;
 
@@ -12,15 +12,15 @@ impl Draft {
     #[inline]
     pub fn new(kind: Kind, shape: &[usize]) -> Result<Self> {
         let len = match *shape {
-            [len] if let Some(short) = Short::zeroed(kind, len) => return Ok(Self(Array(Repr::Short(short)))),
+            [len] if let Some(short) = Array::short_zeros(kind, len) => return Ok(Self(short)),
             [len] => len,
             _ => item_count(shape)?,
         };
-        Self::in_block(kind, shape, len)
+        Self::block(kind, shape, len).map(|block| Self(Array::of_block(block)))
     }
 
-    fn in_block(kind: Kind, shape: &[usize], len: usize) -> Result<Self> {
-        Block::blank(kind, shape, len, len).map(|block| Self(Array(Repr::Heap(block))))
+    fn block(kind: Kind, shape: &[usize], len: usize) -> Result<Block> {
+        Block::blank(kind, shape, len, len)
     }
 
     /// The items of `source`, stored as `kind`, which must hold them.
@@ -46,7 +46,8 @@ impl Draft {
 
     #[inline]
     pub fn data(&mut self) -> SliceMut<'_> {
-        self.0.data_mut().unwrap_or(SliceMut::Nested(&mut []))
+        // SAFETY: a draft starts with storage that nothing shares, and never lends the array that holds it.
+        unsafe { self.0.unique_data() }
     }
 
     /// The memory of flat items: see [`Slice::raw`].
@@ -65,7 +66,11 @@ impl Draft {
     /// become numeric.
     #[inline]
     pub fn finish(self) -> Array {
-        if matches!(self.0.kind(), Kind::Bool | Kind::Nested) || self.0.rank() == 0 { self.0.settled() } else { self.0 }
+        let mut array = self.0;
+        if matches!(array.kind(), Kind::Bool | Kind::Nested) || array.rank() == 0 {
+            array = array.settled();
+        }
+        array
     }
 }
 

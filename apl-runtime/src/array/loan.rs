@@ -3,7 +3,7 @@
 //! An `Array` has no lifetime, so a [`Loan`] checks instead, when it ends, that none still refers to it. Whatever
 //! hands an array to code that might keep it calls [`Array::owned`] first.
 
-use super::{Array, Block, Draft, Kind, Repr, Slice};
+use super::{Array, Block, Draft, Kind, Slice};
 use crate::display::Stream;
 use crate::{Result, memory};
 use foldhash::HashMap;
@@ -42,7 +42,7 @@ impl Loan {
     }
 
     pub fn array(&self) -> Array {
-        Array(Repr::Heap(self.0.clone()))
+        Array::of_block(self.0.clone())
     }
 
     /// Whether any array refers to the loan.
@@ -73,8 +73,8 @@ impl Array {
 
     /// `None` if nothing is borrowed. `seen` keeps shared parts shared, and the search linear.
     fn with_copies(&self, seen: &mut HashMap<usize, Option<Self>>) -> Result<Option<Self>> {
-        let address = match &self.0 {
-            Repr::Heap(block) if block.kind() == Kind::Nested || block.is_borrowed() => block.address(),
+        let address = match self.block() {
+            Some(block) if block.kind() == Kind::Nested || block.is_borrowed() => block.address(),
             _ => return Ok(None),
         };
         if let Some(known) = seen.get(&address) {
@@ -111,10 +111,10 @@ mod tests {
             let (borrowed, elsewhere) =
                 std::thread::scope(|scope| scope.spawn(|| (lent.array(), LENDING_CALLS.get())).join().unwrap());
             assert_eq!((LENDING_CALLS.get(), elsewhere), (1, 0));
-            assert!(matches!(&borrowed, Ok(Array(Repr::Heap(block))) if block.is_borrowed()));
+            assert!(borrowed.as_ref().unwrap().block().unwrap().is_borrowed());
             borrowed
         });
-        assert!(matches!(&outcome, Ok(Array(Repr::Heap(block))) if !block.is_borrowed()));
+        assert!(!outcome.unwrap().block().unwrap().is_borrowed());
         assert_eq!(LENDING_CALLS.get(), 0);
     }
 }

@@ -15,11 +15,12 @@ pub(crate) mod integer;
 mod kind;
 mod loan;
 mod part;
-mod short;
+
 mod slice;
 #[cfg(test)]
 mod tests;
 mod width;
+mod words;
 
 pub(crate) use convert::Converted;
 pub(crate) use draft::Draft;
@@ -29,31 +30,15 @@ pub(crate) use loan::Loan;
 pub(crate) use slice::{Slice, SliceMut};
 pub(crate) use width::each_width;
 
-use crate::namespace::Space;
+pub use words::Array;
+
 use crate::{Complex, Error, Result};
 use block::Block;
-use short::Short;
-use std::slice::from_ref;
-use std::sync::Arc;
 
 /// The highest rank, as in Dyalog.
 pub(crate) const MAX_RANK: usize = 15;
 
 pub(crate) type Shape = smallvec::SmallVec<[usize; 3]>;
-
-/// An APL array. Cloning shares the storage.
-pub struct Array(Repr);
-
-enum Repr {
-    Int(i64),
-    Float(f64),
-    Complex(Complex),
-    Char(Char32),
-    Null,
-    Space(Arc<Space>),
-    Heap(Block),
-    Short(Short),
-}
 
 /// A simple scalar.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,39 +79,6 @@ pub(crate) fn shape_text(shape: &[usize]) -> String {
 }
 
 impl Array {
-    /// `⎕NULL`
-    pub const NULL: Self = Self(Repr::Null);
-
-    /// A scalar from a float that is known to be finite.
-    #[inline]
-    #[doc(hidden)]
-    pub const fn float(value: f64) -> Self {
-        Self(Repr::Float(value))
-    }
-
-    /// An integer scalar.
-    #[inline]
-    pub const fn int(value: i64) -> Self {
-        Self(Repr::Int(value))
-    }
-
-    /// A complex scalar, which is real if `im` is zero.
-    #[inline]
-    #[doc(hidden)]
-    pub fn complex(re: f64, im: f64) -> Self {
-        Self(if im == 0.0 { Repr::Float(re) } else { Repr::Complex(Complex::new(re, im)) })
-    }
-
-    /// The length of each axis.
-    #[inline]
-    pub fn shape(&self) -> &[usize] {
-        match &self.0 {
-            Repr::Heap(block) => block.shape(),
-            Repr::Short(short) => short.shape(),
-            _ => &[],
-        }
-    }
-
     /// Comparing slices would call `memcmp`, which is slow for so few items.
     #[inline]
     pub(crate) fn has_shape(&self, shape: &[usize]) -> bool {
@@ -142,16 +94,6 @@ impl Array {
         self.shape().len()
     }
 
-    /// The number of items.
-    #[inline]
-    pub fn len(&self) -> usize {
-        match &self.0 {
-            Repr::Heap(block) => block.len(),
-            Repr::Short(short) => short.len(),
-            _ => 1,
-        }
-    }
-
     /// Whether there are no items.
     #[inline]
     pub fn is_empty(&self) -> bool {
@@ -162,75 +104,6 @@ impl Array {
     #[inline]
     pub(crate) fn tally(&self) -> usize {
         self.shape().first().copied().unwrap_or(1)
-    }
-
-    #[inline]
-    pub(crate) fn data(&self) -> Slice<'_> {
-        match &self.0 {
-            Repr::Int(value) => Slice::I64(from_ref(value)),
-            Repr::Float(value) => Slice::Float(from_ref(value)),
-            Repr::Complex(value) => Slice::Complex(from_ref(value)),
-            Repr::Char(value) => Slice::Char32(from_ref(value)),
-            Repr::Null | Repr::Space(_) => Slice::Nested(from_ref(self)),
-            Repr::Short(short) => short.data(),
-            Repr::Heap(block) => block.data(),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn kind(&self) -> Kind {
-        match &self.0 {
-            Repr::Heap(block) => block.kind(),
-            Repr::Short(short) => short.kind(),
-            _ => self.data().kind(),
-        }
-    }
-
-    /// Whether it has storage that nothing shares. A simple scalar has none.
-    #[inline]
-    pub(crate) fn is_unique(&self) -> bool {
-        match &self.0 {
-            Repr::Heap(block) => block.is_unique(),
-            repr => matches!(repr, Repr::Short(_)),
-        }
-    }
-
-    /// The storage, if nothing shares it. A change must keep the invariants; a [`Draft`] restores them.
-    #[inline]
-    pub(crate) fn data_mut(&mut self) -> Option<SliceMut<'_>> {
-        match &mut self.0 {
-            Repr::Heap(block) => block.data_mut(),
-            Repr::Short(short) => Some(short.data_mut()),
-            _ => None,
-        }
-    }
-
-    /// For a vector that lives in the `Array` itself, words that are equal exactly when its type and bytes are.
-    #[inline]
-    pub(crate) fn short_key(&self) -> Option<[u64; 3]> {
-        if let Repr::Short(short) = &self.0 { Some(short.key()) } else { None }
-    }
-
-    /// The value, if this is a simple scalar.
-    #[inline]
-    pub(crate) fn as_scalar(&self) -> Option<Scalar> {
-        match self.0 {
-            Repr::Int(value) => Some(Scalar::Int(value)),
-            Repr::Float(value) => Some(Scalar::Float(value)),
-            Repr::Complex(value) => Some(Scalar::Complex(value)),
-            Repr::Char(value) => Some(Scalar::Char(value.into())),
-            Repr::Null => Some(Scalar::Null),
-            Repr::Space(ref space) => Some(Scalar::Reference(Arc::as_ptr(space).addr())),
-            Repr::Heap(_) | Repr::Short(_) => None,
-        }
-    }
-
-    pub(crate) fn space(space: Space) -> Self {
-        Self(Repr::Space(space.into()))
-    }
-
-    pub(crate) fn as_space(&self) -> Option<&Space> {
-        if let Repr::Space(space) = &self.0 { Some(space) } else { None }
     }
 
     /// Whether every item is a simple scalar.
@@ -276,10 +149,10 @@ impl Array {
 
     /// `⊃0⍴⍵`
     pub(crate) fn prototype(&self) -> Array {
-        match (&self.0, self.data()) {
-            (Repr::Null | Repr::Space(_), _) => Self::NULL,
+        match (self.block(), self.data()) {
+            (None, Slice::Nested(_)) => Self::NULL,
             (_, Slice::Nested([first, ..])) => first.typical(),
-            (Repr::Heap(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
+            (Some(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),
             _ => Self::int(0),
         }
@@ -302,18 +175,6 @@ pub(crate) fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 4 << 20, level)
 }
 
-impl Clone for Array {
-    #[inline]
-    fn clone(&self) -> Self {
-        match &self.0 {
-            Repr::Heap(block) => Self(Repr::Heap(block.clone())),
-            Repr::Space(space) => Self(Repr::Space(space.clone())),
-            // SAFETY: every other form is plain bytes. Copying them whole needs no branch for each.
-            _ => unsafe { std::ptr::read(self) },
-        }
-    }
-}
-
 impl From<Scalar> for Array {
     #[inline]
     fn from(scalar: Scalar) -> Self {
@@ -321,7 +182,7 @@ impl From<Scalar> for Array {
             Scalar::Int(value) => Self::int(value),
             Scalar::Float(value) => Self::float(value),
             Scalar::Complex(value) => Self::complex(value.re, value.im),
-            Scalar::Char(value) => Self(Repr::Char(Char32(value.into()))),
+            Scalar::Char(value) => Self::char(value),
             Scalar::Null | Scalar::Reference(_) => Self::NULL,
         }
     }
@@ -344,7 +205,7 @@ impl From<bool> for Array {
 impl From<char> for Array {
     #[inline]
     fn from(value: char) -> Self {
-        Self(Repr::Char(Char32(value.into())))
+        Self::char(value)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Arrays made of a run of another's items, which share its storage where that pays, and growth at the end.
 
-use super::{Array, Block, Draft, Element, Kind, Repr, Shape, Short, Slice, SliceMut, item_count};
+use super::{Array, Block, Draft, Element, Kind, Shape, Slice, SliceMut, item_count};
 use crate::{Result, memory};
 
 /// Fewer bytes than this are as quick to copy as to share.
@@ -23,25 +23,28 @@ impl Array {
     fn run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
         let (data, kind) = (self.data(), self.kind());
         if let (&[len], false) = (shape, matches!(kind, Kind::Bool | Kind::Nested))
-            && let Some(short) = Short::prefix(kind, &data.raw()[kind.bytes(start)..], len)
+            && let Some(short) = Self::short_prefix(kind, &data.raw()[kind.bytes(start)..], len)
         {
-            return Ok(Self(Repr::Short(short)));
+            return Ok(short);
         }
         self.longer_run(start, shape, may_keep_all)
     }
 
     fn longer_run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
         let (kind, len) = (self.kind(), item_count(shape)?);
-        match &self.0 {
+        match self.block() {
             _ if len == 0 => Ok(Self::empty(shape, self.prototype())),
             _ if shape.is_empty() => Ok(self.item(start).enclose()),
-            Repr::Heap(block)
+            Some(block)
                 if kind.bytes(len) >= FEWEST_SHARED_BYTES
                     && (len == block.len()
                         || kind != Kind::Bool && (may_keep_all || kind.bytes(len) >= block.kept_bytes() / 4)) =>
             {
-                let view = Self(Repr::Heap(block.view(start, shape, len)));
+                let view = Self::of_block(block.view(start, shape, len));
                 Ok(if kind == Kind::Nested && len < block.len() { view.settled() } else { view })
+            }
+            Some(_) if !matches!(kind, Kind::Bool | Kind::Nested) => {
+                Self::from_bytes(kind, shape, &self.data().raw()[kind.bytes(start)..][..kind.bytes(len)])
             }
             _ => {
                 let mut draft = Draft::new(self.storage_kind(), shape)?;
@@ -69,11 +72,7 @@ impl Array {
     #[inline]
     pub(crate) fn append(&mut self, kind: Kind, cells: usize, added: Slice<'_>) -> Result<()> {
         let (len, more) = (self.len(), added.len());
-        let is_extended = match &mut self.0 {
-            Repr::Heap(block) => block.kind() == kind && block.try_extend(cells, more),
-            _ => false,
-        };
-        if !is_extended {
+        if !self.block_mut().is_some_and(|block| block.kind() == kind && block.try_extend(cells, more)) {
             self.move_to_larger(kind, cells, more)?;
         }
         if let Some(mut items) = self.data_mut() {
@@ -87,12 +86,12 @@ impl Array {
         let mut shape = Shape::from_slice(self.shape());
         shape[0] = shape[0].saturating_add(cells);
         let (len, total) = (self.len(), item_count(&shape)?);
-        let block = |spare: usize| Block::blank(kind, &shape, total, total.saturating_add(spare)).map(Repr::Heap);
-        let mut larger = Self(match Short::zeroed(kind, total).filter(|_| shape.len() == 1) {
-            Some(short) => Repr::Short(short),
+        let block = |spare: usize| Block::blank(kind, &shape, total, total.saturating_add(spare)).map(Self::of_block);
+        let mut larger = match Self::short_zeros(kind, total).filter(|_| shape.len() == 1) {
+            Some(short) => short,
             // Half as much again may not be there, when a little more would do.
             None => block(len / 2).or_else(|_| block(len / 16))?,
-        });
+        };
         match (larger.data_mut(), self.data_mut()) {
             (Some(SliceMut::Nested(new)), Some(SliceMut::Nested(old))) => new[..len].swap_with_slice(old),
             (Some(SliceMut::Bool(mut new)), _) => {
@@ -127,9 +126,6 @@ impl Array {
     }
 
     fn moved<T: Element>(self) -> Result<Vec<T>, Self> {
-        match self.0 {
-            Repr::Heap(block) => block.into_vec().map_err(|block| Self(Repr::Heap(block))),
-            _ => Err(self),
-        }
+        self.into_block()?.into_vec().map_err(Self::of_block)
     }
 }

@@ -117,7 +117,8 @@ fn consume(cx: &Context, consumer: Consumer<'_>, pass: Pass<'_>, is_one_step: bo
     let is_wide = (pass.survey.has_float || reads_floats || pass.has_long_integers())
         && !(are_at_hand && pass.survey.widest == Class::Bool);
     let pass = shape.filter(|_| is_real && is_wide).map(|shape| Pass { shape, ..pass });
-    let pieces = shape.filter(|_| pass.is_none()).and_then(|shape| Pieces::new(inputs, shape, plain));
+    let is_reduced = matches!(consumer, Consumer::Reduce { .. });
+    let pieces = shape.filter(|_| pass.is_none()).and_then(|shape| Pieces::new(inputs, shape, plain, is_reduced));
     // A pass that finishes has seen every item, and none was NaN or infinite.
     let vouch = |_: &Array| inputs.iter().for_each(|input| input.vouch());
     if let Consumer::Reduce { function, along_first } = consumer {

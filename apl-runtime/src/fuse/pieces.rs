@@ -22,15 +22,16 @@ pub(super) struct Pieces<'a> {
 
 impl<'a> Pieces<'a> {
     /// `None` if the whole is small, or cannot be cut.
-    pub fn new(inputs: &'a [View<'a>], shape: &'a [usize], plain: Plain<'a>) -> Option<Self> {
+    pub fn new(inputs: &'a [View<'a>], shape: &'a [usize], plain: Plain<'a>, is_reduced: bool) -> Option<Self> {
         let can_be_cut = |input: &View<'_>| {
             input.kind() != Kind::Nested && !matches!(input.0, Origin::Stream(stream) if !stream.has_cheap_parts())
         };
         let widths = inputs.iter().filter(|input| input.scalar().is_none()).map(|input| input.kind().bits());
         let (count, piece) = (shape.iter().product::<usize>(), 8 * PIECE_BYTES / widths.max()?);
         let is_unmade = |input: &View<'_>| matches!(input.0, Origin::Stream(_));
-        // Joining the pieces takes a pass, which pays only if whole arrays would leave the cache, or need making.
-        let fewest_pieces = if inputs.iter().any(is_unmade) { 2 } else { LARGE_BYTES / PIECE_BYTES };
+        // Joining the pieces takes a pass, which pays only if whole arrays would leave the cache, or
+        // would be made only to be reduced.
+        let fewest_pieces = if is_reduced && inputs.iter().any(is_unmade) { 2 } else { LARGE_BYTES / PIECE_BYTES };
         (count > fewest_pieces * piece && inputs.iter().all(can_be_cut)).then_some(Self { inputs, shape, piece, plain })
     }
 

@@ -1,8 +1,9 @@
 //! Indexing, members, conditions, traps and output, on any [`Input`].
 
 use super::input::{Indices, Input, Readable};
+use crate::array::Scalar;
 use crate::dfn::{self, Trap};
-use crate::{Array, Context, Result, namespace, prim, system};
+use crate::{Array, Context, Result, Settings, namespace, prim, system};
 use std::borrow::Borrow;
 
 /// `w[indices]`
@@ -40,8 +41,15 @@ pub fn trap(events: impl Input) -> Result<Trap> {
 }
 
 /// Assigns a system variable.
+#[inline]
 pub fn set(cx: &Context, setting: system::Variable, value: impl Input) -> Result<()> {
-    cx.set(setting, value.owned_array())
+    let value = value.owned_array();
+    // Many programs start with this, however little else they do.
+    if let (system::Variable::Io, Some(Scalar::Int(origin @ (0 | 1)))) = (setting, value.as_scalar()) {
+        cx.settings.set(Settings { origin, ..cx.settings() });
+        return Ok(());
+    }
+    cx.set(setting, value)
 }
 
 /// Gives the system variables the values that `settings` gave.

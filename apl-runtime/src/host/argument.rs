@@ -46,7 +46,7 @@ impl<'a> Argument<'a> {
     }
 
     /// The value as an array.
-    #[inline]
+    #[inline(always)]
     pub fn array(&self) -> Result<Array> {
         match &self.0 {
             Form::Borrowed(array) => Ok((*array).clone()),

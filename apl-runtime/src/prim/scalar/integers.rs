@@ -1,4 +1,4 @@
-//! The loops for Booleans, integers and characters. One that overflows declines, and the next wider type is tried.
+//! The loops for Booleans, integers and characters. One that overflows declines, and a wider type is tried.
 
 use super::ScalarOp::{self, *};
 use super::dyadic::exact;
@@ -11,7 +11,9 @@ use crate::{Array, Result};
 use std::ops::{BitAnd, BitOr, BitXor};
 
 /// The arithmetic of one width. Each flag is negative if the result does not fit.
-trait Lane: Integer + Default + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> {
+pub(super) trait Lane:
+    Integer + Default + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
     fn sum(self, other: Self) -> (Self, Self);
     fn difference(self, other: Self) -> (Self, Self);
     /// It may also decline a product that only just fits.
@@ -78,7 +80,8 @@ macro_rules! with_lane {
 }
 
 /// The results of `op` for 0 0, 0 1, 1 0 and 1 1, if they are Booleans.
-fn truth_table(op: ScalarOp) -> Option<[u8; 4]> {
+#[inline]
+pub(super) fn truth_table(op: ScalarOp) -> Option<[u8; 4]> {
     Some(match op {
         And | Times | Min => [0, 0, 0, 1],
         Or | Max => [0, 1, 1, 1],
@@ -132,14 +135,13 @@ pub(super) fn compare(op: ScalarOp, pairing: &Pairing<'_>, kind: Kind) -> Result
 #[inline]
 pub(super) fn dyadic(op: ScalarOp, pairing: &Pairing<'_>, kind: Kind) -> Result<Option<Array>> {
     match op {
-        Plus | Minus | Times | Min | Max => {
-            for kind in [Kind::I8, Kind::I16, Kind::I32, Kind::I64].into_iter().filter(|&wide| wide >= kind) {
-                if let Some(result) = with_lane!(kind, arithmetic(op, pairing))? {
-                    return Ok(Some(result));
-                }
-            }
-            Ok(None)
-        }
+        Times if let Some(pairing) = with_mask_first(pairing) => with_lane!(kind, masked(&pairing)),
+        Plus | Minus | Times | Min | Max => match with_lane!(kind, arithmetic(op, pairing))? {
+            None if kind <= Kind::I8 => widening::<i8, i16>(op, pairing),
+            None if kind == Kind::I16 => widening::<i16, i32>(op, pairing),
+            None if kind == Kind::I32 => widening::<i32, i64>(op, pairing),
+            result => Ok(result),
+        },
         Residue => with_lane!(kind, residue(pairing)),
         Power | And | Or | Binomial => {
             let results = checked(move |x, y| exact(op, x, y).map_or((0, -1), |result| (result, 0)));
@@ -163,6 +165,30 @@ fn arithmetic<T: Lane>(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Arr
         Min => pairing.run(types, &total(T::min)),
         _ => pairing.run(types, &total(T::max)),
     }
+}
+
+/// A sum, difference or product always fits twice the width.
+fn widening<T: Lane, R: Lane + From<T>>(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
+    let types = Types::new(T::KIND, R::KIND);
+    match op {
+        Plus => pairing.run(types, &total(|x: T, y| R::from(x).sum(R::from(y)).0)),
+        Minus => pairing.run(types, &total(|x: T, y| R::from(x).difference(R::from(y)).0)),
+        _ => pairing.run(types, &total(|x: T, y| R::from(x).product(R::from(y)).0)),
+    }
+}
+
+fn with_mask_first<'a>(pairing: &Pairing<'a>) -> Option<Pairing<'a>> {
+    let (a, w) = (pairing.a?, pairing.w);
+    [(a, w), (w, a)].into_iter().find(|sides| sides.0.array.kind() == Kind::Bool).map(|(a, w)| Pairing {
+        a: Some(a),
+        w,
+        ..*pairing
+    })
+}
+
+/// A product with a Boolean cannot overflow, and needs no multiplication.
+fn masked<T: Lane>(pairing: &Pairing<'_>) -> Result<Option<Array>> {
+    pairing.run(Types::all(T::KIND), &total(|x: T, y| T::default().difference(x).0 & y))
 }
 
 /// The value of an argument that is one integer.

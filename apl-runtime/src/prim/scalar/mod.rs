@@ -7,6 +7,7 @@
 mod algebra;
 mod complex;
 mod dyadic;
+mod few;
 mod floats;
 mod gamma;
 mod integers;

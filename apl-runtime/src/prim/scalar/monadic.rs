@@ -2,7 +2,7 @@
 
 use super::ScalarOp::{self, *};
 use super::dyadic::{finite, tidied};
-use super::{complex, gamma, kernel, pervade, real};
+use super::{complex, few, gamma, kernel, pervade, real};
 use crate::array::{Draft, Kind, Scalar, Slice};
 use crate::prim::mixed;
 use crate::simd::vectorised;
@@ -17,6 +17,7 @@ impl ScalarOp {
             And | Or => mixed::sort(cx, w, self == Or),
             _ if self.is_predicate() => Err(Error::syntax(format!("{} needs a left argument", self.glyph()))),
             Plus if !matches!(w.data(), Slice::Complex(_) | Slice::Nested(_)) => Ok(w),
+            Residue if let Some(result) = few::magnitude(&w) => Ok(result),
             Minus => self.dyadic(cx, Array::int(0), w),
             Divide => self.dyadic(cx, Array::int(1), w),
             Circle => Times.dyadic(cx, Array::float(PI), w),

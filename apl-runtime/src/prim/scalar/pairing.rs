@@ -101,7 +101,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// The results of `run`, unless it gives up.
-    #[inline]
+    #[inline(never)]
     pub fn run(&self, types: Types, run: Loop<'_>) -> Result<Option<Array>> {
         let mut draft = Draft::new(types.stored, self.shape)?;
         let out = draft.items();

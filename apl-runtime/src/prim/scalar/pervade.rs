@@ -1,8 +1,8 @@
 //! Pairing the items of two arrays, and carrying a scalar function down to the simple scalars.
 
 use super::pairing::{Feed, Pairing};
-use super::{ScalarOp, dyadic as definitions, kernel};
-use crate::array::{Scalar, Shape, deeper, shape_text};
+use super::{ScalarOp, dyadic as definitions, few, kernel};
+use crate::array::{Scalar, Shape, Slice, deeper, shape_text};
 use crate::prim::mixed::axis_index;
 use crate::{Array, Context, Error, Result, memory};
 
@@ -48,7 +48,11 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
 }
 
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
-    if let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar()) {
+    if a.rank() + w.rank() > 0 {
+        if let Some(result) = few::dyadic(op, a, w) {
+            return Ok(result);
+        }
+    } else if let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar()) {
         return definitions::apply(cx, op, x, y);
     }
     op.paired(cx, conforming(op.glyph(), a, w)?.shape(), Feed::of(a), Feed::of(w))
@@ -56,7 +60,7 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result
 
 impl ScalarOp {
     /// An array of `shape` whose items are the results for those of `a` and `w`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn paired(self, cx: &Context, shape: &[usize], a: Feed<'_>, w: Feed<'_>) -> Result<Array> {
         let pairing = Pairing::new(shape, Some(a), w)?;
         if pairing.count > 0
@@ -74,10 +78,22 @@ fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>) 
         let prototype = deeper(|| dyadic(cx, ScalarOp::NotEqual, &a.array.prototype(), &pairing.w.array.prototype()))?;
         return Ok(Array::empty(pairing.shape, prototype.typical()));
     }
-    let mut items = memory::reserve(pairing.count)?;
-    let result = |index| op.on_borrowed(cx, &a.lent(index), &pairing.w.lent(index));
-    deeper(|| (0..pairing.count).try_for_each(|index| result(index).map(|item| items.push(item))))?;
-    Ok(Array::new(pairing.shape, items))
+    /// The items, if they are nested and one for each result, or else the only one.
+    fn listed<'a>(side: Feed<'a>, count: usize, only: &'a mut Array) -> Option<(&'a [Array], usize)> {
+        match side.array.data() {
+            Slice::Nested(items) if items.len() == count => Some((items, 1)),
+            data if data.len() == 1 => {
+                *only = data.item(0);
+                Some((std::slice::from_ref(only), 0))
+            }
+            _ => None,
+        }
+    }
+    let (w, [mut left, mut right]) = (pairing.w, [Array::NULL; 2]);
+    deeper(|| match (listed(a, pairing.count, &mut left), listed(w, pairing.count, &mut right)) {
+        (Some(a), Some(w)) => Array::from_items(pairing.shape, |at| dyadic(cx, op, &a.0[at * a.1], &w.0[at * w.1])),
+        _ => Array::from_items(pairing.shape, |at| op.on_borrowed(cx, &a.lent(at), &w.lent(at))),
+    })
 }
 
 /// `⍺ f[axes] ⍵`: the argument of lower rank lies along `axes` of the other.

@@ -59,6 +59,20 @@ fn vectors_and_scalars_of_every_pair_of_types() {
 }
 
 #[test]
+fn short_vectors_of_every_length() {
+    let rng = &mut Rng::with_seed(7);
+    let kinds = [NUMBERS[0], NUMBERS[1], NUMBERS[2], NUMBERS[3], NUMBERS[4], Values::Quarters, TEXTS[0], TEXTS[1]];
+    for (op, length) in DYADIC.into_iter().flat_map(|op| (1..=23).chain([128]).map(move |length| (op, [length]))) {
+        for shapes in [[&length[..], &length], [&[], &length], [&length, &[]]] {
+            let [a, w] = shapes
+                .map(|shape| (rng.choice(kinds).unwrap(), shape))
+                .map(|(values, shape)| Model::random(rng, values, shape));
+            check_pair(rng, op, &a, &w);
+        }
+    }
+}
+
+#[test]
 fn constants_that_have_loops_of_their_own() {
     let rng = &mut Rng::with_seed(2);
     for (values, constant) in

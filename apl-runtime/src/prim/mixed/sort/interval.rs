@@ -3,7 +3,7 @@
 use super::super::cells::Cells;
 use super::super::order::order_runs;
 use super::codes::{self, BLOCK, has_codes};
-use crate::array::{Draft, Kind, Slice};
+use crate::array::{Draft, Integer, Kind, Slice, each_integer};
 use crate::memory::{self, Room, Scratch};
 use crate::simd::vectorised;
 use crate::{Array, Context, Error, Result};
@@ -33,19 +33,26 @@ pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Re
     let (starts, values) = (codes::all(comparable(a)?.data())?, comparable(w)?);
     let table = table(&starts, values.len(), before_all)?;
     let mut room = Room::<{ 8 * BLOCK }>::new();
-    codes::in_blocks(values.data(), |at, block| {
-        let passed = &mut room.blank()[..block.len()];
-        match &table {
-            Some(table) => {
-                let (least, last) = (starts[0] - 1, table.len() - 1);
-                let slot = |value: i64| table[(value.max(least).wrapping_sub(least) as usize).min(last)].into();
-                passed.iter_mut().zip(&*block).for_each(|(passed, &value)| *passed = slot(value));
-            }
-            None => count_passed(&starts, block, before_all, passed),
+    if let (Some(table), true) = (table, values.kind() > Kind::Bool && values.kind().is_integer()) {
+        for at in (0..values.len()).step_by(BLOCK) {
+            let found = &mut room.blank()[..BLOCK.min(values.len() - at)];
+            each_integer!(Slice, values.data(), |values| look_up(&table, starts[0] - 1, &values[at..], found), _ => {});
+            intervals.write(at, Slice::I32(found), 0..found.len());
         }
-        intervals.write(at, Slice::I64(passed), 0..block.len());
-    });
+    } else {
+        codes::in_blocks(values.data(), |at, block| {
+            let passed = &mut room.blank()[..block.len()];
+            count_passed(&starts, block, before_all, passed);
+            intervals.write(at, Slice::I64(passed), 0..block.len());
+        });
+    }
     Ok(draft.finish())
+}
+
+fn look_up<T: Integer>(table: &[i32], least: i64, values: &[T], found: &mut [i32]) {
+    let Some(last) = table.len().checked_sub(1) else { return };
+    let slot = |value: T| table[(value.into().max(least).wrapping_sub(least) as u64).min(last as u64) as usize];
+    found.iter_mut().zip(values).for_each(|(found, &value)| *found = slot(value));
 }
 
 /// The answer for each value from just below the first start to the last, if those are few beside the `values`.
