@@ -29,9 +29,11 @@ impl Scalar {
     /// The value, if it is a whole number that fits.
     #[inline]
     pub fn to_int(self) -> Option<i64> {
-        if let Self::Int(value) = self {
-            return Some(value);
-        }
+        self.integer().or_else(|| self.nearly_integer())
+    }
+
+    #[cold]
+    fn nearly_integer(self) -> Option<i64> {
         let value = self.to_float()?;
         let whole = value.round();
         let near = (value - whole).abs() <= INTEGER_TOLERANCE * whole.abs().max(1.0);

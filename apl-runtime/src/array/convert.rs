@@ -2,10 +2,10 @@
 
 use super::integer::is_integer;
 use super::{Array, Char8, Char16, Char32, Draft, Element, Flat, Kind, Slice, SliceMut, each_flat, each_integer};
-use crate::Result;
 use crate::bits::Bits;
 use crate::memory::{Room, Scratch};
 use crate::simd::{self, math, vectorised};
+use crate::{Complex, Result};
 use std::ops::Range;
 
 /// Loops over fewer items are not worth a call of their vector form.
@@ -88,6 +88,9 @@ impl SliceMut<'_> {
             Self::I32(out) => numbers!(out, i32, |item| math::to_int(item) as i32),
             Self::I64(out) => numbers!(out, i64, |item| item as i64),
             Self::Float(out) => numbers!(out, f64, |item| item),
+            Self::Complex(out) if let Slice::Float(items) = source => {
+                map(&items[range], &mut out[at..][..count], Complex::from)
+            }
             Self::Complex(out) => item_by_item(source, start, &mut out[at..][..count]),
             Self::Char8(out) => characters!(out, Char8),
             Self::Char16(out) => characters!(out, Char16),

@@ -157,7 +157,7 @@ impl Variable {
     }
 
     /// The current value.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self) -> Result<Array> {
         self.read(|value| Ok(value.clone()))
     }
@@ -183,13 +183,13 @@ impl Variable {
     }
 
     /// Replaces the value.
-    #[inline]
+    #[inline(always)]
     pub fn set(&self, value: Array) {
         *self.value.borrow_mut() = Some(value);
     }
 
     /// Changes the value in place. `change` must not use the variable.
-    #[inline]
+    #[inline(always)]
     pub fn update<T>(&self, change: impl FnOnce(&mut Array) -> Result<T>) -> Result<T> {
         match self.value.try_borrow_mut().as_deref_mut() {
             Ok(Some(value)) => change(value),

@@ -3,6 +3,7 @@
 
 use super::input::Input;
 use crate::array::{Scalar, SliceMut};
+use crate::prim::scalar::real::tolerantly_equal;
 use crate::prim::{self, mixed};
 use crate::{Array, Context, Function, Result, assign};
 use std::borrow::Borrow;
@@ -26,7 +27,7 @@ pub fn first(cx: &Context, w: impl Input) -> Result<Array> {
 pub fn pick(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
     let (a, w) = (a.lent(), w.lent());
     let (a, w): (&Array, &Array) = (a.borrow(), w.borrow());
-    if let (Some(Scalar::Int(index)), &[length]) = (a.as_scalar(), w.shape())
+    if let (Some(index), &[length]) = (a.integer(), w.shape())
         && let position = index.wrapping_sub(cx.origin()) as u64
         && position < length as u64
     {
@@ -41,6 +42,9 @@ fn are_same(cx: &Context, a: &Array, w: &Array) -> bool {
         (Some(Scalar::Int(a)), Some(Scalar::Int(w))) => a == w,
         (Some(Scalar::Char(a)), Some(Scalar::Char(w))) => a == w,
         (Some(Scalar::Int(_)), Some(Scalar::Char(_))) | (Some(Scalar::Char(_)), Some(Scalar::Int(_))) => false,
+        (Some(Scalar::Float(a)), Some(w)) | (Some(w), Some(Scalar::Float(a))) if let Some(w) = w.exact_float() => {
+            tolerantly_equal(a, w, cx.tolerance())
+        }
         (Some(_), None) | (None, Some(_)) => false,
         _ => mixed::matches(cx, a, w),
     }

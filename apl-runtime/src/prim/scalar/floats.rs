@@ -142,6 +142,24 @@ pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Arra
         Plus => pairing.run(types, &checked(move |x: Complex, y| small(x + y))),
         Minus => pairing.run(types, &checked(move |x: Complex, y| small(x - y))),
         Times => pairing.run(types, &checked(move |x: Complex, y| small(x * y))),
+        Divide => pairing.run(
+            types,
+            &checked(
+                move |x: Complex, y: Complex| {
+                    if y.im == 0.0 { small(x.unscale(y.re)) } else { small(super::complex::divide(x, y)) }
+                },
+            ),
+        ),
+        _ => Ok(None),
+    }
+}
+
+pub(super) fn monadic_complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
+    let checked = |z: Complex| (z, finite(z.re).1 | finite(z.im).1);
+    match op {
+        Power => pairing.run(Types::all(Kind::Complex), &unary(move |z| checked(super::complex::exp(z)))),
+        Plus => pairing.run(Types::all(Kind::Complex), &unary(move |z: Complex| checked(z.conj()))),
+        Residue => pairing.run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(z.norm()))),
         _ => Ok(None),
     }
 }

@@ -98,11 +98,12 @@ fn tabulated(
 /// `f ⍵`, if a loop covers it.
 pub(super) fn monadic(cx: &Context, op: ScalarOp, w: &Array) -> Result<Option<Array>> {
     let kind = w.kind();
-    if w.rank() == 0 || kind > Kind::Float || w.is_empty() {
+    if w.rank() == 0 || !kind.is_numeric() || w.is_empty() {
         return Ok(None);
     }
     let pairing = &Pairing { shape: w.shape(), count: w.len(), a: None, w: Feed::of(w) };
     match op {
+        _ if kind == Kind::Complex => floats::monadic_complex(op, pairing),
         Min | Max if kind.is_integer() => Ok(Some(w.clone())),
         Times | Residue if kind == Kind::Bool => Ok(Some(w.clone())),
         Times | Residue if kind.is_integer() => integers::monadic(op, pairing, kind),

@@ -19,10 +19,11 @@ mod tolerant;
 pub(crate) use table::Groups;
 
 use super::cells::Cells;
-use crate::array::{Draft, Kind, Slice, SliceMut};
+use crate::array::{Draft, Kind, Scalar, Slice, SliceMut};
 use crate::memory::{Room, Scratch};
 use crate::parallel::{self, GRAIN, Start};
 use crate::prim::ScalarOp;
+use crate::simd::ByteSet;
 use crate::{Array, Context, Error, Result, simd};
 use keys::Keys;
 use table::Table;
@@ -60,13 +61,18 @@ pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> 
     if a.rank() == 0 {
         return Ok(((scan::first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
     }
-    if a.kind().bits() == 8 && a.kind().join(set.storage_kind()) == a.kind() && (a.len() > 1 || set.len() < 64) {
-        let (mut draft, mut members) = (Draft::new(Kind::Bool, a.shape())?, simd::ByteSet::default());
-        match set.data() {
-            data if data.kind() == a.kind() => data.raw().iter().for_each(|&byte| members.insert(byte)),
-            _ => Draft::copy_of(set, a.kind())?.items().iter().for_each(|&byte| members.insert(byte)),
+    if a.kind().bits() == 8
+        && (a.len() > FEW || set.len() < 64)
+        && let Some(members) = byte_set(a.kind(), set.data())
+    {
+        let (members, bytes) = (if wanted { members } else { !members }, a.data().raw());
+        if let &[len @ ..=64] = a.shape() {
+            let mut word = [0];
+            members.test(bytes, &mut word[..len.min(1)]);
+            return Ok(Array::short(Kind::Bool, len, [word[0], 0, 0]).unwrap_or_else(Array::zilde));
         }
-        if wanted { members } else { !members }.test(a.data().raw(), draft.items());
+        let mut draft = Draft::new(Kind::Bool, a.shape())?;
+        members.test(bytes, draft.items());
         return Ok(draft.finish());
     }
     if (1..=FEW).contains(&set.len()) && a.len() >= 64 && a.kind().max(set.kind()) != Kind::Nested {
@@ -76,6 +82,26 @@ pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> 
         return set.items().skip(1).try_fold(test(set.item(0))?, |found, item| join.dyadic(cx, found, test(item)?));
     }
     search(cx, Cells::items(set), Cells::items(a), a.shape(), Answer::Presence(wanted))
+}
+
+/// Those of `items` that are bytes of `kind`, if no others could match one.
+#[inline]
+fn byte_set(kind: Kind, items: Slice<'_>) -> Option<ByteSet> {
+    let mut members = ByteSet::default();
+    match items {
+        _ if items.kind() == kind => items.raw().iter().for_each(|&byte| members.insert(byte)),
+        _ if items.len() <= 256 && items.kind().is_text() == kind.is_text() && items.kind() != Kind::Nested => {
+            for index in 0..items.len() {
+                let byte = match items.item(index).as_scalar()? {
+                    Scalar::Char(letter) => u8::try_from(letter).ok(),
+                    number => i8::try_from(number.integer()?).ok().map(i8::cast_unsigned),
+                };
+                byte.into_iter().for_each(|byte| members.insert(byte));
+            }
+        }
+        _ => return None,
+    }
+    Some(members)
 }
 
 fn search(cx: &Context, haystack: Cells<'_>, needles: Cells<'_>, frame: &[usize], answer: Answer) -> Result<Array> {
@@ -198,7 +224,7 @@ pub(super) fn with_firsts<T>(cx: &Context, w: &Array, then: impl FnOnce(&[i32]) 
 #[inline]
 fn first_bytes<'a>(bytes: &[u8], firsts: &'a mut [i32]) -> &'a [i32] {
     const PIECE: usize = 4096;
-    let (mut seen, mut count) = (simd::ByteSet::default(), 0);
+    let (mut seen, mut count) = (ByteSet::default(), 0);
     for (piece, start) in bytes.chunks(PIECE).zip((0..).step_by(PIECE)) {
         if start > 0 {
             let mut unseen = [0; PIECE / 64];

@@ -8,6 +8,9 @@ use crate::{Array, Result, simd};
 /// How many keys ahead to ask for a slot, so that cache misses overlap.
 const AHEAD: usize = 16;
 
+/// A hash table that stays in the cache can afford to be nearly empty, which makes its branches predictable.
+const CACHED_SLOTS: usize = 1 << 15;
+
 /// The least key and how far above it the greatest is, which saturates.
 fn key_range(keys: Slice<'_>) -> (i64, usize) {
     let (least, most) = keys.range().unwrap_or_default();
@@ -38,7 +41,7 @@ impl<'a> Table<'a> {
         let (least, range) = key_range(keys);
         if !is_small(range, keys.len() + needles) {
             let mut table = Hashed::new(keys, least, range)?;
-            table.fill(|_| ());
+            table.fill(|_| ())?;
             return Ok(Self::Hashed(table));
         }
         let mut slots = Scratch(memory::filled(range + 2, keys.len() as i32)?);
@@ -85,8 +88,7 @@ pub(super) struct Hashed<'a> {
 
 impl<'a> Hashed<'a> {
     fn new(keys: Slice<'a>, least: i64, range: usize) -> Result<Self> {
-        // A table that stays in the cache can afford to be nearly empty, which makes its branches predictable.
-        let size = (keys.len() + keys.len() / 2).max((16 * keys.len()).min(1 << 15)).next_power_of_two();
+        let size = (16 * keys.len()).min(CACHED_SLOTS).next_power_of_two();
         let wide_keys = if range >= u32::MAX as usize
             && let Slice::I64(keys) = keys
         {
@@ -106,7 +108,7 @@ impl<'a> Hashed<'a> {
 
     #[inline]
     fn prefetch(&self, key: Option<&i64>) {
-        if let Some(&key) = key.filter(|_| self.slots.len() > 1 << 15) {
+        if let Some(&key) = key.filter(|_| self.slots.len() > CACHED_SLOTS) {
             simd::prefetch(self.slots.as_ptr().wrapping_add(self.home(key)));
         }
     }
@@ -130,19 +132,42 @@ impl<'a> Hashed<'a> {
 
     /// Adds every key, and tells `each` where it first occurs.
     #[inline]
-    fn fill(&mut self, mut each: impl FnMut(usize)) {
-        let (count, mut room) = (self.keys.len(), Room::<{ 8 * BLOCK }>::new());
+    fn fill(&mut self, mut each: impl FnMut(usize)) -> Result<()> {
+        let (count, mut room, mut distinct) = (self.keys.len(), Room::<{ 8 * BLOCK }>::new(), 0);
         for start in (0..count).step_by(BLOCK) {
             let block = &mut room.blank()[..BLOCK.min(count - start)];
+            if distinct + block.len() > self.slots.len() / 2 {
+                self.grow(start, distinct)?;
+            }
             self.keys.read(start, block);
             for (at, &key) in block.iter().enumerate() {
                 self.prefetch(block.get(at + AHEAD));
                 each(self.find(key).unwrap_or_else(|free| {
                     self.slots[free] = (key as u64) << 32 | (start + at + 1) as u64;
+                    distinct += 1;
                     start + at
                 }));
             }
         }
+        Ok(())
+    }
+
+    /// Goes straight to the size for all the keys, unless many of those `seen` were repeats.
+    fn grow(&mut self, seen: usize, distinct: usize) -> Result<()> {
+        let full = (self.keys.len() + self.keys.len() / 2).next_power_of_two();
+        let size = if seen - distinct < seen / 8 { full } else { full.min(4 * self.slots.len()) };
+        if size <= self.slots.len() {
+            return Ok(());
+        }
+        let old = std::mem::replace(&mut self.slots, Scratch(memory::filled(size, 0)?));
+        self.shift = 64 - size.ilog2();
+        for &slot in old.iter().filter(|&&slot| slot != 0) {
+            let near = self.least.wrapping_add(((slot >> 32) as u32).wrapping_sub(self.least as u32).into());
+            if let Err(free) = self.find(self.wide_keys.get(slot as u32 as usize - 1).map_or(near, |&key| key)) {
+                self.slots[free] = slot;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -207,7 +232,7 @@ pub(super) fn classify(keys: Slice<'_>) -> Result<Groups> {
     let ((least, range), len) = (key_range(keys), keys.len());
     if !is_small(range, len) {
         let mut groups = Groups::with_room(len)?;
-        Hashed::new(keys, least, range)?.fill(|first| groups.push(first));
+        Hashed::new(keys, least, range)?.fill(|first| groups.push(first))?;
         return Ok(groups);
     }
     let slots = &mut Scratch(memory::filled(range + 1, 0)?);

@@ -80,6 +80,16 @@ fn rows_of_matrices() {
 }
 
 #[test]
+fn a_hash_table_grows() {
+    for (scale, distinct) in [(1 << 14, 40_000), (1 << 40, 40_000), (1 << 14, 120_000)] {
+        let keys =
+            Array::vector((0..120_000_i64).map(|at| (at / (120_000 / distinct) % distinct - 9) * scale).collect());
+        let firsts = (0..120_000).map(|at| at - at % (120_000 / distinct));
+        assert_eq!(super::index_of(&context(), &keys, &keys), Ok(Array::vector(firsts.collect())));
+    }
+}
+
+#[test]
 fn late_bytes_are_unique_too() {
     let w = Model::from_fn(&[9000], |at| Array::int(if at == 8999 { -7 } else { at as i64 % 3 }));
     check(&mut Rng::with_seed(5), "∪", &Union, None, &w, &Model::vector([0, 1, 2, -7]));

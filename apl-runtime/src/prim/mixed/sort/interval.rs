@@ -11,7 +11,7 @@ use crate::{Array, Context, Error, Result};
 /// `a⍸w`
 pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let ((values, frame), starts) = (Cells::like_major(a, w, "⍸")?, Cells::major(a));
-    if starts.size > 0 && (1..starts.count).any(|i| order_runs(starts.at(i - 1), starts.at(i), starts.size).is_gt()) {
+    if !are_in_order(starts) {
         return Err(Error::domain("the left argument of ⍸ must be in ascending order"));
     }
     let (mut draft, before_all) = (Draft::new(Kind::of_indices(starts.count), frame)?, cx.origin() - 1);
@@ -47,6 +47,17 @@ pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Re
         });
     }
     Ok(draft.finish())
+}
+
+fn are_in_order(cells: Cells<'_>) -> bool {
+    let by_cells = || (1..cells.count).all(|i| order_runs(cells.at(i - 1), cells.at(i), cells.size).is_le());
+    match cells.size {
+        0 => true,
+        1 => {
+            each_integer!(Slice, cells.data, |items| items.is_sorted(), Slice::Float(items) => items.is_sorted(), _ => by_cells())
+        }
+        _ => by_cells(),
+    }
 }
 
 fn look_up<T: Integer>(table: &[i32], least: i64, values: &[T], found: &mut [i32]) {
