@@ -90,7 +90,8 @@ fn evaluate<const N: usize, E: Node>(
     let plain = |arrays: &[&Array]| node::plain(built(formula), cx, arrays);
     if inputs.iter().all(|input| input.stored().is_some_and(is_plain)) {
         static NONE: Array = Array::NULL;
-        return consumer.of_array(cx, plain(&inputs.each_ref().map(|input| input.stored().unwrap_or(&NONE)))?);
+        let items = plain(&inputs.each_ref().map(|input| input.stored().unwrap_or(&NONE)));
+        return if let Consumer::Collect = consumer { items } else { consumer.of_array(cx, items?) };
     }
     let limits = Limits::of(cx);
     let (class, mode, survey) = node::class(built(formula), &inputs.each_ref().map(View::class));

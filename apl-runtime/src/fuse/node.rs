@@ -103,8 +103,8 @@ pub struct Survey {
 }
 
 impl Arrays<'_> {
-    #[inline(never)]
-    fn apply(&mut self, function: &dyn Function, a: Option<Cow<'_, Array>>, w: Cow<'_, Array>) -> Plain<'static> {
+    #[inline]
+    fn apply(&mut self, function: impl Function, a: Option<Cow<'_, Array>>, w: Cow<'_, Array>) -> Plain<'static> {
         let (cx, step) = self.state;
         self.state.1 += 1;
         let outcome = match (function.builtin(), a) {
@@ -346,7 +346,7 @@ macro_rules! nodes {
             }
             fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> {
                 $(let $argument = self.$argument.plain(frame)?;)+
-                frame.apply(&prim::$function, $a, $w)
+                frame.apply(prim::$function, $a, $w)
             }
         }
     )*};
