@@ -36,7 +36,7 @@ fn scalar_version() {
 #[test]
 fn operators_and_loops_take_their_fast_forms() {
     for (apl, form) in [
-        ("(⊢-+/÷≢)⍤1⊢?2 2⍴9", "rt::stream_spread"),
+        ("(⊢-+/÷≢)⍤1⊢?2 2⍴9", "rt::OnCells"),
         ("f←{⊃+/,¯1 1∘.⊖0 1∘.⌽⊂⍵}", "rt::TurnsFirstOfLast"),
         ("({(a b)←⍵ ⋄ b(a+b)}⍣9)0 1", "cx.times(9)"),
         ("f←{⍵<2:⍵ ⋄ 2|⍵:∇⍵-1 ⋄ ∇⍵÷2}", ".choose("),

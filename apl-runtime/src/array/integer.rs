@@ -5,7 +5,7 @@
 //! one: beside a number that is not an integer, it goes in `Nested` storage.
 
 use super::{Array, Kind, Scalar, Slice};
-use crate::simd::every;
+use crate::simd::{every, every_float};
 
 /// Every whole float of smaller magnitude is exact, and so is its conversion to an integer.
 pub(crate) const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
@@ -38,7 +38,7 @@ pub(crate) fn is_in_wide_range(value: f64) -> bool {
 /// Whether the integers among `items` are too small for floats to round a sum of `terms` of them.
 pub(crate) fn add_exactly(items: &[f64], terms: f64) -> bool {
     let bound = EXACT_LIMIT / terms;
-    every(items, |item| item.abs() < bound) || every(items, |item| (item.abs() < bound) | !is_integer(item))
+    every_float(items, |item| item.abs() < bound) || every_float(items, |item| (item.abs() < bound) | !is_integer(item))
 }
 
 impl Scalar {

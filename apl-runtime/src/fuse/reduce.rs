@@ -203,9 +203,9 @@ fn fold_rows(block: &[f64], length: usize, totals: &mut [f64], start: f64, combi
         }
     }
     match length {
-        2 => short(block, 2, totals, combine),
-        3 => short(block, 3, totals, combine),
-        4 => short(block, 4, totals, combine),
+        2 => vectorised(|| short(block, 2, totals, combine)),
+        3 => vectorised(|| short(block, 3, totals, combine)),
+        4 => vectorised(|| short(block, 4, totals, combine)),
         8 => short(block, 8, totals, combine),
         ..32 => short(block, length, totals, combine),
         _ => totals.iter_mut().zip(block.chunks_exact(length)).for_each(|(total, row)| {

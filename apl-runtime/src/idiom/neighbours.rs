@@ -4,11 +4,10 @@
 
 use crate::array::integer::add_exactly;
 use crate::array::{Flat, Integer, Kind, Slice};
-use crate::op::kind_of_sums;
+use crate::op::{greatest, kind_of_sums, least};
 use crate::parallel::{self, GRAIN};
 use crate::prim::ScalarOp;
 use crate::prim::scalar::Total;
-use crate::prim::scalar::real::{larger, smaller};
 use crate::simd::running::{SUM, combine};
 use crate::simd::vectorised;
 use crate::{Array, memory};
@@ -46,8 +45,8 @@ impl Neighbours<'_> {
                 Total::stored(self.array.shape(), &totals).ok()?
             }
             (ScalarOp::Plus, Slice::Float(items)) => self.totals(items, |a, w| a + w, f64::is_finite),
-            (ScalarOp::Max, Slice::Float(items)) => self.totals(items, larger, |_| true),
-            (ScalarOp::Min, Slice::Float(items)) => self.totals(items, smaller, |_| true),
+            (ScalarOp::Max, Slice::Float(items)) => self.totals(items, greatest, |_| true),
+            (ScalarOp::Min, Slice::Float(items)) => self.totals(items, least, |_| true),
             (ScalarOp::Plus, data) => self.of_integers(op, kind_of_sums(data, area)?),
             (ScalarOp::Min | ScalarOp::Max, Slice::Bool(_)) => {
                 self.of_integers(op, Kind::I8)?.stored_as(Kind::Bool).ok()

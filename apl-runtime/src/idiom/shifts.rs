@@ -55,8 +55,8 @@ fn declined() -> Error {
 }
 
 impl<F: Function> Function for WindowTotal<F> {
-    fn monadic(&self, _: &Context, w: Array) -> Result<Array> {
-        reduced(self.0.builtin(), &self.1, &w).ok_or_else(declined)
+    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        reduced(cx, self.0.builtin(), &self.1, &w).ok_or_else(declined)
     }
 }
 

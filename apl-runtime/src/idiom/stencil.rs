@@ -3,8 +3,9 @@
 use super::neighbours::Neighbours;
 use crate::array::integer::add_exactly;
 use crate::array::{Flat, Kind};
-use crate::prim::Builtin;
-use crate::prim::scalar::Total;
+use crate::prim::ScalarOp::{self, And, Max, Min, Or, Plus};
+use crate::prim::scalar::{Chosen, Total};
+use crate::prim::{Builtin, Take};
 use crate::simd::all_finite;
 use crate::{Array, Context, Function, Result, op};
 use std::ops::{Add, Mul};
@@ -19,7 +20,7 @@ pub struct StencilWeighted<G, W>(pub Array, pub G, pub W, pub Array);
 
 impl<F: Function, G: Function, W: Function> Function for StencilReduce<F, G, W> {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        finished(cx, reduced(self.0.builtin(), &self.3, &w), &self.1, &self.2, &self.3, w)
+        finished(cx, reduced(cx, self.0.builtin(), &self.3, &w), &self.1, &self.2, &self.3, w)
     }
 }
 
@@ -54,9 +55,30 @@ fn windows<'a>(sizes: &Array, w: &'a Array) -> Option<Neighbours<'a>> {
     })
 }
 
-pub(super) fn reduced(function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array> {
+pub(super) fn reduced(cx: &Context, function: Option<Builtin>, sizes: &Array, w: &Array) -> Option<Array> {
     let Builtin::Scalar(op) = function? else { return None };
-    windows(sizes, w)?.reduced(op)
+    let (windows, is_logical) = (windows(sizes, w)?, w.kind() == Kind::Bool && matches!(op, And | Or | Min | Max));
+    // Rows of neighbours suit neither bits, nor rows that are very short or too long for the cache.
+    if is_logical
+        || (matches!(op, Plus | Min | Max) && w.kind() <= Kind::Float && !(16..1 << 14).contains(w.shape().last()?))
+    {
+        return axis_by_axis(cx, op, &windows).ok();
+    }
+    windows.reduced(op)
+}
+
+/// The n-wise reduction along each axis in turn, of the array with zeros around it.
+fn axis_by_axis(cx: &Context, op: ScalarOp, windows: &Neighbours<'_>) -> Result<Array> {
+    let mut totals = windows.array.clone();
+    for (axis, offsets) in windows.offsets.iter().enumerate().filter(|(_, offsets)| offsets.len() > 1) {
+        let (size, length) = (offsets.len() as i64, totals.shape()[axis] as i64);
+        let axis = Array::int(axis as i64 + cx.origin());
+        for amount in [-(length + size / 2), length + size - 1] {
+            totals = Take.with_axis(cx, &axis, Some(amount.into()), totals)?;
+        }
+        totals = op::Reduce(Chosen(op)).with_axis(cx, &axis, Some(size.into()), totals)?;
+    }
+    Ok(totals)
 }
 
 fn weighted(weights: &Array, sizes: &Array, w: &Array) -> Option<Array> {

@@ -6,8 +6,8 @@ use super::each::each;
 use super::lanes::Along;
 use super::product::Product;
 use super::reduce::reduce;
-use super::{as_items, filled, results, scalar_op};
-use crate::array::{Kind, Shape, item_count, shape_text};
+use super::{as_items, filled, joined, results, scalar_op};
+use crate::array::{Kind, item_count, shape_text};
 use crate::prim::ScalarOp::{And, Or, Plus, Times};
 use crate::prim::{MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result};
@@ -56,7 +56,7 @@ fn solve(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: 
 
 fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: Array) -> Result<Array> {
     let (frame, trailing) = (&a.shape()[..a.rank().saturating_sub(1)], &w.shape()[w.rank().min(1)..]);
-    let shape: Shape = frame.iter().chain(trailing).copied().collect();
+    let shape = joined(frame, trailing);
     let mut length = a.shape().last().copied().unwrap_or(1);
     if length != w.tally() {
         if a.len() == 1 {

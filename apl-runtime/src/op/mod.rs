@@ -45,11 +45,12 @@ pub use under::Under;
 
 pub(crate) use at::{New, amend};
 pub(crate) use cells::at_once;
-pub(crate) use fold::kind_of_sums;
+pub(crate) use fold::{greatest, kind_of_sums, least};
 pub(crate) use rank::Framed;
 pub(crate) use ravels::{Ravels, from_ravels};
 pub(crate) use stencil::Placements;
 
+use crate::array::Shape;
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
 pub(crate) use results::as_cells;
@@ -88,6 +89,16 @@ fn trial_prototype(trial: Result<Array>) -> Result<Array> {
         Ok(result) => Ok(result.typical()),
         Err(error) if error.is_no_result() => Err(error),
         Err(_) => Ok(Array::int(0)),
+    }
+}
+
+/// One shape and then another.
+#[inline]
+fn joined(frame: &[usize], cell: &[usize]) -> Shape {
+    let length = |axis: usize| frame.get(axis).or_else(|| cell.get(axis - frame.len())).copied().unwrap_or(0);
+    match frame.len() + cell.len() {
+        rank @ ..=3 => Shape::from_buf_and_len(std::array::from_fn(length), rank),
+        rank => (0..rank).map(length).collect(),
     }
 }
 

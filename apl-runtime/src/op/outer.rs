@@ -3,8 +3,8 @@
 use super::cells::{self, Cells};
 use super::each::each;
 use super::lanes::Lanes;
-use super::{Commute, Inverse, as_items, trial_prototype};
-use crate::array::{Draft, Kind, Shape, item_count, shape_text, with_width};
+use super::{Commute, Inverse, as_items, joined, trial_prototype};
+use crate::array::{Draft, Kind, item_count, shape_text, with_width};
 use crate::prim::Builtin;
 use crate::prim::mixed::matches;
 use crate::prim::scalar::Feed;
@@ -30,7 +30,7 @@ impl<F: Function> Function for Outer<F> {
 }
 
 fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> {
-    let shape: Shape = a.shape().iter().chain(w.shape()).copied().collect();
+    let shape = joined(a.shape(), w.shape());
     let (count, row) = (item_count(&shape)?, w.len());
     if count == 0 {
         return Ok(Array::empty(&shape, trial_prototype(f.dyadic(cx, a.first(), w.first()))?));

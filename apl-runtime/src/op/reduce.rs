@@ -3,12 +3,13 @@
 use super::lanes::{Along, Lane, Lanes, along_an_axis};
 use super::windows::Windows;
 use super::{as_items, filled, fold, scalar_op};
-use crate::array::{Draft, Kind, Slice, item_count, shape_text};
-use crate::prim::scalar::Chosen;
+use crate::array::integer::EXACT_LIMIT;
+use crate::array::{Draft, Kind, Scalar, Slice, item_count, shape_text};
+use crate::prim::scalar::{Chosen, real};
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Error, Function, Result};
 
-/// From this many results on, a scalar function is applied to whole slices instead of item by item.
+/// From this many results on, or more than a window has items, a scalar function is applied to whole slices instead of item by item.
 const SLICE_THRESHOLD: usize = 8;
 
 along_an_axis! {
@@ -19,15 +20,25 @@ along_an_axis! {
 }
 
 pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
-    let builtin = f.builtin();
-    if let (Some(Builtin::Scalar(op)), Along::First | Along::Last, None, 1) = (builtin, along, &a, w.rank())
-        && let Some(total) = fold::of_short_vector(op, w.data())
+    if let (Some(Builtin::Scalar(op)), Along::First | Along::Last, None, 1) = (f.builtin(), along, &a, w.rank())
+        && let Some(total) = fold::of_short_vector(op, &w)
     {
         return Ok(total);
     }
+    reduce_lanes(cx, f, along, a, w)
+}
+
+#[inline(never)]
+fn reduce_lanes(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
+    let builtin = f.builtin();
     let lanes = Lanes::new(cx, along, &w)?;
     let Some(a) = a else {
         let shape = lanes.resized(&w, None);
+        if let Some(Builtin::Scalar(op)) = builtin
+            && let Some(totals) = fold::of_small_array(op, &w, lanes, &shape)
+        {
+            return Ok(totals);
+        }
         if let (Some(Builtin::Scalar(op)), 2.., 1..) = (builtin, lanes.length, w.len())
             && let Some(totals) = fold::reduce(cx, op, &w, lanes, &shape)?
         {
@@ -72,7 +83,9 @@ impl Windows {
             _ if self.size == 1 => return slice(0),
             Some(Builtin::Left) => return slice(0),
             Some(Builtin::Right) => return slice(self.size - 1),
-            Some(Builtin::Scalar(_)) if total >= SLICE_THRESHOLD => return fold_right(cx, f, self.size, slice),
+            Some(Builtin::Scalar(_)) if total >= SLICE_THRESHOLD.min(self.size + 1) => {
+                return fold_right(cx, f, self.size, slice);
+            }
             _ => {}
         }
         let step = lanes.stride as isize * if self.reversed { -1 } else { 1 };
@@ -99,8 +112,20 @@ fn fold_scalar(cx: &Context, op: ScalarOp, lane: Lane<'_>) -> Result<Array> {
     if let Some(rows) = stacked(lane)? {
         return reduce(cx, &Chosen(op), Along::First, None, rows);
     }
-    let mut total = lane.item(lane.len - 1);
-    for position in (0..lane.len - 1).rev() {
+    let (mut total, mut left) = (lane.item(lane.len - 1), lane.len - 1);
+    // Machine numbers, for as long as the results stay so.
+    if let (Slice::Float(items), Some(Scalar::Float(mut value))) = (lane.data, total.as_scalar())
+        && !matches!(op, ScalarOp::Residue | ScalarOp::Power)
+    {
+        while left > 0
+            && let Some(Scalar::Float(next)) =
+                real::on_floats(op, items[lane.index(left - 1)], value, cx.tolerance(), EXACT_LIMIT)
+        {
+            (value, left) = (next, left - 1);
+        }
+        total = Array::float(value);
+    }
+    for position in (0..left).rev() {
         total = match lane.data {
             Slice::Nested(items) => op.on_borrowed(cx, &items[lane.index(position)], &total)?,
             _ => op.on_borrowed(cx, &lane.item(position), &total)?,

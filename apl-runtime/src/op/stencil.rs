@@ -134,17 +134,9 @@ impl Windows<'_> {
     fn copied(&self, stops: &mut [usize], count: usize, shape: &[usize]) -> Result<Array> {
         let (data, kind, run) = (self.padded.data(), self.padded.kind(), self.run);
         let (mut draft, mut at) = (Draft::new(kind, shape)?, 0);
-        let (travels, strides, frame) = (&self.placements.travels[..], &self.strides[..], &self.frame[..]);
-        let corners = (0..count).map(|_| {
-            let places = stops.iter().zip(travels).zip(strides);
-            let corner: usize = places.map(|((stop, travel), stride)| stop * travel.step * stride).sum();
-            advance(stops, frame);
-            corner
-        });
-        let starts = corners.flat_map(|corner| self.runs.iter().map(move |offset| corner + offset));
         if kind == Kind::Bool || kind == Kind::Nested {
             let mut out = draft.data();
-            starts.for_each(|start| {
+            self.each_run(stops, count, |start| {
                 out.write(at, data, start..start + run);
                 at += run;
             });
@@ -152,7 +144,7 @@ impl Windows<'_> {
         }
         with_width!(kind, |Width| {
             let (items, out) = (data.raw::<Width>(), draft.items::<Width>());
-            starts.for_each(|start| {
+            self.each_run(stops, count, move |start| {
                 // A copy of a fixed size is quicker, and what it writes beyond the run is overwritten.
                 match (out[at..].first_chunk_mut::<8>(), items[start..].first_chunk()) {
                     (Some(slots), Some(items)) if run <= 8 => *slots = *items,
@@ -162,6 +154,25 @@ impl Windows<'_> {
             })
         });
         Ok(draft.finish())
+    }
+
+    /// Gives `visit` the start of each run of `count` windows, a row of windows at a time.
+    #[inline(always)]
+    fn each_run(&self, stops: &mut [usize], mut count: usize, mut visit: impl FnMut(usize)) {
+        let (travels, strides, runs) = (&self.placements.travels[..], &self.strides[..], &self.runs[..]);
+        let Some(last) = stops.len().checked_sub(1) else { return visit(0) };
+        while count > 0 {
+            let places = stops.iter().zip(travels).zip(strides);
+            let first: usize = places.map(|((stop, travel), stride)| stop * travel.step * stride).sum();
+            let taken = count.min(self.frame[last] - stops[last]);
+            for corner in (0..taken).map(|at| first + at * travels[last].step * strides[last]) {
+                for offset in runs {
+                    visit(corner + offset);
+                }
+            }
+            (stops[last], count) = (stops[last] + taken - 1, count - taken);
+            advance(stops, &self.frame);
+        }
     }
 }
 

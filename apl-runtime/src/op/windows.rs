@@ -3,16 +3,15 @@
 //! The window that starts at an item of the ravel has the rest of its items a stride apart, so every pass is over
 //! contiguous items. A long window is put together from windows whose sizes are powers of two.
 
-use super::fold::{Gate, kind_of_sums};
+use super::fold::{Gate, greatest, kind_of_sums, least};
 use super::lanes::Lanes;
-use crate::array::integer::add_exactly;
+use crate::array::integer::{EXACT_LIMIT, add_exactly};
 use crate::array::{Draft, Flat, Kind, Slice, SliceMut, each_integer};
 use crate::memory::Scratch;
 use crate::parallel::{self, GRAIN, Start};
 use crate::prim::ScalarOp::{self, *};
-use crate::prim::scalar::real::{larger, smaller};
 use crate::simd::running::{SUM, combine};
-use crate::simd::{all_finite, vectorised};
+use crate::simd::{all_finite, every_float, vectorised};
 use crate::{Array, Context, Result};
 
 /// Up to this size, a window is taken a position at a time, and so right to left.
@@ -109,11 +108,14 @@ impl Windows {
             },
             SliceMut::Float(out) => match op {
                 Plus => {
-                    let are_right = |items: &[f64], sums: &[f64]| add_exactly(items, self.size as f64) && all_finite(sums);
+                    let are_right = |items: &[f64], sums: &[f64]| {
+                        let terms = self.size as f64;
+                        every_float(items, |item| item.abs() < EXACT_LIMIT / terms) || (add_exactly(items, terms) && all_finite(sums))
+                    };
                     job.run(out, &passes(|x, y| x + y), &are_right)
                 }
-                Min => job.run(out, &passes(smaller), &|_, _| true),
-                _ => job.run(out, &passes(larger), &|_, _| true),
+                Min => job.run(out, &passes(least), &|_, _| true),
+                _ => job.run(out, &passes(greatest), &|_, _| true),
             },
             _ => false,
         );
@@ -165,7 +167,8 @@ impl Job<'_> {
         let (reach, is_short) = (self.windows.reach(), self.windows.size <= SHORT_WINDOW);
         let (kept, own) = (self.block - reach, T::slice(self.data));
         let needs_room = !is_short || own.is_none();
-        let piece = (PIECE_BYTES / size_of::<T>()).max(if needs_room { 4 * reach } else { 0 }).min(kept);
+        let piece =
+            (PIECE_BYTES / size_of::<T>()).max(if needs_room || reach <= GRAIN / 8 { 4 * reach } else { 0 }).min(kept);
         let work = |(mut out, mut done): (&mut [T], usize)| {
             let mut room = if needs_room { Scratch::blank(3 * (piece + reach)).ok()? } else { Scratch(Vec::new()) };
             let (converted, spare) = room.split_at_mut(if needs_room { piece + reach } else { 0 });

@@ -143,6 +143,26 @@ pub(crate) fn every<T: Copy>(items: &[T], holds: impl Fn(T) -> bool) -> bool {
     )
 }
 
+/// Like [`every`], but the failures are gathered in lanes as wide as the items, which saves packing them.
+#[inline]
+pub(crate) fn every_float(items: &[f64], holds: impl Fn(f64) -> bool) -> bool {
+    if items.len() <= 8 {
+        return items.iter().all(|&item| holds(item));
+    }
+    let add = |failures: u64, &item: &f64| failures | if holds(item) { 0 } else { item.to_bits() | 1 };
+    vectorised(
+        #[inline(always)]
+        || {
+            for piece in items.chunks(1024) {
+                if piece.iter().fold(0, add) != 0 {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}
+
 /// Makes every one of `slots` equal `item`.
 #[inline]
 pub(crate) fn fill<T: Copy>(slots: &mut [T], item: T) {

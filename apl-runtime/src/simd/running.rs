@@ -17,26 +17,37 @@ pub(crate) fn combine<T: Integer, const OP: u8>(a: T, w: T) -> T {
     }
 }
 
-/// Replaces each item with the total of `carry` and the items up to it.
+/// Fills `out` with the totals of `carry` and the items up to each. Those are `source`, or else `out` itself.
 #[inline]
-pub(crate) fn scan<T: Integer, const OP: u8>(items: &mut [T], mut carry: T) {
+pub(crate) fn scan<T: Integer, const OP: u8>(source: Option<&[T]>, out: &mut [T], mut carry: T) {
     let mut done = 0;
     #[cfg(target_arch = "x86_64")]
-    if size_of::<T>() < 8 && size_of_val(items) >= 32 && super::has_avx2() {
-        done = items.len() - items.len() % (32 / size_of::<T>());
+    if size_of::<T>() < 8 && size_of_val(out) >= 32 && super::has_avx2() {
+        done = out.len() - out.len() % (32 / size_of::<T>());
+        let source = source.map(|items| bytemuck::cast_slice(&items[..done]));
         // SAFETY: the processor has AVX2.
-        unsafe { scan_vectors::<T, OP>(bytemuck::cast_slice_mut(&mut items[..done]), carry) };
-        carry = items[done - 1];
+        unsafe { scan_vectors::<T, OP>(source, bytemuck::cast_slice_mut(&mut out[..done]), carry) };
+        carry = out[done - 1];
     }
-    for item in &mut items[done..] {
-        carry = combine::<T, OP>(carry, *item);
-        *item = carry;
+    scan_serially(source.map(|items| &items[done..]), &mut out[done..], carry, combine::<T, OP>);
+}
+
+/// Like [`scan`], for any function.
+#[inline(always)]
+pub(crate) fn scan_serially<T: Copy>(source: Option<&[T]>, out: &mut [T], mut carry: T, f: impl Fn(T, T) -> T) {
+    let mut next = |item| {
+        carry = f(carry, item);
+        carry
+    };
+    match source {
+        Some(items) => out.iter_mut().zip(items).for_each(|(slot, &item)| *slot = next(item)),
+        None => out.iter_mut().for_each(|slot| *slot = next(*slot)),
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn scan_vectors<T: Integer, const OP: u8>(vectors: &mut [[u8; 32]], carry: T) {
+fn scan_vectors<T: Integer, const OP: u8>(source: Option<&[[u8; 32]]>, out: &mut [[u8; 32]], carry: T) {
     let width = size_of::<T>();
     let splat = |value: i64| match width {
         1 => _mm256_set1_epi8(value as i8),
@@ -57,9 +68,11 @@ fn scan_vectors<T: Integer, const OP: u8>(vectors: &mut [[u8; 32]], carry: T) {
     let (least, most) = T::KIND.limits();
     let identity = splat([0, most, least][usize::from(OP)]);
     let last_of_half = bytemuck::cast(std::array::from_fn::<u8, 32, _>(|byte| (16 - width + byte % width) as u8));
-    let mut carry = splat(carry.into());
-    for vector in vectors {
-        let mut totals: __m256i = bytemuck::cast(*vector);
+    // Each half of `carry` is the total of all before that half, and each half of `earlier` that of its own last items.
+    let (mut carry, mut earlier) = (splat(carry.into()), identity);
+    let source = source.map(|source| &source[..out.len()]);
+    for (at, vector) in out.iter_mut().enumerate() {
+        let mut totals: __m256i = bytemuck::cast(source.map_or(*vector, |source| source[at]));
         if width == 1 {
             totals = f(totals, _mm256_alignr_epi8::<15>(totals, identity));
         }
@@ -69,8 +82,7 @@ fn scan_vectors<T: Integer, const OP: u8>(vectors: &mut [[u8; 32]], carry: T) {
         totals = f(totals, _mm256_alignr_epi8::<12>(totals, identity));
         totals = f(totals, _mm256_alignr_epi8::<8>(totals, identity));
         let halves = _mm256_shuffle_epi8(totals, last_of_half);
-        let swapped = _mm256_permute2x128_si256::<1>(halves, halves);
-        *vector = bytemuck::cast(f(f(totals, _mm256_blend_epi32::<0xf0>(identity, swapped)), carry));
-        carry = f(carry, f(halves, swapped));
+        carry = f(carry, f(earlier, _mm256_permute2x128_si256::<0x21>(earlier, halves)));
+        (*vector, earlier) = (bytemuck::cast(f(totals, carry)), halves);
     }
 }

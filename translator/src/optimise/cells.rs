@@ -1,8 +1,7 @@
 //! `¨` and `⍤1` with an operand of plain arithmetic, which can run on the whole array instead of cell by cell.
 
-use super::fusable::kernel_call;
 use super::operators::rewrite_operators;
-use apl_front::ir::{Action, Atom, Fun, Function, Operand, Producer, Program, Step, Storage, Value, VarId};
+use apl_front::ir::{Action, Atom, Fun, Function, Operand, Program, Step, Storage, Value, VarId};
 use apl_front::language::{Number, Operator, Primitive};
 use apl_front::source::Span;
 use std::collections::HashMap;
@@ -39,7 +38,7 @@ fn on_whole_array(function: &Fun, span: Span, program: &mut Program) -> Option<F
         None => as_function(operand, span, program),
     };
     let [omega] = whole.arguments[..] else { return None };
-    let body = for_all_cells(&whole.body, &[omega], extent, program)?;
+    let body = for_all_cells(&whole.body, &[omega], extent)?;
     let whole = if operand.instance().is_some() && body == whole.body {
         operand.clone()
     } else {
@@ -57,12 +56,7 @@ fn as_function(function: &Fun, span: Span, program: &mut Program) -> Function {
 }
 
 /// Steps that give, for all the cells of an array at once, what `body` gives for each.
-pub(super) fn for_all_cells(
-    body: &[Step],
-    arguments: &[VarId],
-    extent: Extent,
-    program: &mut Program,
-) -> Option<Vec<Step>> {
+pub(super) fn for_all_cells(body: &[Step], arguments: &[VarId], extent: Extent) -> Option<Vec<Step>> {
     let (mut extents, mut steps) = (arguments.iter().map(|&var| (var, extent)).collect::<HashMap<_, _>>(), Vec::new());
     for step in body {
         let mut step = step.clone();
@@ -71,22 +65,13 @@ pub(super) fn for_all_cells(
             Atom::Number(_) => Some(Extent::Constant),
             _ => extents.get(&atom.var()?).copied(),
         };
-        let (is_scalar, is_fusable) = (value.method_call().is_some(), kernel_call(value).is_some());
+        let is_scalar = value.method_call().is_some();
         let extent = match value {
             Value::Atom(atom) => of(atom)?,
             Value::Call(_, arguments) if is_scalar => {
                 let sides = arguments.iter().map(of).collect::<Option<Vec<_>>>()?;
-                if let Some(at) =
-                    sides.iter().position(|&side| side == Extent::Scalar).filter(|_| sides.contains(&Extent::Row))
-                {
-                    let sources = [at, 1 - at].map(|side| arguments[side].clone());
-                    let spread = is_fusable.then(|| program.variable(None, Storage::Stream))?;
-                    steps.push(Step::new(
-                        Action::Let(spread, Value::Stream(Producer::Spread, sources.into())),
-                        step.span,
-                    ));
-                    arguments[at] = Atom::Var(spread);
-                }
+                // A row's total beside its items is left to the pass `frames`.
+                (!(sides.contains(&Extent::Scalar) && sides.contains(&Extent::Row))).then_some(())?;
                 sides.into_iter().max()?
             }
             Value::Call(function, arguments) if matches!(&arguments[..], [row] if of(row) == Some(Extent::Row)) => {
@@ -138,20 +123,21 @@ mod tests {
     #[test]
     fn arithmetic_on_rows() {
         assert_ir(
-            &after(PASS, "{⍵÷+/⍵}⍤1⊢x"),
+            &after(PASS, "{(+⌿⍵)÷≢⍵}⍤1⊢x"),
             "
             main run@0()
               %1 = Cellwise<@1, @2, 1>(x%0)
               return %1
 
             fn @1(⍵%2)
-              %3 = Reduce<+>(⍵%2)
-              stream %4 = Spread(%3, ⍵%2)
-              return ÷(⍵%2, %4)
+              %3 = RowLength(⍵%2)
+              %4 = Reduce<+>(⍵%2)
+              return ÷(%4, %3)
 
             fn @2(⍵%5)
-              %6 = Reduce<+>(⍵%5)
-              return ÷(⍵%5, %6)",
+              %6 = ≢(⍵%5)
+              %7 = Reduce<+>(⍵%5)
+              return ÷(%7, %6)",
         );
     }
 

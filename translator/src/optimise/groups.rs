@@ -122,7 +122,7 @@ fn window_reduction(mut dfn: Function, enlists: bool, program: &mut Program) -> 
         }
         Some(_) => return None,
     };
-    let body = for_all_cells(&dfn.body, &[reduced], Extent::Scalar, program)?;
+    let body = for_all_cells(&dfn.body, &[reduced], Extent::Scalar)?;
     let finish =
         program.add_copy(Function { name: format!("{}_finish", dfn.name), arguments: vec![reduced], body, ..dfn });
     Some((operator, vec![first, Operand::Function(finish)]))

@@ -58,7 +58,7 @@ pub(super) fn on_shifted_arrays(dfn: Function, sizes: &Operand, enlists: bool, p
             *rest.last_mut()?.action.value_mut()? = Value::Atom(Atom::Var(var));
         }
     }
-    wholes.extend(for_all_cells(&rest, &scalars, Extent::Scalar, program)?);
+    wholes.extend(for_all_cells(&rest, &scalars, Extent::Scalar)?);
     Some(program.add_copy(Function { name: format!("{}_whole", dfn.name), body: wholes, ..dfn }))
 }
 

@@ -1,9 +1,9 @@
 //! Reductions, scans and products of scalar functions on all cells at once.
 
 use super::{Cells, frame_of, paired, with_axis};
-use crate::array::{Kind, Shape};
+use crate::array::Kind;
 use crate::op::lanes::Along;
-use crate::op::{Reduce, scalar_op};
+use crate::op::{Reduce, joined, scalar_op};
 use crate::prim::Builtin;
 use crate::prim::scalar::Feed;
 use crate::{Array, Context, Function};
@@ -56,8 +56,8 @@ fn is_symmetric(op: crate::prim::ScalarOp) -> bool {
 /// `∘.f`
 pub(in crate::op) fn outer(cx: &Context, f: &dyn Function, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
     let op = scalar_op(f)?;
-    let rows: Shape = frame_of(a, w).iter().chain(a.shape()).copied().collect();
-    let shape: Shape = rows.iter().chain(w.shape()).copied().collect();
+    let rows = joined(frame_of(a, w), a.shape());
+    let shape = joined(&rows, w.shape());
     let right = if w.is_fixed() { w.array.clone() } else { w.spread(&rows)? };
     op.paired(cx, &shape, Feed { array: a.array, times: w.size() }, Feed::of(&right)).ok()
 }

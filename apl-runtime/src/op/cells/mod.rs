@@ -9,7 +9,7 @@ mod structure;
 
 pub(super) use derived::{along_axis, inner, outer};
 
-use super::scalar_op;
+use super::{joined, scalar_op};
 use crate::array::{Kind, Shape, item_count};
 use crate::prim::mixed::{reshape, sort_cells};
 use crate::prim::scalar::Feed;
@@ -52,7 +52,7 @@ impl<'a> Cells<'a> {
 
     /// The shape of results of shape `cell`.
     fn framing(self, cell: &[usize]) -> Shape {
-        self.frame().iter().chain(cell).copied().collect()
+        joined(self.frame(), cell)
     }
 
     /// The same items in cells of another shape.
@@ -62,7 +62,7 @@ impl<'a> Cells<'a> {
 
     /// The cells in `frame`, which starts with their own. Each is repeated along the axes that are added.
     pub(crate) fn spread(self, frame: &[usize]) -> Option<Array> {
-        let shape: Shape = frame.iter().chain(self.shape()).copied().collect();
+        let shape = joined(frame, self.shape());
         if self.is_fixed() || self.axes == frame.len() {
             return reshape(&shape, self.array.clone()).ok();
         }
@@ -104,7 +104,7 @@ fn paired(cx: &Context, op: ScalarOp, a: Cells<'_>, w: Cells<'_>) -> Option<Arra
         (_, 1) => a,
         _ => return None,
     };
-    let shape: Shape = frame_of(a, w).iter().chain(model.shape()).copied().collect();
+    let shape = joined(frame_of(a, w), model.shape());
     let [a, w] = [a, w].map(|side| Feed { array: side.array, times: model.size() / side.size() });
     op.paired(cx, &shape, a, w).ok()
 }

@@ -48,26 +48,45 @@ pub(super) fn reduce(gate: Gate, bits: Bits<'_>, lanes: Lanes, shape: &[usize]) 
     Ok(draft.finish())
 }
 
+/// An attribute can go on a closure only where that is an argument.
+fn inlined<F: Fn(u64) -> u64>(f: F) -> F {
+    f
+}
+
 fn reduce_short_rows(gate: Gate, bits: Bits<'_>, packed: PackedRows, out: &mut [u64]) {
+    /// Rows of `N` bits, so that `N` words give one.
+    #[inline(always)]
+    fn of_words<const N: usize>(bits: Bits<'_>, out: &mut [u64], totals: impl Fn(u64) -> u64) {
+        let (groups, rest) = bits.words().as_chunks::<N>();
+        if let Some(last) = out.get_mut(groups.len()) {
+            *last = rest.iter().rfold(0, |all, &word| all << (64 / N) | totals(word));
+        }
+        for (slot, words) in out.iter_mut().zip(groups) {
+            let mut all = 0;
+            for (at, &word) in words.iter().enumerate() {
+                all |= totals(word) << (at * 64 / N);
+            }
+            *slot = all;
+        }
+    }
     /// `totals` leaves each row's result in its last bit.
     #[inline(always)]
-    fn gather(bits: Bits<'_>, packed: PackedRows, out: &mut [u64], totals: impl Fn(u64) -> u64) {
+    fn gather(bits: Bits<'_>, packed: PackedRows, out: &mut [u64], totals: impl Fn(u64) -> u64 + Copy) {
         let (PackedRows { length, rows, lasts, .. }, fields) = (packed, BitFields::new());
-        if rows * length == 64 {
-            for (slot, words) in out.iter_mut().zip(bits.words().chunks(length)) {
-                let (mut gathered, mut shift) = (0, 0);
-                for &word in words {
-                    gathered |= fields.extract(totals(word), lasts) << shift;
-                    shift += rows;
-                }
-                *slot = gathered;
-            }
-            return;
+        let totals = inlined(
+            #[inline(always)]
+            move |word| fields.extract(totals(word), lasts),
+        );
+        match length {
+            2 => return of_words::<2>(bits, out, totals),
+            4 => return of_words::<4>(bits, out, totals),
+            8 => return of_words::<8>(bits, out, totals),
+            _ => {}
         }
         let (mut writer, count) = (BitWriter::new(out), bits.len() / length);
         for row in (0..count).step_by(rows) {
             let taken = rows.min(count - row);
-            writer.push(fields.extract(totals(bits.word_at(row * length)), lasts) & low_bits(taken), taken);
+            writer.push(totals(bits.word_at(row * length)) & low_bits(taken), taken);
         }
         writer.finish();
     }
@@ -97,6 +116,7 @@ fn fold_rows(gate: Gate, bits: Bits<'_>, start: usize, step: usize, rows: usize,
     );
 }
 
+#[inline(never)]
 fn reduce_columns(gate: Gate, bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, mut out: BitsMut<'_>) {
     let (mut strip, mut wide) = (Room::<{ STRIP / 8 }>::new(), Room::<{ STRIP / 8 }>::new());
     let (strip, wide) = (strip.blank::<u64>(), wide.blank::<u64>());
@@ -120,6 +140,7 @@ fn reduce_columns(gate: Gate, bits: Bits<'_>, Lanes { length, stride, .. }: Lane
 }
 
 /// `+/` along the last axis.
+#[inline(never)]
 pub(super) fn count_rows(bits: Bits<'_>, length: usize, shape: &[usize]) -> Result<Array> {
     let mut draft = Draft::new(Kind::of_indices(length), shape)?;
     if length <= 8 {
@@ -171,6 +192,7 @@ fn count_each(bits: Bits<'_>, mut start: usize, length: usize, counts: &mut [i64
 }
 
 /// `+/` along another axis, whose length fits 32 bits. Rows are added as bytes, for as long as those cannot overflow.
+#[inline(never)]
 pub(super) fn count_columns(bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, shape: &[usize]) -> Result<Array> {
     let mut draft = Draft::new(Kind::I32, shape)?;
     let (mut row, mut sums) = (Room::<STRIP>::new(), Room::<STRIP>::new());

@@ -5,8 +5,8 @@ use crate::simd::{LARGE_BYTES, read_ahead, vectorised};
 
 /// Up to this many items, a plain loop is quicker than choosing a better one.
 pub(super) const FEW: usize = 32;
-/// The shortest lane that is worth vectors.
-const LONG: usize = 16;
+/// The shortest lane that is worth vectors. Shorter ones keep their order, so any function will do for them.
+pub(super) const LONG: usize = 16;
 /// Narrow rows are joined into rows of up to this many items.
 const WIDE: usize = 512;
 

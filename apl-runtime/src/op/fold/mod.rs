@@ -23,14 +23,14 @@ use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::scalar::{Feed, Total};
 use crate::simd::running::{LEAST, MOST, SUM};
-use crate::simd::{all_finite, every, vectorised};
+use crate::simd::{all_finite, every_float, vectorised};
 use crate::{Array, Context, Result, memory};
 use loops::{Combine, FEW, in_any_order, in_partials, right_to_left};
 use std::ops::Add;
 
 /// The reduction of a vector, if that needs no more than a plain loop.
 #[inline]
-pub(super) fn of_short_vector(op: ScalarOp, data: Slice<'_>) -> Option<Array> {
+pub(super) fn of_short_vector(op: ScalarOp, w: &Array) -> Option<Array> {
     fn integers<T: Integer>(op: ScalarOp, items: &[T]) -> Option<Array> {
         let mut items = items[..items.len().min(FEW)].iter().map(|&item| item.into());
         Some(Array::int(match op {
@@ -42,6 +42,12 @@ pub(super) fn of_short_vector(op: ScalarOp, data: Slice<'_>) -> Option<Array> {
             _ => return None,
         }))
     }
+    if let (Plus, Kind::I8, Some(words)) = (op, w.kind(), w.short_key()) {
+        // The room beyond the items holds zeros, so a sum of all of it has no branch on the length.
+        let bytes: [i8; 24] = bytemuck::cast(words);
+        return Some(Array::int(bytes[..22].iter().map(|&item| i16::from(item)).sum::<i16>().into()));
+    }
+    let data = w.data();
     match (op, data) {
         (_, Slice::Bool(bits)) if !(1..=64).contains(&bits.len()) => None,
         (Plus, Slice::Bool(bits)) => Some(Array::int(bits.words()[0].count_ones().into())),
@@ -59,6 +65,28 @@ pub(super) fn of_short_vector(op: ScalarOp, data: Slice<'_>) -> Option<Array> {
         (Max, Slice::Float(items)) => Some(Array::float(right_to_left(items, larger))),
         _ => each_integer!(Slice, data, |items| integers(op, items), _ => None),
     }
+}
+
+/// The reductions of a small array, with one plain loop and no choice of types.
+#[inline]
+pub(super) fn of_small_array(op: ScalarOp, w: &Array, lanes: Lanes, shape: &[usize]) -> Option<Array> {
+    let (Slice::Float(items), 1..=FEW, Plus) = (w.data(), w.len(), op) else { return None };
+    items.iter().fold(true, |all, item| all & (item.abs() < EXACT_LIMIT / FEW as f64)).then_some(())?;
+    let mut totals = Draft::new(Kind::Float, shape).ok()?;
+    loops::plainly(items, lanes, totals.items(), add);
+    Some(totals.finish())
+}
+
+/// The smaller of two floats. Adding zero keeps a loop that stores it over one of them from using slow masked stores.
+#[inline(always)]
+pub(crate) fn least(a: f64, w: f64) -> f64 {
+    smaller(a, w) + 0.0
+}
+
+/// Like [`least`].
+#[inline(always)]
+pub(crate) fn greatest(a: f64, w: f64) -> f64 {
+    larger(a, w) + 0.0
 }
 
 /// A fraction in a sum shows that its terms were not all integers.
@@ -89,6 +117,7 @@ fn alternated(cx: &Context, w: &Array, lanes: Lanes) -> Result<Option<Array>> {
 }
 
 /// An array of `shape` that holds the reduction of each lane.
+#[inline(never)]
 pub(super) fn reduce(cx: &Context, op: ScalarOp, w: &Array, lanes: Lanes, shape: &[usize]) -> Result<Option<Array>> {
     let (job, data, length) = (Reduction { lanes, shape }, w.data(), lanes.length as u64);
     if (w.kind() == Kind::Bool || is_logical(op))
@@ -111,10 +140,33 @@ pub(super) fn reduce(cx: &Context, op: ScalarOp, w: &Array, lanes: Lanes, shape:
         (Plus, Slice::I64(items)) if sums_fit(items, lanes.length) => {
             job.run(items, |x: i64, y| x + y, |lane| lane.iter().sum())?
         }
+        (Minus, Slice::Float(items)) if lanes.length < loops::LONG => {
+            let totals = job.floats(items, |x, y| x - y)?;
+            let differences = totals.written().raw();
+            if !(every_float(differences, is_plain_sum)
+                || (all_finite(differences) && add_exactly(items, length as f64)))
+            {
+                return Ok(None);
+            }
+            totals.finish()
+        }
+        (Minus, _)
+            if lanes.length >= loops::LONG
+                && length.is_multiple_of(2)
+                && w.kind() <= Kind::Float
+                && !data.has_wide() =>
+        {
+            // The items at even positions and those at odd ones are two lanes, side by side.
+            let halves = Lanes { length: lanes.length / 2, stride: 2 * lanes.stride, ..lanes };
+            let pairs = [w.len() / (lanes.length * lanes.stride), 2, lanes.stride];
+            let Some(sums) = reduce(cx, Plus, w, halves, &pairs)? else { return Ok(None) };
+            let side = |start| Lanes { axis: 1, length: 2, stride: lanes.stride }.slice(&sums, shape, start, 1);
+            Minus.dyadic(cx, side(0)?, side(1)?)?
+        }
         (Plus, Slice::Float(items)) => {
             let totals = job.floats(items, |x, y| x + y)?;
             let sums = totals.written().raw();
-            if !(every(sums, is_plain_sum) || (all_finite(sums) && add_exactly(items, length as f64))) {
+            if !(every_float(sums, is_plain_sum) || (all_finite(sums) && add_exactly(items, length as f64))) {
                 return job.exactly(data, |x, y| x + y);
             }
             totals.finish()
@@ -125,7 +177,7 @@ pub(super) fn reduce(cx: &Context, op: ScalarOp, w: &Array, lanes: Lanes, shape:
             return Ok(all_finite(totals.written().raw()).then(|| totals.finish()));
         }
         (Plus, Slice::I32(_) | Slice::I64(_) | Slice::Nested(_)) => return job.exactly(data, |x, y| x + y),
-        (Minus, _) if length > 2 && (length > 16 || w.len() > FEW) => {
+        (Minus, _) if length > 2 && (lanes.length >= loops::LONG || w.len() > FEW) => {
             return alternated(cx, w, lanes)?.map_or(Ok(None), |terms| reduce(cx, Plus, &terms, lanes, shape));
         }
         (Times, _) if products_fit(data, lanes.length) => {
@@ -134,7 +186,7 @@ pub(super) fn reduce(cx: &Context, op: ScalarOp, w: &Array, lanes: Lanes, shape:
         }
         (Times, _) if w.kind() <= Kind::Float && !data.has_wide() => {
             let totals = job.floats(&data.to()?, |x, y| x * y)?;
-            if !every(totals.written().raw(), is_plain_product) {
+            if !every_float(totals.written().raw(), is_plain_product) {
                 return job.exactly(data, |x, y| x * y);
             }
             if w.kind() == Kind::Float { totals.finish() } else { totals.finish().narrowed() }
@@ -270,7 +322,7 @@ pub(super) fn scan(cx: &Context, op: ScalarOp, w: &mut Array, lanes: Lanes) -> R
         _ => return Ok(None),
     };
     let cannot_fail = || match (op, data) {
-        (Plus, Slice::Float(items)) => every(items, |item| item.abs() < EXACT_LIMIT / lanes.length as f64),
+        (Plus, Slice::Float(items)) => every_float(items, |item| item.abs() < EXACT_LIMIT / lanes.length as f64),
         _ => op != Times,
     };
     if kind == own && w.is_unique() && cannot_fail() {
@@ -298,8 +350,8 @@ fn scan_into(op: ScalarOp, source: Option<Slice<'_>>, out: SliceMut<'_>, lanes: 
     each_integer!(SliceMut, out, |out| integers(op, source, out, lanes),
         SliceMut::Float(out) => match op {
             Plus if source.is_none() => scans::floats(source, out, lanes, add, |_| true),
-            Plus => scans::floats(source, out, lanes, add, |totals| every(totals, is_small)),
-            Times => scans::floats(source, out, lanes, |x, y| x * y, |totals| every(totals, is_plain_product)),
+            Plus => scans::floats(source, out, lanes, add, |totals| every_float(totals, is_small)),
+            Times => scans::floats(source, out, lanes, |x, y| x * y, |totals| every_float(totals, is_plain_product)),
             Min => scans::floats(source, out, lanes, smaller, |_| true),
             _ => scans::floats(source, out, lanes, larger, |_| true),
         },

@@ -1,10 +1,10 @@
-//! The loops that scan numbers. A piece is converted into the result, and scanned there while it is in the cache.
+//! The loops that scan numbers. Items of another type are converted into the result a piece at a time, and scanned there.
 
 use super::loops::Combine;
-use crate::array::{Flat, Integer, Slice};
+use crate::array::{Element, Flat, Integer, Slice};
 use crate::memory::Room;
 use crate::op::lanes::Lanes;
-use crate::simd::running::{self, combine};
+use crate::simd::running::{self, combine, scan_serially};
 use crate::simd::vectorised;
 use std::ops::Range;
 
@@ -12,27 +12,44 @@ const PIECE_BYTES: usize = 8 << 10;
 /// Rows of integers up to this long are scanned together.
 const SHORT_ROW: usize = 16;
 
-/// Scans `range` of `items`, which is whole blocks or lies in one that starts at `block`. All before it is done.
+/// Scans `range`, which is whole blocks or lies in one that starts at `block`. All before it is done. The items are
+/// `source`, or else already in `out`.
 #[inline(always)]
 fn scan_range<T: Copy>(
-    items: &mut [T],
+    source: Option<&[T]>,
+    out: &mut [T],
     (mut block, range): (usize, Range<usize>),
     Lanes { length, stride, .. }: Lanes,
     f: impl Combine<T>,
-    run: impl Fn(&mut [T], T),
+    run: impl Fn(Option<&[T]>, &mut [T], T),
 ) {
     while block < range.end {
         let (mut at, end) = (range.start.max(block + stride), range.end.min(block + length * stride));
-        match stride {
-            1 => {
-                let carry = items[at - 1];
-                run(&mut items[at..end], carry)
+        match source {
+            Some(items) if stride == 1 => out[block] = items[block],
+            Some(items) => {
+                let first = range.start.max(block)..at.min(end);
+                out[first.clone()].copy_from_slice(&items[first]);
             }
-            ..8 => (at..end).for_each(|at| items[at] = f(items[at - stride], items[at])),
+            None => {}
+        }
+        match (stride, source) {
+            (1, _) => {
+                let carry = out[at - 1];
+                run(source.map(|items| &items[at..end]), &mut out[at..end], carry)
+            }
+            (..8, Some(items)) => (at..end).for_each(|at| out[at] = f(out[at - stride], items[at])),
+            (..8, None) => (at..end).for_each(|at| out[at] = f(out[at - stride], out[at])),
             _ => {
                 while at < end {
-                    let (done, rest) = items[..end].split_at_mut(at);
-                    rest.iter_mut().zip(&done[at - stride..]).for_each(|(item, &total)| *item = f(total, *item));
+                    let (done, rest) = out[..end].split_at_mut(at);
+                    let pairs = rest.iter_mut().zip(&done[at - stride..]);
+                    match source {
+                        Some(items) => {
+                            pairs.zip(&items[at..]).for_each(|((slot, &total), &item)| *slot = f(total, item))
+                        }
+                        None => pairs.for_each(|(slot, &total)| *slot = f(total, *slot)),
+                    }
                     at += stride;
                 }
             }
@@ -41,21 +58,13 @@ fn scan_range<T: Copy>(
     }
 }
 
-#[inline(always)]
-fn serially<T: Copy>(items: &mut [T], mut carry: T, f: impl Combine<T>) {
-    for item in items {
-        carry = f(carry, *item);
-        *item = carry;
-    }
-}
-
 pub(super) fn plainly<T: Copy>(items: &mut [T], lanes: Lanes, f: impl Combine<T>) {
-    scan_range(items, (0, 0..items.len()), lanes, f, |items, carry| serially(items, carry, f));
+    scan_range(None, items, (0, 0..items.len()), lanes, f, |source, out, carry| scan_serially(source, out, carry, f));
 }
 
 type Work<'a, T> = &'a mut dyn FnMut(&mut [T], (usize, Range<usize>)) -> bool;
 
-/// Copies each piece of `source`, unless it is `out` itself, and calls `work` on it for as long as that holds.
+/// Copies each piece of `source`, if there is one, and calls `work` on it for as long as that holds.
 fn in_pieces<T: Flat>(source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes, work: Work<'_, T>) -> bool {
     let (block, most, len) = (lanes.length * lanes.stride, PIECE_BYTES / size_of::<T>(), out.len());
     let span = if len <= most { len } else { block.max(most / block * block) };
@@ -79,10 +88,15 @@ pub(super) fn floats(
     f: impl Combine<f64>,
     are_right: fn(&[f64]) -> bool,
 ) -> bool {
-    in_pieces(source, out, lanes, &mut |items, piece| {
+    let own = source.and_then(f64::slice);
+    in_pieces(source.filter(|_| own.is_none()), out, lanes, &mut |items, piece| {
         vectorised(
             #[inline(always)]
-            || scan_range(items, piece.clone(), lanes, f, |items, carry| serially(items, carry, f)),
+            || {
+                scan_range(own, items, piece.clone(), lanes, f, |source, out, carry| {
+                    scan_serially(source, out, carry, f)
+                })
+            },
         );
         are_right(&items[piece.1])
     })
@@ -93,10 +107,11 @@ pub(super) fn integers<T: Integer, const OP: u8>(source: Option<Slice<'_>>, out:
     if lanes.stride == 1 && lanes.length <= SHORT_ROW && size_of::<T>() < 8 && out.len() >= 256 {
         return short_rows::<T, OP>(source, out, lanes);
     }
-    in_pieces(source, out, lanes, &mut |items, piece| {
+    let own = source.and_then(T::slice);
+    in_pieces(source.filter(|_| own.is_none()), out, lanes, &mut |items, piece| {
         vectorised(
             #[inline(always)]
-            || scan_range(items, piece, lanes, combine::<T, OP>, running::scan::<T, OP>),
+            || scan_range(own, items, piece, lanes, combine::<T, OP>, running::scan::<T, OP>),
         );
         true
     });

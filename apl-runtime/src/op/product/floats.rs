@@ -7,7 +7,7 @@ use crate::memory::Room;
 use crate::parallel::{self, Start};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
-use crate::simd::{all_finite, every, vectorised};
+use crate::simd::{all_finite, every_float, prefetch, vectorised};
 use crate::{Array, Result, memory};
 
 /// Fewer multiplications than this do not pay for waking a thread, and fewer than the second for setting up a loop.
@@ -68,7 +68,7 @@ impl Product<'_> {
         }
         // A fraction in a sum shows that its terms were not all integers.
         let is_right = f != Plus
-            || every(out, |item| is_small(item) & !is_integer(item))
+            || every_float(out, |item| is_small(item) & !is_integer(item))
             || (all_finite(out) && factors.largest_in_integer_lines()?.is_none_or(|(x, y)| bound(x, y) < EXACT_LIMIT));
         Ok(is_right.then(|| draft.finish()))
     }
@@ -100,7 +100,7 @@ impl Factors<'_> {
         if (in_all.0 + 1.0) * (in_all.1 + 1.0) * (self.length as f64) < EXACT_LIMIT {
             return Ok(Some(in_all));
         }
-        let rows = self.left.chunks_exact(self.length).filter(|row| every(row, is_integer));
+        let rows = self.left.chunks_exact(self.length).filter(|row| every_float(row, is_integer));
         let in_rows = rows.map(|row| largest(row, |_| true)).fold(1.0, larger);
         // Infinity marks a column that holds another number.
         let mut columns = memory::filled(self.columns, 1.0)?;
@@ -251,12 +251,10 @@ impl Factors<'_> {
             let terms = PANEL.min(length - first);
             for column in (0..columns).step_by(WIDTH) {
                 let (strip, width) = (&mut room[..terms], WIDTH.min(columns - column));
-                // What follows a narrow strip is read too, and the results for it are dropped.
-                let read = |items: &[f64], at: usize| match items[at..].first_chunk() {
-                    Some(items) => *items,
-                    None => std::array::from_fn(|offset| items.get(at + offset).copied().unwrap_or(0.0)),
-                };
-                strip.iter_mut().zip(first..).for_each(|(ys, term)| *ys = read(right, term * columns + column));
+                for (ys, at) in strip.iter_mut().zip((first * columns + column..).step_by(columns)) {
+                    prefetch(right.as_ptr().wrapping_add(at + 2 * WIDTH));
+                    *ys = read(right, at);
+                }
                 for top in (0..rows).step_by(4) {
                     let row = |offset: usize| (top + offset).min(rows - 1);
                     let mut tile = [[start; WIDTH]; 4];
@@ -275,6 +273,16 @@ impl Factors<'_> {
             }
         }
     }
+}
+
+/// What follows a narrow strip is read too, and the results for it are dropped.
+#[inline(always)]
+fn read<const WIDTH: usize>(items: &[f64], at: usize) -> [f64; WIDTH] {
+    #[cold]
+    fn padded<const WIDTH: usize>(items: &[f64]) -> [f64; WIDTH] {
+        std::array::from_fn(|at| items.get(at).copied().unwrap_or(0.0))
+    }
+    items[at..].first_chunk().copied().unwrap_or_else(|| padded(&items[at..]))
 }
 
 /// Takes parts of four rows and the strip that they meet, and brings a tile of totals up to date.

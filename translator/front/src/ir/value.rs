@@ -134,8 +134,6 @@ pub enum Producer {
     /// The same in `2 f/w`.
     Earlier,
     Later,
-    /// Each item of one array, for all of a row of another.
-    Spread,
 }
 
 impl Producer {
@@ -151,7 +149,6 @@ impl Producer {
             Self::Columns => "columns",
             Self::Earlier => "earlier",
             Self::Later => "later",
-            Self::Spread => "spread",
         }
     }
 
