@@ -15,11 +15,10 @@ pub(crate) mod integer;
 mod kind;
 mod loan;
 mod part;
-
+mod short;
 mod slice;
 #[cfg(test)]
 mod tests;
-mod width;
 mod words;
 
 pub(crate) use convert::Converted;
@@ -28,7 +27,6 @@ pub(crate) use element::{Char8, Char16, Char32, Element, Flat, Integer, each_fla
 pub(crate) use kind::Kind;
 pub(crate) use loan::Loan;
 pub(crate) use slice::{Slice, SliceMut};
-pub(crate) use width::each_width;
 
 pub use words::Array;
 
@@ -156,6 +154,11 @@ impl Array {
             (_, data) if data.kind().is_text() => Self::from(' '),
             _ => Self::int(0),
         }
+    }
+
+    /// An array of `items` taken from this one, whose prototype it keeps if there are none.
+    pub(crate) fn derive(&self, shape: &[usize], items: Vec<Self>) -> Self {
+        if items.is_empty() { Self::empty(shape, self.prototype()) } else { Self::new(shape, items) }
     }
 
     /// The same structure with every number 0 and every character blank.

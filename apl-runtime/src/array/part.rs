@@ -21,9 +21,12 @@ impl Array {
 
     #[inline]
     fn run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
-        let (data, kind) = (self.data(), self.kind());
-        if let (&[len], false) = (shape, matches!(kind, Kind::Bool | Kind::Nested))
-            && let Some(short) = Self::short_prefix(kind, &data.raw()[kind.bytes(start)..], len)
+        if let (&[len], kind) = (shape, self.kind())
+            && Self::is_short(kind, len)
+            && let Some(short) = self.short_part(start, len).or_else(|| match self.data() {
+                Slice::Bool(bits) => Self::short(kind, len, [bits.word_at(start), bits.word_at(start + 64), 0]),
+                data => Self::short_prefix(kind, &data.raw()[kind.bytes(start)..], len),
+            })
         {
             return Ok(short);
         }

@@ -22,7 +22,7 @@ use crate::prim::mixed::{
 use crate::prim::{Catenate, CatenateFirst};
 use crate::{Array, Context, Error, Function, Result, memory};
 use modify::{modify_grid, modify_item, modify_paths};
-use store::{Path, replace_at, replace_item, replace_nested, write_grid};
+use store::{Path, replace_at, replace_item, replace_nested, write_few, write_grid};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
 #[inline]
@@ -95,6 +95,14 @@ fn change_indexed(
     f: Option<&dyn Function>,
     value: Array,
 ) -> Result<()> {
+    if let ([Some(list)], 1, None) = (indices, target.rank(), f)
+        && list.kind().is_integer()
+        && (1..=8).contains(&list.len())
+        && (value.len() == 1 || value.has_shape(list.shape()))
+        && list.data().are_indices(cx.origin(), target.len())
+    {
+        return write_few(target, list.data(), cx.origin(), &value);
+    }
     let shape = Shape::from_slice(target.shape());
     let Some(paths) = index_paths(indices) else {
         return change_grid(cx, target, &Grid::new(cx, &shape, indices)?, f, value);

@@ -75,7 +75,16 @@ fn accumulated(op: ScalarOp, target: &Array, grid: &Grid<'_>, value: &Array) -> 
     };
     let is_real = |array: &Array| array.kind() <= Kind::Float && !array.data().has_wide();
     if target.kind().is_integer() && value.kind().is_integer() {
+        let narrow = |op, total: i32, operand: i32| real::on_ints(op, total.into(), operand.into())?.try_into().ok();
         let totals = match op {
+            _ if target.kind().max(value.storage_kind()) == Kind::I64 => None,
+            Plus => accumulate(target, grid, value, |total, operand| narrow(Plus, total, operand))?,
+            Max => accumulate(target, grid, value, |total, operand| narrow(Max, total, operand))?,
+            Min => accumulate(target, grid, value, |total, operand| narrow(Min, total, operand))?,
+            _ => None,
+        };
+        let totals = match op {
+            _ if totals.is_some() => totals,
             Plus => accumulate(target, grid, value, |total, operand| real::on_ints(Plus, total, operand))?,
             _ => accumulate(target, grid, value, |total, operand| real::on_ints(op, total, operand))?,
         };
@@ -101,11 +110,11 @@ fn accumulate<T: Flat>(
     let (totals, mut outcome) = (draft.items::<T>(), Some(()));
     grid.each_cells(&mut |before, cells| {
         cells.each_start(&mut |done, starts| {
-            let totals = &mut *totals;
+            let (totals, Some(())) = (&mut *totals, outcome) else { return };
             let mut apply =
                 |position: usize, operand| step(totals[position], operand).map(|new| totals[position] = new);
             let first = (before + done) * cells.len;
-            outcome = outcome.and(match (&*operands, cells.len) {
+            outcome = match (&*operands, cells.len) {
                 (&[only], 1) => starts.iter().try_for_each(|&start| apply(start as usize, only)),
                 (all, 1) => {
                     starts.iter().zip(&all[first..]).try_for_each(|(&start, &operand)| apply(start as usize, operand))
@@ -116,7 +125,7 @@ fn accumulate<T: Flat>(
                         .enumerate()
                         .try_for_each(|(at, position)| apply(position, all[(first + at).min(all.len() - 1)]))
                 }
-            });
+            };
         });
     });
     Ok(outcome.map(|()| draft.finish()))

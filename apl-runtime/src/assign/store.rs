@@ -67,6 +67,18 @@ pub(super) fn write_grid(target: &mut Array, grid: &Grid<'_>, value: Array) -> R
     })
 }
 
+/// The same for a few indices into a vector, which are integers and in range.
+pub(super) fn write_few(target: &mut Array, indices: Slice<'_>, origin: i64, value: &Array) -> Result<()> {
+    let (kind, position) =
+        (target.kind_to_hold(value), |at| (indices.item(at).integer().unwrap_or(0) - origin) as usize);
+    edit(
+        target,
+        kind,
+        || position(0),
+        |mut items| (0..indices.len()).for_each(|at| items.set(position(at), super::item_for(value, at))),
+    )
+}
+
 /// The same for the cells of `len` items whose bit is set.
 pub(crate) fn write_masked(target: &mut Array, mask: Bits<'_>, len: usize, value: Array) -> Result<()> {
     let Some(first) = mask.find(true, 0).filter(|_| len > 0) else { return Ok(()) };

@@ -82,7 +82,7 @@ fn a_mask_chooses_cells() {
         let (values, shape, rarity) = (any_values(rng), any_shape(rng), rng.u8(2..30));
         let (frame, cell) = shape.split_at(rng.usize(1..=shape.len()));
         let (old, mask) =
-            (Model::random(rng, values, &shape), Model::from_fn(frame, |_| (rng.u8(..rarity) % 8 == 0).into()));
+            (Model::random(rng, values, &shape), Model::from_fn(frame, |_| rng.u8(..rarity).is_multiple_of(8).into()));
         let size: usize = cell.iter().product();
         let positions: Vec<_> = (0..old.items.len()).filter(|at| mask.items[at / size] == Array::int(1)).collect();
         let (value, mut new) = (any_value(rng, values, &[&[positions.len() / size], cell].concat()), old.clone());

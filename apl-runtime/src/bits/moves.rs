@@ -26,16 +26,16 @@ pub(crate) fn weave(out: &mut [u64], rows: usize, [left, right]: [Fields<'_>; 2]
         (taken, periodic(side.len, width, group) << (shift % 64))
     };
     let (left_masks, right_masks) = (masks(left, 0), masks(right, left.len));
+    #[inline(always)]
+    fn place(fields: BitFields, side: Fields<'_>, (taken, placed): (u64, u64), row: usize) -> u64 {
+        fields.deposit(fields.extract(side.bits.word_at(side.start + row * side.step), taken), placed)
+    }
     vectorised(
         #[inline(always)]
-        || {
+        move || {
             let (mut writer, mut row) = (BitWriter::new(out), 0);
             while row < rows {
-                let mut word = 0;
-                for (side, (taken, placed)) in [(left, left_masks), (right, right_masks)] {
-                    word |=
-                        fields.deposit(fields.extract(side.bits.word_at(side.start + row * side.step), taken), placed);
-                }
+                let word = place(fields, left, left_masks, row) | place(fields, right, right_masks, row);
                 let count = group.min(rows - row) * width;
                 writer.push(word & low_bits(count), count);
                 row += group;
@@ -73,7 +73,7 @@ pub(crate) fn compress(out: &mut [u64], mask: &[u64], source: &[u64]) {
     let fields = BitFields::new();
     vectorised(
         #[inline(always)]
-        || {
+        move || {
             // Whether a word is full cannot be predicted, so it is stored every time.
             let (mut position, mut pending) = (0_usize, 0);
             for (&mask, &word) in mask.iter().zip(source) {
@@ -96,7 +96,7 @@ pub(crate) fn deposit(out: &mut [u64], mask: &[u64], source: Bits<'_>) {
     let fields = BitFields::new();
     vectorised(
         #[inline(always)]
-        || {
+        move || {
             let mut next = 0;
             for (word, &mask) in out.iter_mut().zip(mask) {
                 *word = *word & !mask | fields.deposit(source.word_at(next), mask);

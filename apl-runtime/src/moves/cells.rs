@@ -2,6 +2,7 @@
 
 use super::{Mover, copy_short, moved, with_size_class, with_unit};
 use crate::array::{Element, Integer, Kind, Slice, each_integer};
+use crate::bits::BitsMut;
 use crate::memory::Room;
 use crate::parallel::{self, GRAIN, Start};
 use crate::simd::{self, vectorised};
@@ -91,7 +92,7 @@ impl Mover<'_> {
             Self::Bits(out, source) => cells.each_start(&mut |done, starts| {
                 let places = starts.iter().zip((to + done * len..).step_by(len));
                 match len {
-                    1 => out.pack(to + done, starts, |start| source.get(start as usize)),
+                    1 => gather_bits(out, to + done, source.words(), starts),
                     ..=64 => places.for_each(|(&start, to)| out.set_field(to, len, source.word_at(start as usize))),
                     _ => places.for_each(|(&start, to)| out.copy(to, *source, start as usize..start as usize + len)),
                 }
@@ -207,8 +208,25 @@ fn gather_part<const N: usize>(out: &mut [[u8; N]], source: &[[u8; N]], cells: C
     }
 }
 
+fn gather_bits(out: &mut BitsMut<'_>, to: usize, source: &[u64], starts: &[i64]) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            for (starts, to) in starts.chunks(64).zip((to..).step_by(64)) {
+                // Each bit comes in at the top, so no shift depends on its place.
+                let add =
+                    |word: u64, &start: &i64| word >> 1 | source[start as usize / 64] >> (start as usize % 64) << 63;
+                out.set_field(to, starts.len(), starts.iter().fold(0, add) >> (64 - starts.len()));
+            }
+        },
+    );
+}
+
 fn gather_short<const N: usize>(out: &mut [u8], source: &[u8], starts: &[i64], width: usize, size: usize) {
-    for (cell, &start) in out.chunks_exact_mut(size).zip(starts) {
+    for (at, (cell, &start)) in out.chunks_exact_mut(size).zip(starts).enumerate() {
+        if let Some(&later) = starts.get(at + 16) {
+            simd::prefetch(source.as_ptr().wrapping_add(later as usize * width));
+        }
         copy_short::<N>(cell, &source[start as usize * width..][..size]);
     }
 }

@@ -16,9 +16,11 @@ fn is_dense(mask: &[u64], ones: usize) -> bool {
     ones > 4 * mask.len()
 }
 
-/// Calls `write` with a part of `mask`, the number of bits before it, and a slot for each of its ones.
+/// Takes a part of a mask, the number of bits before it, and a slot for each of its ones.
+type Write<'a, T> = dyn Fn(&[u64], usize, &mut [T]) + Sync + 'a;
+
 #[inline]
-fn in_parts<T: Send>(mask: &[u64], mut out: &mut [T], write: &(dyn Fn(&[u64], usize, &mut [T]) + Sync)) {
+fn in_parts<T: Send>(mask: &[u64], mut out: &mut [T], write: &Write<'_, T>) {
     if mask.len() <= PART_WORDS || parallel::threads() == 1 {
         return write(mask, 0, out);
     }
@@ -36,6 +38,16 @@ pub(crate) fn set_indices(mask: Bits<'_>, origin: i64) -> Result<Array> {
         in_parts(mask, out, &|words, first, out| {
             simd::positions(words, origin + first as i64, is_dense(words, out.len()), out);
         });
+    }
+    if let &[mut word] = mask.words() {
+        let (mut positions, mut count) = (0, 0);
+        while word != 0 && count < 16 {
+            positions |= (u128::from(word.trailing_zeros()) + origin as u128) << (8 * count);
+            (word, count) = (word & (word - 1), count + 1);
+        }
+        if let (0, Some(few)) = (word, Array::packed(Kind::I8, count, positions)) {
+            return Ok(few);
+        }
     }
     let mut draft = Draft::new(Kind::of_indices(mask.len()), &[mask.count_ones()])?;
     match draft.data() {
@@ -78,6 +90,13 @@ pub(crate) fn compressed(w: &Array, shape: &[usize], mask: Bits<'_>, ones: usize
 }
 
 fn compress<const N: usize>(out: &mut [[u8; N]], mask: &[u64], source: &[[u8; N]]) {
+    if let &[mut word] = mask {
+        for slot in out {
+            *slot = source[word.trailing_zeros() as usize];
+            word &= word - 1;
+        }
+        return;
+    }
     let is_large = size_of_val(source) >= simd::LARGE_BYTES;
     in_parts(mask, out, &|words, first, out| simd::compress(words, &source[first..], is_large, out));
 }

@@ -94,26 +94,24 @@ pub(crate) fn repeated_by(w: &Array, shape: &[usize], len: usize, counts: Slice<
     })
 }
 
-/// Writes units from `to` on, and gives where they end. Most counts need no branch, since more is written than is kept.
+/// Writes units from byte `to` on, and gives where they end. Most counts need no branch, since more is written than is kept.
 fn repeat<const N: usize>(out: &mut [u8], mut to: usize, source: &[u8], counts: &[i64]) -> usize {
-    let (out, ahead) = (out.as_chunks_mut::<N>().0, const { if N < 4 { 32 / N } else { 64 / N } });
+    /// Inlined, it would be merged with the store of a fixed size into one call.
+    #[inline(never)]
+    fn fill<const N: usize>(out: &mut [u8], item: [u8; N]) {
+        simd::fill(out.as_chunks_mut().0, item);
+    }
     simd::vectorised(
         #[inline(always)]
-        || {
+        move || {
+            let ahead = if N < 8 { 32 } else { 64 };
             for (&count, &item) in counts.iter().zip(source.as_chunks::<N>().0) {
-                let end = to + count as usize;
-                if end + ahead > out.len() {
-                    out[to..end].fill(item);
-                } else {
-                    loop {
-                        out[to..to + ahead].fill(item);
-                        to += ahead;
-                        if to >= end {
-                            break;
-                        }
-                    }
+                let size = count as usize * N;
+                match out.get_mut(to..to + ahead) {
+                    Some(slots) if size <= ahead => slots.as_chunks_mut().0.fill(item),
+                    _ => fill(&mut out[to..to + size], item),
                 }
-                to = end;
+                to += size;
             }
             to
         },

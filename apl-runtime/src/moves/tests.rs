@@ -232,6 +232,22 @@ fn cutting_and_joining_again() {
 }
 
 #[test]
+fn short_vectors_at_every_length() {
+    let rng = &mut Rng::with_seed(9);
+    for (values, length) in
+        Values::all().flat_map(|values| (1..25).chain([64, 65, 128]).map(move |length| (values, length)))
+    {
+        let (w, cut) = (Model::random(rng, values, &[length]), rng.usize(..length));
+        let (front, back) = (Model::vector(w.items[..cut].to_vec()), Model::vector(w.items[cut..].to_vec()));
+        check(rng, "reverse", &Rotate, None, &w, &Model::vector(w.items.iter().rev().cloned()));
+        check(rng, "drop", &Drop, Some(&scalar(cut as i64)), &w, &back);
+        check(rng, "take", &Take, Some(&scalar(cut as i64)), &w, &front);
+        let front = if cut == 1 { scalar(w.items[0].clone()) } else { front };
+        check(rng, "catenate", &Catenate, Some(&front), &back, &w);
+    }
+}
+
+#[test]
 fn large_results_are_written_in_parts() {
     let (rng, length) = (&mut Rng::with_seed(8), 140_000);
     let mask: Vec<_> = (0..length).map(|_| rng.u8(..3) > 0).collect();

@@ -4,7 +4,7 @@
 
 mod slots;
 
-pub(crate) use slots::{Slots, UNCACHED_BYTES, collect, fill, fill_parts};
+pub(crate) use slots::{Slots, UNCACHED_BYTES, fill};
 
 use std::ops::Range;
 use std::sync::Mutex;

@@ -59,21 +59,8 @@ pub(crate) fn fill<T: Copy + Send>(
     fill_parts(count, count.div_ceil(grain), &|part| range(part).len(), &|part, slots| work(range(part), slots))
 }
 
-/// Like [`fill`], for work that cannot fail.
-pub(crate) fn collect<T: Copy + Send>(
-    count: usize,
-    grain: usize,
-    work: &(dyn Fn(Range<usize>, &mut Slots<'_, T>) + Sync),
-) -> Result<Vec<T>> {
-    let items = fill(count, grain, &|range, slots| {
-        work(range, slots);
-        Some(())
-    });
-    Ok(items?.unwrap_or_default())
-}
-
 /// Like [`fill`], for `parts` of uneven `size` that add up to `count`.
-pub(crate) fn fill_parts<T: Copy + Send>(
+fn fill_parts<T: Copy + Send>(
     count: usize,
     parts: usize,
     size: &(dyn Fn(usize) -> usize + Sync),

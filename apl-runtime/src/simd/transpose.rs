@@ -1,6 +1,6 @@
 //! Transposing by square tiles whose rows are 16 bytes.
 
-use super::vectorised;
+use super::{prefetch, vectorised};
 use std::ops::Range;
 
 /// Transposes a matrix of `shape` whose items are `N` bytes. `steps` are the bytes from row to row of each side.
@@ -32,28 +32,30 @@ fn plainly<const N: usize>(
 
 #[inline(never)]
 fn tiled<const N: usize>(out: &mut [u8], source: &[u8], steps: [usize; 2], [rows, columns]: [usize; 2]) {
-    /// So many rows stay in the cache while their columns are read.
-    const BAND: usize = 256;
-    let (side, line) = (16 / N, 64 / N);
+    /// A block has so many columns, and rows for so many bytes of each, and stays in the cache.
+    const BLOCK: usize = 256;
+    let (side, height) = (16 / N, BLOCK / N.max(2));
+    let is_large = N > 1 && rows * N >= 64 && columns * N >= 64 && source.len() >= 1 << 20;
     vectorised(
         #[inline(always)]
         || {
             if rows >= side && columns >= side {
-                // The last tiles overlap those before them.
-                for band in (0..rows).step_by(BAND) {
-                    for strip in (0..columns).step_by(line) {
-                        for block in (band..rows.min(band + BAND)).step_by(line) {
-                            let mut left = strip;
-                            while left < columns.min(strip + line) {
-                                let (column, mut top) = (left.min(columns - side), block);
-                                while top < rows.min(block + line) {
-                                    let row = top.min(rows - side);
-                                    let (to, from) = (column * steps[0] + row * N, row * steps[1] + column * N);
-                                    tile::<N>(&mut out[to..], &source[from..], steps, [side, side]);
-                                    top += side;
-                                }
-                                left += side;
+                for strip in (0..columns).step_by(BLOCK) {
+                    for band in (0..rows).step_by(height) {
+                        let (mut left, end) = (strip, rows.min(band + height));
+                        while left < columns.min(strip + BLOCK) {
+                            // The last tiles overlap those before them.
+                            let (column, mut top) = (left.min(columns - side), band);
+                            if is_large {
+                                look_ahead::<N>(out, source, steps, band..end, left);
                             }
+                            while top < end {
+                                let row = top.min(rows - side);
+                                let (to, from) = (column * steps[0] + row * N, row * steps[1] + column * N);
+                                tile::<N>(&mut out[to..], &source[from..], steps, [side, side]);
+                                top += side;
+                            }
+                            left += side;
                         }
                     }
                 }
@@ -76,6 +78,21 @@ fn tiled<const N: usize>(out: &mut [u8], source: &[u8], steps: [usize; 2], [rows
             }
         },
     );
+}
+
+/// Asks for what tiles further along `rows` will need, since there are more streams than the processor follows.
+#[inline(always)]
+fn look_ahead<const N: usize>(out: &[u8], source: &[u8], steps: [usize; 2], rows: Range<usize>, column: usize) {
+    for later in column + 8..column + 8 + 16 / N {
+        let first = out.as_ptr().wrapping_add(later * steps[0] + rows.start * N);
+        (0..=rows.len() * N / 64).for_each(|line| prefetch(first.wrapping_add(64 * line)));
+    }
+    // A line serves four tiles, so each asks for a quarter of the rows.
+    let mut row = rows.start + column * N / 16 % 4;
+    while row < rows.end {
+        prefetch(source.as_ptr().wrapping_add(row * steps[1] + column * N + 192));
+        row += 4;
+    }
 }
 
 /// Reads 16 bytes of each of `rows` rows, and writes 16 for each of `columns`, in order.

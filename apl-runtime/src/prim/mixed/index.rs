@@ -5,7 +5,7 @@ use super::axis::{axis_list, span};
 use super::functions;
 use super::grid::{Grid, cells_along, index_count_text, position};
 use super::nest::{mix_at, mix_items, split};
-use crate::array::{Scalar, Shape, Slice, each_integer};
+use crate::array::{Draft, Kind, Scalar, Shape, Slice, each_integer, with_width};
 use crate::memory::Scratch;
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result};
@@ -91,6 +91,7 @@ fn major_cells(cx: &Context, indices: &Array, w: &Array) -> Result<Array> {
             let cell = &w.shape()[1..];
             w.part(position(cx.origin(), index, w.tally())? * span(cell), cell)
         }
+        None if let Some(few) = few_items(cx.origin(), indices, w)? => Ok(few),
         _ if indices.kind().is_integer() && indices.data().are_indices(cx.origin(), w.tally()) => {
             cells_along(w, 0, indices.data(), cx.origin(), indices.shape())
         }
@@ -101,6 +102,24 @@ fn major_cells(cx: &Context, indices: &Array, w: &Array) -> Result<Array> {
             grid.read(w)
         }
     }
+}
+
+/// The same for a few small indices into a flat vector, unless one is out of range.
+#[inline]
+fn few_items(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> {
+    let (Slice::I8(list @ [_, ..]), 1, ..32) = (indices.data(), w.rank(), indices.len()) else { return Ok(None) };
+    if matches!(w.kind(), Kind::Bool | Kind::Nested) {
+        return Ok(None);
+    }
+    let mut draft = Draft::new(w.kind(), indices.shape())?;
+    let outcome = with_width!(w.kind(), |Width| {
+        let (items, slots) = (w.data().raw::<Width>(), draft.items::<Width>());
+        slots
+            .iter_mut()
+            .zip(list)
+            .try_for_each(|(slot, &index)| items.get((i64::from(index) - origin) as usize).map(|&item| *slot = item))
+    });
+    Ok(outcome.map(|()| draft.finish()))
 }
 
 /// The major cells of `w` at `indices`, which are integers that count from 0 and are in range, laid out in `frame`.

@@ -36,28 +36,20 @@ functions! {
 
 /// An array of `frame` whose items are the coordinates in `shape` of the ravel's positions that `position` gives.
 fn coordinates(cx: &Context, frame: &[usize], shape: &[usize], position: &dyn Fn(usize) -> usize) -> Result<Array> {
-    fn stored<T: Integer>(
-        origin: i64,
-        frame: &[usize],
-        shape: &[usize],
-        position: &dyn Fn(usize) -> usize,
-    ) -> Result<Array> {
-        Array::from_items(frame, |at| {
-            let (mut index, mut rest) = ([T::zeroed(); MAX_RANK], position(at));
-            for axis in (1..shape.len()).rev() {
-                (index[axis], rest) = (T::wrapping((rest % shape[axis]) as i64 + origin), rest / shape[axis]);
-            }
-            index[0] = T::wrapping(rest as i64 + origin);
-            Ok(Array::copied(&index[..shape.len()]))
-        })
+    if frame.contains(&0) {
+        return Ok(Array::empty(frame, Array::vector(vec![false; shape.len()])));
     }
-    match Kind::of_indices(shape.iter().copied().max().unwrap_or(0)) {
-        _ if frame.contains(&0) => Ok(Array::empty(frame, Array::vector(vec![false; shape.len()]))),
-        Kind::I8 => stored::<i8>(cx.origin(), frame, shape, position),
-        Kind::I16 => stored::<i16>(cx.origin(), frame, shape, position),
-        Kind::I32 => stored::<i32>(cx.origin(), frame, shape, position),
-        _ => stored::<i64>(cx.origin(), frame, shape, position),
-    }
+    let (kind, origin) = (Kind::of_indices(shape.iter().copied().max().unwrap_or(0)), cx.origin());
+    Array::from_items(frame, |at| {
+        let (mut index, mut rest, mut bits) = ([0; MAX_RANK], position(at), 0_u128);
+        for axis in (0..shape.len()).rev() {
+            let (before, own) = if axis == 0 { (0, rest) } else { (rest / shape[axis], rest % shape[axis]) };
+            (index[axis], rest) = (own as i64 + origin, before);
+            bits = bits << kind.bits() | index[axis] as u128;
+        }
+        Array::packed(kind, shape.len(), bits)
+            .map_or_else(|| Array::copied_as(kind, &[shape.len()], Slice::I64(&index[..shape.len()])), Ok)
+    })
 }
 
 /// The vector of `count` integers from `first` on, in the narrowest storage.

@@ -141,6 +141,7 @@ pub(crate) fn contribution(part: &[usize], whole: &[usize], axis: usize) -> Opti
 #[inline]
 pub(crate) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
     match (a.len(), w.len()) {
+        (1.., 1..) if let Some(joined) = a.joined_short(&w) => Ok(joined),
         (left @ 1..32, right @ 1..) if a.rank() <= 1 && w.rank() <= 1 => {
             let mut draft = Draft::new(a.common_kind(&w), &[left + right])?;
             let mut items = draft.data();

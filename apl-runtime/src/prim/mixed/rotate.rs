@@ -3,7 +3,7 @@
 use super::argument::mismatch;
 use super::axis::{around, axis_index, last_axis, without_axis};
 use super::functions;
-use crate::array::{Kind, Scalar, Shape};
+use crate::array::{Draft, Kind, Scalar, Shape};
 use crate::moves::{Step, Strand, gathered, moved, prefers_bytes, through_bytes, woven};
 use crate::{Array, Context, Result, memory};
 
@@ -37,7 +37,20 @@ fn turn(axis: usize, a: Option<Array>, w: Array, backwards: bool) -> Result<Arra
     }
 }
 
+#[inline]
 fn reverse(axis: usize, w: Array) -> Result<Array> {
+    if let Some(short) = w.reversed_short() {
+        return Ok(short);
+    }
+    if let (&[len @ 2..=16], 64) = (w.shape(), w.kind().bits()) {
+        let mut draft = Draft::new(w.kind(), &[len])?;
+        draft.items::<u64>().iter_mut().zip(w.data().raw().iter().rev()).for_each(|(slot, &item)| *slot = item);
+        return Ok(draft.finish());
+    }
+    reverse_any(axis, w)
+}
+
+fn reverse_any(axis: usize, w: Array) -> Result<Array> {
     if w.len() <= 1 || w.shape()[axis] == 1 {
         return Ok(w);
     }
@@ -77,7 +90,7 @@ fn rotate(axis: usize, a: &Array, w: Array, backwards: bool) -> Result<Array> {
             }
         });
     }
-    let wrapped = |position: usize, size: usize| if position >= size { position - size } else { position };
+    let wrapped = |position: usize, size: usize| position.min(position.wrapping_sub(size));
     if lanes == 1 {
         return gathered(&w, w.shape(), &mut |batch| {
             for (shift, row) in shifts.clone().zip((0..).step_by(length)) {
