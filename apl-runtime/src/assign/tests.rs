@@ -143,3 +143,15 @@ fn rows_are_appended_in_any_storage() {
         }
     }
 }
+
+#[test]
+fn under_puts_a_selection_back() {
+    let (rng, cx) = (&mut Rng::with_seed(6), context());
+    for (values, count) in crate::model::NUMBERS.into_iter().zip([1, 3, 9, 22, 40, 65, 70]) {
+        let old = Model::random(rng, values, &[65]);
+        let negated = |at: usize| Minus.monadic(&cx, old.items[at].clone()).unwrap();
+        let new = Model::from_fn(&[65], |at| if at < count { negated(at) } else { old.items[at].clone() });
+        let front = crate::op::BindLeft(Array::int(count as i64), crate::prim::Take);
+        crate::model::check(rng, "under", &crate::op::Under(Minus, front), None, &old, &new);
+    }
+}

@@ -5,10 +5,10 @@
 
 use super::compose::preprocessed;
 use super::{Inverse, ambivalent, results};
-use crate::array::{deeper, shape_text};
-use crate::prim::mixed::matches;
+use crate::array::{Kind, deeper, shape_text};
+use crate::prim::mixed::{Grid, matches};
 use crate::prim::scalar::paired;
-use crate::{Array, Context, Error, Function, Result};
+use crate::{Array, Context, Error, Function, Result, assign};
 
 /// `f⍢g`
 #[derive(Clone, Copy, Debug)]
@@ -21,10 +21,15 @@ impl<F: Function, G: Function> Function for Under<F, G> {
     }
 }
 
-fn under(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
+fn under(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, mut w: Array) -> Result<Array> {
     let view = g.monadic(cx, w.clone())?;
     let changed = f.call(cx, preprocessed(cx, g, a)?, view.clone())?;
     if !g.inverse(cx, None, view.clone()).is_ok_and(|back| matches(cx, &back, &w)) {
+        if (changed.rank() == 0 || changed.has_shape(view.shape()))
+            && let Some(chosen) = plain_selection(cx, g, &w, &view)?
+        {
+            return assign::selected(cx, &mut w, false, chosen, 0, changed).map(|()| w);
+        }
         for deep in [false, true] {
             let mut parts = Parts(Vec::new());
             let labels = parts.label(&w, deep)?;
@@ -37,6 +42,17 @@ fn under(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: 
         }
     }
     g.inverse(cx, None, changed)
+}
+
+/// The position numbers in a flat array of the items of `view`, if `g` only selects those.
+fn plain_selection(cx: &Context, g: &dyn Function, w: &Array, view: &Array) -> Result<Option<Array>> {
+    if w.kind() == Kind::Nested || view.kind() == Kind::Nested || view.rank() == 0 || view.is_empty() {
+        return Ok(None);
+    }
+    let are_numbers = |chosen: &Array| chosen.kind().is_integer() && chosen.data().are_indices(1, w.len());
+    let Some(chosen) = g.monadic(cx, assign::positions(w, false)?).ok().filter(are_numbers) else { return Ok(None) };
+    let items = Grid::of_positions(&chosen, 1, w.len()).read(w)?;
+    Ok(matches(cx, &items, view).then_some(chosen))
 }
 
 /// The pieces of an array. Label `n` stands for piece `n-1`, which leaves 0 for fill items.
