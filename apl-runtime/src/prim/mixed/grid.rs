@@ -38,8 +38,7 @@ pub(super) fn cells_along(w: &Array, axis: usize, indices: Slice<'_>, origin: i6
         joined = w.shape()[..axis].iter().chain(frame).chain(&w.shape()[axis + 1..]).copied().collect();
         &joined
     };
-    // A long vector stays in the cache only as bits.
-    if prefers_bytes(w, cell, item_count(shape)?) && (w.rank() > 1 || length <= 1 << 18) {
+    if prefers_bytes(w, cell, item_count(shape)?) {
         return through_bytes(w, &|w| cells_along(w, axis, indices, origin, frame));
     }
     let cells = Cells::of(indices, origin, length, cell);
