@@ -10,8 +10,6 @@ use crate::{Array, Context, Error, Function, Result};
 
 /// So many cells are taken at a time, which keeps the values in between small.
 const BAND: usize = 8192;
-/// The bands of a large argument fit the cache.
-const BAND_BYTES: usize = 128 << 10;
 /// Fewer cells than this are not worth an attempt, and more are worth a trial on two.
 const FEWEST_CELLS: usize = 4;
 const MOST_UNTRIED: usize = 16;
@@ -33,12 +31,7 @@ fn on_frame(cx: &Context, lifted: &dyn Function, ranks: &Array, a: Option<&Array
     let is_flat = |side: &Array| side.kind() != Kind::Nested && !side.is_empty();
     let Framed { a, w, frame } = Framed::new(ranks, a, w).ok().filter(|_| is_flat(w) && a.is_none_or(is_flat))?;
     let all = item_count(frame).ok()?;
-    let framed = a.into_iter().chain([w]).filter(|side| !side.is_fixed());
-    let band = match framed.map(|side| side.array.kind().bytes(side.array.len())).max()? {
-        bytes if bytes > 8 * BAND_BYTES => (all / (bytes / BAND_BYTES)).clamp(MOST_UNTRIED, BAND),
-        _ => BAND,
-    };
-    in_bands(frame, band, &mut |start, count| {
+    in_bands(frame, BAND, &mut |start, count| {
         let band = |side: Cells<'_>| {
             let (start, count) = if side.is_fixed() { (0, 1) } else { (start * (side.array.len() / all), count) };
             side.array.shared_part(start, &[count].iter().chain(side.shape()).copied().collect::<Shape>())

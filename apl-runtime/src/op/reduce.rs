@@ -81,6 +81,12 @@ impl Windows {
         let slice = |position| lanes.slice(w, shape, self.offset(position), self.count());
         match f.builtin() {
             _ if self.size == 1 => return slice(0),
+            Some(Builtin::Catenate | Builtin::CatenateFirst)
+                if self.count() == 1 && !self.reversed && w.kind() != Kind::Nested =>
+            {
+                let axis = Array::int(lanes.axis as i64 + cx.origin());
+                return crate::prim::Drop.with_axis(cx, &axis, None, w.clone())?.reshaped(shape);
+            }
             Some(Builtin::Left) => return slice(0),
             Some(Builtin::Right) => return slice(self.size - 1),
             Some(Builtin::Scalar(_)) if total >= SLICE_THRESHOLD.min(self.size + 1) => {
@@ -125,7 +131,11 @@ fn fold_scalar(cx: &Context, op: ScalarOp, lane: Lane<'_>) -> Result<Array> {
         }
         total = Array::float(value);
     }
+    let stops_at_one = op == ScalarOp::Or && lane.data.kind().is_integer();
     for position in (0..left).rev() {
+        if stops_at_one && total.integer() == Some(1) {
+            break;
+        }
         total = match lane.data {
             Slice::Nested(items) => op.on_borrowed(cx, &items[lane.index(position)], &total)?,
             _ => op.on_borrowed(cx, &lane.item(position), &total)?,

@@ -317,6 +317,15 @@ fn stencils() {
 #[test]
 fn reductions_of_nested_items() {
     let rng = &mut Rng::with_seed(9);
+    for shape in [[1, 3, 1], [4, 2, 1], [2, 3, 5]] {
+        let w = Model::random(rng, DIGITS, &shape);
+        let mut joined = along_lanes(&w, 1, |item, _| Array::strand((0..shape[1]).map(item).collect::<Vec<_>>()));
+        joined.shape.remove(1);
+        check(rng, ",/", &Axis(Reduce(prim::Catenate), 1.into()), None, &w, &joined);
+        check_reduction(rng, Or, &w);
+    }
+    let short = Model::vector([100_i64, 100, -7]);
+    check(rng, "a short scan", &Scan(prim::Plus), None, &short, &Model::vector([100_i64, 200, 193]));
     for (length, values) in [3, 40].into_iter().flat_map(|length| NUMBERS.map(|values| (length, values))) {
         let w = Model::from_fn(&[length], |at| Model::random(rng, [values, DIGITS][at % 2], &[3]).any_storage(rng));
         for op in [Plus, Max, Less] {

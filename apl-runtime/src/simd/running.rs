@@ -18,8 +18,27 @@ pub(crate) fn combine<T: Integer, const OP: u8>(a: T, w: T) -> T {
 }
 
 /// Fills `out` with the totals of `carry` and the items up to each. Those are `source`, or else `out` itself.
-#[inline]
+#[inline(always)]
 pub(crate) fn scan<T: Integer, const OP: u8>(source: Option<&[T]>, out: &mut [T], mut carry: T) {
+    const PIECE: usize = 256;
+    if OP == SUM || out.len() < PIECE {
+        return scan_all::<T, OP>(source, out, carry);
+    }
+    // A new record soon becomes rare, and looking for one is quicker than a scan.
+    for (out, start) in out.chunks_mut(PIECE).zip((0..).step_by(PIECE)) {
+        let source = source.map(|items| &items[start..][..out.len()]);
+        let record = source.unwrap_or(out).iter().fold(carry, |record, &item| combine::<T, OP>(record, item));
+        if record == carry {
+            out.fill(carry)
+        } else {
+            scan_all::<T, OP>(source, out, carry)
+        }
+        carry = record;
+    }
+}
+
+#[inline]
+fn scan_all<T: Integer, const OP: u8>(source: Option<&[T]>, out: &mut [T], mut carry: T) {
     let mut done = 0;
     #[cfg(target_arch = "x86_64")]
     if size_of::<T>() < 8 && size_of_val(out) >= 32 && super::has_avx2() {

@@ -22,7 +22,7 @@ use crate::array::{Draft, Flat, Integer, Kind, Slice, SliceMut, each_integer};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::scalar::{Feed, Total};
-use crate::simd::running::{LEAST, MOST, SUM};
+use crate::simd::running::{LEAST, MOST, SUM, scan_serially};
 use crate::simd::{all_finite, every_float, vectorised};
 use crate::{Array, Context, Result, memory};
 use loops::{Combine, FEW, in_any_order, in_partials, right_to_left};
@@ -312,6 +312,12 @@ pub(super) fn scan(cx: &Context, op: ScalarOp, w: &mut Array, lanes: Lanes) -> R
         return boolean_scans::scan(gate, mask.bits(), lanes, w.shape()).map(Some);
     }
     let (own, data) = (w.kind(), w.data());
+    if op == Plus && own < Kind::I64 && w.rank() == 1 && w.len() <= FEW {
+        let totals = &mut [0; FEW][..w.len()];
+        data.read(0, totals);
+        scan_serially(None, totals, 0, |total: i64, item| total + item);
+        return Ok(Some(Array::ints(totals)));
+    }
     let kind = match op {
         Minus => return alternated(cx, w, lanes)?.map_or(Ok(None), |mut terms| scan(cx, Plus, &mut terms, lanes)),
         Min | Max if own <= Kind::Float => own,
