@@ -1,6 +1,6 @@
 //! Measures the memory that arrays hold, by counting what the allocator hands out.
 
-use apl::{Array, Result, apl};
+use apl::{Array, Error, apl};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -26,7 +26,7 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
-type Row = (&'static str, fn(&Array) -> Result<Array>);
+type Row = (&'static str, fn(&Array) -> Result<Array, Error>);
 
 /// Each makes its array from three million integers below a million.
 const ROWS: [Row; 5] = [

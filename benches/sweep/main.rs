@@ -2,7 +2,7 @@
 
 mod phrases;
 
-use apl::{Array, Result};
+use apl::{Array, Error};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -19,7 +19,7 @@ impl Sweep {
         family: &'static str,
         phrase: &'static str,
         [items, calls]: [u32; 2],
-        run: &dyn Fn() -> Result<Array>,
+        run: &dyn Fn() -> Result<Array, Error>,
     ) {
         if family != self.filter && !phrase.contains(&self.filter) {
             return;

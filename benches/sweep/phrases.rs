@@ -1,7 +1,7 @@
 //! The phrases and their inputs. Large inputs have about a million items, and times are for each of those.
 
 use crate::Sweep;
-use apl::{Result, apl};
+use apl::{Error, apl};
 
 macro_rules! family {
     ($sweep:ident $family:literal $size:expr; $($phrase:literal)*) => {
@@ -12,7 +12,7 @@ macro_rules! family {
 const LARGE: [u32; 2] = [1 << 20, 1];
 const SMALL: [u32; 2] = [1, 10_000];
 
-pub fn run(sweep: &mut Sweep) -> Result<()> {
+pub fn run(sweep: &mut Sweep) -> Result<(), Error> {
     let mut rng = fastrand::Rng::with_seed(1);
     let mut random = || (0..1 << 20).map(|_| rng.f64()).collect::<Vec<_>>();
     let (real, other) = (apl!("items", items = random())?, apl!("items", items = random())?);

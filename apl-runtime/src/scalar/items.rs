@@ -123,26 +123,25 @@ fn replace(data: &mut Draft, position: usize, value: Scalar) -> Option<Scalar> {
     use std::mem::replace;
     let whole = || value.integer();
     let mut data = data.data();
-    Some(
-        each_integer!(SliceMut, &mut data, |items| Scalar::Int(replace(items.get_mut(position)?, narrow(whole()?)?).into()),
-            SliceMut::Float(items) => match value {
-                Scalar::Float(real) => Scalar::Float(replace(items.get_mut(position)?, real)),
-                _ => Scalar::Float(replace(items.get_mut(position)?, whole().filter(|_| !value.is_wide())? as f64)),
-            },
-            SliceMut::Bool(bits) => {
-                let flag = whole().filter(|flag| matches!(flag, 0 | 1) && position < bits.as_bits().len())?;
-                let old = bits.as_bits().get(position);
-                bits.set(position, flag == 1);
-                Scalar::Int(old.into())
-            }
-            _ => return None,
-        ),
-    )
+    Some(each_integer!(SliceMut, &mut data, |items| Scalar::Int(replace_integer(items.get_mut(position)?, whole()?)?),
+        SliceMut::Float(items) => match value {
+            Scalar::Float(real) => Scalar::Float(replace(items.get_mut(position)?, real)),
+            _ => Scalar::Float(replace(items.get_mut(position)?, whole().filter(|_| !value.is_wide())? as f64)),
+        },
+        SliceMut::Bool(bits) => {
+            let flag = whole().filter(|flag| matches!(flag, 0 | 1) && position < bits.as_bits().len())?;
+            let old = bits.as_bits().get(position);
+            bits.set(position, flag == 1);
+            Scalar::Int(old.into())
+        }
+        _ => return None,
+    ))
 }
 
 #[inline(always)]
-fn narrow<T: Integer>(value: i64) -> Option<T> {
-    Some(T::wrapping(value)).filter(|&narrow| narrow.into() == value)
+fn replace_integer<T: Integer>(item: &mut T, value: i64) -> Option<i64> {
+    let narrow = Some(T::wrapping(value)).filter(|&narrow| narrow.into() == value)?;
+    Some(std::mem::replace(item, narrow).into())
 }
 
 impl<A: Number, L: Level> Machine<'_, A, L> {

@@ -89,8 +89,10 @@ fn comparisons_with_a_constant_at_the_edge_of_tolerance() {
     let rng = &mut Rng::with_seed(6);
     for constant in [0.3, -1.0, 0.0, 5e-324, 2e13, 1e15, f64::MAX] {
         let near = |step: usize| {
-            (0..step / 2)
-                .fold(constant, |x: f64, _| if step % 2 == 0 { x.next_down() } else { x.next_up().min(f64::MAX) })
+            (0..step / 2).fold(
+                constant,
+                |x: f64, _| if step.is_multiple_of(2) { x.next_down() } else { x.next_up().min(f64::MAX) },
+            )
         };
         let (constant, many) =
             (Model::from_fn(&[], |_| Array::float(constant)), Model::from_fn(&[300], |step| Array::float(near(step))));
