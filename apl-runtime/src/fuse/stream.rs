@@ -331,15 +331,18 @@ fn outer<'a>(cx: &Context, a: Stream<'a>, w: Stream<'a>, is_left: bool) -> Resul
     let (count, row) = (item_count(&shape)?, item_count(w.shape())?);
     // Nothing may be allocated for the items, so a product that could never be finished is refused here.
     memory::require_addressable(count)?;
+    // A side is small beside the product, and can be cut into pieces only if it is stored.
+    let stored =
+        |side: Stream<'a>| if side.view().data().is_some() { Ok(side) } else { side.array().map(Stream::from) };
     match is_left {
         _ if count == 0 => op::Outer(prim::NotEqual).dyadic(cx, a.array()?, w.array()?).map(Stream::from),
         _ if shape.is_empty() => Ok(if is_left { a } else { w }),
-        true => a.moved(shape, Route::Repeated(row)),
+        true => stored(a)?.moved(shape, Route::Repeated(row)),
         false => {
             let mut floats = (w.kind() <= Kind::I64 && row <= MOST_WIDENED).then(|| vec![0.0; row]);
             floats.take_if(|floats| w.read(0, floats, Limits::of(cx), &mut 0.0).is_none());
             let route = Route::Shifted { period: row, offset: 0, block: row, stride: 0 };
-            Ok(Stream(Producer::Moved(Moved { source: w.settled()?, shape, route, floats }.into())))
+            Ok(Stream(Producer::Moved(Moved { source: stored(w)?, shape, route, floats }.into())))
         }
     }
 }
