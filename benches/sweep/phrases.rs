@@ -18,7 +18,7 @@ pub fn run(sweep: &mut Sweep) -> Result<(), Error> {
     let (real, other) = (apl!("items", items = random())?, apl!("items", items = random())?);
     let (bits, flags) = (apl!("real<0.5")?, apl!("other<0.3")?);
     let (byte, short, long) = (apl!("⌈60×real")?, apl!("⌈5000×other")?, apl!("⌈(2*20)×real")?);
-    let (huge, prose) = (apl!("long×1000003")?, apl!("' etaoinshr dlu  cmfwyp'[⌈23×other]")?);
+    let (huge, prose) = (apl!("long×1000003")?, apl!("' etaoinshr dlu  cmfwyp'[⌈22×other]")?);
     let (square, grid, board) = (apl!("1024 1024⍴real")?, apl!("1024 1024⍴byte")?, apl!("1000 1001⍴bits")?);
     let (thin, digits, names) = (apl!("349525 3⍴real")?, apl!("209715 5⍴10|byte")?, apl!("174762 6⍴prose")?);
     let (words, runs, points) = (apl!("(prose≠' ')⊆prose")?, apl!("flags⊂byte")?, apl!("↓524288 2⍴short")?);

@@ -4,6 +4,7 @@ use super::BLOCK;
 use crate::array::{Draft, Integer, Kind, Slice, each_integer};
 use crate::memory::{self, Room, Scratch};
 use crate::{Array, Result, simd};
+use std::hint::select_unpredictable;
 
 /// How many keys ahead to ask for a slot, so that cache misses overlap.
 const AHEAD: usize = 16;
@@ -70,7 +71,11 @@ impl<'a> Table<'a> {
 fn by_value(slots: &[i32], least: i64, needles: Slice<'_>, start: usize, found: &mut [i32]) {
     fn read<T: Integer>(slots: &[i32], least: i64, needles: &[T], found: &mut [i32]) {
         let Some(last) = slots.len().checked_sub(1) else { return };
-        let slot = |needle: T| slots[(needle.into().wrapping_sub(least) as u64).min(last as u64) as usize];
+        // Plain `min` becomes a branch, which needles on both sides of the range would mispredict.
+        let slot = |needle: T| {
+            let offset = needle.into().wrapping_sub(least) as u64;
+            slots[select_unpredictable(offset < last as u64, offset as usize, last)]
+        };
         found.iter_mut().zip(needles).for_each(|(found, &needle)| *found = slot(needle));
     }
     each_integer!(Slice, needles, |needles| read(slots, least, &needles[start..], found), _ => {});
@@ -201,7 +206,7 @@ pub(super) fn classify(keys: Slice<'_>) -> Result<Groups> {
         for (group, &key) in of_cell.iter_mut().zip(keys) {
             let slot = &mut slots[(key.into() - least) as usize];
             count += u32::from(*slot == 0);
-            *slot = std::hint::select_unpredictable(*slot == 0, count, *slot);
+            *slot = select_unpredictable(*slot == 0, count, *slot);
             *group = *slot - 1;
         }
         of_cell.iter().zip(0..).fold(0, |count, (&group, position)| {

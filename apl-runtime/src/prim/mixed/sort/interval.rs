@@ -7,6 +7,7 @@ use crate::array::{Draft, Integer, Kind, Slice, each_integer};
 use crate::memory::{self, Room, Scratch};
 use crate::simd::vectorised;
 use crate::{Array, Context, Error, Result};
+use std::hint::select_unpredictable;
 
 /// `a⍸w`
 pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
@@ -62,7 +63,10 @@ fn are_in_order(cells: Cells<'_>) -> bool {
 
 fn look_up<T: Integer>(table: &[i32], least: i64, values: &[T], found: &mut [i32]) {
     let Some(last) = table.len().checked_sub(1) else { return };
-    let slot = |value: T| table[(value.into().max(least).wrapping_sub(least) as u64).min(last as u64) as usize];
+    let slot = |value: T| {
+        let offset = select_unpredictable(value.into() > least, value.into().wrapping_sub(least) as u64, 0);
+        table[select_unpredictable(offset < last as u64, offset as usize, last)]
+    };
     found.iter_mut().zip(values).for_each(|(found, &value)| *found = slot(value));
 }
 
@@ -96,7 +100,7 @@ fn count_passed(starts: &[i64], values: &[i64], before_all: i64, passed: &mut [i
     while left > 0 {
         let step = left.div_ceil(2);
         for (passed, &value) in passed.iter_mut().zip(values) {
-            *passed += step as i64 & -i64::from(starts[*passed as usize + step - 1] <= value);
+            *passed += select_unpredictable(starts[*passed as usize + step - 1] <= value, step as i64, 0);
         }
         left -= step;
     }
