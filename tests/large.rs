@@ -57,3 +57,19 @@ fn a_borrowed_float_that_is_not_finite_is_refused() {
         assert_eq!(outcome.map_err(|error| error.kind()), Err(apl::ErrorKind::Domain));
     }
 }
+
+/// `⌽⌽` makes the array that is otherwise read as it is made.
+#[test]
+fn gathers_and_axes_give_the_same_unstored() {
+    let same = apl!(
+        "x←8÷⍨13|⍳9000 ⋄ i←1+9000|7×⍳9000 ⋄ m←90 100⍴x ⋄ c←3 2 5⍴x
+        gathers←((x×x[i])≡x×⌽⌽x[i]),((i×i[i])≡i×⌽⌽i[i]),(+/x[i]>1)≡+/1<⌽⌽x[i]
+        rows←((|m-[1]90↑x)≡|⌽⌽m-[1]90↑x),(1+(100↑i)⌈[2]m)≡1+⌽⌽(100↑i)⌈[2]m
+        small←((|c-[2]1 2)≡|⌽⌽c-[2]1 2),(|c-[1 3]3 5⍴i)≡|⌽⌽c-[1 3]3 5⍴i
+        ∧/gathers,rows,small"
+    );
+    assert_eq!(same, Ok(true.into()));
+    let (x, i) = (vec![0.5; 9000], vec![9001; 9000]);
+    assert_eq!(apl!("x×x[i]").unwrap_err().kind(), apl::ErrorKind::Index);
+    assert_eq!(apl!("|(2 3⍴x)-[1]i").unwrap_err().kind(), apl::ErrorKind::Length);
+}

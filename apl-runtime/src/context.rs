@@ -39,6 +39,7 @@ pub struct Context {
     /// What `⎕DMX` describes, which lasts only as long as the code that trapped it.
     pub(crate) handled_error: RefCell<Option<Error>>,
     pub(crate) depth: Cell<u32>,
+    pub(crate) stack_room: Cell<crate::dfn::StackRoom>,
     pub(crate) shy: Cell<bool>,
     /// Calls left before scalar versions are tried again.
     pub(crate) scalar_pause: Cell<u32>,

@@ -5,7 +5,7 @@ use crate::{Array, Context, Function, Result};
 use fastrand::Rng;
 
 /// Lengths on each side of the sizes of a short vector, a word of bits, a vector loop and an inline block.
-pub const LENGTHS: [usize; 18] = [0, 1, 2, 3, 7, 8, 9, 22, 23, 63, 64, 65, 127, 129, 255, 256, 257, 600];
+pub const LENGTHS: [usize; 21] = [0, 1, 2, 3, 4, 7, 8, 9, 14, 15, 17, 33, 63, 64, 65, 127, 129, 255, 256, 257, 600];
 
 /// Which values an array holds.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -64,12 +64,12 @@ fn receive_dyadic(
 ) -> Result<Array, Error> {
     let enclose = rt::enclose(cx, &a).at(&LINE_9, 12)?;
     names.assign(rt::union(cx, names.get().at(&LINE_9, 5)?, enclose).at(&LINE_9, 5)?);
-    let tally = rt::tally(names.get().at(&LINE_9, 27)?);
+    let tally = rt::tally(names.lent().at(&LINE_9, 27)?);
     counts.assign(rt::take(cx, tally, counts.get().at(&LINE_9, 17)?).at(&LINE_9, 17)?);
     let enclose_2 = rt::enclose(cx, a).at(&LINE_10, 14)?;
-    let at = rt::index_of(cx, names.get().at(&LINE_10, 8)?, enclose_2).at(&LINE_10, 13)?;
+    let at = rt::index_of(cx, names.lent().at(&LINE_10, 8)?, enclose_2).at(&LINE_10, 13)?;
     rt::modify_at(cx, counts, &at, rt::Plus, w).at(&LINE_10, 25)?;
-    rt::index(cx, counts, at).at(&LINE_11, 11)
+    rt::index(cx, counts.lent().at(&LINE_11, 5)?, at).at(&LINE_11, 11)
 }
 
 /// `low←{(counts<⍵)/names}`

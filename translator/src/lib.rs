@@ -4,6 +4,8 @@
 
 mod build;
 mod emit;
+mod explain;
+mod lowering;
 mod optimise;
 #[cfg(feature = "module")]
 mod print;
@@ -19,4 +21,4 @@ pub use build::{BuildError, build};
 pub use print::module_text;
 pub use translate::Translation;
 #[doc(hidden)]
-pub use translate::{Inline, inline, ir_text, module};
+pub use translate::{Inline, explanation, inline, ir_text, module};

@@ -1,7 +1,7 @@
 //! The pipeline: the front end, the passes, and then the emitter.
 
 use crate::target::Target;
-use crate::{emit, optimise};
+use crate::{emit, explain, optimise};
 use apl_front::facts::{Calls, Inference};
 use apl_front::options::Options;
 use apl_front::source::{Diagnostic, Source};
@@ -76,6 +76,14 @@ pub fn ir_text(source: &Source, options: &Options) -> Result<Translation<String>
         let known = Inference::from_roots(&program, &Calls::of(&program), &roots);
         let note = |var| known.variable(var).filter(|facts| **facts != Default::default()).map(ToString::to_string);
         Ok(Translation { code: ir::text(&program, &roots, &note), warnings })
+    })
+}
+
+/// What the optimiser does with each line of a module.
+pub fn explanation(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
+    on_large_stack(|| {
+        let Translation { code, warnings } = optimised(source, options, None)?;
+        Ok(Translation { code: explain::explain(&code.program, source), warnings })
     })
 }
 

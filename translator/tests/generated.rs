@@ -44,7 +44,7 @@ fn operators_and_loops_take_their_fast_forms() {
         ("f←{⍵>9:⍵ ⋄ ∇1+3×⍵}", "cx.offset(1,"),
         ("f←{⍵>9:⍵ ⋄ ∇0.5+⍵×⍵}", "cx.bounded("),
         ("∇r←F r\n:While r>1\nr÷←2\n:End\n∇", "rt::attempt"),
-        ("∇r←F r;i\n:For i :In ⍳≢r\nr[i]×←i\n:End\n∇", "rt::attempt_loop"),
+        ("∇r←F r;i\n:For i :In ⍳≢r\nr[i]×←i\n:End\n∇", ".pinned::<1>()"),
     ] {
         assert!(rust(apl).contains(form), "{apl}");
     }

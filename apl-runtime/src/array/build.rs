@@ -87,11 +87,33 @@ impl Array {
         Self::of_few(shape, &mut items)
     }
 
-    fn of_few(shape: &[usize], items: &mut [Array]) -> Self {
-        let Ok(mut draft) = Draft::new(Kind::of_items(items), shape) else { return Self::new(shape, items.to_vec()) };
+    /// The same for items that are moved out of a slice.
+    pub(crate) fn of_few(shape: &[usize], items: &mut [Array]) -> Self {
+        let mut integers = [0; 16];
+        if shape.len() == 1
+            && items.len() <= Block::MOST_TUPLE_ITEMS
+            && items.first().is_some_and(|item| !item.is_simple_scalar())
+        {
+            return Self::of_block(Block::of_moved(items));
+        } else if let Some(integers) = integers.get_mut(..items.len()).filter(|_| !shape.is_empty())
+            && integers.iter_mut().zip(&*items).all(|(slot, item)| item.as_int().map(|item| *slot = item).is_some())
+            && let Some(array) = Self::of_few_ints(shape, integers)
+        {
+            return array;
+        }
+        let are_real = items.iter().all(|item| item.as_real().is_some());
+        let kind = if are_real && items.iter().any(|item| item.as_float().is_some()) {
+            Kind::Float
+        } else {
+            Kind::of_items(items)
+        };
+        let Ok(mut draft) = Draft::new(kind, shape) else { return Self::new(shape, items.to_vec()) };
         match draft.data() {
-            SliceMut::Nested(slots) => slots.swap_with_slice(items),
-            mut slots => slots.write(0, Slice::Nested(items), 0..items.len()),
+            SliceMut::Nested(slots) => slots.iter_mut().zip(items).for_each(|(slot, item)| std::mem::swap(slot, item)),
+            SliceMut::Float(slots) => {
+                slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = item.as_real().unwrap_or(0.0))
+            }
+            mut slots => items.iter().enumerate().for_each(|(position, item)| slots.set(position, item.clone())),
         }
         draft.finish()
     }
@@ -112,21 +134,15 @@ impl Array {
         Ok(draft.finish())
     }
 
-    /// The vector of `count` integers from `first` on, which must be short, and start from 0 to 100.
+    /// The vector of `count` integers from `first` on, if it is short. They must be from 0 to 127.
     #[inline]
-    pub(crate) fn short_run(first: i8, count: usize) -> Self {
-        static BYTES: [u8; 128] = {
-            let (mut bytes, mut at) = ([0; 128], 0);
-            while at < bytes.len() {
-                bytes[at] = at as u8;
-                at += 1;
-            }
-            bytes
-        };
-        Self::short_prefix(Kind::I8, &BYTES[first as usize..], count).unwrap_or_else(Self::zilde)
+    pub(crate) fn short_run(first: u8, count: usize) -> Option<Self> {
+        const RUN: u128 = 0x0d0c_0b0a_0908_0706_0504_0302_0100;
+        Self::short(Kind::I8, count, RUN + u128::from(first) * (u128::MAX / 255))
     }
 
     /// `⍬`
+    #[inline]
     pub fn zilde() -> Self {
         Self::ints(&[])
     }
@@ -139,32 +155,36 @@ impl Array {
     /// A vector of integers.
     #[inline]
     pub fn ints(items: &[i64]) -> Self {
-        let (least, most) = items.iter().fold((0, 0), |(least, most), &item| (item.min(least), item.max(most)));
-        let kind = Kind::of_range(least, most);
+        let kind = Kind::of_integers(items);
         // Inlined, the commonest literals become constants.
-        if kind <= Kind::I8 && items.len() <= 22 {
-            let (mut bytes, mut bits) = ([0; 24], 0);
-            for (at, &item) in items.iter().enumerate() {
-                (bytes[at], bits) = (item as i8, bits | (item as u64) << at);
-            }
-            if let Some(short) =
-                Self::short(kind, items.len(), if kind == Kind::Bool { [bits, 0, 0] } else { bytemuck::cast(bytes) })
-            {
-                return short;
-            }
+        if let Some(short) = Self::packed_ints(kind, items.len(), |at| items[at]) {
+            return short;
         }
         Self::copied_as(kind, &[items.len()], Slice::I64(items)).unwrap_or_else(|_| Self::vector(items.to_vec()))
     }
 
     /// A vector of floats that are known to be finite.
     #[doc(hidden)]
+    #[inline]
     pub fn floats(items: &[f64]) -> Self {
-        Self::copied(items)
+        if let &[only] = items
+            && let Some(short) = Self::short(Kind::Float, 1, only.to_bits().into())
+        {
+            return short;
+        }
+        let write = |chunks: &mut [super::Chunk]| {
+            bytemuck::cast_slice_mut(chunks)[..items.len()].copy_from_slice(items);
+            true
+        };
+        let few = (items.len() <= 16).then(|| Self::from_chunks(Kind::Float, &[items.len()], items.len(), write));
+        few.flatten().unwrap_or_else(|| Self::vector(items.to_vec()))
     }
 
     /// An array with no items whose prototype is `prototype`, which must already be all zeros and blanks.
     pub(crate) fn empty(shape: &[usize], prototype: Array) -> Self {
         match prototype.as_scalar() {
+            Some(Scalar::Int(_)) if let ([_], Some(short)) = (shape, Self::short_zeros(Kind::Bool, 0)) => short,
+            Some(Scalar::Char(_)) if let ([_], Some(short)) = (shape, Self::short_zeros(Kind::Char8, 0)) => short,
             Some(Scalar::Char(_)) => Self::new(shape, Vec::<Char8>::new()),
             None | Some(Scalar::Null) => Self::of_block(Block::empty(shape, prototype)),
             _ => Self::from_raw(Kind::Bool, shape, Vec::<u64>::new()),
@@ -173,6 +193,11 @@ impl Array {
 
     /// An array of `shape` whose every item is `item`, in the narrowest storage. It must not be empty.
     pub(crate) fn filled(shape: &[usize], item: &Array) -> Result<Self> {
+        if let (&[len], Some(value)) = (shape, item.as_int())
+            && let Some(short) = Self::packed_ints(Kind::of_integer(value), len, |_| value)
+        {
+            return Ok(short);
+        }
         let mut draft = Draft::new(Kind::of_item(item), shape)?;
         let count = draft.written().len();
         draft.data().fill(0..count, item);
@@ -181,8 +206,23 @@ impl Array {
 }
 
 impl From<&str> for Array {
-    #[inline]
+    #[inline(always)]
     fn from(text: &str) -> Self {
+        // Inlined, a short literal becomes a constant.
+        let bytes = text.as_bytes();
+        if let Some(short) = Self::packed_ints(Kind::I8, bytes.len(), |at| bytes[at].into())
+            && let Some(items) = short.short_items()
+            && items & (u128::MAX / 255 * 0x80) == 0
+            && let Some(text) = Self::short(Kind::Char8, bytes.len(), items)
+        {
+            return text;
+        }
+        Self::of_text(text)
+    }
+}
+
+impl Array {
+    fn of_text(text: &str) -> Self {
         if text.is_ascii() {
             Self::copied::<Char8>(bytemuck::cast_slice(text.as_bytes()))
         } else {

@@ -66,7 +66,17 @@ impl Array {
     }
 
     /// The items as integers. `role` names the array in the DOMAIN ERROR, as in "the left argument of ⍴".
+    #[inline(always)]
     pub(crate) fn to_ints(&self, role: &str) -> Result<Converted<'_, i64>> {
+        let (items, mut room) = (self.direct(), [0; super::convert::FEW]);
+        if items.len() <= room.len() && items.kind().is_integer() {
+            room.iter_mut().take(items.len()).enumerate().for_each(|(at, slot)| *slot = items.int(at).unwrap_or(0));
+            return Ok(Converted::Few(room, items.len()));
+        }
+        self.any_to_ints(role)
+    }
+
+    fn any_to_ints(&self, role: &str) -> Result<Converted<'_, i64>> {
         if self.kind().is_integer() || self.data().are_integers() {
             return self.data().to();
         }

@@ -9,7 +9,7 @@ use crate::{Complex, Result};
 use std::ops::Range;
 
 /// Loops over fewer items are not worth a call of their vector form.
-const FEW: usize = 8;
+pub(super) const FEW: usize = 8;
 
 #[inline(always)]
 fn map<T: Copy, R>(items: &[T], out: &mut [R], convert: impl Fn(T) -> R) {
@@ -41,15 +41,14 @@ fn item_by_item<T: Element>(source: Slice<'_>, start: usize, out: &mut [T]) {
 }
 
 impl SliceMut<'_> {
-    /// Copies `range` of `source` to `at` and after. This type must hold those items.
+    /// Copies `range` of `source` to `at` and after. This type must hold those items, or else keeps the low bits of integers.
     pub fn write(&mut self, at: usize, source: Slice<'_>, range: Range<usize>) {
         let kind = source.kind();
         if kind != self.as_slice().kind() || matches!(kind, Kind::Bool | Kind::Nested) {
             return self.convert(at, source, range);
         }
         let width = kind.bits() / 8;
-        let target: &mut [u8] = each_flat!(SliceMut, self, |items| bytemuck::cast_slice_mut(items), _ => &mut []);
-        target[at * width..][..range.len() * width]
+        self.reborrow().raw::<u8>()[at * width..][..range.len() * width]
             .copy_from_slice(&source.raw()[range.start * width..range.end * width]);
     }
 
@@ -95,6 +94,9 @@ impl SliceMut<'_> {
             Self::Char8(out) => characters!(out, Char8),
             Self::Char16(out) => characters!(out, Char16),
             Self::Char32(out) => characters!(out, Char32),
+            Self::Nested(out) if let Slice::Nested(items) = source => {
+                out[at..][..count].iter_mut().zip(&items[range]).for_each(|(slot, item)| *slot = item.clone())
+            }
             Self::Nested(out) => item_by_item(source, start, &mut out[at..][..count]),
         }
     }
@@ -145,6 +147,7 @@ impl<'a> Slice<'a> {
     }
 
     /// All the items as `T`, which must hold them.
+    #[inline]
     pub fn to<T: Flat>(self) -> Result<Converted<'a, T>> {
         if let Some(items) = T::slice(self) {
             return Ok(Converted::Borrowed(items));
@@ -164,10 +167,13 @@ impl<'a> Slice<'a> {
         fn extremes<T: Copy + Ord + Into<i64>>(items: &[T]) -> Option<(i64, i64)> {
             let first = *items.first()?;
             let widen = |(least, most): (T, T), &item: &T| (least.min(item), most.max(item));
-            let (least, most) = vectorised(
-                #[inline(always)]
-                || items.iter().fold((first, first), widen),
-            );
+            let (least, most) = match items.len() {
+                ..=FEW => items.iter().fold((first, first), widen),
+                _ => vectorised(
+                    #[inline(always)]
+                    || items.iter().fold((first, first), widen),
+                ),
+            };
             Some((least.into(), most.into()))
         }
         each_integer!(Slice, self, |items| extremes(items),
@@ -188,6 +194,13 @@ impl<'a> Slice<'a> {
             B: Copy + Default + Into<i64> + std::ops::BitOr<Output = B>,
         {
             let mut found = (B::default(), B::default());
+            if items.len() <= FEW {
+                items
+                    .iter()
+                    .map(|&item| spread(item))
+                    .for_each(|(item, size)| found = (found.0 | item, found.1 | size));
+                return kind(found.0.into(), found.1.into()).min(own);
+            }
             for piece in items.chunks(2048) {
                 let gather =
                     |(all, magnitudes): (B, B), (item, magnitude): (B, B)| (all | item, magnitudes | magnitude);
@@ -237,7 +250,7 @@ impl Array {
     /// The narrowest storage that is known, without a search, to hold the items.
     #[inline]
     pub(crate) fn storage_kind(&self) -> Kind {
-        if self.as_scalar().is_some() { Kind::of_item(self) } else { self.kind() }
+        if self.is_simple_scalar() { Kind::of_item(self) } else { self.kind() }
     }
 
     /// The storage that this array needs to take in the items of `value`, which is its own if that will do.

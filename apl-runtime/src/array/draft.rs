@@ -67,7 +67,7 @@ impl Draft {
     #[inline]
     pub fn finish(self) -> Array {
         let mut array = self.0;
-        if matches!(array.kind(), Kind::Bool | Kind::Nested) || array.rank() == 0 {
+        if matches!(array.kind(), Kind::Bool | Kind::Nested) || array.block().is_some_and(|block| block.rank() == 0) {
             array = array.settled();
         }
         array
@@ -85,7 +85,7 @@ impl Array {
     pub(super) fn settled(mut self) -> Self {
         if self.rank() == 0 {
             let item = self.item(0);
-            return if item.as_scalar().is_some() { item } else { self };
+            return if item.is_simple_scalar() { item } else { self };
         }
         if let Slice::Nested(items) = self.data() {
             let kind = Kind::of_items(items);

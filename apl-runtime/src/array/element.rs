@@ -68,13 +68,18 @@ fn integer(item: &Array) -> i64 {
 }
 
 #[inline]
+fn real(item: &Array) -> f64 {
+    item.as_real().unwrap_or_else(|| complex(item).re)
+}
+
+#[inline]
 fn complex(item: &Array) -> Complex {
     item.as_scalar().and_then(Scalar::to_complex).unwrap_or_default()
 }
 
 #[inline]
 fn code_point(item: &Array) -> u32 {
-    if let Some(Scalar::Char(value)) = item.as_scalar() { value.into() } else { 0 }
+    item.as_char().map_or(0, u32::from)
 }
 
 macro_rules! elements {
@@ -102,7 +107,7 @@ elements! {
     I16(i16): |item| Array::int((*item).into()), integer(item) as i16;
     I32(i32): |item| Array::int((*item).into()), integer(item) as i32;
     I64(i64): |item| Array::int(*item), integer(item);
-    Float(f64): |item| Array::float(*item), complex(item).re;
+    Float(f64): |item| Array::float(*item), real(item);
     Complex(Complex): |item| Array::complex(item.re, item.im), complex(item);
     Char8(Char8): |item| char::from(*item).into(), Char8(code_point(item) as u8);
     Char16(Char16): |item| char::from(*item).into(), Char16(code_point(item) as u16);

@@ -72,7 +72,10 @@ impl Array {
     /// The value, if this is an integer scalar.
     #[inline]
     pub(crate) fn integer(&self) -> Option<i64> {
-        self.as_scalar()?.integer()
+        match self.as_float() {
+            Some(value) if is_integer(value) => Some(value as i64),
+            _ => self.as_int(),
+        }
     }
 }
 
@@ -104,7 +107,12 @@ impl Kind {
     }
 
     /// The narrowest type that holds all of `items` unchanged.
+    #[inline]
     pub(crate) fn of_items(items: &[Array]) -> Self {
+        if items.iter().take(4).all(Array::is_simple_scalar) { Self::of_any_items(items) } else { Self::Nested }
+    }
+
+    fn of_any_items(items: &[Array]) -> Self {
         let (mut kind, mut has_wide, mut are_integers) = (items.first().map_or(Self::Bool, Self::of_item), false, true);
         for item in items {
             kind = kind.join(Self::of_item(item));

@@ -1,6 +1,6 @@
 //! The types of storage.
 
-use super::{Array, Scalar};
+use super::Array;
 
 /// A storage type. Numeric types, then character types, go from narrow to wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,6 +50,18 @@ impl Kind {
         if self == Self::Bool { count.div_ceil(64) * 8 } else { count.saturating_mul(self.bits() / 8) }
     }
 
+    /// The size of `count` items that exist.
+    #[inline(always)]
+    pub(super) fn bytes_of(self, count: usize) -> usize {
+        if self == Self::Bool { count.div_ceil(64) * 8 } else { count * (self.bits() / 8) }
+    }
+
+    /// How many chunks hold a few items.
+    #[inline(always)]
+    pub fn chunks(self, count: usize) -> usize {
+        count.wrapping_mul(self.bits()).div_ceil(128)
+    }
+
     /// The narrowest type that covers both. To store their items in it, see [`Self::keeping_integers`].
     #[inline]
     pub fn join(self, other: Self) -> Self {
@@ -66,6 +78,16 @@ impl Kind {
             _ if i32::try_from(value).is_ok() => Self::I32,
             _ => Self::I64,
         }
+    }
+
+    /// The narrowest type for a few integers.
+    #[inline(always)]
+    pub fn of_integers(items: &[i64]) -> Self {
+        let (mut all, mut magnitudes) = (0, 0);
+        for &item in items {
+            (all, magnitudes) = (all | item, magnitudes | (item ^ (item >> 63)));
+        }
+        Self::of_integer(magnitudes).max(if all < 0 { Self::I8 } else { Self::Bool })
     }
 
     /// The narrowest type for the integers from `least` to `most`.
@@ -104,12 +126,11 @@ impl Kind {
     /// The type to store `item` in.
     #[inline]
     pub fn of_item(item: &Array) -> Self {
-        match item.as_scalar() {
-            Some(Scalar::Int(value)) => Self::of_integer(value),
-            Some(Scalar::Float(_)) => Self::Float,
-            Some(Scalar::Complex(_)) => Self::Complex,
-            Some(Scalar::Char(value)) => Self::of_code_point(value.into()),
-            Some(Scalar::Null | Scalar::Reference(_)) | None => Self::Nested,
+        match (item.as_int(), item.as_char()) {
+            (Some(value), _) => Self::of_integer(value),
+            (_, Some(letter)) => Self::of_code_point(letter.into()),
+            _ if item.is_simple_scalar() => item.kind(),
+            _ => Self::Nested,
         }
     }
 }

@@ -17,14 +17,14 @@ thread_local! {
     static LENDING_CALLS: Cell<usize> = const { Cell::new(0) };
 }
 
-pub(crate) struct Loan(Block);
+pub(crate) struct Loan(Array);
 
 impl Loan {
     /// # Safety
     /// The loan must be dropped, not leaked, while `data` is still valid.
     pub unsafe fn new(shape: &[usize], data: Slice<'_>) -> Self {
         // SAFETY: the loan is dropped in time, and that does not return while the slice is reachable.
-        Self(unsafe { Block::borrowing(shape, data) })
+        Self(Array::of_block(unsafe { Block::borrowing(shape, data) }))
     }
 
     /// Tells this thread that its arrays may be borrowed, for as long as the result lasts.
@@ -41,13 +41,14 @@ impl Loan {
         Announced
     }
 
-    pub fn array(&self) -> Array {
-        Array::of_block(self.0.clone())
+    #[inline(always)]
+    pub fn array(&self) -> &Array {
+        &self.0
     }
 
     /// Whether any array refers to the loan.
     pub fn is_in_use(&self) -> bool {
-        self.0.is_shared()
+        self.0.block().is_some_and(Block::is_shared)
     }
 }
 

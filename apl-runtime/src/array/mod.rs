@@ -1,14 +1,16 @@
 //! The array: a shape plus flat typed storage, shared and copied on write.
 //!
-//! Invariants, kept by the constructors: a simple scalar is never on the heap; the bits after the last Boolean are
+//! Invariants, kept by the constructors: a simple scalar is known by its tag; the bits after the last Boolean are
 //! zero; `Nested` storage holds at least one non-scalar, null, mix of numbers and characters or mix that [`integer`]
 //! describes, or else is empty and keeps a nested prototype. A value may sit in any storage wide enough for it, so no
 //! answer may depend on which.
 
 mod block;
 mod build;
+mod chunks;
 mod coerce;
 mod convert;
+mod direct;
 mod draft;
 mod element;
 pub(crate) mod integer;
@@ -19,9 +21,12 @@ mod short;
 mod slice;
 #[cfg(test)]
 mod tests;
+mod tuples;
 mod words;
 
+pub(crate) use chunks::{MOST_CHUNKS, Rooms, Side};
 pub(crate) use convert::Converted;
+pub(crate) use direct::{Direct, DirectMut, Former, position_in};
 pub(crate) use draft::Draft;
 pub(crate) use element::{Char8, Char16, Char32, Element, Flat, Integer, each_flat, each_integer, with_width};
 pub(crate) use kind::Kind;
@@ -35,6 +40,9 @@ use block::Block;
 
 /// The highest rank, as in Dyalog.
 pub(crate) const MAX_RANK: usize = 15;
+
+/// Sixteen bytes of flat items, which one vector register holds on any processor.
+pub(crate) type Chunk = [u64; 2];
 
 pub(crate) type Shape = smallvec::SmallVec<[usize; 3]>;
 
@@ -67,6 +75,7 @@ pub(crate) fn item_count(shape: &[usize]) -> Result<usize> {
         [] => Ok(1),
         [length] => Ok(length),
         [rows, columns] if let Some(count) = rows.checked_mul(columns) => Ok(count),
+        [planes, rows, columns] if (planes | rows | columns) >> (usize::BITS / 3) == 0 => Ok(planes * rows * columns),
         _ => of_any(shape),
     }
 }
@@ -99,9 +108,9 @@ impl Array {
     }
 
     /// The number of major cells.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn tally(&self) -> usize {
-        self.shape().first().copied().unwrap_or(1)
+        self.block().map_or(self.len(), |block| block.shape().first().copied().unwrap_or(1))
     }
 
     /// Whether every item is a simple scalar.
@@ -109,7 +118,7 @@ impl Array {
     pub(crate) fn is_simple(&self) -> bool {
         match self.data() {
             Slice::Nested([]) => self.prototype().as_scalar().is_some(),
-            Slice::Nested(items) => items.iter().all(|item| item.as_scalar().is_some()),
+            Slice::Nested(items) => items.iter().all(Self::is_simple_scalar),
             _ => true,
         }
     }
@@ -125,7 +134,7 @@ impl Array {
     /// The item at `index` of the ravel, disclosed.
     #[inline]
     pub(crate) fn item(&self, index: usize) -> Array {
-        self.data().item(index)
+        self.direct().get(index).expect("callers give a position in the ravel")
     }
 
     /// The items in row-major order, disclosed.
@@ -140,9 +149,9 @@ impl Array {
     }
 
     /// `⊂⍵`
-    #[inline]
+    #[inline(always)]
     pub(crate) fn enclose(self) -> Array {
-        if self.as_scalar().is_some() { self } else { Self::nested(&[], [self]) }
+        if self.is_simple_scalar() { self } else { Self::of_block(Block::of_tuple(&[], [self.moved()])) }
     }
 
     /// `⊃0⍴⍵`
@@ -223,4 +232,4 @@ impl std::fmt::Debug for Array {
     }
 }
 
-const _: () = assert!(size_of::<Array>() <= 24, "nested arrays pay for every byte of this");
+const _: () = assert!(size_of::<Array>() == 16, "nested arrays pay for every byte of this");

@@ -24,7 +24,7 @@ impl Array {
         if let (&[len], kind) = (shape, self.kind())
             && Self::is_short(kind, len)
             && let Some(short) = self.short_part(start, len).or_else(|| match self.data() {
-                Slice::Bool(bits) => Self::short(kind, len, [bits.word_at(start), bits.word_at(start + 64), 0]),
+                Slice::Bool(bits) => Self::short(kind, len, bits.word_at(start).into()),
                 data => Self::short_prefix(kind, &data.raw()[kind.bytes(start)..], len),
             })
         {
@@ -84,6 +84,34 @@ impl Array {
         Ok(())
     }
 
+    /// Adds a scalar or a few items to a vector, if its storage plainly holds them, has room and is not shared.
+    #[inline]
+    pub(crate) fn push(&mut self, added: &Array) -> Option<()> {
+        let (kind, len, items) = (self.kind(), self.len(), added.direct());
+        let block =
+            self.block_mut().filter(|block| block.rank() == 1 && len > 0 && added.rank() <= 1 && items.len() <= 4)?;
+        (kind.join(added.storage_kind()) == kind && block.try_extend(items.len(), items.len())).then_some(())?;
+        let outcome = match self.data_mut() {
+            Some(SliceMut::Nested(slots)) => {
+                slots[len..].iter_mut().enumerate().try_for_each(|(at, slot)| items.get(at).map(|item| *slot = item))
+            }
+            _ => self.direct_mut().and_then(|mut slots| {
+                (0..items.len()).try_for_each(|at| slots.replace(len + at, &items.get(at)?).map(drop))
+            }),
+        };
+        outcome.is_none().then(|| self.truncate(len));
+        outcome
+    }
+
+    /// Keeps so many items of a vector, which must be some and not more than it has.
+    pub(crate) fn truncate(&mut self, len: usize) {
+        if self.block_mut().is_some_and(|block| block.try_truncate(len)) {
+            *self = std::mem::replace(self, Self::NULL).settled();
+        } else if let Ok(start) = self.part(0, &[len]) {
+            *self = start;
+        }
+    }
+
     #[cold]
     fn move_to_larger(&mut self, kind: Kind, cells: usize, more: usize) -> Result<()> {
         let mut shape = Shape::from_slice(self.shape());
@@ -111,7 +139,7 @@ impl Array {
 
     /// The items as `T`, which must hold them. They are moved, not copied, if they are many and nothing shares them.
     pub(crate) fn into_vec<T: super::Flat>(self) -> Result<Vec<T>> {
-        self.moved().or_else(|array| {
+        self.without_copy().or_else(|array| {
             let mut items = memory::blank(array.len())?;
             array.data().read(0, &mut items);
             Ok(items)
@@ -120,7 +148,7 @@ impl Array {
 
     /// The items, disclosed, and moved if nothing shares the array.
     pub(crate) fn into_items(self) -> Result<Vec<Array>> {
-        self.moved().or_else(|mut array| match (array.len(), array.data_mut()) {
+        self.without_copy().or_else(|mut array| match (array.len(), array.data_mut()) {
             (len, Some(SliceMut::Nested(items))) => {
                 memory::collect(len, items.iter_mut().map(|item| std::mem::replace(item, Self::NULL)))
             }
@@ -128,7 +156,7 @@ impl Array {
         })
     }
 
-    fn moved<T: Element>(self) -> Result<Vec<T>, Self> {
+    fn without_copy<T: Element>(self) -> Result<Vec<T>, Self> {
         self.into_block()?.into_vec().map_err(Self::of_block)
     }
 }

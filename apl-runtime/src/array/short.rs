@@ -1,74 +1,133 @@
-//! Cutting, joining and reversing short vectors in registers, as numbers of 192 bits whose lowest are the first item.
+//! Cutting, joining and reversing short vectors in registers, as numbers whose lowest bits are the first item.
 
-use super::{Array, Kind, Scalar};
-
-const IS_LITTLE_ENDIAN: bool = cfg!(target_endian = "little");
-
-#[inline(always)]
-fn shifted_down([first, second, third]: [u64; 3], shift: usize) -> [u64; 3] {
-    let pair = |low: u64, high: u64| ((u128::from(high) << 64 | u128::from(low)) >> (shift % 64)) as u64;
-    let words = [pair(first, second), pair(second, third), pair(third, 0), 0, 0, 0];
-    std::array::from_fn(|at| words[(shift / 64).min(3) + at])
-}
-
-#[inline(always)]
-fn shifted_up([first, second, third]: [u64; 3], shift: usize) -> [u64; 3] {
-    let pair = |low: u64, high: u64| ((u128::from(high) << 64 | u128::from(low)) << (shift % 64) >> 64) as u64;
-    let words = [0, 0, 0, pair(0, first), pair(first, second), pair(second, third)];
-    std::array::from_fn(|at| words[3 - (shift / 64).min(3) + at])
-}
+use super::{Array, Draft, Kind};
 
 impl Array {
     /// The items of a short vector, with zeros after them.
     #[inline(always)]
-    fn short_items(&self) -> Option<[u64; 3]> {
-        self.short_key().filter(|_| IS_LITTLE_ENDIAN).map(|[first, second, third]| [first, second, third << 16 >> 16])
+    pub(crate) fn short_items(&self) -> Option<u128> {
+        Some(self.short_key()? << 16 >> 16)
     }
 
-    /// A short vector of the `len` items in the low bits of `items`.
+    /// A vector of `len` zeros, if it is short.
+    #[inline(always)]
+    pub(super) fn short_zeros(kind: Kind, len: usize) -> Option<Self> {
+        Self::short(kind, len, 0)
+    }
+
+    /// Like `short`, for items at the start of `bytes`. Reading on past them is quicker than a copy of any size.
     #[inline]
-    pub(crate) fn packed(kind: Kind, len: usize, items: u128) -> Option<Self> {
-        (IS_LITTLE_ENDIAN && len * kind.bits() <= 128).then_some(())?;
-        Self::short(kind, len, [items as u64, (items >> 64) as u64, 0])
+    pub(super) fn short_prefix(kind: Kind, bytes: &[u8], len: usize) -> Option<Self> {
+        Self::is_short(kind, len).then_some(())?;
+        let items = match (bytes.first_chunk(), bytes.first_chunk().zip(bytes.last_chunk())) {
+            (Some(&all), _) => u128::from_le_bytes(all),
+            (_, Some((&first, &last))) => {
+                u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << (8 * (bytes.len() - 8))
+            }
+            _ => bytes.iter().rfold(0_u64, |items, &byte| items << 8 | u64::from(byte)).into(),
+        };
+        Self::short(kind, len, items)
+    }
+
+    /// A vector of the low `len` bits of `word`, for a length up to 64.
+    #[inline(always)]
+    pub(crate) fn of_bits(len: usize, word: u64) -> Self {
+        Self::short(Kind::Bool, len, word.into())
+            .unwrap_or_else(|| Self::from_raw(Kind::Bool, &[len], vec![word; len.min(1)]))
+    }
+
+    /// Like `of_bits`, for any shape that has from 1 to 64 items.
+    #[inline(always)]
+    pub(crate) fn of_shaped_bits(shape: &[usize], word: u64) -> Option<Self> {
+        if let &[len] = shape {
+            return Some(Self::of_bits(len, word));
+        }
+        let mut draft = Draft::new(Kind::Bool, shape).ok()?;
+        *draft.items().first_mut()? = word;
+        Some(draft.finish())
+    }
+
+    /// The items, if they are from 1 to 64 Booleans that are stored as bits.
+    #[inline(always)]
+    pub(crate) fn only_word(&self) -> Option<u64> {
+        if self.kind() == Kind::Bool && (1..=64).contains(&self.len()) {
+            Some(self.chunks()?.first()?[0])
+        } else {
+            None
+        }
     }
 
     /// `len` items from `start` on, if this is a short vector.
     #[inline]
     pub(super) fn short_part(&self, start: usize, len: usize) -> Option<Self> {
-        Self::short(self.kind(), len, shifted_down(self.short_items()?, start * self.kind().bits()))
+        Self::short(self.kind(), len, self.short_items()? >> (start * self.kind().bits()))
     }
 
-    /// `self,other`, if they are short vectors or scalars that make a short vector with no conversion.
-    #[inline]
-    pub(crate) fn joined_short(&self, other: &Self) -> Option<Self> {
-        let kind = self.storage_kind().join(other.storage_kind());
-        let items = |part: &Self| match part.as_scalar().filter(|_| IS_LITTLE_ENDIAN) {
-            None => part.short_items().filter(|_| part.kind() == kind),
-            Some(Scalar::Int(value)) if kind.is_integer() => {
-                Some([value as u64 & crate::bits::low_bits(kind.bits()), 0, 0])
-            }
-            Some(Scalar::Float(value)) if kind == Kind::Float => Some([value.to_bits(), 0, 0]),
-            Some(Scalar::Char(value)) if kind.is_text() => Some([value.into(), 0, 0]),
+    /// The items of a short vector that is stored as `kind`, or a scalar as an item of `kind`, which holds it.
+    #[inline(always)]
+    fn short_as(&self, kind: Kind) -> Option<u128> {
+        if !self.is_simple_scalar() {
+            return if self.kind() == kind { self.short_items() } else { None };
+        }
+        match (self.as_int(), self.as_char()) {
+            (Some(value), _) if kind.is_integer() => Some((value as u64 & crate::bits::low_bits(kind.bits())).into()),
+            (_, Some(letter)) => Some(letter.into()),
             _ => None,
+        }
+    }
+
+    /// `self,other`, if they are short vectors or scalars that make a short vector of `kind` with no conversion.
+    #[inline(always)]
+    pub(crate) fn joined_short(&self, other: &Self, kind: Kind) -> Option<Self> {
+        let len = self.len() + other.len();
+        if !Self::is_short(kind, len) {
+            return None;
+        }
+        Self::short(kind, len, self.short_as(kind)? | other.short_as(kind)? << (self.len() * kind.bits()))
+    }
+
+    /// Where `item` first is, or else the length; and the length. This must be a vector of bytes, and `item` one.
+    #[inline(always)]
+    pub(crate) fn find_byte(&self, item: &Self) -> Option<(usize, usize)> {
+        const ONES: u64 = u64::MAX / 255;
+        let (kind, byte) = match item.as_char() {
+            Some(letter) => (Kind::Char8, u8::try_from(letter).ok()?),
+            None => (Kind::I8, i8::try_from(item.as_int()?).ok()?.cast_unsigned()),
         };
-        let (left, right) = (items(self)?, shifted_up(items(other)?, self.len() * kind.bits()));
-        Self::short(kind, self.len() + other.len(), std::array::from_fn(|at| left[at] | right[at]))
+        let len = (self.kind() == kind).then(|| self.len())?;
+        let Some(items) = self.short_items() else {
+            let block = self.block().filter(|block| block.rank() == 1)?;
+            return Some((crate::simd::find_byte(block.data().raw(), byte), len));
+        };
+        // The lowest sign that is set is that of the first byte that is equal.
+        let [first, second] = [items as u64, (items >> 64) as u64].map(|word| word ^ (ONES * u64::from(byte)));
+        let found = |word: u64| (word.wrapping_sub(ONES) & !word & ONES << 7).trailing_zeros() as usize / 8;
+        let position = match found(first) {
+            8 if len > 8 => 8 + found(second),
+            position => position,
+        };
+        Some((position.min(len), len))
     }
 
     /// `⌽self`, if it is a short vector.
     #[inline]
     pub(crate) fn reversed_short(&self) -> Option<Self> {
-        const LOW_HALVES: u64 = 0x0000_ffff_0000_ffff;
-        let ([first, second, third], kind) = (self.short_items()?, self.kind());
-        let words = [third, second, first];
-        let words = match kind.bits() {
-            1 => words.map(u64::reverse_bits),
-            8 => words.map(u64::swap_bytes),
-            16 => words.map(|word| ((word & LOW_HALVES) << 16 | word >> 16 & LOW_HALVES).rotate_left(32)),
-            32 => words.map(|word| word.rotate_left(32)),
-            64 => words,
-            _ => return None,
+        const LOW_BYTES: u128 = u128::MAX / 0xffff * 0xff;
+        let (items, kind) = (self.short_items().filter(|_| self.len() > 1)?, self.kind());
+        let bytes = items.swap_bytes();
+        let reversed = match kind.bits() {
+            1 => u128::from((items as u64).reverse_bits()) << 64,
+            8 => bytes,
+            16 => (bytes & LOW_BYTES) << 8 | bytes >> 8 & LOW_BYTES,
+            _ => (0..3).fold(0, |reversed, at| reversed | u128::from((items >> (32 * at)) as u32) << (96 - 32 * at)),
         };
-        Self::short(kind, self.len(), shifted_down(words, 192 - self.len() * kind.bits()))
+        Self::short(kind, self.len(), reversed >> (128 - self.len() * kind.bits()))
+    }
+
+    /// `amount⌽self`, if it is a short vector and the amount is from 1 to less than its length.
+    #[inline]
+    pub(crate) fn rotated_short(&self, amount: usize) -> Option<Self> {
+        let (items, bits) = (self.short_items()?, self.kind().bits());
+        Self::short(self.kind(), self.len(), items >> (amount * bits) | items << ((self.len() - amount) * bits))
     }
 }

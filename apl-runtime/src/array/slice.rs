@@ -62,6 +62,16 @@ macro_rules! slices {
                 }
             }
 
+            /// The same items, for as long as these are not used.
+            #[inline(always)]
+            pub fn reborrow(&mut self) -> SliceMut<'_> {
+                match self {
+                    Self::Bool(bits) => SliceMut::Bool(bits.reborrow()),
+                    $(Self::$variant(items) => SliceMut::$variant(items),)*
+                    Self::Nested(items) => SliceMut::Nested(items),
+                }
+            }
+
             #[inline]
             pub fn as_slice(&self) -> Slice<'_> {
                 match self {
@@ -107,12 +117,20 @@ impl<'a> Slice<'a> {
         cast_slice(self.bytes())
     }
 
-    #[inline]
+    /// Arms that are all alike need no jump.
+    #[inline(always)]
     fn bytes(self) -> &'a [u8] {
-        each_flat!(Slice, self, |items| cast_slice(items),
-            Self::Bool(bits) => cast_slice(bits.words()),
-            Self::Nested(_) => cast_slice::<u64, _>(&[]),
-        )
+        let start: *const u8 = each_flat!(Slice, self, |items| items.as_ptr().cast(),
+            Self::Bool(bits) => bits.words().as_ptr().cast(),
+            Self::Nested(items) => items.as_ptr().cast(),
+        );
+        // SAFETY: flat items are plain bytes, of this size.
+        unsafe { from_raw_parts(start, self.flat_size()) }
+    }
+
+    #[inline(always)]
+    fn flat_size(self) -> usize {
+        if self.kind() == Kind::Nested { 0 } else { self.kind().bytes_of(self.len()) }
     }
 }
 
@@ -123,11 +141,14 @@ impl<'a> SliceMut<'a> {
         cast_slice_mut(self.bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     fn bytes(self) -> &'a mut [u8] {
-        each_flat!(SliceMut, self, |items| cast_slice_mut(items),
-            Self::Bool(bits) => cast_slice_mut(bits.into_words()),
-            Self::Nested(_) => cast_slice_mut::<u64, _>(&mut []),
-        )
+        let size = self.as_slice().flat_size();
+        let start: *mut u8 = each_flat!(SliceMut, self, |items| items.as_mut_ptr().cast(),
+            Self::Bool(bits) => bits.into_words().as_mut_ptr().cast(),
+            Self::Nested(items) => items.as_mut_ptr().cast(),
+        );
+        // SAFETY: flat items are plain bytes, of this size, and any bytes are valid for them.
+        unsafe { from_raw_parts_mut(start, size) }
     }
 }

@@ -1,13 +1,16 @@
-//! The three words of an `Array`, which hold a simple scalar, a short flat vector or a pointer.
+//! The two words of an `Array`, which hold a simple scalar, a short flat vector or a pointer.
 //!
 //! ```text
-//! 22 bytes: the items, with zeros after them, or else a Block or an Arc<Space> | a count of items | a tag
+//! 14 bytes: the items, with zeros after them, or else a Block or an Arc<Space> | a count of items | a tag
 //! ```
 //!
-//! An enum would have a tag of one byte, and be moved in odd pieces that stall each read of what was just written.
-//! Safety rests on the tag, which only this file makes: it says what the first word is, and the type of any items.
+//! Two words go to a function in registers. More would go through memory, where a read of what was just written in
+//! other pieces stalls. Safety rests on the tag, which only this file makes: it says what the first word is, and the
+//! type of any items.
 
-use super::{Block, Kind, Scalar, Slice, SliceMut};
+use super::direct::{Direct, DirectMut};
+use super::integer::is_wide;
+use super::{Block, Chunk, Kind, Scalar, Slice, SliceMut};
 use crate::Complex;
 use crate::namespace::Space;
 use std::mem::{ManuallyDrop, MaybeUninit};
@@ -19,7 +22,6 @@ use std::sync::Arc;
 #[repr(C, align(8))]
 pub struct Array {
     first: MaybeUninit<u64>,
-    second: u64,
     last: NonZeroU64,
 }
 
@@ -28,15 +30,13 @@ const SCALAR: u8 = 0x10;
 const SHORT: u8 = 0x20;
 const INT: u8 = SCALAR | Kind::I64 as u8;
 const FLOAT: u8 = SCALAR | Kind::Float as u8;
-const COMPLEX: u8 = SCALAR | Kind::Complex as u8;
 const CHAR: u8 = SCALAR | Kind::Char32 as u8;
 const NULL: u8 = SCALAR | Kind::Nested as u8;
-/// This and the next own what they point to.
-const SPACE: u8 = 0x40 | Kind::Nested as u8;
+/// This and the next two own what they point to.
+const SPACE: u8 = 0x40 | SCALAR | Kind::Nested as u8;
 const BLOCK: u8 = 0x80;
-
-/// How many bytes of items a short vector holds.
-const SHORT_BYTES: usize = 22;
+/// A complex scalar is too large for the words, so it has a block of rank 0.
+const COMPLEX: u8 = BLOCK | SCALAR;
 
 /// The shapes of short vectors borrow from here.
 static LENGTHS: [usize; 256] = {
@@ -48,25 +48,18 @@ static LENGTHS: [usize; 256] = {
     lengths
 };
 
-/// Words whose first so many bytes, up to 24, are all ones.
-#[inline]
-fn leading_bytes(count: usize) -> [u64; 3] {
-    const MASKS: [[u8; 24]; 2] = [[u8::MAX; 24], [0; 24]];
-    bytemuck::pod_read_unaligned(&MASKS.as_flattened()[24 - count..][..24])
-}
-
 impl Array {
     #[inline(always)]
-    const fn tagged(tag: u8, len: u8, [first, second, last]: [u64; 3]) -> Self {
+    const fn tagged(tag: u8, len: u8, [first, last]: [u64; 2]) -> Self {
         let last = NonZeroU64::new(last | u64::from_ne_bytes([0, 0, 0, 0, 0, 0, len, tag])).expect("no tag is zero");
-        Self { first: MaybeUninit::new(first), second, last }
+        Self { first: MaybeUninit::new(first), last }
     }
 
     /// `owner` must be the type that `tag` says.
     #[inline(always)]
     fn owning<T>(tag: u8, owner: T) -> Self {
         const { assert!(size_of::<T>() <= 8) };
-        let mut array = Self::tagged(tag, 1, [0; 3]);
+        let mut array = Self::tagged(tag, 1, [0; 2]);
         // SAFETY: the first word is large and aligned enough, and nothing reads it before this.
         unsafe { array.first.as_mut_ptr().cast::<T>().write(owner) };
         array
@@ -78,31 +71,31 @@ impl Array {
     }
 
     /// `⎕NULL`
-    pub const NULL: Self = Self::tagged(NULL, 1, [0; 3]);
+    pub const NULL: Self = Self::tagged(NULL, 1, [0; 2]);
 
     /// An integer scalar.
     #[inline(always)]
     pub const fn int(value: i64) -> Self {
-        Self::tagged(INT, 1, [value as u64, 0, 0])
+        Self::tagged(INT, 1, [value as u64, 0])
     }
 
     /// A scalar from a float that is known to be finite.
     #[inline(always)]
     #[doc(hidden)]
     pub const fn float(value: f64) -> Self {
-        Self::tagged(FLOAT, 1, [value.to_bits(), 0, 0])
+        Self::tagged(FLOAT, 1, [value.to_bits(), 0])
     }
 
     /// A complex scalar, which is real if `im` is zero.
     #[inline]
     #[doc(hidden)]
     pub fn complex(re: f64, im: f64) -> Self {
-        if im == 0.0 { Self::float(re) } else { Self::tagged(COMPLEX, 1, [re.to_bits(), im.to_bits(), 0]) }
+        if im == 0.0 { Self::float(re) } else { Self::owning(COMPLEX, Block::of_complex(Complex::new(re, im))) }
     }
 
     #[inline]
     pub(super) fn char(value: char) -> Self {
-        Self::tagged(CHAR, 1, [bytemuck::cast([u32::from(value), 0]), 0, 0])
+        Self::tagged(CHAR, 1, [bytemuck::cast([u32::from(value), 0]), 0])
     }
 
     pub(crate) fn space(space: Space) -> Self {
@@ -114,47 +107,104 @@ impl Array {
         Self::owning(BLOCK, block)
     }
 
-    /// Whether a vector fits in the `Array` itself.
-    #[inline]
+    /// Whether a vector fits in the `Array` itself. Only where the first byte of a word is its lowest does any.
+    #[inline(always)]
     pub(crate) fn is_short(kind: Kind, len: usize) -> bool {
-        const ENDS: [u8; 11] = [129, 23, 12, 6, 3, 3, 2, 23, 12, 6, 0];
-        len < ENDS[kind as usize].into()
+        const ENDS: [u8; 11] = [65, 15, 8, 4, 2, 2, 1, 15, 8, 4, 0];
+        cfg!(target_endian = "little") && len < ENDS[kind as usize].into()
     }
 
-    /// A vector of `len` zeros, if it is short.
-    #[inline]
-    pub(super) fn short_zeros(kind: Kind, len: usize) -> Option<Self> {
-        Self::is_short(kind, len).then(|| Self::tagged(SHORT | kind as u8, len as u8, [0; 3]))
+    /// A vector of the `len` items in the low bits of `items`, if it is short.
+    #[inline(always)]
+    pub(crate) fn short(kind: Kind, len: usize, items: u128) -> Option<Self> {
+        if !Self::is_short(kind, len) {
+            return None;
+        }
+        let items = items & !(u128::MAX << (len * kind.bits()));
+        Some(Self::tagged(SHORT | kind as u8, len as u8, [items as u64, (items >> 64) as u64]))
     }
 
-    /// A vector of the `len` items that `words` start with, if it is short.
-    #[inline]
-    pub(crate) fn short(kind: Kind, len: usize, words: [u64; 3]) -> Option<Self> {
-        Self::is_short(kind, len).then_some(())?;
-        let mask = match kind {
-            Kind::Bool => [crate::bits::low_bits(len), crate::bits::low_bits(len.saturating_sub(64)), 0],
-            _ => leading_bytes(kind.bytes(len).min(SHORT_BYTES)),
-        };
-        Some(Self::tagged(SHORT | kind as u8, len as u8, std::array::from_fn(|at| words[at] & mask[at])))
-    }
-
-    /// Like `short`, for items at the start of `bytes`. Reading on past them is quicker than a copy of any size.
-    #[inline]
-    pub(super) fn short_prefix(kind: Kind, bytes: &[u8], len: usize) -> Option<Self> {
-        Self::is_short(kind, len).then_some(())?;
-        let words = bytes.first_chunk::<24>().copied().unwrap_or_else(|| {
-            let mut room = [0; 24];
-            room[..bytes.len()].copy_from_slice(bytes);
-            room
-        });
-        Self::short(kind, len, bytemuck::cast(words))
-    }
-
-    /// For a short vector, words that start with its items and are equal exactly when its type and bytes are.
-    #[inline]
-    pub(crate) fn short_key(&self) -> Option<[u64; 3]> {
+    /// For a short vector, a number that starts with its items, and is another's exactly when its type and bytes are.
+    #[inline(always)]
+    pub(crate) fn short_key(&self) -> Option<u128> {
+        if self.tag() & SHORT == 0 {
+            return None;
+        }
         // SAFETY: the first word of a short vector is plain bytes.
-        (self.tag() & 0xf0 == SHORT).then(|| [unsafe { self.first.assume_init() }, self.second, self.last.get()])
+        Some(u128::from(unsafe { self.first.assume_init() }) | u128::from(self.last.get()) << 64)
+    }
+
+    /// The flat items of a small array that has an axis, and then any bytes, up to a whole number of chunks.
+    #[inline(always)]
+    pub(crate) fn chunks(&self) -> Option<&[Chunk]> {
+        match self.block() {
+            Some(block) => block.chunks(),
+            // SAFETY: a short vector is one chunk of plain bytes.
+            None if self.tag() & SHORT != 0 => {
+                Some(std::slice::from_ref(unsafe { NonNull::from(self).cast().as_ref() }))
+            }
+            None => None,
+        }
+    }
+
+    /// The first word, if the tag is `wanted`, which must be that of a number or a character.
+    #[inline(always)]
+    fn scalar_word(&self, wanted: u8) -> Option<u64> {
+        // SAFETY: those scalars are plain bytes.
+        if self.tag() == wanted { Some(unsafe { self.first.assume_init() }) } else { None }
+    }
+
+    /// The value, if this is a scalar that is stored as an integer.
+    #[inline(always)]
+    pub(crate) fn as_int(&self) -> Option<i64> {
+        Some(self.scalar_word(INT)? as i64)
+    }
+
+    /// The value, if this is a scalar that is stored as a float.
+    #[inline(always)]
+    pub(crate) fn as_float(&self) -> Option<f64> {
+        Some(f64::from_bits(self.scalar_word(FLOAT)?))
+    }
+
+    /// The value, if this is a scalar that a float holds.
+    #[inline(always)]
+    pub(crate) fn as_real(&self) -> Option<f64> {
+        match (self.as_float(), self.as_int()) {
+            (Some(value), _) => Some(value),
+            (_, Some(value)) if !is_wide(value) => Some(value as f64),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_char(&self) -> Option<char> {
+        // SAFETY: the tag is given only to a `char`, and scalars are never written to.
+        Some(unsafe { char::from_u32_unchecked(bytemuck::cast::<_, [u32; 2]>(self.scalar_word(CHAR)?)[0]) })
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_simple_scalar(&self) -> bool {
+        self.tag() & SCALAR != 0
+    }
+
+    /// Whether dropping it frees nothing.
+    #[inline(always)]
+    pub(super) fn owns_nothing(&self) -> bool {
+        self.tag() < SPACE
+    }
+
+    /// The same array in a new place. Inlined code gives this to the call that it falls back on, since an array whose
+    /// address is never taken can stay in registers.
+    #[inline(always)]
+    pub(crate) fn alias(&self) -> impl std::ops::Deref<Target = Self> + '_ {
+        ManuallyDrop::new(Self { first: self.first, last: self.last })
+    }
+
+    /// Like `alias`, for a call that takes the array.
+    #[inline(always)]
+    pub(crate) fn moved(self) -> Self {
+        let old = ManuallyDrop::new(self);
+        Self { first: old.first, last: old.last }
     }
 
     /// The value, if this is a simple scalar.
@@ -165,9 +215,8 @@ impl Array {
         match self.tag() {
             INT => Some(Scalar::Int(first() as i64)),
             FLOAT => Some(Scalar::Float(f64::from_bits(first()))),
-            // SAFETY: the tag is given only to a `char`, and scalars are never written to.
-            CHAR => Some(Scalar::Char(unsafe { char::from_u32_unchecked(bytemuck::cast::<_, [u32; 2]>(first())[0]) })),
-            COMPLEX => Some(Scalar::Complex(Complex::new(f64::from_bits(first()), f64::from_bits(self.second)))),
+            CHAR => self.as_char().map(Scalar::Char),
+            COMPLEX => self.direct().stored(0).copied().map(Scalar::Complex),
             NULL => Some(Scalar::Null),
             SPACE => self.shared_space().map(|space| Scalar::Reference(Arc::as_ptr(space).addr())),
             _ => None,
@@ -187,17 +236,18 @@ impl Array {
     #[inline(always)]
     pub(super) fn block(&self) -> Option<&Block> {
         // SAFETY: the tag says what the first word is.
-        (self.tag() >= BLOCK).then(|| unsafe { &*self.first.as_ptr().cast() })
+        if self.tag() >= BLOCK { Some(unsafe { &*self.first.as_ptr().cast() }) } else { None }
     }
 
     #[inline]
     pub(super) fn block_mut(&mut self) -> Option<&mut Block> {
         // SAFETY: the tag says what the first word is.
-        (self.tag() >= BLOCK).then(|| unsafe { &mut *self.first.as_mut_ptr().cast() })
+        (self.tag() == BLOCK).then(|| unsafe { &mut *self.first.as_mut_ptr().cast() })
     }
 
+    #[inline(always)]
     pub(super) fn into_block(self) -> Result<Block, Self> {
-        if self.tag() < BLOCK {
+        if self.tag() != BLOCK {
             return Err(self);
         }
         // SAFETY: the block is moved out of an array that is never dropped.
@@ -208,7 +258,7 @@ impl Array {
     #[inline(always)]
     fn own_items(&self) -> (Kind, usize) {
         let [.., len, tag] = self.last.get().to_ne_bytes();
-        // SAFETY: the low half of every tag is a `Kind`, that of `BLOCK` included.
+        // SAFETY: the low half of every tag is a `Kind`, those of blocks included.
         (unsafe { std::mem::transmute::<u8, Kind>(tag & 0x0f) }, len.into())
     }
 
@@ -222,7 +272,7 @@ impl Array {
     }
 
     /// The number of items.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.block().map_or(self.own_items().1, Block::len)
     }
@@ -233,18 +283,49 @@ impl Array {
     }
 
     /// A null or a namespace is its own only item.
+    #[inline(always)]
+    pub(crate) fn direct(&self) -> Direct<'_> {
+        let items = match self.block() {
+            Some(block) => block.raw_items(),
+            None => (self.own_items(), NonNull::from(self).cast()),
+        };
+        // SAFETY: the items are the block's, or start the array, and cannot change while it is borrowed.
+        unsafe { Direct::from_raw(items) }
+    }
+
     #[inline]
     pub(crate) fn data(&self) -> Slice<'_> {
-        let ((kind, len), start) =
-            self.block().map_or((self.own_items(), NonNull::from(self).cast()), Block::raw_items);
-        // SAFETY: the items are the block's, or start the array, and cannot change while it is borrowed.
-        unsafe { Slice::from_raw(kind, start, len) }
+        self.direct().slice()
+    }
+
+    /// The shape and the items, if the rank is `R`, which is not zero.
+    #[inline(always)]
+    pub(crate) fn of_rank<const R: usize>(&self) -> Option<([usize; R], Direct<'_>)> {
+        match self.block() {
+            Some(block) if block.rank() != R => None,
+            Some(block) if R > 1 => Some((*block.shape().first_chunk()?, self.direct())),
+            Some(block) => Some(([block.len(); R], self.direct())),
+            None if R == 1 && self.tag() & SHORT != 0 => Some(([self.own_items().1; R], self.direct())),
+            None => None,
+        }
+    }
+
+    /// The storage, if nothing shares it.
+    #[inline(always)]
+    pub(crate) fn direct_mut(&mut self) -> Option<DirectMut<'_>> {
+        self.is_unique().then_some(())?;
+        let items = match self.block() {
+            Some(block) => block.raw_items(),
+            None => (self.own_items(), NonNull::from(self).cast()),
+        };
+        // SAFETY: nothing else can see the items, and those of a short vector end before its count and tag.
+        Some(unsafe { DirectMut::new(Direct::from_raw(items)) })
     }
 
     /// Whether it has storage that nothing shares. A simple scalar has none.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_unique(&self) -> bool {
-        self.block().map_or(self.tag() & SHORT != 0, Block::is_unique)
+        if let Some(block) = self.block() { self.tag() == BLOCK && block.is_unique() } else { self.tag() & SHORT != 0 }
     }
 
     /// The storage, if nothing shares it. A change must keep the invariants; a [`super::Draft`] restores them.
@@ -274,7 +355,7 @@ impl Array {
         unsafe {
             match tag {
                 SPACE => first.as_mut_ptr().cast::<Arc<Space>>().drop_in_place(),
-                _ => first.as_mut_ptr().cast::<Block>().drop_in_place(),
+                _ => first.as_ptr().cast::<Block>().read().release(),
             }
         }
     }
@@ -283,10 +364,18 @@ impl Array {
 impl Clone for Array {
     #[inline(always)]
     fn clone(&self) -> Self {
-        if self.tag() >= SPACE {
-            std::mem::forget((self.block().cloned(), self.shared_space().cloned()));
+        #[cold]
+        #[inline(never)]
+        fn share_space(array: &Array) {
+            std::mem::forget(array.shared_space().cloned());
         }
-        Self { first: self.first, second: self.second, last: self.last }
+        if self.tag() >= SPACE {
+            match self.block() {
+                Some(block) => std::mem::forget(block.clone()),
+                None => share_space(&self.alias()),
+            }
+        }
+        Self { first: self.first, last: self.last }
     }
 }
 

@@ -12,7 +12,7 @@ mod through;
 pub use selective::{modified, picked, positions, selected};
 pub use through::Selector;
 
-pub(crate) use store::write_masked;
+pub(crate) use store::{replace_item, write_masked};
 pub(crate) use through::through;
 
 use crate::array::{Shape, shape_text};
@@ -22,10 +22,9 @@ use crate::prim::mixed::{
 use crate::prim::{Catenate, CatenateFirst};
 use crate::{Array, Context, Error, Function, Result, memory};
 use modify::{modify_grid, modify_item, modify_paths};
-use store::{Path, replace_at, replace_item, replace_nested, write_few, write_grid};
+use store::{Path, replace_at, replace_nested, write_few, write_grid};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
-#[inline]
 pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
     #[cold]
     fn misfit(count: usize, value: &Array) -> Error {
@@ -47,8 +46,20 @@ fn extended(target: &mut Array, value: &Array) -> Option<Result<()>> {
 
 /// `target,←value`, in amortised time that depends only on the value, if the target is a vector.
 pub fn appended(cx: &Context, target: &mut Array, value: Array) -> Result<()> {
+    if target.push(&value).is_some() {
+        return Ok(());
+    }
     let in_place = if target.rank() == 1 { extended(target, &value) } else { None };
     in_place.unwrap_or_else(|| Catenate.dyadic(cx, target.clone(), value).map(|joined| *target = joined))
+}
+
+/// The same for a vector that has items, if its storage holds those of `value`. A failure changes nothing.
+pub(crate) fn appended_alike(target: &mut Array, value: &Array) -> Option<()> {
+    if target.push(value).is_some() {
+        return Some(());
+    }
+    let suits = target.rank() == 1 && target.is_unique() && target.kind_to_hold(value) == target.kind();
+    suits.then(|| extended(target, value))??.ok()
 }
 
 /// `target⍪←value` or `target,[axis]←value`, likewise if the axis is the first.

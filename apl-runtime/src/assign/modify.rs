@@ -2,7 +2,7 @@
 
 use super::store::{Path, item_at, replace_at, replace_item, within, write_grid};
 use super::{appended, appended_along, item_for};
-use crate::array::{Draft, Flat, Kind, Scalar, integer::EXACT_LIMIT, item_count};
+use crate::array::{Draft, Flat, Integer, Kind, Scalar, each_integer, integer::EXACT_LIMIT, item_count};
 use crate::prim::mixed::Grid;
 use crate::prim::scalar::real;
 use crate::prim::{Builtin, ScalarOp};
@@ -44,6 +44,9 @@ pub(super) fn modify_grid(
     if let Some(Builtin::Scalar(op)) = f.builtin() {
         // Where much of the target changes, a copy of it costs no more than the change.
         let must_repeat = count > target.len();
+        if op == ScalarOp::Plus && added_in_place(target, grid, &value)? {
+            return Ok(());
+        }
         if !must_repeat && grid.is_distinct()? {
             let operand = if value.len() == 1 { value.reshaped(&[])? } else { value.reshaped(&grid.shape)? };
             let new = f.dyadic(cx, grid.read(target)?, operand)?;
@@ -64,6 +67,53 @@ pub(super) fn modify_grid(
         .enumerate()
         .try_for_each(|(index, &number)| modify_item(cx, target, number as usize - 1, f, item_for(&value, index)));
     outcome.or_else(|error| write_grid(target, grid, old).and(Err(error)))
+}
+
+/// Adds integers to single items, in storage that nothing shares, if that holds every sum on the way.
+fn added_in_place(target: &mut Array, grid: &Grid<'_>, value: &Array) -> Result<bool> {
+    /// Calls `step` with the first so `many` totals and operands until it fails, and gives how often it did not.
+    #[inline(always)]
+    fn apply<T>(
+        totals: &mut [T],
+        grid: &Grid<'_>,
+        operands: &[i64],
+        mut many: usize,
+        step: impl Fn(&T, i64) -> Option<T>,
+    ) -> usize {
+        let mut done = 0;
+        grid.each_cells(&mut |_, cells| {
+            cells.each_start(&mut |_, starts| {
+                let (totals, mut at) = (&mut *totals, done);
+                for &start in starts.iter().take(many - done) {
+                    let total = &mut totals[start as usize];
+                    let Some(new) = step(total, operands[at.min(operands.len() - 1)]) else {
+                        many = at;
+                        break;
+                    };
+                    (*total, at) = (new, at + 1);
+                }
+                done = at;
+            })
+        });
+        done
+    }
+    fn add<T: Integer>(totals: &mut [T], grid: &Grid<'_>, operands: &[i64], count: usize) -> bool {
+        let sum =
+            |total: &T, operand| (*total).into().checked_add(operand).filter(|&sum| T::wrapping(sum).into() == sum);
+        let added = apply(totals, grid, operands, count, |total, operand| sum(total, operand).map(T::wrapping));
+        if added < count {
+            apply(totals, grid, operands, added, |total, operand| {
+                Some(T::wrapping((*total).into().wrapping_sub(operand)))
+            });
+        }
+        added == count
+    }
+    let (count, suits) = (item_count(&grid.shape)?, value.kind() < Kind::I64 && target.rank() == 1);
+    if !suits || grid.cell_len() != 1 || !(Kind::I8..=Kind::I64).contains(&target.kind()) || count > target.len() {
+        return Ok(false);
+    }
+    let (operands, Some(totals)) = (value.data().to::<i64>()?, target.data_mut()) else { return Ok(false) };
+    Ok(each_integer!(SliceMut, totals, |totals| add(totals, grid, &operands, count), _ => false))
 }
 
 /// The new value, unless it needs more than machine arithmetic in one type.

@@ -97,7 +97,7 @@ pub(crate) fn write_masked(target: &mut Array, mask: Bits<'_>, len: usize, value
 }
 
 /// Makes `item` the item at `position` of the ravel.
-pub(super) fn replace_item(target: &mut Array, position: usize, item: Array) -> Result<()> {
+pub(crate) fn replace_item(target: &mut Array, position: usize, item: Array) -> Result<()> {
     /// Whether one can replace the other without changing which storage could hold them and their neighbours.
     fn are_alike(old: &Array, new: &Array) -> bool {
         match (old.as_scalar(), new.as_scalar()) {
@@ -108,13 +108,10 @@ pub(super) fn replace_item(target: &mut Array, position: usize, item: Array) -> 
             _ => false,
         }
     }
+    if target.direct_mut().and_then(|mut items| items.replace(position, &item)).is_some() {
+        return Ok(());
+    }
     match (target.data_mut(), item.as_scalar()) {
-        (Some(SliceMut::Float(items)), Some(Scalar::Float(value))) => items[position] = value,
-        (Some(mut items), Some(Scalar::Int(value)))
-            if (Kind::of_integer(value)..=Kind::I64).contains(&items.as_slice().kind()) =>
-        {
-            items.set(position, item);
-        }
         (Some(SliceMut::Nested(items)), scalar) if scalar.is_none() || are_alike(&items[position], &item) => {
             items[position] = item
         }

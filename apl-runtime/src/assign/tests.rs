@@ -155,3 +155,11 @@ fn under_puts_a_selection_back() {
         crate::model::check(rng, "under", &crate::op::Under(Minus, front), None, &old, &new);
     }
 }
+
+#[test]
+fn a_sum_that_overflows_in_place_is_taken_back_and_widened() {
+    let (mut target, indices) = (Array::ints(&[100, -100, 5, 0, 0]), Array::ints(&[2, 1, 0, 0]));
+    let added = Array::ints(&[1, -28, 20, 20]);
+    super::indexed_modified(&context(), &mut target, &[Some(indices)], &crate::prim::Plus, added).unwrap();
+    assert_eq!(target, Array::ints(&[140, -128, 6, 0, 0]));
+}

@@ -2,47 +2,62 @@
 
 use super::{Bits, low_bits};
 use crate::simd::{self, vectorised};
+use std::marker::PhantomData;
 use std::ops::Range;
+use std::ptr::NonNull;
 
-/// Bits that can be changed. Each method leaves those outside its range as they are.
+/// Bits that can be changed, in two words like a slice. Each method leaves those outside its range as they are.
+#[repr(C)]
 pub(crate) struct BitsMut<'a> {
-    words: &'a mut [u64],
+    start: NonNull<u64>,
     len: usize,
+    words: PhantomData<&'a mut [u64]>,
 }
+
+// SAFETY: it stands for a unique slice of words.
+unsafe impl Send for BitsMut<'_> {}
 
 impl<'a> BitsMut<'a> {
     #[inline(always)]
     pub fn new(words: &'a mut [u64], len: usize) -> Self {
-        Self { words: &mut words[..len.div_ceil(64)], len }
+        Self { start: NonNull::from(&mut words[..len.div_ceil(64)]).cast(), len, words: PhantomData }
     }
 
     #[inline(always)]
     pub fn as_bits(&self) -> Bits<'_> {
-        Bits::new(self.words, self.len)
+        // SAFETY: the constructor made sure of the words, which cannot change while they are borrowed.
+        unsafe { Bits::from_raw(self.start, self.len) }
     }
 
     #[inline(always)]
     pub fn into_words(self) -> &'a mut [u64] {
-        self.words
+        // SAFETY: these are the words that the constructor was given.
+        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len.div_ceil(64)) }
+    }
+
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> BitsMut<'_> {
+        BitsMut { start: self.start, len: self.len, words: PhantomData }
     }
 
     #[inline(always)]
     pub fn words_mut(&mut self) -> &mut [u64] {
-        self.words
+        self.reborrow().into_words()
     }
 
     /// Zeroes the bits after the last item.
     #[inline]
     pub fn clear_tail(&mut self) {
-        if let Some(last) = self.words.get_mut(self.len / 64) {
-            *last &= low_bits(self.len % 64);
+        let len = self.len;
+        if let Some(last) = self.words_mut().get_mut(len / 64) {
+            *last &= low_bits(len % 64);
         }
     }
 
     #[inline(always)]
     pub fn set(&mut self, index: usize, value: bool) {
         debug_assert!(index < self.len);
-        let word = &mut self.words[index / 64];
+        let word = &mut self.words_mut()[index / 64];
         *word = *word & !(1 << (index % 64)) | u64::from(value) << (index % 64);
     }
 
@@ -52,11 +67,11 @@ impl<'a> BitsMut<'a> {
         debug_assert!(at + count <= self.len);
         let (mask, shift) = (low_bits(count), at % 64);
         if count > 0 {
-            let word = &mut self.words[at / 64];
+            let word = &mut self.words_mut()[at / 64];
             *word = *word & !(mask << shift) | (field & mask) << shift;
         }
         if shift + count > 64 {
-            let word = &mut self.words[at / 64 + 1];
+            let word = &mut self.words_mut()[at / 64 + 1];
             *word = *word & !(mask >> (64 - shift)) | (field & mask) >> (64 - shift);
         }
     }
@@ -76,7 +91,7 @@ impl<'a> BitsMut<'a> {
         }
         let (head, tail) = (at.wrapping_neg() % 64, (at + count) % 64);
         self.set_field(at, head, field(0, head));
-        whole(head, &mut self.words[(at + head) / 64..(at + count) / 64]);
+        whole(head, &mut self.words_mut()[(at + head) / 64..(at + count) / 64]);
         self.set_field(at + count - tail, tail, field(count - tail, tail));
     }
 
@@ -97,7 +112,11 @@ impl<'a> BitsMut<'a> {
                 if shift == 0 {
                     return words.copy_from_slice(&source[..words.len()]);
                 }
+                let is_few = words.len() <= 8;
                 let pairs = words.iter_mut().zip(source.iter().zip(&source[1..]));
+                if is_few {
+                    return pairs.take(8).for_each(|(word, (low, high))| *word = low >> shift | high << (64 - shift));
+                }
                 vectorised(
                     #[inline(always)]
                     || pairs.for_each(|(word, (low, high))| *word = low >> shift | high << (64 - shift)),

@@ -3,13 +3,14 @@
 //! In such an operand, a value that depends on the arguments has one more leading axis, with a position for each cell,
 //! or just one if it is the same for all. The operand is pure, so any failure leaves the work to the one as written.
 
-use crate::array::{Kind, Shape, item_count};
+use crate::array::{Kind, Shape, Slice, item_count};
 use crate::op::{self, Cells, Framed, Ravels, ambivalent, at_once};
-use crate::prim::{Reshape, Tally};
-use crate::{Array, Context, Error, Function, Result};
+use crate::prim::mixed::select_cells;
+use crate::prim::{CatenateFirst, Reshape, Tally};
+use crate::{Array, Context, Error, Function, Result, memory};
 
 /// So many cells are taken at a time, which keeps the values in between small.
-const BAND: usize = 8192;
+pub(super) const BAND: usize = 8192;
 /// Fewer cells than this are not worth an attempt, and more are worth a trial on two.
 const FEWEST_CELLS: usize = 4;
 const MOST_UNTRIED: usize = 16;
@@ -112,5 +113,31 @@ fn step(cx: &Context, f: &dyn Function, varying: [bool; 2], a: Option<Array>, w:
     let (a, w) = (a.as_ref().map(|(array, axes)| Cells { array, axes: *axes }), Cells { array: &w, axes });
     let largest = a.into_iter().chain([w]).filter(|side| !side.is_fixed()).map(|side| side.array.len()).max();
     let is_modest = |results: &Array| results.len() <= largest.unwrap_or(0).max(MOST_GROWTH * results.tally());
-    at_once(cx, f, a, w).filter(is_modest).ok_or_else(|| Error::nonce("this step needs one cell at a time"))
+    at_once(cx, f, a, w).filter(is_modest).ok_or_else(declined)
+}
+
+pub(super) fn declined() -> Error {
+    Error::nonce("this step needs one cell at a time")
+}
+
+/// A guard, given the condition for each cell: the cell of the left argument where that holds, and else of the right.
+#[derive(Clone, Debug)]
+pub struct ChooseCells(pub Array);
+
+impl Function for ChooseCells {
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        let conditions = self.0.as_mask()?.filter(|_| self.0.len() == self.0.tally()).ok_or_else(declined)?;
+        let (conditions, first) = (conditions.bits(), w.tally() as i32);
+        match conditions.count_ones() {
+            0 => return Ok(w),
+            ones if ones == conditions.len() => return Ok(a),
+            _ if a.rank() == 0 || w.rank() == 0 || a.shape()[1..] != w.shape()[1..] => return Err(declined()),
+            _ => {}
+        }
+        let steps = [&w, &a].map(|side| i32::from(side.tally() > 1));
+        let position =
+            |(holds, at): (bool, i32)| std::hint::select_unpredictable(holds, first + at * steps[1], at * steps[0]);
+        let positions = memory::collect(conditions.len(), conditions.iter().zip(0..).map(position))?;
+        select_cells(&CatenateFirst.dyadic(cx, w, a)?, Slice::I32(&positions), &[positions.len()])
+    }
 }

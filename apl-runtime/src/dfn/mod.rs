@@ -1,22 +1,26 @@
 //! What dfns need at run time: guards, traps, shy results, shared variables and a limit on recursion.
 
+mod depth;
+mod items;
 mod lifted;
 mod trap;
+mod turns;
+mod variable;
 mod whole;
 mod within;
 
+pub(crate) use depth::{MAX_DEPTH, StackRoom, stack_address};
+pub use items::{Eachwise, Pairwise, Rowwise};
 pub(crate) use lifted::in_bands;
-pub use lifted::{Framewise, OnCells, OnLeftCells, OnRightCells};
+pub use lifted::{ChooseCells, Framewise, OnCells, OnLeftCells, OnRightCells};
 pub use trap::Trap;
+pub use turns::Turns;
+pub use variable::{Lent, Shadowed, Variable};
 pub use whole::{Cellwise, Itemwise};
 pub use within::{Within, restore, settings};
 
-use crate::array::{Scalar, shape_text};
+use crate::array::shape_text;
 use crate::{Array, Context, Error, Function, Result, Settings, memory};
-use std::cell::RefCell;
-
-pub(crate) const MAX_DEPTH: u32 = 200_000;
-const SHALLOW_DEPTH: u32 = 4;
 
 /// A dfn as an operand. It is a named type so that rustc can see that dropping it reads nothing it borrows.
 pub struct Closures<M, D>(M, D);
@@ -80,14 +84,15 @@ fn needs_left(_: &Context, _: Array) -> Result<Array> {
 }
 
 /// Whether a guard's condition is 1.
-#[inline]
+#[inline(always)]
 pub fn holds(condition: &Array) -> Result<bool> {
-    match condition.as_scalar() {
-        Some(Scalar::Int(flag @ (0 | 1))) => Ok(flag == 1),
-        _ => holds_in_general(condition),
+    match condition.as_int() {
+        Some(flag @ (0 | 1)) => Ok(flag == 1),
+        _ => holds_in_general(&condition.alias()),
     }
 }
 
+#[cold]
 fn holds_in_general(condition: &Array) -> Result<bool> {
     if condition.len() != 1 {
         let shape = shape_text(condition.shape());
@@ -111,96 +116,6 @@ pub fn discard(outcome: Result<Array>) -> Result<()> {
     match outcome {
         Err(error) if !error.is_no_result() => Err(error),
         _ => Ok(()),
-    }
-}
-
-/// A name that more than one function may change.
-pub struct Variable {
-    name: &'static str,
-    value: RefCell<Option<Array>>,
-}
-
-/// Gives a variable its outer value back when it is dropped.
-pub struct Shadowed<'a>(&'a Variable, Option<Array>);
-
-impl Drop for Shadowed<'_> {
-    fn drop(&mut self) {
-        self.0.value.replace(self.1.take());
-    }
-}
-
-impl Variable {
-    /// A variable with no value yet.
-    pub fn new(name: &'static str) -> Self {
-        Self { name, value: RefCell::new(None) }
-    }
-
-    /// A copy for another thread.
-    pub fn detached(&self) -> Result<Self> {
-        let value = self.value.try_borrow().map_err(|_| self.missing())?.clone().map(Array::owned).transpose()?;
-        Ok(Self { name: self.name, value: value.into() })
-    }
-
-    /// Hides the value for as long as the result lasts.
-    pub fn localise(&self) -> Shadowed<'_> {
-        Shadowed(self, self.value.take())
-    }
-
-    /// The value as a tradfn's result.
-    pub fn result(&self) -> Result<Array> {
-        self.value.take().ok_or_else(Error::no_result)
-    }
-
-    /// `⎕NC`
-    pub fn name_class(&self) -> Array {
-        Array::int(if self.get().is_ok() { 2 } else { 0 })
-    }
-
-    /// The current value.
-    #[inline(always)]
-    pub fn get(&self) -> Result<Array> {
-        self.read(|value| Ok(value.clone()))
-    }
-
-    /// Looks at the value without taking a share of it.
-    #[inline(always)]
-    pub fn read<T>(&self, look: impl FnOnce(&Array) -> Result<T>) -> Result<T> {
-        match self.value.try_borrow().as_deref() {
-            Ok(Some(value)) => look(value),
-            _ => Err(self.missing()),
-        }
-    }
-
-    /// Like `read`, without making an error.
-    #[inline]
-    pub(crate) fn peek<T>(&self, look: impl FnOnce(&Array) -> Option<T>) -> Option<T> {
-        self.value.try_borrow().ok()?.as_ref().and_then(look)
-    }
-
-    #[cold]
-    fn missing(&self) -> Error {
-        Error::value(format!("`{}` has no value", self.name))
-    }
-
-    /// Replaces the value.
-    #[inline(always)]
-    pub fn set(&self, value: Array) {
-        *self.value.borrow_mut() = Some(value);
-    }
-
-    /// Changes the value in place. `change` must not use the variable.
-    #[inline(always)]
-    pub fn update<T>(&self, change: impl FnOnce(&mut Array) -> Result<T>) -> Result<T> {
-        match self.value.try_borrow_mut().as_deref_mut() {
-            Ok(Some(value)) => change(value),
-            _ => Err(self.missing()),
-        }
-    }
-
-    /// Changes a copy of the value, so that `change` can still read the variable.
-    pub fn update_copy(&self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
-        let mut value = self.get()?;
-        change(&mut value).map(|()| self.set(value))
     }
 }
 
@@ -231,26 +146,6 @@ impl Context {
         Ok(Saved(self, variable, self.get(variable)?))
     }
 
-    /// Runs one call of a recursive function.
-    #[inline]
-    pub fn enter<T>(&self, call: impl FnOnce() -> Result<T>) -> Result<T> {
-        let depth = self.depth.get();
-        if depth >= MAX_DEPTH {
-            return Err(too_deep());
-        }
-        self.depth.set(depth + 1);
-        let outcome = memory::with_stack(call);
-        self.depth.set(depth);
-        outcome
-    }
-
-    /// A recursive dop can wrap its operand once at each level, and a call then goes through every wrapper. So only deep
-    /// recursion needs to look at the stack, and an ordinary operator's loop pays for one comparison.
-    #[inline]
-    pub(crate) fn is_operand_short_of_stack(&self) -> bool {
-        self.depth.get() > SHALLOW_DEPTH && memory::is_stack_low()
-    }
-
     /// Marks a result as shy.
     #[inline]
     pub fn shy(&self, outcome: Result<Array>) -> Result<Array> {
@@ -277,9 +172,4 @@ impl Context {
     pub fn show_unless_shy(&self, outcome: Result<Array>) -> Result<()> {
         if self.shy.take() && outcome.is_ok() { Ok(()) } else { self.show_result(outcome) }
     }
-}
-
-#[cold]
-fn too_deep() -> Error {
-    Error::limit(format!("calls nest more than {MAX_DEPTH} deep"))
 }

@@ -4,6 +4,7 @@ mod block;
 mod boxed;
 mod column;
 mod decimal;
+mod integers;
 mod plain;
 mod specified;
 mod stream;
@@ -22,6 +23,9 @@ impl Function for Format {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
         if w.kind().is_text() {
             return Ok(w);
+        }
+        if let Some(text) = integers::format(&w) {
+            return Ok(text);
         }
         let precision = cx.settings().precision;
         if w.is_simple() {

@@ -109,6 +109,12 @@ impl Error {
         error
     }
 
+    /// A copy of an error that was kept.
+    #[cold]
+    pub(crate) fn again(&self) -> Self {
+        self.clone()
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.0.origin
     }
@@ -212,7 +218,7 @@ pub trait Locate {
 }
 
 impl<T> Locate for Result<T> {
-    #[inline]
+    #[inline(always)]
     fn at(self, site: &Site, column: u32) -> Self {
         match self {
             Ok(value) => Ok(value),

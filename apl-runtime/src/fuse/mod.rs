@@ -4,6 +4,7 @@
 //! everything else, and any result that the loop cannot vouch for, goes through the plain primitives.
 
 mod expr;
+mod few;
 mod loops;
 mod node;
 mod pass;
@@ -12,9 +13,12 @@ mod reduce;
 mod stream;
 mod view;
 
+pub use crate::compat::spread::spread;
 pub use expr::{Expr, number, share};
 pub use node::{Input, Node};
-pub use stream::{Stream, columns, drop, earlier, iota, later, rotate, rotate_first, rows, scan, spread};
+pub use stream::{
+    Stream, columns, drop, earlier, gathered, iota, later, left_along, right_along, rotate, rotate_first, rows, scan,
+};
 pub use view::View;
 
 pub(crate) use node::Limits;
@@ -75,7 +79,7 @@ impl Consumer<'_> {
 type Plain<'a> = &'a dyn Fn(&[&Array]) -> Result<Array>;
 
 /// The part of a kernel that is compiled for each formula.
-#[inline]
+#[inline(never)]
 fn evaluate<const N: usize, E: Node>(
     cx: &Context,
     consumer: Consumer<'_>,
@@ -83,10 +87,14 @@ fn evaluate<const N: usize, E: Node>(
     formula: &(impl Fn([Expr<Input>; N]) -> E + Sync),
 ) -> Result<Array> {
     const { assert!(N <= pass::MOST_INPUTS) };
+    if let Some(outcome) = few::consumed(cx, consumer, inputs, built(formula)) {
+        return outcome;
+    }
     // One primitive needs no temporary array, and a few on small arrays cost less than planning a pass.
     let is_one_step = E::STEPS + usize::from(matches!(consumer, Consumer::Reduce { .. })) <= 1;
-    let is_plain =
-        |array: &Array| is_one_step || (array.len() <= pass::FEW && (E::STEPS <= 2 || array.kind() != Kind::Float));
+    let is_plain = |array: &Array| {
+        is_one_step || array.len() <= if array.kind() == Kind::Float { pass::FEW } else { 4 * pass::FEW }
+    };
     let plain = |arrays: &[&Array]| node::plain(built(formula), cx, arrays);
     if inputs.iter().all(|input| input.stored().is_some_and(is_plain)) {
         static NONE: Array = Array::NULL;
@@ -108,6 +116,9 @@ fn whole(inputs: &[View<'_>], plain: Plain<'_>) -> Result<Array> {
 }
 
 fn consume(cx: &Context, consumer: Consumer<'_>, pass: Pass<'_>, is_one_step: bool, plain: Plain<'_>) -> Result<Array> {
+    if let Some(items) = few::in_one_block(&pass) {
+        return consumer.of_array(cx, items);
+    }
     let inputs = pass.inputs;
     let are_at_hand = inputs.iter().all(|input| input.is_at_hand());
     let shape =

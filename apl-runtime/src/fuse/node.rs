@@ -46,8 +46,10 @@ pub struct Limits {
 impl Limits {
     #[inline]
     pub(crate) fn of(cx: &Context) -> Self {
-        let tolerance = cx.tolerance();
-        Self { tolerance, exact_below: smaller(0.5 / tolerance, (1_u64 << 51) as f64) }
+        let with = |tolerance: f64| Self { tolerance, exact_below: smaller(0.5 / tolerance, (1_u64 << 51) as f64) };
+        // The usual tolerance needs no division.
+        let usual = crate::Settings::default().tolerance;
+        if cx.tolerance() == usual { with(usual) } else { with(std::hint::black_box(cx.tolerance())) }
     }
 }
 
@@ -146,6 +148,7 @@ macro_rules! leaves {
             fn integer(self, frame: &mut Integers<'_>) -> Option<i64> { Some(frame.$field[self.0]) }
             #[inline]
             fn class(self, frame: &mut Classes<'_>) -> Class { frame.$field[self.0] }
+            #[inline]
             fn plain<'a>(self, frame: &mut Arrays<'a>) -> Plain<'a> { Ok(Cow::$form(Clone::clone(&frame.$field[self.0]))) }
         }
     )*};
@@ -172,6 +175,7 @@ impl Node for f64 {
     fn class(self, _: &mut Classes<'_>) -> Class {
         if self == f64::from(self as i32) { Class::Int } else { Class::Float }
     }
+    #[inline]
     fn plain<'a>(self, _: &mut Arrays<'a>) -> Plain<'a> {
         Ok(Cow::Owned(if self == f64::from(self as i32) { Array::int(self as i64) } else { Array::float(self) }))
     }

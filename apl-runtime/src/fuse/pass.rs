@@ -5,7 +5,7 @@ use super::node::{CAREFUL, Class, Limits, Mode, Survey};
 use super::view::{Origin, View};
 use crate::Array;
 use crate::array::{Draft, Flat, Kind, Slice, SliceMut};
-use crate::memory::Room;
+
 use crate::parallel::{self, GRAIN, Slots, Start};
 use crate::simd::{self, math, vectorised};
 use smallvec::SmallVec;
@@ -158,8 +158,8 @@ impl Pass<'_> {
             Some(Array::new(shape, parallel::fill(shape.iter().product(), grain, &work).ok()??))
         }
         let grain = self.grain(grain);
-        // A result as wide as Rust's own integers can go back to Rust without a copy.
-        let is_wide = self.has_long_integers() && !self.survey.narrows;
+        // A large result as wide as Rust's own integers can go back to Rust without a copy.
+        let is_wide = self.has_long_integers() && !self.survey.narrows && shape.iter().product::<usize>() > GRAIN;
         match class {
             Class::Float => filled(shape, grain, work, |values, slots| slots.copy(values)),
             Class::Bool => narrow(Kind::Bool, shape, grain, work),
@@ -170,31 +170,6 @@ impl Pass<'_> {
                 vectorised(|| slots.extend(values.iter().map(|&value| math::to_int(value))));
             }),
         }
-    }
-
-    /// A few items, with none of the planning that pays on many.
-    fn collect_few(&self, count: usize) -> Option<Array> {
-        let mut room = Room::<{ 8 * FEW * (MOST_INPUTS + 1) }>::new();
-        let (out, buffers) = room.blank::<[f64; FEW]>().split_first_mut()?;
-        let mut blocks: [&[f64]; MOST_INPUTS] = [&[]; MOST_INPUTS];
-        for ((block, input), buffer) in blocks.iter_mut().zip(self.inputs).zip(buffers) {
-            *block = match input.floats(0..count) {
-                _ if input.shape().is_empty() => {
-                    buffer.fill(input.real(self.limits)?);
-                    buffer
-                }
-                Some(items) => items,
-                None => input.read(0, &mut buffer[..count], self.limits, &mut 0.0).map(|()| buffer)?,
-            };
-        }
-        if self.class == Class::Float {
-            let mut draft = Draft::new(Kind::Float, self.shape).ok()?;
-            return self.store(&blocks, draft.items(), &mut { self.mode }).map(|()| draft.finish());
-        }
-        self.store(&blocks, &mut out[..count], &mut { self.mode })?;
-        let items = Slice::Float(&out[..count]);
-        Array::copied_as(if self.class == Class::Int { items.narrowest_kind() } else { Kind::Bool }, self.shape, items)
-            .ok()
     }
 
     /// Floats that will stay in the cache are written where they belong at once.
@@ -214,9 +189,6 @@ impl Pass<'_> {
     }
 
     pub fn collect(&self) -> Option<Array> {
-        if let count @ ..=FEW = self.count() {
-            return self.collect_few(count);
-        }
         if self.class == Class::Float && Kind::Float.bytes(self.count()) < parallel::UNCACHED_BYTES {
             return self.collect_floats();
         }

@@ -93,9 +93,19 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The array, unless it would have to be made or is not valid.
+    #[inline(always)]
+    pub fn lent(self) -> Option<&'a Array> {
+        match self.0 {
+            Origin::Array(array) => Some(array),
+            Origin::Host(flat) => flat.lent().ok(),
+            Origin::Stream(_) | Origin::Invalid(_) => None,
+        }
+    }
+
     /// The array, if it is one already.
     #[inline(always)]
-    pub(super) fn stored(self) -> Option<&'a Array> {
+    pub(crate) fn stored(self) -> Option<&'a Array> {
         if let Origin::Array(array) = self.0 { Some(array) } else { None }
     }
 
@@ -121,19 +131,16 @@ impl<'a> View<'a> {
         if let Origin::Array(array) = self.0 { array.as_scalar() } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn integer(self) -> Option<i64> {
-        if let Scalar::Int(value) = self.scalar()? { Some(value) } else { None }
+        self.stored()?.as_int()
     }
 
     /// The value of a real scalar that a float holds exactly.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn real(self, limits: Limits) -> Option<f64> {
-        match self.scalar()? {
-            Scalar::Int(value) => Some(value as f64).filter(|value| value.abs() < limits.exact_below),
-            Scalar::Float(value) => Some(value),
-            _ => None,
-        }
+        let array = self.stored()?;
+        array.as_float().or_else(|| Some(array.as_int()? as f64).filter(|value| value.abs() < limits.exact_below))
     }
 
     /// Records that every item was read and found finite.

@@ -1,7 +1,8 @@
 //! What generated code can pass where an array is wanted, so that it needs no conversions or clones of its own.
 
-use crate::dfn::Variable;
-use crate::{Array, Result};
+use crate::Array;
+use crate::dfn::Lent;
+use crate::scalar::{Home, Working};
 use std::borrow::Borrow;
 
 /// An array, a reference to one, or a literal.
@@ -11,6 +12,26 @@ pub trait Input: Sized {
 
     fn lent(self) -> Self::Lent;
     fn owned_array(self) -> Array;
+
+    /// The disclosed items, if it is a vector of so many.
+    #[inline(always)]
+    fn into_tuple<const N: usize>(self) -> Result<[Array; N], Array> {
+        self.owned_array().into_tuple()
+    }
+}
+
+impl Input for Lent<'_> {
+    type Lent = Self;
+
+    #[inline(always)]
+    fn lent(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn owned_array(self) -> Array {
+        Array::clone(&self)
+    }
 }
 
 impl<'a> Input for &'a Array {
@@ -24,6 +45,25 @@ impl<'a> Input for &'a Array {
     #[inline(always)]
     fn owned_array(self) -> Array {
         self.clone()
+    }
+
+    #[inline(always)]
+    fn into_tuple<const N: usize>(self) -> Result<[Array; N], Array> {
+        if self.of_rank().is_some_and(|(shape, _)| shape == [N]) { Ok(self.copied_tuple()) } else { Err(self.clone()) }
+    }
+}
+
+impl<'a, H: Home> Input for &'a Working<'_, H> {
+    type Lent = &'a Array;
+
+    #[inline(always)]
+    fn lent(self) -> &'a Array {
+        self
+    }
+
+    #[inline(always)]
+    fn owned_array(self) -> Array {
+        Array::clone(self)
     }
 }
 
@@ -65,7 +105,7 @@ pub fn array(value: impl Input) -> Array {
 /// A vector of these items, each enclosed.
 #[inline]
 pub fn strand<const N: usize>(items: [Array; N]) -> Array {
-    Array::nested(&[N], items)
+    Array::tuple(items)
 }
 
 #[inline]
@@ -73,40 +113,21 @@ pub fn complex(re: f64, im: f64) -> Array {
     Array::complex(re, im)
 }
 
-/// An input, or a variable, which is read where it is.
-pub trait Readable {
-    fn look<T>(self, look: impl FnOnce(&Array) -> Result<T>) -> Result<T>;
-}
-
-impl<I: Input> Readable for I {
-    #[inline(always)]
-    fn look<T>(self, look: impl FnOnce(&Array) -> Result<T>) -> Result<T> {
-        look(self.lent().borrow())
-    }
-}
-
-impl Readable for &Variable {
-    #[inline(always)]
-    fn look<T>(self, look: impl FnOnce(&Array) -> Result<T>) -> Result<T> {
-        self.read(look)
-    }
-}
-
 /// What goes between brackets: one input, or an index or `None` for each axis.
-pub trait Indices {
-    fn each_axis(self) -> impl AsRef<[Option<Array>]>;
+pub trait Indices<const R: usize> {
+    fn each_axis(self) -> [Option<Array>; R];
 }
 
-impl<I: Input> Indices for I {
+impl<I: Input> Indices<1> for I {
     #[inline(always)]
-    fn each_axis(self) -> impl AsRef<[Option<Array>]> {
+    fn each_axis(self) -> [Option<Array>; 1] {
         [Some(self.owned_array())]
     }
 }
 
-impl<const N: usize> Indices for [Option<Array>; N] {
+impl<const R: usize> Indices<R> for [Option<Array>; R] {
     #[inline(always)]
-    fn each_axis(self) -> impl AsRef<[Option<Array>]> {
+    fn each_axis(self) -> Self {
         self
     }
 }

@@ -2,7 +2,6 @@
 
 use super::input::Input;
 use crate::{Array, Context, Function, Result, dfn, dialect, display, idiom, op, prim, system, thread};
-use std::borrow::Borrow;
 
 /// `f w`
 #[inline]
@@ -35,17 +34,14 @@ macro_rules! dyadic {
 }
 
 monadic! {
-    conjugate prim::Plus, negate prim::Minus, direction prim::Times, reciprocal prim::Divide, magnitude prim::Residue,
-    floor prim::Min, ceiling prim::Max, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
+    conjugate prim::Plus, reciprocal prim::Divide, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
     pi_times prim::Circle, square_root prim::Root, sort_up prim::And, sort_down prim::Or, unique_mask prim::NotEqual,
-     imaginary prim::Imaginary, round prim::Round, roll prim::Deal, shape prim::Reshape,
-    ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
-    transpose prim::Transpose, mix prim::Take, split prim::Drop, enclose prim::Enclose, nest prim::Partition,
+     imaginary prim::Imaginary, round prim::Round, roll prim::Deal, ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
+    transpose prim::Transpose, mix prim::Take, split prim::Drop, nest prim::Partition,
      enlist prim::Member, materialise prim::Index, unique prim::Union, indices prim::Iota,
     where_set prim::Where, grade_up prim::GradeUp, grade_down prim::GradeDown, depth prim::Match,
     matrix_inverse prim::MatrixDivide, same prim::Left, format display::Format, execute system::Execute,
-    singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, unicode system::Ucs,
-    fold_case system::Case, read_numbers system::Vfi, representation system::DataRepresentation,
+    singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, fold_case system::Case, read_numbers system::Vfi, representation system::DataRepresentation,
     format_matrix system::Fmt, event_message system::EventMessage, signal system::Signal, json system::Json,
     read_csv system::Csv, read_file system::ReadFile, file_exists system::Exists, new_space system::NewSpace,
     delay system::Delay, wait thread::Wait, exit system::Off, hide dfn::Hide, stop dialect::Stop,
@@ -56,27 +52,12 @@ monadic! {
     scan_first op::ScanFirst: f,
 }
 
-macro_rules! scalar {
-    ($($name:ident $op:ident,)*) => {$(
-        #[inline]
-        pub fn $name(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
-            prim::ScalarOp::$op.on_borrowed(cx, a.lent().borrow(), w.lent().borrow())
-        }
-    )*};
-}
-
-scalar! {
-    plus Plus, minus Minus, times Times, divide Divide, residue Residue, minimum Min, maximum Max, power Power,
-    logarithm Log, binomial Binomial, circular Circle, root Root, and And, or Or, nand Nand, nor Nor, less Less,
-    at_most LessEqual, equal Equal, at_least GreaterEqual, greater Greater, not_equal NotEqual,
-}
-
 dyadic! {
     without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
     reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
     rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
     partitioned_enclose prim::Enclose, partition prim::Partition,
-    squad prim::Index, union prim::Union, intersection prim::Intersect,
+    union prim::Union, intersection prim::Intersect,
     interval_index prim::Where, find prim::Find, collate_up prim::GradeUp, collate_down prim::GradeDown,
       matrix_divide prim::MatrixDivide, decode prim::Decode,
     encode prim::Encode, replicate prim::Replicate, replicate_first prim::ReplicateFirst, expand prim::Expand,

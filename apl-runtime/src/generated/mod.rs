@@ -1,32 +1,37 @@
 //! Everything that generated code calls. Committed modules depend on each name here, so none can change or go.
 
+mod arithmetic;
 mod entry;
 mod input;
+mod lookups;
 mod meanings;
-mod quick;
 mod statements;
 mod update;
 
+pub use arithmetic::{
+    and, at_least, at_most, binomial, ceiling, circular, direction, divide, equal, floor, greater, less, logarithm,
+    magnitude, maximum, minimum, minus, nand, negate, nor, not, not_equal, or, plus, power, residue, root, times,
+};
 pub use entry::{Once, call, lend};
 pub use input::{array, complex, strand};
-pub use meanings::{
-    and, apply, apply_with, at_least, at_most, binomial, branch, case_list, catenate, catenate_first, ceiling,
-    change_case, circular, collate_down, collate_up, conjugate, copy_into_space, couple, deal, decode, delay, depth,
-    direction, divide, drop, each, each_pair, enclose, encode, enlist, equal, event_message, execute, exit, expand,
-    expand_first, exponential, factorial, file_exists, find, first_of_reverse, floor, fold_case, format, format_by,
-    format_matrix, format_matrix_by, grade_down, grade_up, greater, hide, hide_zero, imaginary, in_each, indices,
-    inner_product, intersection, interval_index, join, json, json_as, last, left, less, logarithm, magnitude,
-    materialise, matrix_divide, matrix_inverse, maximum, minimum, minus, mix, nand, natural_log, negate, nest,
-    new_space, nor, not_equal, or, outer_product, pair, partition, partitioned_enclose, pi_times, plus, plus_imaginary,
-    power, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal, reduce,
-    reduce_first, reduce_windows, reorder_axes, replicate, replicate_first, representation, representation_as, reshape,
-    residue, reverse, reverse_first, right, roll, root, rotate, rotate_first, round, row_length, same, scan,
-    scan_first, select_cells, shape, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down,
-    sort_vector_up, split, squad, square_root, stop, subscript, table, take, times, transpose, unicode, unicode_in,
-    union, unique, unique_mask, wait, where_set, without, write_csv, write_file,
+pub use lookups::{
+    differs, enclose, first, index, index_of, matches, member_of, pick, shape, squad, tally, unicode, unpack,
 };
-pub use quick::{differs, first, index_of, matches, member_of, not, pick, tally, unpack};
-pub use statements::{holds, index, items, member, print, prompt, restore_settings, set, set_member, trap};
+pub use meanings::{
+    apply, apply_with, branch, case_list, catenate, catenate_first, change_case, collate_down, collate_up, conjugate,
+    copy_into_space, couple, deal, decode, delay, depth, drop, each, each_pair, encode, enlist, event_message, execute,
+    exit, expand, expand_first, exponential, factorial, file_exists, find, first_of_reverse, fold_case, format,
+    format_by, format_matrix, format_matrix_by, grade_down, grade_up, hide, hide_zero, imaginary, in_each, indices,
+    inner_product, intersection, interval_index, join, json, json_as, last, left, materialise, matrix_divide,
+    matrix_inverse, mix, natural_log, nest, new_space, outer_product, pair, partition, partitioned_enclose, pi_times,
+    plus_imaginary, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal,
+    reduce, reduce_first, reduce_windows, reorder_axes, replicate, replicate_first, representation, representation_as,
+    reshape, reverse, reverse_first, right, roll, rotate, rotate_first, round, row_length, same, scan, scan_first,
+    select_cells, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down, sort_vector_up, split,
+    square_root, stop, subscript, table, take, transpose, unicode_in, union, unique, unique_mask, wait, where_set,
+    without, write_csv, write_file,
+};
+pub use statements::{count, holds, items, member, print, prompt, restore_settings, set, set_member, trap};
 pub use update::{
     amend, amend_by, append, append_cells, assign_along, assign_at, assign_picked, assign_selected, assign_through,
     modify_at, modify_selected, modify_through, positions,
@@ -34,17 +39,17 @@ pub use update::{
 
 pub use crate::assign::Selector;
 pub use crate::dfn::{
-    Cellwise, Framewise, Hide, Itemwise, OnCells, OnLeftCells, OnRightCells, Variable, Within, ambivalent, discard,
-    dyadic, monadic, settings,
+    Cellwise, ChooseCells, Eachwise, Framewise, Hide, Itemwise, OnCells, OnLeftCells, OnRightCells, Pairwise, Rowwise,
+    Turns, Variable, Within, ambivalent, discard, dyadic, monadic, settings,
 };
 pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
 pub use crate::display::Format;
 pub use crate::fuse::{
     collect as fused, columns as stream_columns, compress as fused_compress, drop as stream_rest,
-    earlier as stream_earlier, indices as fused_where, iota as stream_indices, later as stream_later, number,
-    reduce as fused_reduce, reduce_first as fused_reduce_first, rotate as stream_rotated,
-    rotate_first as stream_rotated_first, rows as stream_rows, scan as stream_running, share, spread as stream_spread,
-    tally as fused_tally,
+    earlier as stream_earlier, gathered as stream_gathered, indices as fused_where, iota as stream_indices,
+    later as stream_later, left_along as stream_left_along, number, reduce as fused_reduce,
+    reduce_first as fused_reduce_first, right_along as stream_right_along, rotate as stream_rotated,
+    rotate_first as stream_rotated_first, rows as stream_rows, scan as stream_running, share, tally as fused_tally,
 };
 pub use crate::host::{
     Argument, FunctionValue, IntoArray, IntoFunction, Lend, by_value as call_with_copies, converted, wrong_valence,
@@ -53,8 +58,9 @@ pub use crate::idiom::Turns::{
     First as TurnsFirst, FirstOfLast as TurnsFirstOfLast, Last as TurnsLast, LastOfFirst as TurnsLastOfFirst,
 };
 pub use crate::idiom::{
-    Branch, CaseList, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength, Shiftwise,
-    SortDown, SortUp, StencilReduce, StencilWeighted, Subscript, Totals, WindowItem, WindowTotal, Windowwise,
+    Branch, CaseList, DropOfJoined, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength,
+    Shiftwise, SortDown, SortUp, StencilReduce, StencilWeighted, Subscript, Totals, WindowItem, WindowTotal,
+    Windowwise,
 };
 pub use crate::namespace::{EachSpace, new as namespace};
 pub use crate::op::{
@@ -70,7 +76,7 @@ pub use crate::prim::{
     Take, Tally, Times, Transpose, Union, Where, Without, block, join_along,
 };
 pub use crate::scalar::{
-    Call, Changing, Items, Level, Number, attempt, attempt_loop, each as each_number, folding, outer as outer_numbers,
+    Call, Level, Number, Pace, Table, Working, attempt, each as each_number, folding, outer as outer_numbers,
 };
 pub use crate::system::{
     Case, Csv, DataRepresentation, Delay, EventMessage, Execute, Exists, Fmt, Json, NewSpace, Off, ReadFile, Replace,

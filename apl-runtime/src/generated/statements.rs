@@ -1,16 +1,10 @@
-//! Indexing, members, conditions, traps and output, on any [`Input`].
+//! Members, conditions, traps and output, on any [`Input`].
 
-use super::input::{Indices, Input, Readable};
+use super::input::Input;
 use crate::array::Scalar;
-use crate::dfn::{self, Trap};
-use crate::{Array, Context, Result, Settings, namespace, prim, system};
+use crate::dfn::{self, Trap, Turns};
+use crate::{Array, Context, Result, Settings, namespace, system};
 use std::borrow::Borrow;
-
-/// `w[indices]`
-#[inline]
-pub fn index(cx: &Context, w: impl Readable, indices: impl Indices) -> Result<Array> {
-    w.look(|w| prim::select(cx, w, indices.each_axis().as_ref()))
-}
 
 /// `space.name`
 pub fn member(space: impl Input, name: &str) -> Result<Array> {
@@ -23,16 +17,21 @@ pub fn set_member(space: impl Input, name: &str, value: impl Input) -> Result<()
 }
 
 /// Whether a condition is 1.
-#[inline]
+#[inline(always)]
 pub fn holds(condition: impl Input) -> Result<bool> {
     dfn::holds(condition.lent().borrow())
 }
 
 /// What `:For` takes in turn.
 #[inline]
-pub fn items(w: impl Input) -> impl Iterator<Item = Array> {
-    let w = w.owned_array();
-    (0..w.len()).map(move |index| w.item(index))
+pub fn items(w: impl Input) -> Turns {
+    Turns::of_items(w.owned_array())
+}
+
+/// The same for `⍳w`.
+#[inline]
+pub fn count(cx: &Context, w: impl Input) -> Result<Turns> {
+    Turns::of_indices(cx, w.owned_array())
 }
 
 /// An error guard or `:Trap` for `events`.

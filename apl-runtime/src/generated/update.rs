@@ -1,8 +1,10 @@
 //! Assignment to part of an array or of a variable.
 
 use super::input::{Indices, Input};
+use super::lookups::{integers, moved};
 use crate::assign::Selector;
 use crate::dfn::Variable;
+use crate::prim::Builtin;
 use crate::{Array, Context, Function, Result, assign, op};
 use std::borrow::Borrow;
 
@@ -19,6 +21,15 @@ impl Target for Array {
     #[inline(always)]
     fn change(mut self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<Self> {
         change(&mut self).map(|()| self)
+    }
+}
+
+impl Target for &mut Array {
+    type Changed = ();
+
+    #[inline(always)]
+    fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
+        change(self)
     }
 }
 
@@ -43,7 +54,7 @@ impl Target for ThroughCopy<'_> {
 
 impl Variable {
     /// `name←value`
-    #[inline]
+    #[inline(always)]
     pub fn assign(&self, value: impl Input) {
         self.set(value.owned_array());
     }
@@ -55,21 +66,49 @@ impl Variable {
 }
 
 /// `target[indices]←value`
-#[inline]
-pub fn assign_at<T: Target>(cx: &Context, target: T, indices: impl Indices, value: impl Input) -> Result<T::Changed> {
-    target.change(|array| assign::indexed(cx, array, indices.each_axis().as_ref(), value.owned_array()))
+#[inline(always)]
+pub fn assign_at<T: Target, const R: usize>(
+    cx: &Context,
+    target: T,
+    indices: impl Indices<R>,
+    value: impl Input,
+) -> Result<T::Changed> {
+    let (indices, value) = (indices.each_axis(), value.owned_array());
+    target.change(
+        #[inline(always)]
+        |array| match integers(&indices) {
+            Some(integers) if array.replace_item(integers, cx.origin(), &value).is_some() => Ok(()),
+            _ => assign::indexed(cx, array, &moved(indices), value.moved()),
+        },
+    )
 }
 
 /// `target[indices]f←value`
-#[inline]
-pub fn modify_at<T: Target>(
+#[inline(always)]
+pub fn modify_at<T: Target, const R: usize>(
     cx: &Context,
     target: T,
-    indices: impl Indices,
+    indices: impl Indices<R>,
     f: impl Function,
     value: impl Input,
 ) -> Result<T::Changed> {
-    target.change(|array| assign::indexed_modified(cx, array, indices.each_axis().as_ref(), &f, value.owned_array()))
+    let (indices, value) = (indices.each_axis(), value.owned_array());
+    target.change(
+        #[inline(always)]
+        |array| {
+            if let Some(Builtin::Scalar(op)) = f.builtin()
+                && let Some(integers) = integers(&indices)
+                && let Some((items, position)) = array.locate(integers, cx.origin())
+                && let Some(old) = items.get(position)
+                && let Some(new) = op.on_scalars(cx, &old, &value)
+                && let Some(mut items) = array.direct_mut()
+                && items.replace(position, &new).is_some()
+            {
+                return Ok(());
+            }
+            assign::indexed_modified(cx, array, &moved(indices), &f, value.moved())
+        },
+    )
 }
 
 /// The stand-in for `target` in the expression on the left of a selective assignment.

@@ -48,10 +48,17 @@ impl<'a> Argument<'a> {
     /// The value as an array.
     #[inline(always)]
     pub fn array(&self) -> Result<Array> {
+        self.lent().cloned()
+    }
+
+    /// The same, without taking a share of it.
+    #[inline(always)]
+    pub fn lent(&self) -> Result<&Array> {
         match &self.0 {
-            Form::Borrowed(array) => Ok((*array).clone()),
-            Form::Converted(array) => array.clone(),
-            Form::Flat(flat) => flat.array(),
+            Form::Borrowed(array) => Ok(array),
+            Form::Converted(Ok(array)) => Ok(array),
+            Form::Converted(Err(error)) => Err(error.again()),
+            Form::Flat(flat) => flat.lent(),
         }
     }
 
@@ -103,6 +110,20 @@ impl Flat<'_> {
     }
 
     pub fn array(&self) -> Result<Array> {
+        self.lent().cloned()
+    }
+
+    #[inline]
+    pub fn lent(&self) -> Result<&Array> {
+        match (self.loan.as_ref().and_then(OnceLock::get), self.copy.get()) {
+            (Some(loan), _) => Ok(loan.array()),
+            (_, Some(Ok(copy))) => Ok(copy),
+            _ => self.first_lent(),
+        }
+    }
+
+    #[cold]
+    fn first_lent(&self) -> Result<&Array> {
         if !self.is_checked.load(Relaxed) {
             require_finite(self.data)?;
             self.is_checked.store(true, Relaxed);
@@ -119,7 +140,7 @@ impl Flat<'_> {
         match &self.loan {
             // SAFETY: `in_place` owns this argument, and drops it before its data can end.
             Some(loan) => Ok(loan.get_or_init(|| unsafe { Loan::new(&self.shape, self.data) }).array()),
-            None => self.copy.get_or_init(copy).clone(),
+            None => self.copy.get_or_init(copy).as_ref().map_err(Error::again),
         }
     }
 }

@@ -3,12 +3,14 @@
 mod key;
 mod neighbours;
 mod rotations;
+mod shifted;
 mod shifts;
 mod stencil;
 
 pub use crate::compat::key::{KeyReduce, KeyTally};
 pub use key::{KeyTotals, KeyTotalsThen, Totals};
 pub use rotations::{RotationsReduce, Turns};
+pub use shifted::DropOfJoined;
 pub use shifts::{Shiftwise, WindowItem, WindowTotal, Windowwise};
 pub use stencil::{StencilReduce, StencilWeighted};
 

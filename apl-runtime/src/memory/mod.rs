@@ -12,7 +12,7 @@ mod text;
 pub(crate) use blank::{Room, blank, make_blank};
 pub(crate) use buffer::Buffer;
 pub(crate) use headroom::{SMALL_VALUE, allocated, require};
-pub(crate) use stack::{is_stack_low, on_new_stack, with_stack};
+pub(crate) use stack::{is_stack_low, on_new_stack, spare_stack, with_stack};
 #[cfg(any(feature = "csv", feature = "json"))]
 pub(crate) use streams::{MeteredReader, Sink};
 pub(crate) use text::{push_chars, push_str, text_array, text_of};

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 /// The size of the largest block.
-pub(crate) const MOST_BYTES: usize = 512;
+pub(crate) const MOST_BYTES: usize = 255 * STEP;
 const STEP: usize = 16;
 const MOST_KEPT_BYTES: usize = 32 << 20;
 

@@ -12,6 +12,12 @@ pub(crate) fn is_stack_low() -> bool {
     stacker::remaining_stack().is_some_and(|left| left < RED_ZONE)
 }
 
+/// How much further the stack may grow before it is low, if its size is known.
+#[inline]
+pub(crate) fn spare_stack() -> Option<usize> {
+    stacker::remaining_stack().map(|left| left.saturating_sub(RED_ZONE))
+}
+
 #[cold]
 pub(crate) fn on_new_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     require_unmapped(SEGMENT)?;

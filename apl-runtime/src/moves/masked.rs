@@ -41,11 +41,11 @@ pub(crate) fn set_indices(mask: Bits<'_>, origin: i64) -> Result<Array> {
     }
     if let &[mut word] = mask.words() {
         let (mut positions, mut count) = (0, 0);
-        while word != 0 && count < 16 {
+        while word != 0 && count < 14 {
             positions |= (u128::from(word.trailing_zeros()) + origin as u128) << (8 * count);
             (word, count) = (word & (word - 1), count + 1);
         }
-        if let (0, Some(few)) = (word, Array::packed(Kind::I8, count, positions)) {
+        if let (0, Some(few)) = (word, Array::short(Kind::I8, count, positions)) {
             return Ok(few);
         }
     }
@@ -76,7 +76,7 @@ pub(crate) fn compressed(w: &Array, shape: &[usize], mask: Bits<'_>, ones: usize
     moved(w, shape, |mover| {
         match mover {
             Mover::Bits(out, source) if len == 1 => return bits::compress(out.words_mut(), mask, source.words()),
-            Mover::Bytes(out, source, width) if is_dense(mask, ones) || mask.len() == 1 => {
+            Mover::Bytes(out, source, width) if is_dense(mask, ones) => {
                 with_unit!(
                     len * *width,
                     |N| return compress::<N>(out.as_chunks_mut().0, mask, source.as_chunks().0),
@@ -90,13 +90,6 @@ pub(crate) fn compressed(w: &Array, shape: &[usize], mask: Bits<'_>, ones: usize
 }
 
 fn compress<const N: usize>(out: &mut [[u8; N]], mask: &[u64], source: &[[u8; N]]) {
-    if let &[mut word] = mask {
-        for slot in out {
-            *slot = source[word.trailing_zeros() as usize];
-            word &= word - 1;
-        }
-        return;
-    }
     let is_large = size_of_val(source) >= simd::LARGE_BYTES;
     in_parts(mask, out, &|words, first, out| simd::compress(words, &source[first..], is_large, out));
 }

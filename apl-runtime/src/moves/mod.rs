@@ -5,6 +5,7 @@
 //!
 //! | File | Moves | Short rows |
 //! |---|---|---|
+//! | `few` | a few items, from listed positions | |
 //! | `rows` | rows at fixed steps | moves of a fixed size, or a byte shuffle |
 //! | `weave` | one row from each of two sources | a byte shuffle, or a deposit of bits |
 //! | `cells` | cells that indices name | a table in registers, or indices for many rows at once |
@@ -13,6 +14,7 @@
 //! | `turn` | reversal and transposition | tiles of 16 bytes or 64 bits |
 
 mod cells;
+mod few;
 mod masked;
 mod repeat;
 mod rows;
@@ -22,6 +24,7 @@ mod turn;
 mod weave;
 
 pub(crate) use cells::{Batch, Cells, each_block, gathered, in_batches};
+pub(crate) use few::{FEW, kept_by, picked, picked_by};
 pub(crate) use masked::{compressed, fill_where, set_indices};
 pub(crate) use repeat::{cycled, repeated_by, repeated_evenly};
 pub(crate) use rows::{Step, fill_rows};

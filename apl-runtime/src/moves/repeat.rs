@@ -1,6 +1,6 @@
 //! Repeating each cell, or the whole.
 
-use super::{Mover, Step, each_block, moved, with_unit};
+use super::{Mover, Step, each_block, moved, picked_by, with_unit};
 use crate::array::{Slice, item_count};
 use crate::bits::{self, BitWriter};
 use crate::{Array, Result, simd};
@@ -10,6 +10,11 @@ pub(crate) fn cycled(w: &Array, shape: &[usize]) -> Result<Array> {
     /// Copies come from no more of the result than stays in the cache.
     const MOST_BYTES: usize = 16 << 10;
     let (count, len) = (item_count(shape)?, w.len());
+    if count.is_multiple_of(len)
+        && let Some(few) = picked_by(w, shape, [count / len, len], |_, at| at)
+    {
+        return Ok(few);
+    }
     moved(w, shape, |mover| {
         // Sixty-four copies end where a word of Booleans does.
         let copies = if matches!(mover, Mover::Nested(..)) { count / len } else { (count / len).min(64) };

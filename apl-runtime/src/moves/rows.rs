@@ -110,6 +110,10 @@ pub(crate) fn fill_rows(mut out: SliceMut<'_>, item: &Array, to: usize, len: usi
     if count == 1 || step == len {
         return out.fill(to..to + count * len, item);
     }
+    if let (SliceMut::Bool(bits), 1) = (&mut out, len) {
+        let bit = item.integer() == Some(1);
+        return (0..count).for_each(|row| bits.set(to + row * step, bit));
+    }
     if kind == Kind::Nested || kind.bytes(len) > MOST_BYTES {
         return (0..count).for_each(|row| out.fill(to + row * step..to + row * step + len, item));
     }

@@ -170,6 +170,23 @@ fn catenate_and_laminate() {
 }
 
 #[test]
+fn a_drop_of_a_catenation() {
+    each_case(21, 200, |rng, w, _| {
+        let (last, item) =
+            (w.shape.len() - 1, scalar(rng.choice([Array::int(1), Array::int(300), 'a'.into()]).unwrap()));
+        for (join, axis) in [(&Catenate as &dyn Function, last), (&CatenateFirst, 0)] {
+            for (amount, a, right) in [(1, w, &item), (-1, &item, w), (-1, w, &item), (2, &item, w)] {
+                let amounts = Array::vector((0..=axis).map(|at| if at == axis { amount } else { 0_i64 }).collect());
+                let joined = join.dyadic(&context(), a.any_storage(rng), right.any_storage(rng)).unwrap();
+                let dropped = Drop.dyadic(&context(), amounts.clone(), joined).unwrap();
+                let expected = Model::from_fn(dropped.shape(), |at| dropped.item(at));
+                check(rng, "↓,", &crate::idiom::DropOfJoined(join, amounts), Some(a), right, &expected);
+            }
+        }
+    });
+}
+
+#[test]
 fn transpose() {
     each_case(6, 300, |rng, w, axis| {
         let mut axes: Vec<_> = (0..w.shape.len()).rev().collect();

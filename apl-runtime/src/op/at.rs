@@ -71,6 +71,12 @@ fn at_indices(cx: &Context, new: New<'_>, indices: Array, mut w: Array) -> Resul
 
 /// Replaces the items or major cells at `indices`, in place. A failure changes nothing.
 pub(crate) fn amend(cx: &Context, w: &mut Array, new: New<'_>, indices: Array) -> Result<()> {
+    if let (New::Values(item), Some(index)) = (&new, indices.as_int())
+        && let Some((_, position)) = w.locate([index], cx.origin())
+        && item.is_simple_scalar()
+    {
+        return assign::replace_item(w, position, (*item).clone());
+    }
     let (mut shape, mut subscripts) = (Shape::from_slice(indices.shape()), SmallVec::<[Option<Array>; 3]>::new());
     if indices.is_simple() {
         let Some(cell_shape) = w.shape().get(1..) else { return Err(Error::rank("@ cannot index a scalar")) };

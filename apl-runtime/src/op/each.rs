@@ -1,9 +1,9 @@
 //! Each, and Depth, which repeats it down to a given level of nesting.
 
 use super::rank::three_numbers;
-use super::results::items_after;
+use super::results::{FEW, few_items, items_after};
 use super::{Commute, Inverse, ambivalent, scalar_op, trial_prototype};
-use crate::array::{Draft, Kind, Slice, SliceMut, deeper};
+use crate::array::{Direct, Draft, Kind, Slice, SliceMut, deeper};
 use crate::prim::scalar::conform;
 use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
@@ -27,6 +27,10 @@ pub(super) fn each(cx: &Context, f: &dyn Function, mut a: Option<Array>, mut w: 
     if scalar_op(f).is_some_and(is_pervasive) {
         return f.call(cx, a, w);
     }
+    if let (None, None, &[len @ 1..=FEW]) = (&a, f.builtin(), w.shape()) {
+        let mut right = Supply::of(&mut w);
+        return few_items(&[len], &mut |index| f.monadic(cx, right.item(index)));
+    }
     let shape = conform("¨", a.as_ref().unwrap_or(&w), &w)?;
     if shape.contains(&0) {
         let fill = |side: &Array| if side.len() == 1 { side.item(0) } else { side.prototype() };
@@ -44,6 +48,10 @@ pub(super) fn each(cx: &Context, f: &dyn Function, mut a: Option<Array>, mut w: 
     }
     let mut right = Supply::of(&mut w);
     match a.as_mut().map(Supply::of) {
+        Some(mut left) if matches!(shape[..], [..=FEW]) => {
+            few_items(&shape, &mut |index| f.dyadic(cx, left.item(index), right.item(index)))
+        }
+
         Some(mut left) => {
             let mut call = |index| f.dyadic(cx, left.item(index), right.item(index));
             items_after(&shape, call(0), call)
@@ -60,7 +68,7 @@ enum Supply<'a> {
     /// Nothing else has them, so the operand may change them in place.
     Moved(&'a mut [Array]),
     Nested(&'a [Array]),
-    Flat(Slice<'a>),
+    Flat(Direct<'a>),
     Repeated(Array),
 }
 
@@ -75,7 +83,7 @@ impl<'a> Supply<'a> {
         }
         match argument.data() {
             Slice::Nested(items) => Self::Nested(items),
-            items => Self::Flat(items),
+            _ => Self::Flat(argument.direct()),
         }
     }
 
@@ -84,7 +92,7 @@ impl<'a> Supply<'a> {
         match self {
             Self::Moved(items) => std::mem::replace(&mut items[index], Array::NULL),
             Self::Nested(items) => items[index].clone(),
-            Self::Flat(items) => items.item(index),
+            Self::Flat(items) => items.get(index).unwrap_or(Array::NULL),
             Self::Repeated(item) => item.clone(),
         }
     }
@@ -92,6 +100,10 @@ impl<'a> Supply<'a> {
 
 /// `≢¨`, unless a tally needs more than 32 bits.
 fn tallies(shape: &[usize], items: &[Array]) -> Result<Option<Array>> {
+    if let (Some(tallies), [_, ..]) = ([0; FEW].get_mut(..items.len()), shape) {
+        tallies.iter_mut().zip(items).for_each(|(slot, item)| *slot = item.tally() as i64);
+        return Ok(Array::of_few_ints(shape, tallies));
+    }
     let (mut draft, mut all) = (Draft::new(Kind::I32, shape)?, 0);
     for (slot, item) in draft.items::<i32>().iter_mut().zip(items) {
         all |= item.tally();

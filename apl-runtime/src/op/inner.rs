@@ -4,12 +4,12 @@ use super::cells::{self, Cells};
 use super::determinant::determinant;
 use super::each::each;
 use super::lanes::Along;
-use super::product::Product;
+use super::product::{Product, sums_of_products};
 use super::reduce::reduce;
 use super::{as_items, filled, joined, results, scalar_op};
 use crate::array::{Kind, item_count, shape_text};
 use crate::prim::ScalarOp::{And, Or, Plus, Times};
-use crate::prim::{MatrixDivide, Transpose};
+use crate::prim::{Builtin, MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f.g`
@@ -21,6 +21,11 @@ impl<F: Function, G: Function> Function for Inner<F, G> {
         determinant(cx, &self.0, &self.1, &w)
     }
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        if let (Some(Builtin::Scalar(Plus)), Some(Builtin::Scalar(Times))) = (self.0.builtin(), self.1.builtin())
+            && let Some(totals) = sums_of_products(&a, &w)
+        {
+            return Ok(totals);
+        }
         inner(cx, &self.0, &self.1, a, w)
     }
     fn on_cells(&self, cx: &Context, a: Option<Cells<'_>>, w: Cells<'_>) -> Option<Array> {

@@ -4,10 +4,10 @@ use super::cells::{self, Cells};
 use super::each::each;
 use super::lanes::Lanes;
 use super::{Commute, Inverse, as_items, joined, trial_prototype};
-use crate::array::{Draft, Kind, item_count, shape_text, with_width};
-use crate::prim::Builtin;
+use crate::array::{Draft, Kind, Slice, item_count, shape_text, with_width};
 use crate::prim::mixed::matches;
 use crate::prim::scalar::Feed;
+use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `∘.f`
@@ -36,6 +36,7 @@ fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> 
         return Ok(Array::empty(&shape, trial_prototype(f.dyadic(cx, a.first(), w.first()))?));
     }
     match f.builtin() {
+        Some(Builtin::Scalar(op)) if let Some(table) = two_rows(cx, op, &shape, a, w) => table,
         Some(Builtin::Scalar(op)) => op.paired(cx, &shape, Feed { array: a, times: row }, Feed::of(w)),
         Some(Builtin::Catenate | Builtin::CatenateFirst) if a.common_kind(w) != Kind::Nested && !shape.is_empty() => {
             pairs(cx, &shape, a, w)
@@ -50,6 +51,20 @@ fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> 
             })
         }
     }
+}
+
+/// With Booleans on the left there are only two different rows, so long ones are worked out once and copied.
+fn two_rows(cx: &Context, op: ScalarOp, shape: &[usize], a: &Array, w: &Array) -> Option<Result<Array>> {
+    let (Slice::Bool(choices), 4.., len @ 256..) = (a.data(), a.len(), w.len()) else { return None };
+    let row = |bit| op.on_any(cx, &Array::int(bit), w).ok().filter(|row| row.kind() == Kind::Bool);
+    let rows = [row(0)?, row(1)?];
+    Some(Draft::new(Kind::Bool, shape).map(|mut table| {
+        let mut items = table.data();
+        for (choice, at) in choices.iter().zip((0..).step_by(len)) {
+            items.write(at, rows[usize::from(choice)].data(), 0..len);
+        }
+        table.finish()
+    }))
 }
 
 /// `a∘.,w` of flat arrays, as the split of a table that has a row for each pair.

@@ -1,7 +1,7 @@
 //! Power, with a count or a condition.
 
 use super::{Inverse, ambivalent};
-use crate::array::shape_text;
+use crate::array::{Kind, shape_text};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍣n`
@@ -30,7 +30,7 @@ fn count(operand: &Array) -> Result<i64> {
 
 fn repeat(cx: &Context, f: &dyn Function, count: i64, a: Option<Array>, w: Array) -> Result<Array> {
     let step = if count < 0 { &Inverse(f) } else { f };
-    (0..count.unsigned_abs()).try_fold(w, |value, _| step.call(cx, a.clone(), value))
+    (0..count.unsigned_abs()).try_fold(w, |value, turn| step.call(cx, a.clone(), now_and_then_narrowed(value, turn)))
 }
 
 /// `f⍣g`
@@ -42,7 +42,10 @@ impl<F: Function, G: Function> Function for Until<F, G> {
 }
 
 fn until(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, mut w: Array) -> Result<Array> {
+    let mut turn = 0;
     loop {
+        w = now_and_then_narrowed(w, turn);
+        turn += 1;
         let next = f.call(cx, a.clone(), w.clone())?;
         let done = g.dyadic(cx, next.clone(), w)?;
         match done.to_int("the condition of ⍣")? {
@@ -50,5 +53,15 @@ fn until(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, mut
             1 => return Ok(next),
             _ => return Err(Error::domain("the condition of ⍣ must be 0 or 1")),
         }
+    }
+}
+
+/// Integers that go round a loop are worth a look for narrower storage, which makes each later turn quicker.
+#[inline]
+fn now_and_then_narrowed(value: Array, turn: u64) -> Array {
+    if turn % 64 == 1 && (Kind::I16..=Kind::I64).contains(&value.kind()) && (64..=1 << 20).contains(&value.len()) {
+        value.narrowed()
+    } else {
+        value
     }
 }

@@ -2,7 +2,7 @@
 
 use super::cells::{Cells, at_once};
 use super::{Commute, Inverse, ambivalent, as_cells, filled, mix_none, scalar_op};
-use crate::array::{Shape, item_count, shape_text};
+use crate::array::{Kind, Shape, item_count, shape_text};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍤k`
@@ -24,7 +24,9 @@ impl<F: Function> Function for Rank<F> {
 
 /// The monadic, left and right numbers that an operand of one to three stands for.
 pub(super) fn three_numbers(operand: &Array, role: &str) -> Result<[i64; 3]> {
-    if operand.rank() > 1 {
+    if let Some(all) = operand.as_int() {
+        return Ok([all; 3]);
+    } else if operand.rank() > 1 {
         return Err(Error::rank(format!(
             "{role} must be a scalar or vector, not shape {}",
             shape_text(operand.shape())
@@ -95,7 +97,9 @@ fn on_cells(cx: &Context, f: &dyn Function, ranks: &Array, a: Option<Array>, w: 
     if let Some(results) = at_once(cx, f, left, right) {
         return Ok(results);
     }
-    let right = right.getter(count);
+    // Small cells are quicker to make and to work on once they are narrow.
+    let narrowed = (w.kind() == Kind::I64 && !right.is_fixed() && right.size() <= 256).then(|| w.clone().narrowed());
+    let right = Cells { array: narrowed.as_ref().unwrap_or(&w), ..right }.getter(count);
     match left.map(|left| left.getter(count)) {
         Some(left) => as_cells(frame, &mut |index| f.dyadic(cx, left(index)?, right(index)?)),
         None => as_cells(frame, &mut |index| f.monadic(cx, right(index)?)),

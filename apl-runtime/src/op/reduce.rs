@@ -21,9 +21,15 @@ along_an_axis! {
 
 pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
     if let (Some(Builtin::Scalar(op)), Along::First | Along::Last, None, 1) = (f.builtin(), along, &a, w.rank())
-        && let Some(total) = fold::of_short_vector(op, &w)
+        && let Some(total) = fold::few::of_vector(op, &w)
     {
         return Ok(total);
+    }
+    if let (Some(Builtin::Scalar(op)), Along::First | Along::Last, None, Some(([2], items))) =
+        (f.builtin(), along, &a, w.of_rank())
+        && let (Some(left), Some(right)) = (items.get(0), items.get(1))
+    {
+        return op.on_any(cx, &left, &right).map(Array::enclose);
     }
     reduce_lanes(cx, f, along, a, w)
 }
@@ -35,7 +41,7 @@ fn reduce_lanes(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, 
     let Some(a) = a else {
         let shape = lanes.resized(&w, None);
         if let Some(Builtin::Scalar(op)) = builtin
-            && let Some(totals) = fold::of_small_array(op, &w, lanes, &shape)
+            && let Some(totals) = fold::few::of_array(op, &w, lanes, &shape)
         {
             return Ok(totals);
         }

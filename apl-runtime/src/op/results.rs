@@ -32,6 +32,23 @@ pub(super) fn as_items(shape: &[usize], call: Call<'_>) -> Result<Array> {
     items_after(shape, first, call)
 }
 
+/// So many results are gathered before their storage is chosen.
+pub(super) const FEW: usize = 8;
+
+/// Like `as_items`, for a vector of a few.
+#[inline(always)]
+pub(super) fn few_items(shape: &[usize], call: &mut impl FnMut(usize) -> Result<Array>) -> Result<Array> {
+    let mut items = [Array::NULL; FEW];
+    let items = &mut items[..shape[0]];
+    for (index, slot) in items.iter_mut().enumerate() {
+        match call(index) {
+            Ok(item) => std::mem::forget(std::mem::replace(slot, item)),
+            Err(error) => return Err(after_failure(error, index + 1..shape[0], call)),
+        }
+    }
+    Ok(Array::of_few(shape, items))
+}
+
 /// Like `as_items`, given the first result. The call is inlined into the loops.
 #[inline]
 pub(super) fn items_after(
@@ -90,7 +107,7 @@ pub(super) fn items_after(
                 Err(error) => return Err(after_failure(error, made + 1..slots.len(), &mut call)),
             };
             let is_roomy =
-                item.short_key().is_none() && item.rank() == 1 && item.kind() == Kind::I64 && item.len() <= 5;
+                item.short_key().is_none() && item.rank() == 1 && item.kind() == Kind::I64 && item.len() <= 14;
             // The slot holds a zero, which needs no dropping.
             std::mem::forget(std::mem::replace(&mut slots[made], if is_roomy { item.narrowed() } else { item }));
             made += 1;

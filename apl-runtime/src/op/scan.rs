@@ -26,6 +26,11 @@ impl Lanes {
 }
 
 fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: Array) -> Result<Array> {
+    if let (Some(op), Along::First | Along::Last, None, 1) = (scalar_op(f), along, &a, w.rank())
+        && let Some(totals) = fold::few::scan(op, &w)
+    {
+        return Ok(totals);
+    }
     let lanes = Lanes::of_scan(cx, along, a, &w)?;
     if w.is_empty() || lanes.length == 1 || f.builtin() == Some(Builtin::Right) {
         return Ok(w);

@@ -336,3 +336,27 @@ fn reductions_of_nested_items() {
         check(rng, ",/", &Reduce(prim::Catenate), None, &w, &joined);
     }
 }
+
+#[test]
+fn binary_digits_of_many_integers() {
+    let rng = &mut Rng::with_seed(31);
+    for (values, places) in NUMBERS[..6].iter().flat_map(|&values| [1, 8, 9, 17, 33, 70].map(|places| (values, places)))
+    {
+        let (radices, w) = (Model::from_fn(&[places], |_| Array::int(2)), Model::random(rng, values, &[131]));
+        let digit = |at: usize| Array::int(w.items[at % 131].integer().unwrap() >> (places - 1 - at / 131).min(63) & 1);
+        check(rng, "⊤", &crate::prim::Encode, Some(&radices), &w, &Model::from_fn(&[places, 131], digit));
+    }
+}
+
+#[test]
+fn outer_products_with_booleans_on_the_left() {
+    let rng = &mut Rng::with_seed(32);
+    for (op, values) in [ScalarOp::And, ScalarOp::Less, ScalarOp::Plus]
+        .into_iter()
+        .flat_map(|op| NUMBERS[..3].iter().map(move |&values| (op, values)))
+    {
+        let (a, w) = (Model::random(rng, Values::Booleans, &[2, 3]), Model::random(rng, values, &[301]));
+        let item = |at: usize| op.on_any(&context(), &a.items[at / 301], &w.items[at % 301]).unwrap();
+        check(rng, "∘.f", &Outer(Chosen(op)), Some(&a), &w, &Model::from_fn(&[2, 3, 301], item));
+    }
+}

@@ -1,8 +1,7 @@
 //! The operations that a scalar version is written in.
 
 use super::number::{Number, exact};
-use super::{Call, Level, Unboxed, unless_failed};
-use crate::dfn::Variable;
+use super::{Call, Level, unless_failed};
 use crate::fuse::Limits;
 use crate::prim::scalar::real::larger;
 use crate::simd::math;
@@ -10,11 +9,10 @@ use std::cell::Cell;
 use std::hint::select_unpredictable;
 
 /// Arithmetic that remembers a failure, for the next guard, call or return to act on.
-#[derive(Debug)]
 pub struct Machine<'a, A, L> {
-    call: Call<'a, A, L>,
-    limits: Limits,
-    origin: i64,
+    pub(super) call: Call<'a, A, L>,
+    pub(crate) limits: Limits,
+    pub(crate) origin: i64,
     failed: Cell<bool>,
     /// A failure that is rare even in the arm of a guard that is not taken.
     overflowed: Cell<bool>,
@@ -33,6 +31,7 @@ pub trait Choice: Copy {
 
 impl Choice for i64 {}
 impl Choice for f64 {}
+impl Choice for char {}
 
 macro_rules! operations {
     ($($apl:literal $name:ident $(<$generic:ident>)? ($($argument:ident: $type:ty),+) -> $result:ty = |$this:ident| $body:expr;)*) => {$(
@@ -141,32 +140,7 @@ impl<'a, A: Number, L: Level> Machine<'a, A, L> {
     /// The items of `⍳count`.
     #[inline(always)]
     pub fn indices<N: Number>(&self, count: N) -> Option<std::ops::Range<i64>> {
-        Some(self.origin()..self.times(count)?.end.checked_add(self.origin())?)
-    }
-
-    #[inline(always)]
-    pub(super) fn origin(&self) -> i64 {
-        self.origin
-    }
-
-    /// A float from an array, which fails if it is too large to stand for an integer.
-    #[inline(always)]
-    pub(super) fn checked(&self, value: f64) -> f64 {
-        self.noted(exact(value, self.limits))
-    }
-
-    /// A variable's value, if it has one of this form.
-    #[inline]
-    pub fn load<T: Unboxed>(&self, variable: &Variable) -> Option<T> {
-        variable.peek(|value| T::read(value.view(), self.limits))
-    }
-
-    /// Assigns `value`, if there is one.
-    #[inline]
-    pub fn store(&self, variable: &Variable, value: Option<impl Unboxed>) {
-        if let Some(value) = value {
-            variable.set(value.boxed(self.limits));
-        }
+        Some(self.origin..self.times(count)?.end.checked_add(self.origin)?)
     }
 
     /// The same number as another type.
@@ -176,7 +150,7 @@ impl<'a, A: Number, L: Level> Machine<'a, A, L> {
     }
 
     #[inline(always)]
-    fn noted<T>(&self, (value, failed): (T, bool)) -> T {
+    pub(crate) fn noted<T>(&self, (value, failed): (T, bool)) -> T {
         self.failed.set(self.failed.get() | failed);
         value
     }

@@ -1,20 +1,29 @@
-//! Scalar versions: looping and recursive functions on machine numbers.
+//! Typed code: functions and loops on machine numbers, characters and short strands of them.
 //!
-//! A version is generic over [`Number`], and is tried with integers and then floats. It is pure, so it gives up with
-//! `None` wherever it could differ from the primitives, and the caller runs the function's general version instead.
+//! A version is generic over [`Number`], and is tried with integers and then floats. It gives up with `None` wherever it
+//! could differ from the primitives. A function's version is pure, so its caller then runs the general one instead.
 
-mod items;
+mod access;
+mod changes;
+mod loops;
 mod machine;
 mod number;
 mod operators;
+mod unboxed;
 
-pub use items::{Changing, Items};
+pub use crate::compat::loops::{Changing, Items, attempt_loop};
+pub use access::Table;
+pub use changes::Working;
+pub use loops::{Home, Pace};
 pub use machine::{Choice, Machine};
 pub use number::Number;
 pub use operators::{each, folding, outer};
+pub use unboxed::Unboxed;
+
+pub(crate) use number::exact;
 
 use crate::array::deeper;
-use crate::dfn::MAX_DEPTH;
+use crate::dfn::{MAX_DEPTH, stack_address};
 use crate::fuse::{Limits, View};
 use crate::{Array, Context};
 use std::marker::PhantomData;
@@ -26,7 +35,8 @@ const SPARE_STACK: usize = 128 << 10;
 const BACK_OFF: u32 = 64;
 
 #[derive(Clone, Copy, Debug)]
-struct Rules {
+pub(crate) struct Rules<'a> {
+    cx: &'a Context,
     limits: Limits,
     origin: i64,
     /// The lowest address that a frame may have.
@@ -34,41 +44,39 @@ struct Rules {
     calls_left: u32,
 }
 
-impl Rules {
+impl<'a> Rules<'a> {
     #[inline]
-    fn of(cx: &Context) -> Self {
+    pub fn of(cx: &'a Context) -> Self {
         let calls_left = (MAX_DEPTH - cx.depth.get()).saturating_sub(2 * LEVELS);
-        Self { limits: Limits::of(cx), origin: cx.origin(), stack_floor: 0, calls_left }
+        Self { cx, limits: Limits::of(cx), origin: cx.origin(), stack_floor: 0, calls_left }
+    }
+
+    /// Those for calls on this stack, however little of it is left.
+    #[inline]
+    fn here(cx: &'a Context) -> Self {
+        let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(SPARE_STACK);
+        Self { stack_floor: stack_address().saturating_sub(room), ..Self::of(cx) }
     }
 
     /// Runs `work` with as much of this thread's stack as there is.
     #[inline]
-    fn enter<T>(self, work: impl FnOnce(&Self) -> T) -> T {
-        deeper(|| {
-            let room = stacker::remaining_stack().unwrap_or(0).saturating_sub(SPARE_STACK);
-            work(&Self { stack_floor: stack_address().saturating_sub(room), ..self })
-        })
+    fn enter<T>(cx: &'a Context, work: impl FnOnce(&Self) -> T) -> T {
+        deeper(|| work(&Self::here(cx)))
     }
 
     #[inline(always)]
-    fn call<N>(&self) -> Call<'_, N> {
+    pub fn call<N>(&self) -> Call<'_, N> {
         Call { rules: self, calls_left: self.calls_left, types: PhantomData }
     }
 }
 
 #[inline(always)]
-fn unless_failed<T>(has_failed: bool, value: T) -> Option<T> {
+pub(crate) fn unless_failed<T>(has_failed: bool, value: T) -> Option<T> {
     if has_failed {
         std::hint::cold_path();
         return None;
     }
     Some(value)
-}
-
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = std::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
 }
 
 /// A step in a cycle of types. Each level of a recursion is then a different function, which LLVM can inline in the
@@ -100,7 +108,7 @@ levels!(0 1, 1 2, 2 0);
 /// One call of a scalar version, whose arguments are of type `N`.
 #[derive(Clone, Copy, Debug)]
 pub struct Call<'a, N, L = Nth<0>> {
-    rules: &'a Rules,
+    rules: &'a Rules<'a>,
     calls_left: u32,
     types: PhantomData<(N, L)>,
 }
@@ -109,7 +117,7 @@ impl<'a, N: Number, L: Level> Call<'a, N, L> {
     /// An argument or outer name, if it has the form that the scalar version takes.
     #[inline(always)]
     pub fn read<T: Unboxed>(self, view: View<'_>) -> Option<T> {
-        T::read(view, self.rules.limits)
+        T::of(view.lent()?, self.rules.limits)
     }
 
     /// The arithmetic for this call.
@@ -129,46 +137,6 @@ impl<'a, N: Number, L: Level> Call<'a, N, L> {
     }
 }
 
-/// A number, or a short strand of numbers.
-pub trait Unboxed: Copy {
-    #[doc(hidden)]
-    fn read(view: View<'_>, limits: Limits) -> Option<Self>;
-    #[doc(hidden)]
-    fn boxed(self, limits: Limits) -> Array;
-}
-
-macro_rules! strands {
-    ($($length:literal ($($type:ident $index:tt),*))*) => {$(
-        impl<$($type: Number),*> Unboxed for ($($type,)*) {
-            #[inline]
-            fn read(view: View<'_>, limits: Limits) -> Option<Self> {
-                let array = (view.shape() == [$length]).then(|| view.array().ok())??;
-                Some(($($type::read(array.item($index).view(), limits)?,)*))
-            }
-            fn boxed(self, limits: Limits) -> Array {
-                Array::strand([$(self.$index.boxed(limits)),*])
-            }
-        }
-
-        impl<$($type: Choice),*> Choice for ($($type,)*) {
-            #[inline(always)]
-            fn choose(condition: bool, then: Self, otherwise: Self) -> Self {
-                ($($type::choose(condition, then.$index, otherwise.$index),)*)
-            }
-        }
-    )*};
-}
-
-strands! {
-    2 (A 0, B 1)
-    3 (A 0, B 1, C 2)
-    4 (A 0, B 1, C 2, D 3)
-    5 (A 0, B 1, C 2, D 3, E 4)
-    6 (A 0, B 1, C 2, D 3, E 4, F 5)
-    7 (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
-    8 (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
-}
-
 /// The result of a scalar version in integers, or else in floats, unless both give up.
 #[inline]
 pub fn attempt<I: Unboxed, F: Unboxed>(
@@ -180,7 +148,7 @@ pub fn attempt<I: Unboxed, F: Unboxed>(
         cx.scalar_pause.set(left);
         return None;
     }
-    let outcome = Rules::of(cx).enter(|rules| {
+    let outcome = Rules::enter(cx, |rules| {
         let limits = rules.limits;
         in_integers(rules.call())
             .map(|value| value.boxed(limits))
@@ -190,15 +158,4 @@ pub fn attempt<I: Unboxed, F: Unboxed>(
         cx.scalar_pause.set(BACK_OFF);
     }
     outcome
-}
-
-/// Runs a loop's scalar version in integers, or else in floats. One that gives up has changed nothing.
-#[inline]
-pub fn attempt_loop(
-    cx: &Context,
-    in_integers: impl FnOnce(Call<'_, i64>) -> Option<usize>,
-    in_floats: impl FnOnce(Call<'_, f64>) -> Option<usize>,
-) -> Option<usize> {
-    let rules = Rules::of(cx);
-    in_integers(rules.call()).or_else(|| in_floats(rules.call()))
 }

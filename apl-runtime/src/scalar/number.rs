@@ -1,9 +1,7 @@
 //! The two kinds of machine number. Each operation also says whether it failed, so that it needs no branch.
 
 use super::{Choice, Unboxed};
-use crate::Array;
-use crate::array::Scalar;
-use crate::fuse::{Limits, View};
+use crate::fuse::Limits;
 use crate::prim::scalar::real::{self, tolerantly_equal, tolerantly_less};
 
 type Outcome<T> = (T, bool);
@@ -98,7 +96,7 @@ impl Arithmetic for i64 {
 
 /// A float may stand for an integer, so it fails where an integer would be more exact.
 #[inline(always)]
-pub(super) fn exact(value: f64, limits: Limits) -> Outcome<f64> {
+pub(crate) fn exact(value: f64, limits: Limits) -> Outcome<f64> {
     let is_exact = value.abs() < limits.exact_below;
     (value, !is_exact)
 }
@@ -164,31 +162,5 @@ impl Arithmetic for f64 {
     #[inline(always)]
     fn less(self, w: Self, limits: Limits) -> bool {
         self < w && tolerantly_less(self, w, limits.tolerance)
-    }
-}
-
-impl Unboxed for i64 {
-    #[inline(always)]
-    fn read(view: View<'_>, _: Limits) -> Option<Self> {
-        if let Scalar::Int(value) = view.scalar()? { Some(value) } else { None }
-    }
-    #[inline]
-    fn boxed(self, _: Limits) -> Array {
-        Array::int(self)
-    }
-}
-
-impl Unboxed for f64 {
-    #[inline(always)]
-    fn read(view: View<'_>, limits: Limits) -> Option<Self> {
-        view.real(limits).filter(|&value| !exact(value, limits).1)
-    }
-    #[inline]
-    fn boxed(self, limits: Limits) -> Array {
-        if let ((whole, false), (_, false)) = (i64::from_float(self), exact(self, limits)) {
-            Array::int(whole)
-        } else {
-            Array::float(self)
-        }
     }
 }

@@ -16,14 +16,15 @@ use std::ops::Range;
 const PARTS: usize = 256;
 
 /// Both versions as one loop, over a run of positions in each argument. A run of one serves for all of the other.
-trait Loop: Fn(&Rules, [Slice<'_>; 2], [Range<usize>; 2], &mut Slots<'_, f64>) -> Option<()> + Sync {}
+trait Loop: Fn(&Rules<'_>, [Slice<'_>; 2], [Range<usize>; 2], &mut Slots<'_, f64>) -> Option<()> + Sync {}
 
-impl<F: Fn(&Rules, [Slice<'_>; 2], [Range<usize>; 2], &mut Slots<'_, f64>) -> Option<()> + Sync> Loop for F {}
+impl<F: Fn(&Rules<'_>, [Slice<'_>; 2], [Range<usize>; 2], &mut Slots<'_, f64>) -> Option<()> + Sync> Loop for F {}
 
 /// Calls `then` with a number or a nested item.
 #[inline(always)]
 fn with_item<T>(data: Slice<'_>, index: usize, then: impl FnOnce(View<'_>) -> Option<T>) -> Option<T> {
     let number = match data {
+        Slice::Char8(_) | Slice::Char16(_) | Slice::Char32(_) => data.item(index),
         Slice::Bool(bits) => Array::from(bits.get(index)),
         Slice::I8(items) => Array::int(items[index].into()),
         Slice::I16(items) => Array::int(items[index].into()),
@@ -40,7 +41,7 @@ fn looped<I: Number, F: Number>(
     in_integers: impl Fn(Call<'_, i64>, View<'_>, View<'_>) -> Option<I> + Sync,
     in_floats: impl Fn(Call<'_, f64>, View<'_>, View<'_>) -> Option<F> + Sync,
 ) -> impl Loop {
-    move |rules: &Rules, [a, w]: [Slice<'_>; 2], [left, right]: [Range<usize>; 2], slots: &mut Slots<'_, f64>| {
+    move |rules: &Rules<'_>, [a, w]: [Slice<'_>; 2], [left, right]: [Range<usize>; 2], slots: &mut Slots<'_, f64>| {
         for offset in 0..left.len().max(right.len()) {
             let at = |run: &Range<usize>| run.start + offset.min(run.len() - 1);
             let call = |a: View<'_>, w: View<'_>| match in_integers(rules.call(), a, w) {
@@ -94,19 +95,21 @@ fn apply(
     a: Option<Array>,
     w: Array,
 ) -> Result<Array> {
-    match results(Rules::of(cx), fast, is_outer, a.as_ref().unwrap_or(&w), &w) {
+    match results(cx, fast, is_outer, a.as_ref().unwrap_or(&w), &w) {
         Some(results) => Ok(results),
         None if is_outer => op::Outer(general).call(cx, a, w),
         None => op::Each(general).call(cx, a, w),
     }
 }
 
-fn results(rules: Rules, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) -> Option<Array> {
+fn results(cx: &Context, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) -> Option<Array> {
     let shape: Shape =
         if is_outer { a.shape().iter().chain(w.shape()).copied().collect() } else { conform("¨", a, w).ok()? };
     let (count, data) = (item_count(&shape).ok().filter(|&count| count > 0)?, [a.data(), w.data()]);
+    let (settings, depth) = (cx.settings(), cx.depth.get());
     let work = |mut range: Range<usize>, slots: &mut Slots<'_, f64>| {
-        rules.enter(|rules| {
+        // A part may run on another thread.
+        Rules::enter(&Context { settings: settings.into(), depth: depth.into(), ..Context::new() }, |rules| {
             if !is_outer {
                 return fast(rules, data, data.map(|side| if side.len() == 1 { 0..1 } else { range.clone() }), slots);
             }
@@ -124,11 +127,11 @@ fn results(rules: Rules, fast: &dyn Loop, is_outer: bool, a: &Array, w: &Array) 
 }
 
 /// Takes items, right to left, into a total, unless a scalar version gives up.
-type Steps<'a, N> = &'a dyn Fn(&Rules, &[N], N) -> Option<N>;
+type Steps<'a, N> = &'a dyn Fn(&Rules<'_>, &[N], N) -> Option<N>;
 
 fn steps<N: Number + Flat, R: Number>(
     version: impl Fn(Call<'_, N>, View<'_>, View<'_>) -> Option<R>,
-) -> impl Fn(&Rules, &[N], N) -> Option<N> {
+) -> impl Fn(&Rules<'_>, &[N], N) -> Option<N> {
     move |rules, items, total| {
         items.iter().try_rfold(total, |total, item| {
             let (a, w) = (ManuallyDrop::new(item.to_array()), ManuallyDrop::new(total.to_array()));
@@ -149,8 +152,8 @@ struct Folding<F, I, R> {
 impl<F, I, R> Function for Folding<F, I, R>
 where
     F: Function,
-    I: Fn(&Rules, &[i64], i64) -> Option<i64>,
-    R: Fn(&Rules, &[f64], f64) -> Option<f64>,
+    I: Fn(&Rules<'_>, &[i64], i64) -> Option<i64>,
+    R: Fn(&Rules<'_>, &[f64], f64) -> Option<f64>,
 {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         self.general.dyadic(cx, a, w)
@@ -171,7 +174,7 @@ pub fn folding<I: Number, F: Number>(
 }
 
 fn fold(cx: &Context, in_integers: Steps<'_, i64>, in_floats: Steps<'_, f64>, lane: Lane<'_>) -> Option<Array> {
-    fn run<N: Flat + Unboxed>(rules: &Rules, steps: Steps<'_, N>, lane: Lane<'_>) -> Option<Array> {
+    fn run<N: Flat + Unboxed>(rules: &Rules<'_>, steps: Steps<'_, N>, lane: Lane<'_>) -> Option<Array> {
         let (mut room, mut end) = (Room::<4096>::new(), lane.len - 1);
         let (room, mut total) = (room.blank::<N>(), N::from_item(&lane.item(end)));
         while end > 0 {
@@ -190,7 +193,7 @@ fn fold(cx: &Context, in_integers: Steps<'_, i64>, in_floats: Steps<'_, f64>, la
     }
     let kind = Some(lane.data.kind()).filter(|&kind| kind <= crate::array::Kind::Float)?;
     // A wide integer becomes a float that the version refuses to read.
-    Rules::of(cx).enter(|rules| {
+    Rules::enter(cx, |rules| {
         kind.is_integer().then(|| run(rules, in_integers, lane)).flatten().or_else(|| run(rules, in_floats, lane))
     })
 }

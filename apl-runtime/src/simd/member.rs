@@ -49,6 +49,28 @@ impl std::ops::Not for ByteSet {
     }
 }
 
+/// The position of the first of `bytes` that is `wanted`, or their count.
+pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if (16..=128).contains(&bytes.len()) {
+        let mut start = 0;
+        // The last piece overlaps the one before it.
+        while let Some(&piece) =
+            bytes[start.min(bytes.len() - 16)..].first_chunk::<16>().filter(|_| start < bytes.len())
+        {
+            // SAFETY: every x86-64 has SSE2.
+            let found =
+                unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(bytemuck::cast(piece), _mm_set1_epi8(wanted as i8))) };
+            if found != 0 {
+                return start.min(bytes.len() - 16) + found.trailing_zeros() as usize;
+            }
+            start += 16;
+        }
+        return bytes.len();
+    }
+    super::position(bytes, move |byte| byte == wanted).unwrap_or(bytes.len())
+}
+
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
 fn test_vectors(rows: [u8; 32], groups: &[[u8; 64]], words: &mut [u64]) {

@@ -10,8 +10,8 @@ mod shuffle;
 mod transpose;
 
 pub(crate) use fields::BitFields;
-pub(crate) use member::ByteSet;
-pub(crate) use pack::{pack, unpack};
+pub(crate) use member::{ByteSet, find_byte};
+pub(crate) use pack::{pack, pack_lanes, unpack};
 pub(crate) use select::{compress, positions};
 pub(crate) use shuffle::{FEWEST_SHUFFLED_ROWS, MOST_SHUFFLED_BYTES, can_look_up, look_up, reverse_rows, shuffle_rows};
 pub(crate) use transpose::transpose;

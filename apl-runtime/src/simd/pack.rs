@@ -30,6 +30,34 @@ fn pack_portably(bytes: &[u8; 64]) -> u64 {
     bytes.as_chunks().0.iter().rev().fold(0, |word, bytes| word << 8 | eight(bytes))
 }
 
+/// Like [`pack`], for the `N` lanes of one chunk.
+#[inline(always)]
+pub(crate) fn pack_lanes<const N: usize>(flag: impl Fn(usize) -> bool) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        macro_rules! masks {
+            ($type:ty, $count:literal) => {{
+                let mut masks = [0 as $type; $count];
+                for (lane, mask) in masks.iter_mut().enumerate() {
+                    *mask = if flag(lane) { -1 } else { 0 };
+                }
+                bytemuck::cast(masks)
+            }};
+        }
+        // SAFETY: every x86-64 has SSE2.
+        unsafe {
+            match N {
+                16 => return _mm_movemask_epi8(masks!(i8, 16)) as u64,
+                8 => return _mm_movemask_epi8(_mm_packs_epi16(masks!(i16, 8), _mm_setzero_si128())) as u64,
+                4 => return _mm_movemask_ps(masks!(i32, 4)) as u64,
+                2 => return _mm_movemask_pd(masks!(i64, 2)) as u64,
+                _ => {}
+            }
+        }
+    }
+    (0..N).fold(0, |bits, lane| bits | u64::from(flag(lane)) << lane)
+}
+
 const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 const OWN_BITS: u64 = 0x8040_2010_0804_0201;
 

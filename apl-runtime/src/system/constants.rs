@@ -11,11 +11,13 @@ const ATOMIC_VECTOR: &str = concat!(
 );
 
 /// `⎕A`
+#[inline]
 pub fn alphabet(_cx: &Context) -> Result<Array> {
     Ok("ABCDEFGHIJKLMNOPQRSTUVWXYZ".into())
 }
 
 /// `⎕D`
+#[inline(always)]
 pub fn digits(_cx: &Context) -> Result<Array> {
     Ok("0123456789".into())
 }

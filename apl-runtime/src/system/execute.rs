@@ -10,6 +10,9 @@ pub struct Execute;
 
 impl Function for Execute {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
+        if let Some(number) = super::text::plain_number(&w) {
+            return Ok(number);
+        }
         let text = memory::text_of(&w, "the argument of ⍎")?;
         let read = |block| {
             let mut reader = Reader { cx, rest: &text, block };

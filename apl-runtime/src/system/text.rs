@@ -9,9 +9,10 @@ use std::borrow::Cow;
 functions! {
     /// `⎕VFI`: which fields of a text are numbers, and their values.
     Vfi {
-        monadic: |_, w| match input(&w)? {
-            text if !text.is_empty() && !text.contains(' ') => verify_one(&text),
-            text => verify(text.split(' ').filter(|field| !field.is_empty())),
+        monadic: |_, w| match plain_number(&w) {
+            // Programs often split their text first, and call this for each field.
+            Some(number) => Ok(Array::tuple([Array::of_bits(1, 1), Array::tuple([number])])),
+            None => verify(input(&w)?.split(' ').filter(|field| !field.is_empty())),
         },
         dyadic: |_, a, w| {
             let (separators, text) = (input(&a)?, input(&w)?);
@@ -34,12 +35,24 @@ fn input(w: &Array) -> Result<Cow<'_, str>> {
     }
 }
 
-/// Programs often split their text first, and call `⎕VFI` for each field.
-fn verify_one(field: &str) -> Result<Array> {
-    memory::require(2 * field.len())?;
-    let number = number(field);
-    let items = [number.is_some().into(), number.unwrap_or(Array::int(0))];
-    Ok(Array::nested(&[2], items.map(|item| Array::nested(&[1], [item]))))
+/// The value of a vector of a few digits, with at most a point among them.
+#[inline]
+pub(super) fn plain_number(text: &Array) -> Option<Array> {
+    (text.kind() == Kind::Char8 && text.rank() == 1).then(|| plain_decimal(text.data().raw()))?
+}
+
+/// The digits and the power of ten are both exact as floats, so their quotient is the nearest to the number.
+fn plain_decimal(text: &[u8]) -> Option<Array> {
+    (text.len() <= 15 && text.last()?.is_ascii_digit()).then_some(())?;
+    let (mut digits, mut scale) = (0, None);
+    for &byte in text {
+        match (byte, scale) {
+            (b'0'..=b'9', _) => (digits, scale) = (10 * digits + i64::from(byte - b'0'), scale.map(|scale| 10 * scale)),
+            (b'.', None) => scale = Some(1_i64),
+            _ => return None,
+        }
+    }
+    Some(scale.map_or(Array::int(digits), |scale| Array::float(digits as f64 / scale as f64)))
 }
 
 fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
@@ -54,6 +67,10 @@ fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
 }
 
 fn number(field: &str) -> Option<Array> {
+    if let Some(number) = plain_decimal(field.as_bytes()) {
+        return Some(number);
+    }
+
     let Some((re, im)) = field.split_once(['J', 'j']) else { return real(field).map(Array::from) };
     match (real(re)?, real(im)?) {
         (re, Scalar::Int(0)) => Some(re.into()),
@@ -87,4 +104,20 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
         }
     }
     mix(&[lines.len()], lines)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_decimals_are_read_as_any_other_number_is() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut text: String = (0..rng.usize(1..15)).map(|_| rng.digit(10)).collect();
+            text.insert(rng.usize(..text.len()), rng.choice(['.', '.', '7']).unwrap());
+            assert_eq!(plain_decimal(text.as_bytes()), real(&text).map(Array::from), "{text}");
+        }
+        assert!(["", ".", "1.2.3", "1 2", "1e3"].iter().all(|text| plain_decimal(text.as_bytes()).is_none()));
+    }
 }

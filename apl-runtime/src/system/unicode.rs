@@ -111,15 +111,28 @@ fn lower(letter: char) -> char {
 
 /// Going through upper case merges variants such as the two sigmas. Unicode keeps the dotless i apart.
 fn fold(letter: char) -> char {
-    if letter == 'ı' { letter } else { lower(upper(letter)) }
+    match letter {
+        '\0'..='\x7f' => letter.to_ascii_lowercase(),
+        'ı' => letter,
+        _ => lower(upper(letter)),
+    }
 }
 
 fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
+    const ONES: u128 = u128::MAX / 255;
+    let is_upper = || map('a') == 'A';
     match w.as_scalar() {
         Some(Scalar::Char(letter)) => Ok(map(letter).into()),
+        None if let Some(items) = w.short_items().filter(|items| w.kind() == Kind::Char8 && items & ONES << 7 == 0) => {
+            // A sum reaches a byte's top bit from the first letter on, and another does after the last.
+            let first = u128::from(if is_upper() { b'a' } else { b'A' });
+            let letters = (items + (0x80 - first) * ONES) & !(items + (0x80 - first - 26) * ONES) & ONES << 7;
+            Ok(Array::short(Kind::Char8, w.len(), items ^ letters >> 2).unwrap_or_else(|| w.clone()))
+        }
+
         None if w.kind() == Kind::Char8 && w.data().raw::<u8>().is_ascii() => {
             let mut draft = Draft::copy_of(w, Kind::Char8)?;
-            if map('a') == 'A' {
+            if is_upper() {
                 draft.items::<u8>().make_ascii_uppercase()
             } else {
                 draft.items::<u8>().make_ascii_lowercase()
@@ -131,5 +144,19 @@ fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
             Ok(w.derive(w.shape(), items))
         }
         _ => Ok(w.clone()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_vectors_change_case_as_their_items_do() {
+        for (first, map) in (0..=245_u8).flat_map(|first| [fold, upper, lower].map(|map| (first, map))) {
+            let letters = (first..=first + 10).map(char::from);
+            let expected = Array::vector(letters.clone().map(map).collect());
+            assert_eq!(map_characters(&Array::vector(letters.collect()), map), Ok(expected));
+        }
     }
 }

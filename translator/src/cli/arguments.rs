@@ -70,6 +70,11 @@ pub fn command() -> Command {
                 .arg(file().required(true)),
         )
         .subcommand(
+            Command::new("explain")
+                .about("Say of each line what is typed, fused or lifted, and why the rest is not")
+                .arg(file().required(true)),
+        )
+        .subcommand(
             Command::new("run")
                 .about("Translate, compile and run")
                 .arg(file().required_unless_present("expression"))

@@ -73,7 +73,11 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
         None => Ok(Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str))),
     };
     let wants_ir = action == "translate" && matches.get_one::<String>("emit").is_some_and(|form| form == "ir");
-    let text = if wants_ir { apl_translator::ir_text } else { apl_translator::module_text };
+    let text = match action {
+        "explain" => apl_translator::explanation,
+        _ if wants_ir => apl_translator::ir_text,
+        _ => apl_translator::module_text,
+    };
     let translation = source.and_then(|source| text(&source, &options).map_err(Failure::Apl));
     if action == "check" && matches.get_one::<String>("format").is_some_and(|format| format == "json") {
         return match translation {

@@ -12,16 +12,24 @@ impl Body<'_> {
     pub fn block(&mut self, steps: &[Step], is_tail: bool) -> TokenStream {
         let (mut code, mut waiting) = (TokenStream::new(), Vec::<Waiting>::new());
         for (index, step) in steps.iter().enumerate() {
+            let is_first_value = index > 0 && self.is_declared_by(&steps[index - 1], Some(step));
             if let Action::Declare(_) = step.action {
-                code.extend(self.step(step, false));
+                code.extend((!self.is_declared_by(step, steps.get(index + 1))).then(|| self.step(step, false)));
                 continue;
             }
             let found = Mentions::of_action(&step.action);
             self.find_moves(step, &found);
             let (atoms, function) = step.action.inputs();
+            // The target of an update is borrowed from the start.
+            let target = step.action.written_cell().filter(|_| matches!(step.action, Action::Update { .. }));
             let arguments = Arguments {
                 variables: &self.nestable(&step.action, &atoms),
-                moves: &self.movable,
+                moves: &self
+                    .movable
+                    .iter()
+                    .copied()
+                    .chain(target.filter(|&cell| self.storage(cell) == Storage::Local))
+                    .collect(),
                 starts_with_first: !matches!(step.action, Action::Update { .. }) && function.is_none_or(holds_no_array),
             };
             let will_wait = self.can_wait(step);
@@ -42,14 +50,21 @@ impl Body<'_> {
                         .reads(&found)
                         .chain(nested.iter().flat_map(|value| value.reads.iter().copied()));
                     let reads: BTreeSet<_> = reads.collect();
-                    let reads_host = reads.iter().any(|&var| self.storage(var) != Storage::Array);
+                    let reads_host =
+                        reads.iter().any(|&var| !matches!(self.storage(var), Storage::Array | Storage::Local));
                     let is_inert = !self.can_fail(value) && !reads_host && nested.iter().all(|value| value.is_inert);
-                    let code = self.evaluated(value, step.span);
+                    let code = self.bound(*var, value, step.span);
                     waiting.push(Waiting { var: *var, code, reads, is_inert });
+                }
+                _ if is_first_value => {
+                    let assignment = self.step(step, false);
+                    code.extend(quote!(let mut #assignment));
                 }
                 _ => code.extend(self.step(step, is_tail && index + 1 == steps.len())),
             }
-            if let Action::Let(var, Value::Load(_)) = step.action {
+            if let Action::Let(var, Value::Load(_)) = step.action
+                && self.storage(var) == Storage::Array
+            {
                 self.loaded.extend(self.uses.contains_key(&var).then_some(var));
             }
             nested.iter().for_each(|value| _ = self.loaded.remove(&value.var));
@@ -67,12 +82,23 @@ impl Body<'_> {
         code
     }
 
+    /// Whether `declaration` is that of a local, which `next` assigns, so that the two are one `let`.
+    fn is_declared_by(&self, declaration: &Step, next: Option<&Step>) -> bool {
+        matches!((&declaration.action, next.map(|next| &next.action)), (Action::Declare(local), Some(Action::Store(cell, _)))
+            if local == cell && self.storage(*local) == Storage::Local)
+    }
+
     /// A variable can move at its last read, unless the step also reads it in another way.
     fn find_moves(&mut self, step: &Step, found: &Mentions) {
-        let counts = self.unit.calls.uses(found);
+        let mut counts = self.unit.calls.uses(found);
+        if let Action::Store(cell, _) = step.action {
+            counts.entry(cell).and_modify(|count| *count -= 1);
+        }
         let is_own = |var: &VarId| !self.borrowed.contains(var) && !self.captured.contains(var);
         let can_move = |var: &&VarId| counts.get(var) == Some(&1) && found.reads.contains(var) && is_own(var);
-        let is_value = |var: &&VarId| matches!(self.storage(**var), Storage::Array | Storage::Stream);
+        let is_value = |var: &&VarId| {
+            matches!(self.storage(**var), Storage::Array | Storage::Stream | Storage::Local | Storage::Lent)
+        };
         self.movable = step.last_reads.iter().filter(can_move).filter(is_value).copied().collect();
     }
 
@@ -91,7 +117,7 @@ impl Body<'_> {
     }
 
     fn can_wait(&self, step: &Step) -> bool {
-        matches!(step.action, Action::Let(var, _) if !self.is_named(var) && self.uses.get(&var) == Some(&1) && self.storage(var) == Storage::Array)
+        matches!(step.action, Action::Let(var, _) if !self.is_named(var) && self.uses.get(&var) == Some(&1) && matches!(self.storage(var), Storage::Array | Storage::Lent))
     }
 
     fn declare(&mut self, Waiting { var, code, .. }: Waiting) -> TokenStream {

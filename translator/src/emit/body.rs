@@ -21,8 +21,8 @@ pub(super) enum Lint {
 pub(super) struct Body<'a> {
     pub unit: &'a Unit<'a>,
     pub id: FnId,
-    /// Whether the body is a loop of tail calls.
-    pub repeats: bool,
+    /// Whether it is a typed version, where every variable that is not typed is an array.
+    pub is_typed: bool,
     names: Names<'a>,
     idents: HashMap<VarId, Ident>,
     /// What to call a variable that has no name in the APL.
@@ -38,30 +38,34 @@ pub(super) struct Body<'a> {
     pub nested: HashMap<VarId, TokenStream>,
     /// Copies of cells that have not moved. One that lingered would make an update of its cell copy the whole array.
     pub loaded: HashSet<VarId>,
+
     pub lints: BTreeSet<Lint>,
     /// The blocks and loops that `break` can reach.
     pub open_labels: Vec<Label>,
+    /// For a block that is the whole of a loop's body, the loop.
+    pub turns: HashMap<Label, Label>,
 }
 
 impl<'a> Body<'a> {
     pub fn new(unit: &'a Unit<'a>, id: FnId, steps: &[Step]) -> Self {
-        let (mut repeats, mut hints) = (false, HashMap::new());
+        let mut hints = HashMap::new();
         walk(steps, &mut |action| match action {
             Action::Let(var, value) if unit.program.variables[var.0].name.is_none() => {
                 _ = hints.insert(*var, hint(unit, value))
             }
-            _ => repeats |= matches!(action, Action::Repeat(_)),
+            _ => {}
         });
         let (mut uses, function) = (unit.calls.uses(&Mentions::of(steps)), &unit.program.functions[id.0]);
-        if repeats || function.scalar.is_some() {
+        if function.typed.is_some() || unit.calls.recurses(id) {
             function.arguments.iter().for_each(|&var| _ = uses.entry(var).or_default());
         }
-        let (idents, borrowed, captured, movable, nested, loaded, lints, open_labels) = Default::default();
+        let (idents, borrowed, captured, movable, nested, loaded, lints, open_labels, turns) = Default::default();
         let names = Names::within(&unit.names);
         Self {
             unit,
             id,
-            repeats,
+            is_typed: false,
+
             names,
             idents,
             hints,
@@ -73,6 +77,7 @@ impl<'a> Body<'a> {
             loaded,
             lints,
             open_labels,
+            turns,
         }
     }
 
@@ -94,7 +99,7 @@ impl<'a> Body<'a> {
     }
 
     pub fn storage(&self, var: VarId) -> Storage {
-        self.unit.program.storage(var)
+        if self.is_typed { Storage::Array } else { self.unit.program.storage(var) }
     }
 
     pub fn is_named(&self, var: VarId) -> bool {

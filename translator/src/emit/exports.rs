@@ -61,7 +61,9 @@ impl Body<'_> {
         };
         match &function.result_type {
             Some(declared) => (parameters, rust_type(declared), quote!(let outcome = #call; rt::converted(outcome?))),
-            None if function.is_typed => (parameters, quote!(()), quote!(let outcome = #call; rt::discard(outcome))),
+            None if function.has_signature => {
+                (parameters, quote!(()), quote!(let outcome = #call; rt::discard(outcome)))
+            }
             None => (parameters, quote!(Array), call),
         }
     }

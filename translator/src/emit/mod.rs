@@ -12,8 +12,8 @@ mod literal;
 mod names;
 mod nesting;
 mod operands;
-mod scalar;
 mod steps;
+mod typed;
 mod unit;
 mod values;
 

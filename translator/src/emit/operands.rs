@@ -64,9 +64,10 @@ impl Body<'_> {
                 };
                 let general = self.operand(&operands[0]);
                 let versions = match self.unit.program.functions[id.0].arguments.len() {
-                    2 => self.scalar_versions(id, &quote!(cx, left, right), &[quote!(left), quote!(right)]),
-                    _ => self.scalar_versions(id, &quote!(cx, _, right), &[quote!(right)]),
+                    2 => self.typed_versions(id, &quote!(cx, left, right), &[quote!(left), quote!(right)]),
+                    _ => self.typed_versions(id, &quote!(cx, _, right), &[quote!(right)]),
                 };
+
                 quote!(#name(#general, #versions))
             }
             Fun::Derived(Operator::Spawn, operands)
@@ -119,7 +120,7 @@ impl Body<'_> {
         let ignored = (function.arguments.len()..arity).map(|_| quote!(_));
         let is_straight =
             function.body.iter().all(|step| matches!(step.action, Action::Let(..) | Action::Return { .. }));
-        let is_short = is_straight && function.body.len() <= MOST_CLOSURE_STEPS && function.scalar.is_none();
+        let is_short = is_straight && function.body.len() <= MOST_CLOSURE_STEPS && function.typed.is_none();
         if function.is_anonymous && is_short && operands.is_empty() && self.unit.mentions[&id] == 1 {
             let mut inner = self.closure(id);
             let parameters: Vec<_> = function.arguments.iter().map(|&var| inner.name(var)).collect();

@@ -1,6 +1,7 @@
 //! Steps to Rust statements.
 
 use super::body::Body;
+use super::control::Turns;
 
 use super::values::setting;
 use apl_front::ir::{
@@ -28,12 +29,23 @@ impl Body<'_> {
     }
 
     /// An `Array`.
-    pub fn evaluated(&mut self, value: &Value, span: Span) -> TokenStream {
+    fn evaluated(&mut self, value: &Value, span: Span) -> TokenStream {
         if !self.can_fail(value) {
             return self.value(value);
         }
         let outcome = self.attempted(value, "at", span);
         quote!(#outcome?)
+    }
+
+    /// The value for `var`.
+    pub fn bound(&mut self, var: VarId, value: &Value, span: Span) -> TokenStream {
+        match value {
+            Value::Load(cell) if self.storage(var) == Storage::Lent => {
+                let cell = self.name(*cell);
+                self.checked(quote!(#cell.lent()), span)
+            }
+            _ => self.evaluated(value, span),
+        }
     }
 
     /// A `Result` that may also say that a function gave no result.
@@ -58,13 +70,21 @@ impl Body<'_> {
         let leave = |result: TokenStream| if is_tail { result } else { quote!(return #result;) };
         let statement = match &step.action {
             Action::Let(var, value) => {
-                let (code, name) = (self.evaluated(value, span), self.name(*var));
+                let (code, name) = (self.bound(*var, value, span), self.name(*var));
                 quote!(let #name = #code)
             }
             Action::Unpack(vars, atom) => {
-                let (value, names) = (self.owned(atom), vars.iter().map(|&var| self.name(var)).collect::<Vec<_>>());
+                let (value, names) = (self.input(atom), vars.iter().map(|&var| self.name(var)).collect::<Vec<_>>());
                 let value = self.checked(quote!(rt::unpack(#value)), span);
                 quote!(let [#(#names),*] = #value)
+            }
+            Action::Declare(local) if self.storage(*local) == Storage::Local => {
+                let name = self.name(*local);
+                quote!(let mut #name: Array)
+            }
+            Action::Store(local, atom) if self.storage(*local) == Storage::Local => {
+                let (value, name) = (self.owned(atom), self.name(*local));
+                quote!(#name = #value)
             }
             Action::Declare(cell) => {
                 let (name, apl_name) = (self.name(*cell), self.unit.program.variables[cell.0].name.as_deref());
@@ -116,8 +136,12 @@ impl Body<'_> {
             Action::Guard(condition, then, otherwise) => return self.guard(condition, then, otherwise, span),
             Action::Block(label, body) => return self.labelled_block(*label, body),
             Action::Loop(label, body) => return self.repetition(*label, None, body),
-            Action::For { label, item, items, body } => return self.repetition(*label, Some((*item, items)), body),
-            Action::Versioned(version, general) => return self.versioned(version, general),
+            Action::For { label, item, items, counts, body } => {
+                let items = self.input(items);
+                let turns =
+                    if *counts { self.checked(quote!(rt::count(cx, #items)), span) } else { quote!(rt::items(#items)) };
+                return self.repetition(*label, Some(Turns { item: *item, turns, counts: *counts }), body);
+            }
             Action::Leave(label) => return self.leave(*label),
             Action::Attempt { events, body, handler } => return self.attempt(events, body, handler, span),
             Action::Trap { events, body, handler } => return leave(self.trap(events, body, handler, span)),
@@ -132,9 +156,8 @@ impl Body<'_> {
             }
             Action::Keep(variables) => return self.keep(variables),
             Action::NoResult => return leave(quote!(Err(Error::no_result()))),
-            Action::Repeat(atoms) => {
-                let values = self.all_owned(atoms);
-                return self.repeat(&values);
+            Action::Repeat(_) | Action::Versioned(_) | Action::GiveUp(_) => {
+                unreachable!("only typed code holds it, or else the head of a loop")
             }
             Action::Fail(fault) => {
                 let (kind, message) = (format_ident!("{}", format!("{:?}", fault.kind)), &fault.message);
@@ -143,17 +166,6 @@ impl Body<'_> {
             }
         };
         quote!(#statement;)
-    }
-
-    fn repeat(&mut self, values: &[TokenStream]) -> TokenStream {
-        let names = self.function().arguments.iter().map(|&var| self.name(var));
-        let (names, values): (Vec<_>, Vec<_>) =
-            names.zip(values).filter(|(name, value)| *name != value.to_string()).unzip();
-        match (&names[..], &values[..]) {
-            ([], _) => quote!(),
-            ([name], [value]) => quote!(#name = #value;),
-            _ => quote!((#(#names),*) = (#(#values),*);),
-        }
     }
 
     fn update(&mut self, place: &Place, change: &Change, value: &Atom, span: Span) -> TokenStream {
@@ -165,9 +177,13 @@ impl Body<'_> {
                 | Change::IndexedModified(_, function)
                 | Change::Through(_, Some(function))
                 | Change::Amended { operand: Operand::Function(function), .. },
-            ) if self.may_read(function, *cell) => {
+            ) if self.storage(*cell) == Storage::Cell && self.may_read(function, *cell) => {
                 let cell = self.name(*cell);
                 quote!(#cell.through_copy())
+            }
+            (Place::Cell(local), _) if self.storage(*local) == Storage::Local => {
+                let name = self.name(*local);
+                quote!(&mut #name)
             }
             (Place::Cell(cell), _) => self.lent(*cell),
         };

@@ -19,7 +19,8 @@ pub(super) struct Unit<'a> {
     /// Those of the private functions, which a variable must not hide.
     pub names: Names<'a>,
     function_names: HashMap<FnId, Ident>,
-    pub scalar_names: HashMap<FnId, Ident>,
+    pub typed_names: HashMap<FnId, Ident>,
+    pub has_version: Box<dyn Fn(FnId) -> bool + 'a>,
     /// The fields of `State`.
     pub fields: BTreeMap<VarId, Ident>,
     /// How many places refer to each function.
@@ -57,14 +58,13 @@ impl<'a> Unit<'a> {
         let public =
             |id: &FnId| (*id, if is_of_state(id) { &mut methods } else { &mut free }.fresh(&function(id).name, true));
         let mut function_names: HashMap<_, _> = roots.iter().map(public).collect();
-        let (reached, mut scalar_names) = (calls.reached_from(roots.iter().copied()), HashMap::new());
+        let (reached, mut typed_names) = (calls.reached_from(roots.iter().copied()), HashMap::new());
         for id in &reached {
             let name = private_name(function(id));
             function_names.insert(*id, free.fresh(&name, true));
-            scalar_names
-                .extend(function(id).scalar.as_ref().map(|_| (*id, free.fresh(&format!("{name}_scalar"), true))));
+            typed_names.extend(function(id).typed.as_ref().map(|_| (*id, free.fresh(&format!("{name}_typed"), true))));
         }
-        reached.iter().map(|id| &function_names[id]).chain(scalar_names.values()).for_each(|name| names.take(name));
+        reached.iter().map(|id| &function_names[id]).chain(typed_names.values()).for_each(|name| names.take(name));
         let kept: BTreeSet<_> = roots.iter().filter(|id| is_of_state(id)).flat_map(|&id| calls.captures(id)).collect();
         let field =
             |var: &VarId| (*var, field_names.fresh(program.variables[var.0].name.as_deref().unwrap_or("value"), true));
@@ -79,7 +79,8 @@ impl<'a> Unit<'a> {
             calls,
             names,
             function_names,
-            scalar_names,
+            typed_names,
+            has_version: Box::new(|id| program.functions[id.0].typed.is_some()),
             fields,
             mentions,
             needed: RefCell::default(),
@@ -93,6 +94,11 @@ impl<'a> Unit<'a> {
         let needed = &mut *self.needed.borrow_mut();
         needed.functions.extend(needed.known.insert(id).then_some(id));
         &self.function_names[&id]
+    }
+
+    /// The arguments of a function's typed version.
+    pub fn typed_arguments(&self, id: FnId) -> &'a [VarId] {
+        self.program.functions[id.0].typed.as_ref().map_or(&[], |version| &version.arguments)
     }
 
     /// The constant for the line of `span`, and its column.

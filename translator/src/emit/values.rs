@@ -16,8 +16,8 @@ pub(super) fn setting(setting: Setting) -> TokenStream {
 impl Body<'_> {
     /// A variable's array itself, unless the variable must keep it.
     fn moved(&mut self, var: VarId) -> Option<TokenStream> {
-        if let Some(code) = self.nested.remove(&var) {
-            return Some(code);
+        if let Some(code) = self.nested.get(&var) {
+            return Some(code.clone());
         }
         let name = self.name(var);
         if self.storage(var) == Storage::Host {
@@ -42,6 +42,10 @@ impl Body<'_> {
             }
             Atom::Char(character) => quote!(#character),
             Atom::Text(text) => quote!(#text),
+            Atom::Var(var) if self.storage(*var) == Storage::Host => {
+                let name = self.name(*var);
+                quote!(#name.lent()?)
+            }
             Atom::Var(var) => self.moved(*var).unwrap_or_else(|| self.lent(*var)),
         }
     }
@@ -82,6 +86,7 @@ impl Body<'_> {
     pub fn can_fail(&self, value: &Value) -> bool {
         match value {
             Value::Atom(Atom::Var(var)) => self.storage(*var) == Storage::Host,
+            Value::Load(cell) => self.storage(*cell) != Storage::Local,
             Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) => false,
             _ => !matches!(value.primitive_call(), Some((Primitive::Tally, [_]))),
         }
@@ -127,6 +132,7 @@ impl Body<'_> {
                 let name = setting(*name);
                 quote!(cx.get(#name))
             }
+            Value::Load(cell) if self.storage(*cell) == Storage::Local => self.owned(&Atom::Var(*cell)),
             Value::Load(cell) => self.of_cell(*cell, quote!(.get())),
             Value::Result(cell) => self.of_cell(*cell, quote!(.result())),
             Value::NameClass(cell) => self.of_cell(*cell, quote!(.name_class())),
@@ -154,11 +160,13 @@ impl Body<'_> {
     }
 
     fn stream(&mut self, producer: Producer, arguments: &[Atom]) -> TokenStream {
-        let function = if let Producer::Scan(function) = producer {
-            Some(self.function_value(&Fun::Primitive(function)))
-        } else {
-            None
-        };
+        let function =
+            if let Producer::Scan(function) | Producer::LeftAlong(function) | Producer::RightAlong(function) = producer
+            {
+                Some(self.function_value(&Fun::Primitive(function)))
+            } else {
+                None
+            };
         let passed = arguments.iter().enumerate().map(|(at, argument)| match argument {
             Atom::Var(var) if at >= producer.amounts() && self.storage(*var) == Storage::Host => self.lent(*var),
             _ => self.owned(argument),

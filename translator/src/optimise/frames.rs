@@ -1,10 +1,14 @@
-//! `⍤` and `⌺` with a pure operand, each of whose steps can be taken for many cells at once.
+//! `⍤ ¨ ∘. ⌺` with a pure operand, each of whose steps can be taken for many cells at once.
 //!
 //! In the lifted operand, whatever depends on the arguments has a leading axis for the cells. The runtime settles ranks
 //! and lengths, and goes back to the operand as written if any step declines or fails.
 
+use super::chain::{self, Link, Rewrite};
 use super::operators::rewrite_operators;
-use apl_front::ir::{Action, Atom, Fun, Function, Mentions, Operand, Program, Step, Storage, Value, VarId};
+use apl_front::ir::{
+    Action, Atom, Declined, Fun, Function, Mentions, Obstacle, Operand, Program, Step, Storage, Subject, Value, VarId,
+    walk,
+};
 use apl_front::language::{Operator, Primitive};
 use apl_front::source::Span;
 use std::collections::HashMap;
@@ -19,54 +23,108 @@ enum Dependence {
 }
 
 pub(super) fn lift_steps(program: &mut Program) {
-    rewrite_operators(program, &mut |function, _, _, program| {
-        let Fun::Derived(operator @ (Operator::Rank | Operator::Stencil), operands) = function else { return None };
-        let dfn = program.functions[operands[0].instance()?.0].clone();
-        let (wrapper, arity) = match operands[0].function()? {
-            _ if *operator == Operator::Stencil => (dfn.arguments.len() == 1).then_some((Operator::Windowwise, 1))?,
-            Fun::Defined { dyadic: Some(_), .. } => (Operator::Framewise, 2),
-            _ => (Operator::Framewise, 1),
+    rewrite_operators(program, &mut |function, _, span, program| {
+        let Fun::Derived(operator, operands) = function else { return None };
+        let operand = operands.first()?.function()?;
+        let dfn = &program.functions[operand.instance()?.0];
+        let arity = if matches!(operand, Fun::Defined { dyadic: Some(_), .. }) { 2 } else { 1 };
+        let (wrapper, arity) = match operator {
+            Operator::Stencil if dfn.arguments.len() == 1 => (Operator::Windowwise, 1),
+            Operator::Rank => (Operator::Framewise, arity),
+            Operator::Each if works_on_arrays(dfn) => (Operator::Eachwise, arity),
+            Operator::Outer if works_on_arrays(dfn) => (Operator::Pairwise, arity),
+            _ => return None,
         };
-        let body = Lifter::body(&dfn, program)?;
-        let lifted = program.add_copy(Function { name: format!("{}_lifted", dfn.name), body, scalar: None, ..dfn });
+        let dfn = dfn.clone();
+        let decline = |(obstacle, step)| Declined { subject: Subject::Operand(span), step, obstacle };
+        let body = Lifter::body(&dfn, program).map_err(|refusal| program.declined.push(decline(refusal))).ok()?;
+        let lifted = program.add_copy(Function { name: format!("{}_lifted", dfn.name), body, typed: None, ..dfn });
         let lifted = Operand::Function(Fun::of_instance(lifted.instance()?, arity));
         Some(Fun::Derived(wrapper, [lifted].into_iter().chain(operands.clone()).collect()))
     });
+    chain::rewrite(program, &(), &[each_row]);
 }
+
+/// `f¨↓x`
+fn each_row(chain: &[Link<'_>], (): &()) -> Option<Rewrite> {
+    let (Fun::Derived(Operator::Eachwise, operands), None) = chain[0].chained()? else { return None };
+    let (Primitive::Drop, rows @ [_]) = chain.get(1)?.value.primitive_call()? else { return None };
+    Some(Rewrite::Joined(Value::Call(Fun::Derived(Operator::Rowwise, operands.clone()), rows.into()), 2))
+}
+
+/// A function that only picks or joins is as quick an item at a time, and then needs no copy.
+fn works_on_arrays(dfn: &Function) -> bool {
+    let mut computes = false;
+    walk(&dfn.body, &mut |action| {
+        computes |= action.value().is_some_and(|value| value.method_call().is_some() || value.derived_call().is_some())
+    });
+    computes
+}
+
+/// Why and where lifting stops.
+type Refusal = (Obstacle, Span);
+
+/// Both arms of each guard are worked out, so there may be only so many.
+const MOST_GUARDS: usize = 3;
 
 struct Lifter<'a> {
     program: &'a mut Program,
     dependences: HashMap<VarId, Dependence>,
     steps: Vec<Step>,
+    guards: usize,
 }
 
 impl Lifter<'_> {
-    fn body(dfn: &Function, program: &mut Program) -> Option<Vec<Step>> {
+    fn body(dfn: &Function, program: &mut Program) -> Result<Vec<Step>, Refusal> {
         let dependences = dfn.arguments.iter().map(|&var| (var, Dependence::Items)).collect();
-        let mut lifter = Lifter { program, dependences, steps: Vec::new() };
-        for Step { action, span, .. } in &dfn.body {
+        let mut lifter = Lifter { program, dependences, steps: Vec::new(), guards: 0 };
+        let (value, dependence, span) = lifter.block(&dfn.body, &dfn.arguments)?;
+        lifter.steps.push(Step::new(Action::Return { value, shy: false }, span));
+        (dependence != Dependence::None).then_some(lifter.steps).ok_or((Obstacle::OneCell, span))
+    }
+
+    /// Adds the steps that lead to the result of `steps`, and gives that.
+    fn block(&mut self, steps: &[Step], arguments: &[VarId]) -> Result<(Value, Dependence, Span), Refusal> {
+        for (at, &Step { ref action, span, .. }) in steps.iter().enumerate() {
             let action = match action {
                 Action::Let(var, value) => {
-                    let (value, dependence) = lifter.value(value, *span)?;
-                    lifter.dependences.insert(*var, dependence);
+                    let (value, dependence) = self.value(value, span).ok_or((obstacle(value), span))?;
+                    self.dependences.insert(*var, dependence);
                     Action::Let(*var, value)
                 }
                 // Only the arguments are known to be flat, so that their items need no disclosing.
-                Action::Unpack(vars, cells @ Atom::Var(var)) if dfn.arguments.contains(var) => {
-                    let columns = lifter.named(Value::call(Primitive::Transpose, [cells.clone()]), *span);
-                    lifter.dependences.extend(vars.iter().map(|&var| (var, Dependence::Items)));
-                    Action::Unpack(vars.clone(), lifter.named(Value::call(Primitive::Drop, [columns]), *span))
+                Action::Unpack(vars, cells @ Atom::Var(var)) if arguments.contains(var) => {
+                    let columns = self.named(Value::call(Primitive::Transpose, [cells.clone()]), span);
+                    self.dependences.extend(vars.iter().map(|&var| (var, Dependence::Items)));
+                    Action::Unpack(vars.clone(), self.named(Value::call(Primitive::Drop, [columns]), span))
+                }
+                Action::Unpack(..) => return Err((Obstacle::OneCell, span)),
+                Action::Guard(condition, then, otherwise) if otherwise.is_empty() && self.guards < MOST_GUARDS => {
+                    self.guards += 1;
+                    let mut sides = vec![self.for_each_cell(Value::Atom(condition.clone()), self.of(condition), span)];
+                    for arm in [then, &steps[at + 1..]] {
+                        let (value, dependence, span) = self.block(arm, arguments)?;
+                        sides.push(self.for_each_cell(value, dependence, span));
+                    }
+                    let choice = Fun::Derived(Operator::ChooseCells, vec![Operand::Array(sides.remove(0))]);
+                    return Ok((Value::Call(choice, sides), Dependence::Items, span));
                 }
                 Action::Return { value, shy: false } => {
-                    let (value, dependence) = lifter.value(value, *span)?;
-                    lifter.steps.push(Step::new(Action::Return { value, shy: false }, *span));
-                    return (dependence != Dependence::None).then_some(lifter.steps);
+                    let (lifted, dependence) = self.value(value, span).ok_or((obstacle(value), span))?;
+                    return Ok((lifted, dependence, span));
                 }
-                _ => return None,
+                _ if action.blocks().is_empty() => return Err((Obstacle::Effect, span)),
+                _ => return Err((Obstacle::Control, span)),
             };
-            lifter.steps.push(Step::new(action, *span));
+            self.steps.push(Step::new(action, span));
         }
-        None
+        Err((Obstacle::Control, steps.last().map_or(Span::START, |step| step.span)))
+    }
+
+    /// A value with an axis for the cells, which it gains if it does not depend on them.
+    fn for_each_cell(&mut self, value: Value, dependence: Dependence, span: Span) -> Atom {
+        let atom = if let Value::Atom(atom) = value { atom } else { self.named(value, span) };
+        if dependence == Dependence::None { self.named(Value::call(Primitive::Couple, [atom]), span) } else { atom }
     }
 
     fn of_variable(&self, var: VarId) -> Dependence {
@@ -143,6 +201,13 @@ impl Lifter<'_> {
     }
 }
 
+fn obstacle(value: &Value) -> Obstacle {
+    match value.primitive_call() {
+        Some((function, _)) if !function.properties().is_pure => Obstacle::Effect,
+        _ => Obstacle::OneCell,
+    }
+}
+
 /// Whether the runtime can apply `function` to all the cells at once, for the usual ranks.
 fn has_form_for_cells(function: &Fun, sides: &[Dependence]) -> bool {
     use Primitive::*;
@@ -208,13 +273,26 @@ mod tests {
     }
 
     #[test]
+    fn a_guard_chooses_between_both_arms() {
+        assert!(after(PASS, "{⊃⍵:1 ⋄ +/⍵}⍤1⊢x").contains("ChooseCells"));
+    }
+
+    #[test]
+    fn items_and_pairs_are_cells_too() {
+        assert!(after(PASS, "{+/⍵×⍵}¨x").contains("Eachwise"));
+        assert!(after(PASS, "{+/⍵×⍵}¨↓x").contains("Rowwise"));
+        assert!(after(PASS, "x∘.{+/|⍺-⍵}y").contains("Pairwise"));
+        assert!(!after(PASS, "{2↑⍵}¨x").contains("Eachwise"));
+    }
+
+    #[test]
     fn windows_are_cells_too() {
         assert!(after(PASS, "{⌈/⍵[1;]}⌺3 3⊢x").contains("Windowwise"));
     }
 
     #[test]
-    fn effects_guards_and_results_of_varying_shape_are_not_lifted() {
-        for apl in ["{?⍵}⍤1⊢x", "{⎕←2↑⍵}⍤1⊢x", "{⊃⍵:1 ⋄ 2↑⍵}⍤1⊢x", "{≢∪⍵}⍤1⊢x", "{⍵/⍵}⍤1⊢x", "{⌽⍤(⊃⍵)⊢⍵}⍤1⊢x"]
+    fn effects_and_results_of_varying_shape_are_not_lifted() {
+        for apl in ["{?⍵}⍤1⊢x", "{⎕←2↑⍵}⍤1⊢x", "{≢∪⍵}⍤1⊢x", "{⍵/⍵}⍤1⊢x", "{⌽⍤(⊃⍵)⊢⍵}⍤1⊢x"]
         {
             assert!(!after(PASS, apl).contains("Framewise"), "{apl}");
         }

@@ -1,6 +1,6 @@
 //! The calls that can be part of a kernel: its scalar functions, what consumes it, and what produces its inputs.
 
-use apl_front::ir::{Action, Atom, Consumer, Producer, Step, Value, VarId};
+use apl_front::ir::{Action, Atom, Consumer, Operand, Producer, Step, Value, VarId};
 use apl_front::language::{Method, Number, Operator, Primitive};
 
 /// Larger integers lose digits as floats.
@@ -50,17 +50,31 @@ pub(super) fn producer(value: &Value) -> Option<Value> {
     Some(Value::Stream(producer, arguments.into()))
 }
 
-/// For `a∘.f w` or `2 f/w`, the scalar function, the streams of its two arguments, and their sources.
-pub(super) fn pairing(value: &Value) -> Option<(Primitive, [Producer; 2], &[Atom])> {
+/// The stream for `vector[indices]`. Single items are quicker without, so it is only for steps that run once.
+pub(super) fn gather(value: &Value) -> Option<Value> {
+    let Value::Index(vector @ Atom::Var(_), indices) = value else { return None };
+    let [Some(indices @ Atom::Var(_))] = &indices[..] else { return None };
+    Some(Value::Stream(Producer::Gather, vec![vector.clone(), indices.clone()]))
+}
+
+/// For `a∘.f w`, `2 f/w` or `a f[axis]w`, the scalar function, the streams of its two arguments, and their sources.
+pub(super) fn pairing(value: &Value) -> Option<(Primitive, [Producer; 2], Vec<Atom>)> {
     let (function, sides, sources) = match value.derived_call()? {
-        (Operator::Outer, [function], sources) => (function, [Producer::Rows, Producer::Columns], sources),
+        (Operator::Outer, [function], sources) => (function, [Producer::Rows, Producer::Columns], sources.into()),
         (Operator::Reduce, [function], [Atom::Number(Number::Int(2)), source]) => {
-            (function, [Producer::Earlier, Producer::Later], std::slice::from_ref(source))
+            (function, [Producer::Earlier, Producer::Later], vec![source.clone()])
+        }
+        (Operator::Axis, [function, Operand::Array(axis)], [a, w]) => {
+            let own = function.primitive()?;
+            (function, [Producer::LeftAlong(own), Producer::RightAlong(own)], vec![axis.clone(), a.clone(), w.clone()])
         }
         _ => return None,
     };
-    let function =
-        function.primitive().filter(|function| function.method(2).is_some_and(|method| method != Method::Pow))?;
+    // A table of Booleans is quicker to make a row at a time, and takes little room.
+    let is_logic = |method| sides[0] == Producer::Rows && matches!(method, Method::And | Method::Or);
+    let suits =
+        |function: &Primitive| function.method(2).is_some_and(|method| method != Method::Pow && !is_logic(method));
+    let function = function.primitive().filter(suits)?;
     Some((function, sides, sources))
 }
 

@@ -1,7 +1,8 @@
 //! Joins trees of scalar functions, and the function that consumes one, into kernels.
 
 use super::fusable::{consumer_call, is_pure, kernel_call, producer};
-use apl_front::facts::{Calls, Uses};
+use super::typed::likely_scalars;
+use apl_front::facts::{Calls, Inference, Uses};
 use apl_front::ir::{Action, Atom, Consumer, Formula, Kernel, Mentions, Program, Step, Storage, Value, VarId};
 use apl_front::language::Method;
 use apl_front::source::Span;
@@ -17,16 +18,19 @@ const MOST_SHARED: usize = 16;
 
 pub(super) fn fuse(program: &mut Program) {
     let calls = Calls::of(program);
+    let known = Inference::from_roots(program, &calls, &program.entries());
     for id in program.ids() {
-        program.edit(id, |body, program| fuse_block(body, program, &calls.uses(&Mentions::of(body))));
+        let scalars = likely_scalars(id, &program.functions[id.0].body, program, &known);
+        program.edit(id, |body, program| fuse_block(body, program, &calls.uses(&Mentions::of(body)), &scalars));
     }
 }
 
-fn fuse_block(steps: &mut Vec<Step>, program: &Program, uses: &Uses) {
-    steps.split_inclusive_mut(|step| !is_pure(step)).for_each(|run| fuse_run(run, program, uses));
+/// Arithmetic on `scalars` is left alone, since its tests of tags are as quick as a kernel and quicker to compile.
+fn fuse_block(steps: &mut Vec<Step>, program: &Program, uses: &Uses, scalars: &HashSet<VarId>) {
+    steps.split_inclusive_mut(|step| !is_pure(step)).for_each(|run| fuse_run(run, program, uses, scalars));
     steps.retain(|step| !matches!(step.action, Action::Let(var, Value::Atom(Atom::Var(same))) if var == same));
     for step in steps {
-        step.action.blocks_mut().into_iter().for_each(|block| fuse_block(block, program, uses));
+        step.action.blocks_mut().into_iter().for_each(|block| fuse_block(block, program, uses, scalars));
     }
 }
 
@@ -67,7 +71,7 @@ impl Run {
         sizes.max().unwrap_or(Size::Constant)
     }
 
-    fn add(&mut self, at: usize, step: &Step, uses: &Uses) {
+    fn add(&mut self, at: usize, step: &Step, uses: &Uses, scalars: &HashSet<VarId>) {
         let consumer = step.action.value().and_then(consumer_call).map(|(consumer, var)| {
             if consumer == Consumer::Tally {
                 self.tallies.entry(var).or_default().push(at);
@@ -75,7 +79,9 @@ impl Run {
             consumer
         });
         let Action::Let(var, value) = &step.action else { return };
-        if let Some(call) = kernel_call(value) {
+        if scalars.contains(var) {
+            self.sizes.insert(*var, Size::Reduced);
+        } else if let Some(call) = kernel_call(value) {
             self.sizes.insert(*var, self.size(call.1));
             self.candidates.insert(*var, Candidate::new(at, step.span, call));
         } else if matches!(consumer, Some(Consumer::Tally | Consumer::Reduce { .. })) {
@@ -89,9 +95,9 @@ impl Run {
 }
 
 /// Builds kernels from the last step backwards. A step that one absorbs becomes `x←x`, for the caller to remove.
-fn fuse_run(steps: &mut [Step], program: &Program, uses: &Uses) {
+fn fuse_run(steps: &mut [Step], program: &Program, uses: &Uses, scalars: &HashSet<VarId>) {
     let mut run = Run::default();
-    steps.iter().enumerate().for_each(|(at, step)| run.add(at, step, uses));
+    steps.iter().enumerate().for_each(|(at, step)| run.add(at, step, uses, scalars));
     for at in (0..steps.len()).rev() {
         let span = steps[at].span;
         let Some(value) = steps[at].action.value_mut() else { continue };
@@ -106,6 +112,7 @@ fn fuse_run(steps: &mut [Step], program: &Program, uses: &Uses) {
         // `≢` needs only the shape, so it does not stop a reduction from absorbing the same array.
         let mut sharers: &[usize] = &[];
         let (consumer, result) = match (kernel_call(value), consumer_call(value)) {
+            (Some(call), _) if call.1.iter().filter_map(Atom::var).all(|var| scalars.contains(&var)) => continue,
             (Some(call), _) => {
                 tree.absorb(call.1, uses, 0);
                 (Consumer::Collect, tree.apply(&Candidate::new(at, span, call)))

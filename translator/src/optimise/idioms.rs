@@ -2,13 +2,13 @@
 
 use super::chain::{self, Link, Rewrite, Rule};
 use apl_front::ir::{Atom, Fun, Operand, Program, Storage, Value, VarId};
-use apl_front::language::{Operator, Primitive};
+use apl_front::language::{Number, Operator, Primitive};
 use std::collections::HashSet;
 
 /// The variables that Rust lends.
 type Lent = HashSet<VarId>;
 
-const RULES: &[Rule<Lent>] = &[sort, sort_cells, index_of_cell, last_item, rotations, join_of_host_data];
+const RULES: &[Rule<Lent>] = &[sort, sort_cells, last_item, shift, rotations, join_of_host_data];
 
 pub(super) fn rewrite(program: &mut Program) {
     let lent = (0..program.variables.len()).map(VarId).filter(|&var| program.storage(var) == Storage::Host).collect();
@@ -42,18 +42,23 @@ fn sort_cells(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     (Some(order) == chain[0].input.as_ref()).then(|| Rewrite::Joined(Value::call(sort, [array.clone()]), links))
 }
 
-/// `x[i]` of a name that can change, which is then read where it is.
-fn index_of_cell(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
-    let (Value::Index(array, indices), Value::Load(cell)) = (chain[0].value, chain.get(1)?.value) else { return None };
-    (Some(array) == chain[0].input.as_ref())
-        .then(|| Rewrite::Joined(Value::Index(Atom::Var(*cell), indices.clone()), 2))
-}
-
 /// `⊃⌽x`
 fn last_item(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     let ((first, None), (reverse, None, array)) = (chain[0].chained()?, chain.get(1)?.call()?) else { return None };
     let last = || Rewrite::Joined(Value::call(Primitive::FirstOfReverse, [array.clone()]), 2);
     (first.is(Primitive::Pick) && reverse.is(Primitive::Rotate)).then(last)
+}
+
+/// `1↓x,0` and the like, whose catenation has a scalar and so cannot fail.
+fn shift(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
+    let ((drop, Some(amounts)), (join, Some(a), w)) = (chain[0].chained()?, chain.get(1)?.call()?) else { return None };
+    let fits = drop.is(Primitive::Drop)
+        && (join.is(Primitive::Catenate) || join.is(Primitive::CatenateFirst))
+        && matches!(amounts, Atom::Number(Number::Int(1 | -1)) | Atom::Numbers(_))
+        && [a, w].iter().any(|side| matches!(side, Atom::Number(_) | Atom::Char(_)));
+    let function =
+        Fun::Derived(Operator::DropOfJoined, vec![Operand::Function(join.clone()), Operand::Array(amounts.clone())]);
+    fits.then(|| Rewrite::Joined(Value::Call(function, vec![a.clone(), w.clone()]), 2))
 }
 
 /// `f/,a∘.⊖b∘.⌽⊂x`, along one axis or two, or with a reduction for each in place of the ravel.
@@ -127,6 +132,12 @@ mod tests {
         );
         assert_eq!(after(PASS, "(⊂⍋x)⌷x"), after(PASS, "∧x"));
         assert_eq!(after(PASS, "(⍒x)⊇x"), after(PASS, "∨x"));
+    }
+
+    #[test]
+    fn a_shift() {
+        assert!(after(PASS, "0 ¯1↓0,x").contains("DropOfJoined<,, [0, ¯1]>(0, x%0)"));
+        assert!(!after(PASS, "1↓x,y").contains("DropOfJoined"));
     }
 
     #[test]

@@ -2,22 +2,26 @@
 
 mod cells;
 mod chain;
+mod circles;
 mod constants;
+mod forward;
 mod frames;
 mod fusable;
 mod fuse;
 mod groups;
 mod idioms;
+mod locals;
 mod normalise;
 mod operators;
 mod passes;
-mod scalar;
+mod repeats;
 mod setup;
 mod shifts;
 mod streams;
 mod tail_calls;
 #[cfg(test)]
 mod testing;
+mod typed;
 mod updates;
 
 pub(crate) use passes::run;

@@ -1,6 +1,9 @@
 //! The order of the passes.
 
-use super::{cells, constants, frames, fuse, groups, idioms, normalise, scalar, setup, streams, tail_calls, updates};
+use super::{
+    cells, constants, frames, fuse, groups, idioms, locals, normalise, repeats, setup, streams, tail_calls, typed,
+    updates,
+};
 use crate::target::Target;
 use apl_front::check::verify;
 use apl_front::facts::mark_last_reads;
@@ -27,7 +30,9 @@ const fn optional(name: &'static str, run: fn(&mut Program, Target)) -> Pass {
 pub(super) const PASSES: &[Pass] = &[
     needed("resolve", |_, _| {}),
     optional("settings", |program, _| normalise::drop_unused_settings(program)),
-    needed("tail calls", |program, _| tail_calls::make_loops(program)),
+    optional("specialise", |program, _| normalise::specialise(program)),
+    needed("tail calls", |program, _| tail_calls::make_repeats(program)),
+    optional("control", |program, _| normalise::simplify_control(program)),
     optional("fold", |program, _| normalise::fold(program)),
     optional("respell", |program, _| normalise::respell(program)),
     optional("inline", normalise::inline),
@@ -36,13 +41,16 @@ pub(super) const PASSES: &[Pass] = &[
     needed("setup", setup::add_setup),
     optional("cells", |program, _| cells::lift_operands(program)),
     optional("groups", |program, _| groups::skip_groups(program)),
-    optional("scalar versions", |program, _| scalar::add_scalar_versions(program)),
     optional("idioms", |program, _| idioms::rewrite(program)),
+    optional("typed functions", |program, _| typed::add_function_versions(program)),
+    needed("repeats", |program, _| repeats::make_loops(program)),
+    needed("updates", |program, _| updates::update_in_place(program)),
+    optional("typed loops", |program, _| typed::add_loop_versions(program)),
     optional("frames", |program, _| frames::lift_steps(program)),
     optional("pairings", |program, _| streams::expand_pairings(program)),
     optional("fuse", |program, _| fuse::fuse(program)),
     optional("streams", |program, _| streams::make_streams(program)),
-    needed("updates", |program, _| updates::update_in_place(program)),
+    needed("locals", |program, _| locals::make_locals(program)),
     needed("liveness", |program, _| mark_last_reads(program)),
 ];
 
@@ -97,13 +105,17 @@ mod tests {
               %2 = @1(x%0!, y%1!)
               return %2!
 
-            fn @1(⍺%3, ⍵%4)
-              %5 = >(⍵%4, 0)
-              if %5!
-                %6 = -(⍵%4, 1)
-                %7 = ,(⍺%3!, ⍵%4!)
-                repeat %7!, %6!
-              return ⍺%3!",
+            fn @1(local ⍺%3, local ⍵%4)
+              loop '0
+                typed turns on ⍺%3, ⍵%4
+                block '1
+                  %5 = >(⍵%4, 0)
+                  if %5!
+                    %6 = -(⍵%4, 1)
+                    ⍺%3 , ← ⍵%4!
+                    ⍵%4 ← %6!
+                    leave '1
+                  return ⍺%3!",
         );
     }
 
@@ -126,12 +138,9 @@ mod tests {
             &after(LAST, "a←⌽x\n:For i :In x\n⎕←a\n:End\n0"),
             "
             main run@0()
-              cell i%0
-              a%2 = ⌽(x%1)
-              for '0 item%3 in x%1!
-                i%0 ← item%3!
-                block '1
-                  ⎕ ← a%2
+              a%1 = ⌽(x%0)
+              for '0 i%2 in x%0!
+                ⎕ ← a%1
               return 0",
         );
     }

@@ -1,22 +1,23 @@
 //! Producers: functions whose result a kernel can read without its being stored.
 
-use super::fusable::{consumer_call, is_pure, kernel_call, pairing, producer};
+use super::fusable::{consumer_call, gather, is_pure, kernel_call, pairing, producer};
 use apl_front::facts::{Calls, Uses};
-use apl_front::ir::{Action, Atom, Mention, Mentions, Producer, Program, Step, Storage, Value, VarId};
+use apl_front::ir::{Action, Atom, Mentions, Producer, Program, Step, Storage, Value, VarId};
 use std::collections::HashMap;
 
 /// Rewrites each pairing whose result goes straight into more arithmetic as a scalar function of two streams.
 pub(super) fn expand_pairings(program: &mut Program) {
     let calls = Calls::of(program);
     for id in program.ids() {
-        program.edit(id, |body, program| expand_in(body, program, &calls.uses(&Mentions::of(body))));
+        let runs_once = program.functions[id.0].role.is_entry();
+        program.edit(id, |body, program| expand_in(body, program, &calls.uses(&Mentions::of(body)), runs_once));
     }
 }
 
-fn expand_in(steps: &mut Vec<Step>, program: &mut Program, uses: &Uses) {
+fn expand_in(steps: &mut Vec<Step>, program: &mut Program, uses: &Uses, runs_once: bool) {
     let mut fused_reads = Vec::new();
     for mut step in std::mem::take(steps).into_iter().rev() {
-        step.action.blocks_mut().into_iter().for_each(|block| expand_in(block, program, uses));
+        step.action.blocks_mut().into_iter().for_each(|block| expand_in(block, program, uses, false));
         if !is_pure(&step) {
             fused_reads.clear();
         }
@@ -25,10 +26,12 @@ fn expand_in(steps: &mut Vec<Step>, program: &mut Program, uses: &Uses) {
             && uses.get(var) == Some(&1)
             && fused_reads.contains(var)
             && let Some((function, sides, sources)) = pairing(value)
+            // On small arrays, an axis is quicker as it is.
+            && (runs_once || !matches!(sides[0], Producer::LeftAlong(_)))
         {
             let vars = sides.map(|_| program.variable(None, Storage::Stream));
             streams.extend(
-                vars.iter().zip(sides).map(|(&var, side)| Action::Let(var, Value::Stream(side, sources.into()))),
+                vars.iter().zip(sides).map(|(&var, side)| Action::Let(var, Value::Stream(side, sources.clone()))),
             );
             *value = Value::call(function, vars.map(Atom::Var));
         }
@@ -46,33 +49,28 @@ fn expand_in(steps: &mut Vec<Step>, program: &mut Program, uses: &Uses) {
 /// Turns each producer that only kernels and other streams read into a stream.
 pub(super) fn make_streams(program: &mut Program) {
     let calls = Calls::of(program);
-    program.ids().for_each(|id| program.edit(id, |body, program| make_in(body, program, &calls)));
+    program.ids().for_each(|id| {
+        let runs_once = program.functions[id.0].role.is_entry();
+        program.edit(id, |body, program| make_in(body, program, &calls, runs_once))
+    });
 }
 
-fn make_in(steps: &mut [Step], program: &mut Program, calls: &Calls) {
+fn make_in(steps: &mut [Step], program: &mut Program, calls: &Calls, runs_once: bool) {
     let uses = calls.uses(&Mentions::of(steps));
     let mut readers = HashMap::<VarId, Vec<usize>>::new();
     for at in (0..steps.len()).rev() {
-        steps[at].action.blocks_mut().into_iter().for_each(|block| make_in(block, program, calls));
+        steps[at].action.blocks_mut().into_iter().for_each(|block| make_in(block, program, calls, false));
         if let Action::Let(var, value) = &steps[at].action
-            && let Some(stream) = producer(value)
+            && let Some(stream) = producer(value).or_else(|| gather(value).filter(|_| runs_once))
             && let Some(readers) = readers.get(var).filter(|readers| uses.get(var) == Some(&readers.len()))
-            // Each reader of a scan would repeat its work.
-            && (readers.len() == 1 || !matches!(stream, Value::Stream(Producer::Scan(_), _)))
+            // Each reader of a scan or a gather would repeat its work.
+            && (readers.len() == 1 || !matches!(stream, Value::Stream(Producer::Scan(_) | Producer::Gather, _)))
         {
             // An export may hold the same step, unfused, so the variable itself must not change.
             let (old, new) =
                 (*var, program.variable(program.variables[var.0].name.clone().as_deref(), Storage::Stream));
             steps[at].action = Action::Let(new, stream);
-            for &reader in readers {
-                steps[reader].action.visit_mut(&mut |mention| match mention {
-                    Mention::Reads(var) if *var == old => *var = new,
-                    _ => {}
-                });
-                if let Some(Value::Kernel(kernel)) = steps[reader].action.value_mut() {
-                    kernel.rename(old, new);
-                }
-            }
+            readers.iter().for_each(|&reader| steps[reader].action.replace_reads(old, new));
         }
         let read = match steps[at].action.value_mut() {
             Some(Value::Kernel(kernel)) => kernel.inputs.clone(),
@@ -101,6 +99,12 @@ mod tests {
               %2 = kernel +/ {mul(x%0, %1)}
               return %2",
         );
+    }
+
+    #[test]
+    fn gathers_and_axes() {
+        assert!(after(PASS, "+/x×y[n]").contains("Gather"));
+        assert!(after(PASS, "+/|x-[1]y").contains("LeftAlong"));
     }
 
     #[test]

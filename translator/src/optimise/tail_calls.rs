@@ -1,8 +1,10 @@
-//! Turns a dfn's tail calls of itself into repeats of its body.
+//! Turns a dfn's tail calls of itself into repeats of its body, after merging dfns that call one another in that way.
 
+use super::circles;
 use apl_front::ir::{Action, Atom, FnId, Fun, Operand, Program, Step, Value, VarId};
 
-pub(crate) fn make_loops(program: &mut Program) {
+pub(crate) fn make_repeats(program: &mut Program) {
+    circles::merge(program);
     for (index, function) in program.functions.iter_mut().enumerate() {
         rewrite(&mut function.body, FnId(index), &function.operands, function.arguments.len());
     }

@@ -39,7 +39,7 @@ fn rewrite(steps: &mut Vec<Step>, program: &Program, reads: &HashMap<VarId, usiz
 }
 
 /// The argument that a call changes, with the change and its value.
-fn as_change<'a>(function: &'a Fun, arguments: &'a [Atom]) -> Option<(&'a Atom, Change, &'a Atom)> {
+pub(super) fn as_change<'a>(function: &'a Fun, arguments: &'a [Atom]) -> Option<(&'a Atom, Change, &'a Atom)> {
     match (function, arguments) {
         (Fun::Primitive(Primitive::Catenate), [old, value]) => Some((old, Change::Appended, value)),
         (Fun::Primitive(Primitive::CatenateFirst), [old, value]) => Some((old, Change::AppendedCells(None), value)),
@@ -79,7 +79,7 @@ mod tests {
     fn only_the_cell_itself_is_updated() {
         let is_update = |line: &str| {
             let apl = format!("∇r←F n\nr←n\n:While n>≢r\n{line}\n:End\n∇");
-            module_after("updates", &apl) != module_after("streams", &apl)
+            module_after("updates", &apl) != module_after("repeats", &apl)
         };
         for line in ["r←r,n", "r←r⍪n", "r⍪←n", "r,[1]←n", "n←r←r,n", "r←0@(n+1)⊢r", "r←1+@n⊢r"]
         {

@@ -143,6 +143,73 @@ fn loops_over_items() {
     Suite { name: "loops", definitions, values, cases, compares_events: false }.assert_same();
 }
 
+/// Whole numbers that grow until they overflow, values that are not what their uses suggest, and effects in mid-loop.
+#[test]
+fn tradfns_that_outgrow_their_guesses() {
+    const CALLEES: &str = "∇Touch\nw+←1\n∇\n∇z←z Jump by;k\nk←0\ntop:k+←1 ⋄ z←by+z×1000\n→(k<8)/top\n∇\n";
+    let frames = [
+        ":for i :In ⍳70 ⋄ a←3×a ⋄ :If 0=23|i ⋄ w←F ⋄ log,←i ⋄ :End ⋄ :End",
+        ":While i<66 ⋄ i+←1 ⋄ a+←a ⋄ :If i=64 ⋄ w←F ⋄ :End ⋄ r,←a ⋄ :End",
+        ":for w :In y ⋄ i+←1 ⋄ :Select w ⋄ :Case 1 ⋄ a←F ⋄ :CaseList 'a' 2 ⋄ :Continue ⋄ :Else ⋄ r,←w ⋄ :End ⋄ log,←i ⋄ :End",
+        ":Repeat ⋄ (a w)←w F ⋄ i+←1 ⋄ :If i=2 ⋄ w←y ⋄ :End ⋄ :Until i≥4",
+        "p←x ⋄ :for i :In ⍳3 ⋄ p←p+i,F ⋄ (a w)←p ⋄ :If ∧/p<y ⋄ r,←⊂p ⋄ :End ⋄ :End",
+        ":for w :In x ⋄ a←a Jump w ⋄ r,←F ⋄ :End",
+        ":for i :In ⍳3 ⋄ x[i]←a←F ⋄ log,←i ⋄ x[i]×←4294967296 ⋄ Touch ⋄ :End",
+        ":for i :In ⍳≢y ⋄ :If y[i]∊x ⋄ :OrIf y[i]≡a ⋄ r,←x⍳y[i] ⋄ :ElseIf 0<F ⋄ w←y[i] ⋄ :End ⋄ :End",
+    ];
+    let bodies = generated(Generator::new(7, "a w i 2 0.5", MONADIC), 16, &frames);
+    let define = |(at, Case { code, .. }): (usize, &Case)| {
+        format!(
+            "∇r←y Loop{at} x;a;w;i;p;log\n(a w i r log)←(⊃y)1 0 ⍬ ⍬\n:Trap 0\n{code}\n:Else\nr,←⎕EN\n:End\nr←r a w i x log\n∇\n"
+        )
+    };
+    let definitions = &(CALLEES.to_string() + &bodies.iter().enumerate().map(define).collect::<String>());
+    let cases = (0..bodies.len()).map(|at| Case::new(&format!("(⍺ Loop{at} ⍵)⍵"))).collect();
+    let values = "1 ¯3 2.5 'a' 1J2 ⍬ (,2) (1 2) (0.5 3) (2 1 3) 'abc' (1 'a' 2) (1 (2 3) 2) (2 2⍴⍳4) (127 ¯128 2) \
+        (4611686018427387905 1 2) (9007199254740993,0.5 1)";
+    Suite { name: "tradfns", definitions, values, cases, compares_events: false }.assert_same();
+}
+
+/// Tail calls become loops, and dfns and dops are copied for their operands.
+#[test]
+fn dfns_that_loop() {
+    let frames = [
+        "⍺{(a w)←⍺ ⍵ ⋄ {(n a)←⍵ ⋄ n=0:a ⋄ log,←n ⋄ ∇(n-1)F}3 a}⍵",
+        "even←{(a w n)←⍵ ⋄ n=0:w ⋄ odd a F(n-1)} ⋄ odd←{(a w n)←⍵ ⋄ n=0:a ⋄ even F w(n-1)} ⋄ even ⍺ ⍵ 3",
+        "a←⍺ ⋄ 2({w←⍵ ⋄ F}{⍺=0:⍵ ⋄ (⍺-1)∇⍺⍺ ⍵})⍵",
+        "w←⍺ ⋄ {(a x)←⍵ ⋄ a>3:x ⋄ ∇(a+1)(F@a⊢x)}1 ⍵",
+        "(a w)←⍺ ⍵ ⋄ ⍬{⍵=0:⍺ ⋄ a←⍵ ⋄ (⍺,F)∇⍵-1}3",
+        "{a←⍺ ⋄ w←⍵ ⋄ log,←1 ⋄ F}/4↑⍺,⍵",
+        "w←⍺ ⋄ {a←⍵ ⋄ 65{⍺=0:⍵ ⋄ (⍺-1)∇⍵+⍵}F}¨⍵",
+    ];
+    let cases = generated(Generator::new(8, "a w a w 2 0.5", MONADIC), 14, &frames);
+    let values = "1 ¯3 2.5 'a' 1J2 ⍬ (,2) (1 2) (2 1 3) (0.5 ¯1.25 3) (1 (2 3) 2) 4611686018427387905 (127 ¯128 2)";
+    Suite { name: "dfns", values, cases, ..Suite::default() }.assert_same();
+}
+
+#[test]
+fn generated_operands_of_cells() {
+    let frames = [
+        "{F}⍤1⊢⍵",
+        "{⌈/F}⍤1⊢⍵",
+        "⍺{1↓F,⍺}⍤1⊢⍵",
+        "{⌊/,F}⌺3⊢⍵",
+        "{log,←1 ⋄ ⊃F}⍤1⊢⍵",
+        "{0<⊃F:⌈/F ⋄ 7}⍤1⊢⍵",
+        "{⍵[1]>2:F ⋄ ⌽F}⍤1⊢⍵",
+        "{⌈/F}¨↓⍵",
+        "(↓⍺){⍺≡⍵:0 ⋄ ⍺+F}¨↓⍵",
+        "{⊂F,⌊/⍵}¨⍵",
+        "(↓⍺)∘.{⌈/⍺-F}↓⍵",
+        "(1↓⍵,0)+0 ¯1↓2,F",
+        "¯1↓'a'⍪F",
+    ];
+    let leaves = r"⍵ ⍵ (⌽⍵) (⌈/⍵) (≢⍵) (⍳≢⍵) (⊃⍵) (1⌽⍵) (⌊\⍵) 2";
+    let cases = generated(Generator::new(9, leaves, "- × | ⌊"), 26, &frames);
+    let values = "2 ⍬ (3 1 2) (0 3⍴0) (5 3⍴⍳7) (6 3⍴'abca') (4 3⍴1 (2 3)) (25 15⍴1 0 0 1) (70 3⍴8÷⍨11|⍳210) (30 3⍴⍳7) (4 2 3⍴127 ¯128 1)";
+    Suite { name: "cells", values, cases, ..Suite::default() }.assert_same();
+}
+
 #[test]
 fn producers_and_consumers() {
     let frames =
@@ -207,6 +274,6 @@ fn idioms() {
     cases.push(Case {
         code: "k←3 3⍴⊃⍺ ⋄ {+/,k×⍵}⌺3 3⊢⍵".into(), terms: Some("9×(⊂⊃⍺)×⍵".into())
     });
-    let values = &format!("{LONG} ⍬ (0 3⍴0) (0⍴⊂1 2)");
+    let values = &format!("{LONG} ⍬ (0 3⍴0) (0⍴⊂1 2) ");
     Suite { name: "idioms", values, cases, ..Suite::default() }.assert_same();
 }

@@ -11,9 +11,10 @@ pub(super) use derived::{along_axis, inner, outer};
 
 use super::{joined, scalar_op};
 use crate::array::{Kind, Shape, item_count};
+use crate::moves::repeated_evenly;
+use crate::prim::ScalarOp;
 use crate::prim::mixed::{reshape, sort_cells};
 use crate::prim::scalar::Feed;
-use crate::prim::{ReplicateFirst, ScalarOp};
 use crate::{Array, Context, Function, Result};
 
 /// An argument seen as a frame of cells. One with no frame is the same for every cell of the other.
@@ -66,9 +67,9 @@ impl<'a> Cells<'a> {
         if self.is_fixed() || self.axes == frame.len() {
             return reshape(&shape, self.array.clone()).ok();
         }
-        let rows = self.array.clone().reshaped(&[self.array.len() / self.size(), self.size()]).ok()?;
-        let times = Array::int(item_count(&frame[self.axes..]).ok()?.try_into().ok()?);
-        ReplicateFirst.dyadic(&Context::new(), times, rows).ok()?.reshaped(&shape).ok()
+        let (size, times) = (self.size(), item_count(&frame[self.axes..]).ok()?);
+
+        repeated_evenly(self.array, &shape, size, times).ok()
     }
 }
 
@@ -99,7 +100,7 @@ pub(crate) fn at_once(cx: &Context, f: &dyn Function, a: Option<Cells<'_>>, w: C
 
 fn paired(cx: &Context, op: ScalarOp, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
     let model = match (a.size(), w.size()) {
-        _ if a.shape() == w.shape() => w,
+        _ if a.shape().iter().eq(w.shape()) => w,
         (1, size) if size != 1 || w.rank() > a.rank() => w,
         (_, 1) => a,
         _ => return None,

@@ -130,6 +130,7 @@ pub(super) struct PackedRows {
 
 impl PackedRows {
     pub const ODDS: u64 = 0xaaaa_aaaa_aaaa_aaaa;
+    pub const WORD: Self = Self { length: 64, rows: 1, firsts: 1, lasts: 1 << 63, odds: Self::ODDS };
 
     #[inline]
     pub fn new(length: usize) -> Self {

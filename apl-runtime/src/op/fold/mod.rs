@@ -10,6 +10,7 @@
 
 mod boolean_scans;
 mod booleans;
+pub(super) mod few;
 mod gate;
 mod loops;
 mod scans;
@@ -22,60 +23,11 @@ use crate::array::{Draft, Flat, Integer, Kind, Slice, SliceMut, each_integer};
 use crate::prim::ScalarOp::{self, *};
 use crate::prim::scalar::real::{larger, smaller};
 use crate::prim::scalar::{Feed, Total};
-use crate::simd::running::{LEAST, MOST, SUM, scan_serially};
+use crate::simd::running::{LEAST, MOST, SUM};
 use crate::simd::{all_finite, every_float, vectorised};
 use crate::{Array, Context, Result, memory};
-use loops::{Combine, FEW, in_any_order, in_partials, right_to_left};
+use loops::{Combine, FEW, in_any_order, in_partials};
 use std::ops::Add;
-
-/// The reduction of a vector, if that needs no more than a plain loop.
-#[inline]
-pub(super) fn of_short_vector(op: ScalarOp, w: &Array) -> Option<Array> {
-    fn integers<T: Integer>(op: ScalarOp, items: &[T]) -> Option<Array> {
-        let mut items = items[..items.len().min(FEW)].iter().map(|&item| item.into());
-        Some(Array::int(match op {
-            Plus if size_of::<T>() < 8 => items.sum(),
-            Plus => items.try_fold(0, i64::checked_add)?,
-            Times => items.try_rfold(1, i64::checked_mul)?,
-            Min => items.min()?,
-            Max => items.max()?,
-            _ => return None,
-        }))
-    }
-    if let (Plus, Kind::I8, Some(words)) = (op, w.kind(), w.short_key()) {
-        // The room beyond the items holds zeros, so a sum of all of it has no branch on the length.
-        let bytes: [i8; 24] = bytemuck::cast(words);
-        return Some(Array::int(bytes[..22].iter().map(|&item| i16::from(item)).sum::<i16>().into()));
-    }
-    let data = w.data();
-    match (op, data) {
-        (_, Slice::Bool(bits)) if !(1..=64).contains(&bits.len()) => None,
-        (Plus, Slice::Bool(bits)) => Some(Array::int(bits.words()[0].count_ones().into())),
-        (_, Slice::Bool(bits)) => Some(booleans::reduce_run(Gate::of(op)?, bits, 0, bits.len()).into()),
-        _ if !(1..=FEW).contains(&data.len()) => None,
-        (Plus, Slice::Float(items)) => {
-            let total: f64 = right_to_left(items, |x, y| x + y);
-            let are_small = || items.iter().all(|item| item.abs() < EXACT_LIMIT / FEW as f64);
-            (is_plain_sum(total) || are_small()).then(|| Array::float(total))
-        }
-        (Times, Slice::Float(items)) => {
-            Some(right_to_left(items, |x: f64, y| x * y)).filter(|&total| is_plain_product(total)).map(Array::float)
-        }
-        (Min, Slice::Float(items)) => Some(Array::float(right_to_left(items, smaller))),
-        (Max, Slice::Float(items)) => Some(Array::float(right_to_left(items, larger))),
-        _ => each_integer!(Slice, data, |items| integers(op, items), _ => None),
-    }
-}
-
-/// The reductions of a small array, with one plain loop and no choice of types.
-#[inline]
-pub(super) fn of_small_array(op: ScalarOp, w: &Array, lanes: Lanes, shape: &[usize]) -> Option<Array> {
-    let (Slice::Float(items), 1..=FEW, Plus) = (w.data(), w.len(), op) else { return None };
-    items.iter().fold(true, |all, item| all & (item.abs() < EXACT_LIMIT / FEW as f64)).then_some(())?;
-    let mut totals = Draft::new(Kind::Float, shape).ok()?;
-    loops::plainly(items, lanes, totals.items(), add);
-    Some(totals.finish())
-}
 
 /// The smaller of two floats. Adding zero keeps a loop that stores it over one of them from using slow masked stores.
 #[inline(always)]
@@ -312,12 +264,6 @@ pub(super) fn scan(cx: &Context, op: ScalarOp, w: &mut Array, lanes: Lanes) -> R
         return boolean_scans::scan(gate, mask.bits(), lanes, w.shape()).map(Some);
     }
     let (own, data) = (w.kind(), w.data());
-    if op == Plus && own < Kind::I64 && w.rank() == 1 && w.len() <= FEW {
-        let totals = &mut [0; FEW][..w.len()];
-        data.read(0, totals);
-        scan_serially(None, totals, 0, |total: i64, item| total + item);
-        return Ok(Some(Array::ints(totals)));
-    }
     let kind = match op {
         Minus => return alternated(cx, w, lanes)?.map_or(Ok(None), |mut terms| scan(cx, Plus, &mut terms, lanes)),
         Min | Max if own <= Kind::Float => own,

@@ -4,7 +4,10 @@
 //! position along its shortest axis, and each step is a scalar function on the other two axes whole.
 
 mod booleans;
+mod few;
 mod floats;
+
+pub(super) use few::sums_of_products;
 
 use super::lanes::Along;
 use super::ravels::from_ravels;

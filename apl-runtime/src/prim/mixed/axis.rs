@@ -2,7 +2,7 @@
 
 use super::argument::{int_vector, require_vector};
 use crate::array::{Scalar, Shape};
-use crate::moves::{Strand, woven};
+use crate::moves::{Strand, picked_by, woven};
 use crate::{Array, Context, Error, Result};
 
 #[cold]
@@ -99,7 +99,7 @@ pub(super) fn offset(index: &[usize], strides: &[usize]) -> usize {
 
 /// How many times an axis comes in the ravel, its length, and how many items each of its positions has.
 #[inline]
-pub(super) fn around(shape: &[usize], axis: usize) -> [usize; 3] {
+pub(crate) fn around(shape: &[usize], axis: usize) -> [usize; 3] {
     [span(&shape[..axis]), shape[axis], span(&shape[axis + 1..])]
 }
 
@@ -111,6 +111,9 @@ pub(crate) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Res
     }
     if rows == 1 || count == length {
         return w.part(start * cell, &shape);
+    }
+    if let Some(few) = picked_by(w, &shape, [rows, count * cell], |row, at| (row * length + start) * cell + at) {
+        return Ok(few);
     }
     let kept = Strand::Rows { items: w.data(), start: start * cell, step: length * cell, len: count * cell };
     woven(w.kind(), &shape, rows, [kept, Strand::NONE])

@@ -4,7 +4,7 @@
 //! come down to rows at a fixed step or to one list of cells.
 
 use super::axis::{around, span};
-use crate::array::{Shape, Slice, SliceMut, item_count, shape_text};
+use crate::array::{Kind, Shape, Slice, SliceMut, item_count, shape_text};
 use crate::memory::Scratch;
 use crate::moves::{
     Batch, Cells, Mover, Step, Strand, fill_rows, in_batches, moved, prefers_bytes, through_bytes, woven,
@@ -41,7 +41,14 @@ pub(super) fn cells_along(w: &Array, axis: usize, indices: Slice<'_>, origin: i6
     if prefers_bytes(w, cell, item_count(shape)?) {
         return through_bytes(w, &|w| cells_along(w, axis, indices, origin, frame));
     }
+    if w.kind() == Kind::I64 && w.len() >= 1 << 12 && item_count(shape)? >= w.len() / 2 {
+        // A table that is read about as much as it is long is worth narrowing, and so is the result.
+        if let kind @ (Kind::Bool | Kind::I8 | Kind::I16 | Kind::I32) = w.data().narrowest_kind() {
+            return cells_along(&w.clone().stored_as(kind)?, axis, indices, origin, frame);
+        }
+    }
     let cells = Cells::of(indices, origin, length, cell);
+
     moved(w, shape, |mover| if rows == 1 { mover.gather(0, cells) } else { mover.columns(rows, length * cell, cells) })
 }
 
@@ -175,6 +182,11 @@ impl<'a> Grid<'a> {
             [outer @ .., Axis { listed: None, count, stride: 1 }] => (outer, *count),
             all => (all, 1),
         }
+    }
+
+    /// How many consecutive items a cell has.
+    pub fn cell_len(&self) -> usize {
+        self.cut().1
     }
 
     /// The position in the ravel of the first item, if there is one.

@@ -5,8 +5,9 @@ use super::axis::{axis_list, span};
 use super::functions;
 use super::grid::{Grid, cells_along, index_count_text, position};
 use super::nest::{mix_at, mix_items, split};
-use crate::array::{Draft, Kind, Scalar, Shape, Slice, each_integer, with_width};
-use crate::memory::Scratch;
+use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, with_width};
+use crate::memory::{Room, Scratch};
+use crate::moves::picked;
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result};
 
@@ -24,7 +25,7 @@ functions! {
     /// `⊃`: first (mix when `⎕ML≥2`) and pick.
     Pick {
         monadic: |cx, w| if cx.settings().migration >= 2 { mix_items(w) } else { Ok(w.first()) },
-        dyadic: |cx, a, w| follow(cx, &a, &w, |_| ()),
+        dyadic: |cx, a, w| pick(cx, &a, &w),
         with_axis: |cx, axis, a, w| match a {
             None if cx.settings().migration >= 2 => mix_at(cx, axis, w),
             _ => Err(Error::syntax("⊃ takes an axis only when it is mix")),
@@ -50,9 +51,16 @@ functions! {
     }
 }
 
-fn squad(cx: &Context, axis: Option<&Array>, a: &Array, w: &Array) -> Result<Array> {
+/// `a⊃w`
+pub(crate) fn pick(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+    follow(cx, a, w, |_| ())
+}
+
+/// `a⌷[axis]w`
+pub(crate) fn squad(cx: &Context, axis: Option<&Array>, a: &Array, w: &Array) -> Result<Array> {
     match a.data() {
         _ if axis.is_some() || w.rank() == 0 => {}
+        _ if let Some(position) = position_of(cx.origin(), a, w.shape()) => return Ok(w.item(position).enclose()),
         Slice::I64(_) if a.rank() == 0 => return major_cells(cx, a, w),
         Slice::Nested([only]) if a.rank() <= 1 => return major_cells(cx, only, w),
         _ => {}
@@ -104,20 +112,39 @@ fn major_cells(cx: &Context, indices: &Array, w: &Array) -> Result<Array> {
     }
 }
 
-/// The same for a few small indices into a flat vector, unless one is out of range.
+/// The same for a few indices into a vector, unless one is out of range.
 #[inline]
 fn few_items(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> {
-    let (Slice::I8(list @ [_, ..]), 1, ..32) = (indices.data(), w.rank(), indices.len()) else { return Ok(None) };
-    if matches!(w.kind(), Kind::Bool | Kind::Nested) {
+    #[inline(always)]
+    fn gather<I: Integer, T: Copy>(indices: &[I], origin: i64, items: &[T], slots: &mut [T]) -> Option<()> {
+        let item = |index: I| items.get(index.into().wrapping_sub(origin) as usize);
+        slots.iter_mut().zip(indices).try_for_each(|(slot, &index)| item(index).map(|&item| *slot = item))
+    }
+    let (1, 1..64, true) = (w.rank(), indices.len(), indices.kind().is_integer()) else { return Ok(None) };
+    let (list, items) = (indices.direct(), w.direct());
+    if indices.rank() == 0 {
         return Ok(None);
+    }
+    if matches!(w.kind(), Kind::Bool | Kind::I64 | Kind::Nested) || indices.kind() == Kind::Bool {
+        let mut room = Room::<{ 8 * 64 }>::new();
+        let positions = &mut room.blank::<usize>()[..list.len()];
+        for (at, position) in positions.iter_mut().enumerate() {
+            *position = list.int(at).unwrap_or(0).wrapping_sub(origin) as usize;
+        }
+        return Ok(match w.data() {
+            _ if positions.iter().any(|&position| position >= items.len()) => None,
+            // These results are likely to be short once they are narrow.
+            Slice::I64(items) => {
+                positions.iter_mut().for_each(|position| *position = items[*position] as usize);
+                bytemuck::try_cast_slice(positions).ok().and_then(|found| Array::of_few_ints(indices.shape(), found))
+            }
+            _ => picked(w, indices.shape(), positions),
+        });
     }
     let mut draft = Draft::new(w.kind(), indices.shape())?;
     let outcome = with_width!(w.kind(), |Width| {
         let (items, slots) = (w.data().raw::<Width>(), draft.items::<Width>());
-        slots
-            .iter_mut()
-            .zip(list)
-            .try_for_each(|(slot, &index)| items.get((i64::from(index) - origin) as usize).map(|&item| *slot = item))
+        each_integer!(Slice, indices.data(), |list| gather(list, origin, items, slots), _ => None)
     });
     Ok(outcome.map(|()| draft.finish()))
 }
@@ -128,11 +155,25 @@ pub(crate) fn select_cells(w: &Array, indices: Slice<'_>, frame: &[usize]) -> Re
     if w.rank() == 0 { super::reshape(frame, w.clone()) } else { cells_along(w, 0, indices, 0, frame) }
 }
 
+/// The position in the ravel that a vector of integers names, if it has one for each axis and they are in range.
+#[inline]
+fn position_of(origin: i64, coordinates: &Array, shape: &[usize]) -> Option<usize> {
+    let ([count], coordinates) = coordinates.of_rank()?;
+    (count == shape.len()).then_some(())?;
+    shape.iter().enumerate().try_fold(0_usize, |before, (axis, &length)| {
+        let position = coordinates.int(axis)?.wrapping_sub(origin) as usize;
+        (position < length).then(|| before.wrapping_mul(length).wrapping_add(position))
+    })
+}
+
 /// The position in the ravel of the item whose coordinates are `index`.
 #[inline]
 pub(super) fn ravel_position(cx: &Context, index: &Array, shape: &[usize]) -> Result<usize> {
     if let (Some(Scalar::Int(index)), &[length]) = (index.as_scalar(), shape) {
         return position(cx.origin(), index, length);
+    }
+    if let Some(position) = position_of(cx.origin(), index, shape) {
+        return Ok(position);
     }
     if index.rank() > 1 || index.len() != shape.len() {
         return Err(Error::rank(index_count_text(index.len(), shape)));
@@ -160,10 +201,15 @@ pub(crate) fn follow(cx: &Context, path: &Array, mut w: &Array, mut step: impl F
     Ok(scalar.unwrap_or_else(|| w.clone()))
 }
 
-/// The position in the ravel that `indices` name, if each is a simple scalar. Loops index this way, so it allocates
-/// nothing.
+/// The position in the ravel that `indices` name, if each is a simple scalar or they are one item's coordinates. Loops
+/// index this way, so it allocates nothing.
 #[inline]
 pub(crate) fn single_position(cx: &Context, shape: &[usize], indices: &[Option<Array>]) -> Option<usize> {
+    if let [Some(path)] = indices
+        && let (0, Some(coordinates)) = (path.rank(), path.direct().stored::<Array>(0))
+    {
+        return position_of(cx.origin(), coordinates, shape);
+    }
     if indices.len() != shape.len() {
         return None;
     }
@@ -186,8 +232,13 @@ pub(crate) fn reach(cx: &Context, path: Array, w: &Array, step: impl FnMut(usize
 }
 
 /// `w[i;j;…]`, where `None` is an omitted index.
-#[inline]
 pub fn select(cx: &Context, w: &Array, indices: &[Option<Array>]) -> Result<Array> {
+    if let [Some(list)] = indices
+        && !list.is_simple_scalar()
+        && let Some(few) = few_items(cx.origin(), list, w)?
+    {
+        return Ok(few);
+    }
     match single_position(cx, w.shape(), indices) {
         Some(position) => Ok(w.item(position).enclose()),
         None => select_many(cx, w, indices),

@@ -47,7 +47,7 @@ fn coordinates(cx: &Context, frame: &[usize], shape: &[usize], position: &dyn Fn
             (index[axis], rest) = (own as i64 + origin, before);
             bits = bits << kind.bits() | index[axis] as u128;
         }
-        Array::packed(kind, shape.len(), bits)
+        Array::short(kind, shape.len(), bits)
             .map_or_else(|| Array::copied_as(kind, &[shape.len()], Slice::I64(&index[..shape.len()])), Ok)
     })
 }
@@ -56,7 +56,7 @@ fn coordinates(cx: &Context, frame: &[usize], shape: &[usize], position: &dyn Fn
 #[inline]
 pub(crate) fn consecutive(first: i64, count: usize) -> Result<Array> {
     match first {
-        0..=100 if count <= 22 => Ok(Array::short_run(first as i8, count)),
+        0..=100 if let Some(short) = Array::short_run(first as u8, count) => Ok(short),
         _ => many_consecutive(first, count),
     }
 }

@@ -139,26 +139,28 @@ pub(crate) fn contribution(part: &[usize], whole: &[usize], axis: usize) -> Opti
 
 /// `a,[axis]w`
 #[inline]
-pub(crate) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
-    match (a.len(), w.len()) {
-        (1.., 1..) if let Some(joined) = a.joined_short(&w) => Ok(joined),
-        (left @ 1..32, right @ 1..) if a.rank() <= 1 && w.rank() <= 1 => {
-            let mut draft = Draft::new(a.common_kind(&w), &[left + right])?;
-            let mut items = draft.data();
-            if left == 1 {
-                items.set(0, a.item(0))
-            } else {
-                items.write(0, a.data(), 0..left)
-            }
-            if right == 1 {
-                items.set(left, w.item(0))
-            } else {
-                items.write(left, w.data(), 0..right)
-            }
-            Ok(draft.finish())
-        }
-        _ => catenate_any(axis, a, w),
+pub(crate) fn catenate(axis: usize, mut a: Array, w: Array) -> Result<Array> {
+    let (left, right) = (a.len(), w.len());
+    if a.rank() > 1 || w.rank() > 1 || left + right == 0 {
+        return catenate_any(axis, a, w);
+    } else if left == 0 || right == 0 {
+        return at_least_vector(if left == 0 { w } else { a });
     }
+    let kind = a.common_kind(&w);
+    if let Some(short) = a.joined_short(&w, kind) {
+        return Ok(short);
+    } else if kind.bytes(left) >= FEWEST_EXTENDED_BYTES {
+        return if a.push(&w).is_some() { Ok(a) } else { catenate_any(axis, a, w) };
+    }
+    let mut draft = Draft::new(kind, &[left + right])?;
+    let mut items = draft.data();
+    for (part, at) in [(&a, 0), (&w, left)] {
+        match part.len() {
+            1 => items.set(at, part.item(0)),
+            len => items.write(at, part.data(), 0..len),
+        }
+    }
+    Ok(draft.finish())
 }
 
 fn catenate_any(axis: usize, mut a: Array, w: Array) -> Result<Array> {
@@ -241,9 +243,16 @@ pub(super) fn write_all(draft: &mut Draft, mut at: usize, parts: &[Array]) -> us
     let (bytes, width) = (draft.items::<u8>(), kind.bits() / 8);
     for part in parts {
         let (rest, len) = (&mut bytes[at * width..], part.len());
-        match (part.short_key(), rest.first_chunk_mut()) {
+        match part.short_key() {
             // A short vector's items start its words, and copying those whole needs no branch on its length.
-            (Some(words), Some(room)) if part.kind() == kind => *room = bytemuck::cast::<_, [u8; 24]>(words),
+            Some(words) if let (Some(room), true) = (rest.first_chunk_mut(), part.kind() == kind) => {
+                *room = words.to_le_bytes()
+            }
+            _ if let (Some(&[first, second]), true, Some(room)) =
+                (part.chunks(), part.kind() == kind, rest.first_chunk_mut()) =>
+            {
+                *room = bytemuck::cast::<_, [u8; 32]>([first, second])
+            }
             _ if part.kind() == kind => rest[..len * width].copy_from_slice(part.data().raw()),
             _ if len > 0 => SliceMut::in_bytes(kind, rest, len).write(0, part.data(), 0..len),
             _ => {}

@@ -46,19 +46,21 @@ pub use take::{Drop, Take};
 pub use transpose::Transpose;
 
 pub(crate) use argument::{mismatch, require_vector};
-pub(crate) use axis::{axis_index, fractional_axis, section, strides};
+pub(crate) use axis::{around, axis_index, fractional_axis, section, strides};
 pub(crate) use compare::matches;
 pub(crate) use define::functions;
 pub(crate) use grid::Grid;
-pub(crate) use index::{chosen_positions, follow, index_paths, reach, select_cells, single_position, squad_axes};
+pub(crate) use index::{
+    chosen_positions, follow, index_paths, pick, reach, select_cells, single_position, squad, squad_axes,
+};
 pub(crate) use indices::consecutive;
-pub(crate) use join::{contribution, extend};
+pub(crate) use join::{concatenate, contribution, extend};
 pub(crate) use sort::{grade_cells, sort, sort_cells};
 pub(crate) use take::amount_axes;
 pub(crate) use transpose::{destinations, rearranged};
 
 pub(crate) use matrix::identity_matrix;
-pub(crate) use nest::{mix, mix_items};
-pub(crate) use reshape::reshape;
+pub(crate) use nest::{enclose_axes, mix, mix_items};
+pub(crate) use reshape::{reshape, shape_of};
 pub(crate) use search::{Groups, classify, index_of, membership};
 pub(crate) use sets::unique_mask;

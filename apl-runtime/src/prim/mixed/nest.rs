@@ -108,7 +108,7 @@ pub(super) fn split(w: Array) -> Result<Array> {
 }
 
 /// `⊂[axes]w`
-pub(super) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
+pub(crate) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
     let are_last = axes.iter().copied().eq(w.rank() - axes.len()..w.rank());
     let w = if are_last { w } else { reorder_axes(&others_then(axes, w.rank()), w)? };
     let (frame, cell_shape) = w.shape().split_at(w.rank() - axes.len());
@@ -124,7 +124,7 @@ pub(super) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
 
 /// `w`, in narrower storage if that may let many of its `pieces` live inside their `Array`.
 pub(super) fn narrowed_for(pieces: usize, w: &Array) -> Array {
-    let may_pay = pieces >= 16 && w.kind().bits() > 8 && w.len() / pieces <= 22 && w.kind() != Kind::Nested;
+    let may_pay = pieces >= 16 && w.kind().bits() > 8 && w.len() / pieces <= 14 && w.kind() != Kind::Nested;
     if may_pay { w.clone().narrowed() } else { w.clone() }
 }
 
@@ -133,6 +133,11 @@ pub(crate) fn enlist(w: Array) -> Result<Array> {
     let Slice::Nested(items) = w.data() else { return ravel(w) };
     if w.is_simple() {
         return ravel(w);
+    }
+    if let Some((kind, count)) = of_one_kind(items) {
+        let mut draft = Draft::new(kind, &[count])?;
+        write_all(&mut draft, 0, items);
+        return Ok(draft.finish());
     }
     let (mut count, mut kind) = (0_usize, None);
     each_leaves(items, &mut |leaves| {
@@ -162,6 +167,21 @@ pub(crate) fn enlist(w: Array) -> Result<Array> {
         Ok(())
     })?;
     Ok(draft.finish())
+}
+
+/// The storage and the count of all their items, if there are some and they are all integers or all characters.
+#[inline]
+fn of_one_kind(parts: &[Array]) -> Option<(Kind, usize)> {
+    let (mut kinds, mut count) = (0_u32, 0_usize);
+    for part in parts {
+        let items = part.direct();
+        (kinds, count) = (kinds | u32::from(items.len() > 0) << items.kind() as u32, count.saturating_add(items.len()));
+        kinds |= u32::from(items.kind() == Kind::Nested || part.is_simple_scalar()) << 31;
+    }
+    let from = |first: Kind, last: Kind| (2 << last as u32) - (1 << first as u32);
+    let is_uniform = kinds & !from(Kind::Bool, Kind::I64) == 0 || kinds & !from(Kind::Char8, Kind::Char32) == 0;
+    let all = [Kind::Bool, Kind::I8, Kind::I16, Kind::I32, Kind::I64, Kind::Char8, Kind::Char16, Kind::Char32];
+    all.into_iter().rfind(|&kind| is_uniform && kinds >> kind as u32 & 1 == 1).zip(Some(count))
 }
 
 /// Calls `visit` with the flat arrays and simple scalars within `items`, in order and some at a time.

@@ -62,6 +62,14 @@ fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
 
 fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     const ROLE: &str = "the left argument of partition";
+    if let (Some(marks @ 1..), 1, true) = (a.only_word(), w.rank(), a.has_shape(w.shape())) {
+        let (mut starts, mut lasts) = (marks & !(marks << 1), marks & !(marks >> 1));
+        return Array::from_items(&[starts.count_ones() as usize], |_| {
+            let (start, last) = (starts.trailing_zeros() as usize, lasts.trailing_zeros() as usize);
+            (starts, lasts) = (starts & (starts - 1), lasts & (lasts - 1));
+            w.part(start, &[last + 1 - start])
+        });
+    }
     require_axis(w, "the right argument of partition")?;
     require_vector(a, ROLE)?;
     let ([_, length, lanes], marks) = (around(w.shape(), axis), naturals(a, ROLE)?);

@@ -4,7 +4,8 @@
 use super::argument::{at_least_vector, misfit, no_inverse};
 use super::functions;
 use super::reshape::reshape;
-use crate::array::{Draft, Integer, Kind, Shape, Slice, each_integer, item_count};
+use crate::array::integer::is_small;
+use crate::array::{Draft, Integer, Kind, Shape, Slice, SliceMut, each_integer, item_count};
 use crate::memory::Room;
 use crate::op::from_ravels;
 use crate::prim::scalar::Feed;
@@ -45,6 +46,9 @@ fn require_numbers(glyph: &str, a: &Array, w: &Array) -> Result<()> {
 
 /// `radix`, repeated for each digit that the largest item of `w` needs.
 fn enough_digits(radix: Array, w: &Array) -> Result<Array> {
+    if let (Some(base @ 2..), Some(value @ 0..)) = (radix.as_int(), w.as_int()) {
+        return reshape(&[value.max(1).ilog(base) as usize + 1], radix);
+    }
     let base = radix.to_floats("the radix")?[0];
     let values = w.to_floats("the argument of the inverse of ⊥")?;
     if base <= 1.0 || values.iter().any(|&value| value < 0.0) {
@@ -101,7 +105,23 @@ fn decode_one(cx: &Context, radices: Slice<'_>, digits: Slice<'_>, places: usize
         }
         (Array::int(total), digits.len())
     }
+    if let (Slice::Float(&[radix]), true) = (radices, digits.kind() <= Kind::Float && digits.len() == places) {
+        let step = |total: f64, place| {
+            Some(total * radix)
+                .filter(|&scaled| is_small(scaled))
+                .and_then(|scaled| Some(scaled + digits.item(place).as_real()?).filter(|&total| is_small(total)))
+        };
+        if let Some(total) = (0..places).try_fold(0.0, step) {
+            return Ok(Array::float(total));
+        }
+    }
     let (mut total, done) = match radices.item(0).integer().filter(|_| radices.len() == 1) {
+        Some(2)
+            if let (Slice::Bool(bits), 1..64) = (digits, places)
+                && bits.len() == places =>
+        {
+            (Array::int((bits.word_at(0).reverse_bits() >> (64 - places)) as i64), places)
+        }
         Some(radix) => each_integer!(Slice, digits, |digits| leading(radix, digits), _ => (digits.item(0), 1)),
         None => (digits.item(0), 1),
     };
@@ -149,7 +169,11 @@ fn decode_integers(a: &Array, w: &Array, places: usize, shape: &[usize]) -> Resu
 }
 
 fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+    if let Some(digits) = w.as_int().and_then(|value| encode_one(a, value)) {
+        return Ok(digits);
+    }
     require_numbers("⊤", a, w)?;
+
     let shape: Shape = a.shape().iter().chain(w.shape()).copied().collect();
     if item_count(&shape)? == 0 {
         return reshape(&shape, Array::int(0));
@@ -161,7 +185,11 @@ fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         let digits = (0..a.len()).flat_map(|place| encoded.iter().map(move |digits| digits.item(place)));
         return Ok(Array::new(&shape, memory::collect(a.len() * w.len(), digits)?));
     }
+    if let Some(bits) = binary_digits(a, w, &shape)? {
+        return Ok(bits);
+    }
     let columns = a.len() / a.tally();
+
     if a.data().are_integers()
         && w.data().are_integers()
         && let Some(digits) = encode_integers(&a.data().to()?, columns, w, &shape)?
@@ -186,6 +214,38 @@ fn encode(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         }
     }
     from_ravels(&shape, &mut digits.into_iter().map(Ok))
+}
+
+/// `2 2 … 2⊤w` of many integers, each of whose rows is one bit of them all.
+fn binary_digits(a: &Array, w: &Array, shape: &[usize]) -> Result<Option<Array>> {
+    fn pack<T: Integer>(values: &[T], places: usize, draft: &mut Draft) {
+        let SliceMut::Bool(mut out) = draft.data() else { return };
+        for place in 0..places {
+            // Beyond the width, each digit is the sign.
+            let bit = T::wrapping(1 << (places - 1 - place).min(8 * size_of::<T>() - 1));
+            out.pack(place * values.len(), values, move |value| T::wrapping(value.into() & bit.into()) == bit);
+        }
+    }
+    if a.rank() != 1 || w.len() < 64 || !w.kind().is_integer() || a.data().range() != Some((2, 2)) || !a.is_numeric() {
+        return Ok(None);
+    }
+    // Bits above the last place do not matter.
+    let kind =
+        w.kind().clamp(Kind::I8, [Kind::I8, Kind::I16, Kind::I32, Kind::I32, Kind::I64][((a.len() - 1) / 8).min(4)]);
+    let (mut values, mut draft) = (Draft::new(kind, &[w.len()])?, Draft::new(Kind::Bool, shape)?);
+    values.data().write(0, w.data(), 0..w.len());
+    each_integer!(Slice, values.written(), |values| pack(values, a.len(), &mut draft), _ => {});
+    Ok(Some(draft.finish()))
+}
+
+/// The digits of one integer, for a vector of a few natural radices.
+fn encode_one(radices: &Array, mut rest: i64) -> Option<Array> {
+    let (([places], radices), mut room) = (radices.of_rank()?, Room::<{ 8 * 64 }>::new());
+    let digits = room.blank().get_mut(..places).filter(|_| places > 0)?;
+    for (place, digit) in digits.iter_mut().enumerate().rev() {
+        *digit = take_digit(radices.int(place).filter(|&radix| radix >= 0)?, &mut rest);
+    }
+    Array::of_few_ints(&[places], digits)
 }
 
 /// The digits of `w`, unless a radix is negative.

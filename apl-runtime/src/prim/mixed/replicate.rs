@@ -13,7 +13,7 @@ use crate::array::{Draft, Kind, Slice, item_count};
 use crate::bits::Bits;
 use crate::memory;
 use crate::moves::{
-    Mover, compressed, cycled, prefers_bytes, repeated_by, repeated_evenly, set_indices, through_bytes,
+    Mover, compressed, cycled, kept_by, prefers_bytes, repeated_by, repeated_evenly, set_indices, through_bytes,
 };
 use crate::{Array, Context, Error, Result};
 
@@ -70,6 +70,11 @@ fn unexpand(axis: usize, a: Option<Array>, w: Array) -> Result<Array> {
 
 /// `mask/[axis]w`, where the mask is as long as the axis.
 pub(crate) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> {
+    if let (&[word], 1) = (mask.words(), w.rank())
+        && let Some(kept) = kept_by(w, word)
+    {
+        return Ok(kept);
+    }
     let ones = mask.count_ones();
     if ones == mask.len() {
         return Ok(w.clone());
@@ -104,6 +109,11 @@ fn mask_of_ravel(mask: Bits<'_>, rows: usize, cell: usize, is_by_item: bool) -> 
 
 fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
     const ROLE: &str = "the left argument of replicate";
+    match (a.as_int(), w.rank()) {
+        (Some(0), 0 | 1) => return Ok(Array::empty(&[0], w.prototype())),
+        (Some(1), _) => return at_least_vector(w),
+        _ => {}
+    }
     let w = at_least_vector(w)?;
     let length = w.shape()[axis];
     if let Slice::Bool(mask) = a.data()

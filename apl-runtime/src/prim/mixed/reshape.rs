@@ -11,13 +11,20 @@ functions! {
     /// `⍴`: shape and reshape.
     Reshape {
         monadic: |_, w| Ok(shape_of(&w)),
-        dyadic: |_, a, w| reshape(&shape_from(&a, "the left argument of ⍴")?, w),
+        dyadic: |_, a, w| match (a.as_int(), a.of_rank()) {
+            (Some(length @ 0..), _) => reshape(&[length as usize], w),
+            (_, Some(([2], lengths))) if let (Some(rows @ 0..), Some(columns @ 0..)) = (lengths.int(0), lengths.int(1)) => {
+                reshape(&[rows as usize, columns as usize], w)
+            }
+            _ => reshape(&shape_from(&a, "the left argument of ⍴")?, w),
+        },
         identity: |_, prototype| Ok(shape_of(prototype)),
     }
 }
 
 /// `⍴w`
-pub(super) fn shape_of(w: &Array) -> Array {
+#[inline]
+pub(crate) fn shape_of(w: &Array) -> Array {
     match *w.shape() {
         [length] => Array::ints(&[length as i64]),
         [rows, columns] => Array::ints(&[rows as i64, columns as i64]),

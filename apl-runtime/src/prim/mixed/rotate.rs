@@ -3,8 +3,8 @@
 use super::argument::mismatch;
 use super::axis::{around, axis_index, last_axis, without_axis};
 use super::functions;
-use crate::array::{Draft, Kind, Scalar, Shape};
-use crate::moves::{Step, Strand, gathered, moved, prefers_bytes, through_bytes, woven};
+use crate::array::{Kind, Scalar, Shape};
+use crate::moves::{Step, Strand, gathered, moved, picked_by, prefers_bytes, through_bytes, woven};
 use crate::{Array, Context, Result, memory};
 
 functions! {
@@ -42,12 +42,13 @@ fn reverse(axis: usize, w: Array) -> Result<Array> {
     if let Some(short) = w.reversed_short() {
         return Ok(short);
     }
-    if let (&[len @ 2..=16], 64) = (w.shape(), w.kind().bits()) {
-        let mut draft = Draft::new(w.kind(), &[len])?;
-        draft.items::<u64>().iter_mut().zip(w.data().raw().iter().rev()).for_each(|(slot, &item)| *slot = item);
-        return Ok(draft.finish());
-    }
-    reverse_any(axis, w)
+    let few = match *w.shape() {
+        [len] => picked_by(&w, &[len], [1, len], |_, at| len - 1 - at),
+        [rows, len] if axis == 1 => picked_by(&w, w.shape(), [rows, len], |row, at| row * len + len - 1 - at),
+        [rows, len] => picked_by(&w, w.shape(), [rows, len], |row, at| (rows - 1 - row) * len + at),
+        _ => None,
+    };
+    few.map_or_else(|| reverse_any(axis, w), Ok)
 }
 
 fn reverse_any(axis: usize, w: Array) -> Result<Array> {
@@ -122,6 +123,11 @@ fn rotate_all(axis: usize, shift: usize, w: Array) -> Result<Array> {
     }
     let [rows, length, cell] = around(w.shape(), axis);
     let (step, front, back) = (length * cell, shift * cell, (length - shift) * cell);
+    let position = |row, at| row * step + if at < back { at + front } else { at - back };
+    if let Some(few) = w.rotated_short(shift).or_else(|| picked_by(&w, w.shape(), [rows, step], position)) {
+        return Ok(few);
+    }
+
     if rows > 1 && (w.kind() != Kind::Bool || step <= 64) {
         let strand = |start, len| Strand::Rows { items: w.data(), start, step, len };
         return woven(w.kind(), w.shape(), rows, [strand(front, back), strand(0, front)]);

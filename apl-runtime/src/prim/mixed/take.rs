@@ -5,7 +5,7 @@ use super::axis::{around, axis_index, axis_list, section};
 use super::functions;
 use super::nest::{enclose_axes, mix_at, mix_items, split};
 use super::reshape::{raise_rank, reshape};
-use crate::array::{Draft, Scalar, Shape, item_count, shape_text};
+use crate::array::{Draft, Shape, item_count, shape_text};
 use crate::moves::{Mover, Step, Strand, fill_rows, woven};
 use crate::{Array, Context, Error, Result};
 use smallvec::SmallVec;
@@ -64,13 +64,27 @@ pub(crate) fn amount_axes(cx: &Context, axis: Option<&Array>, count: usize, shap
 
 #[inline]
 fn take(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
-    if let (None, Some(Scalar::Int(amount)), &[length]) = (axis, a.as_scalar(), w.shape())
-        && let count = amount.unsigned_abs() as usize
-        && count < length
-    {
-        return w.part(if amount < 0 { length - count } else { 0 }, &[count]);
+    let (None, Some(amount), &[length, ..]) = (axis, a.as_int(), w.shape()) else { return take_any(cx, axis, a, w) };
+    match (amount.unsigned_abs() as usize, w.rank()) {
+        (count, 1) if count < length => w.part(if amount < 0 { length - count } else { 0 }, &[count]),
+        (count, _) if count < length => section(&w, 0, if amount < 0 { length - count } else { 0 }, count),
+        (count, _) if count == length => Ok(w),
+        (count, 1) if count <= 256 && length > 0 => padded(&w, count, amount < 0),
+        _ => take_any(cx, axis, a, w),
     }
-    take_any(cx, axis, a, w)
+}
+
+/// A vector that has items, made `count` long.
+fn padded(w: &Array, count: usize, is_at_front: bool) -> Result<Array> {
+    if let (Some(items), true) = (w.short_items(), w.kind().is_integer() && Array::is_short(w.kind(), count)) {
+        let skipped = if is_at_front { (count - w.len()) * w.kind().bits() } else { 0 };
+        return Ok(Array::short(w.kind(), count, items << skipped).unwrap_or_else(Array::zilde));
+    }
+    let (mut draft, added) = (Draft::new(w.kind(), &[count])?, count - w.len());
+    let mut items = draft.data();
+    items.fill(if is_at_front { 0..added } else { w.len()..count }, &w.prototype());
+    items.write(if is_at_front { added } else { 0 }, w.data(), 0..w.len());
+    Ok(draft.finish())
 }
 
 fn take_any(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
@@ -139,9 +153,14 @@ fn reframed(shape: &[usize], from_back: u32, w: &Array) -> Result<Array> {
 
 #[inline]
 fn drop(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
-    if let (None, Some(Scalar::Int(amount)), &[length]) = (axis, a.as_scalar(), w.shape()) {
+    if let (None, Some(amount), &[length, ..]) = (axis, a.as_int(), w.shape()) {
         let count = length.min(amount.unsigned_abs() as usize);
-        return if count == 0 { Ok(w) } else { w.part(if amount < 0 { 0 } else { count }, &[length - count]) };
+        let start = if amount < 0 { 0 } else { count };
+        return match w.rank() {
+            _ if count == 0 => Ok(w),
+            1 => w.part(start, &[length - count]),
+            _ => section(&w, 0, start, length - count),
+        };
     }
     resize_ends(cx, axis, a, w, usize::saturating_sub)
 }

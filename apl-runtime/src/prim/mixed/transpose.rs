@@ -4,7 +4,7 @@ use super::argument::{int_vector, no_inverse};
 use super::axis::{each_index, offset, span, strides};
 use super::functions;
 use crate::array::{Kind, Shape, Slice, shape_text};
-use crate::moves::{Cells, Mover, Step, Strand, moved, prefers_bytes, through_bytes, woven};
+use crate::moves::{Cells, Mover, Step, Strand, moved, picked_by, prefers_bytes, through_bytes, woven};
 use crate::{Array, Context, Error, Result};
 use smallvec::SmallVec;
 
@@ -24,7 +24,12 @@ functions! {
 fn reverse_axes(w: Array) -> Result<Array> {
     match *w.shape() {
         [] | [_] => Ok(w),
-        [rows, columns] if w.len() <= 64 => moved(&w, &[columns, rows], |mover| {
+        [rows, columns]
+            if let Some(few) = picked_by(&w, &[columns, rows], [columns, rows], |to, at| at * columns + to) =>
+        {
+            Ok(few)
+        }
+        [rows, columns] if w.len() <= 256 && w.kind() != Kind::Bool => moved(&w, &[columns, rows], |mover| {
             mover.transpose(0, 0, 1, Step::new(rows, columns, 1), Step::new(columns, 1, rows));
         }),
         _ => transpose(&(0..w.rank()).rev().collect::<Shape>(), w),

@@ -8,6 +8,13 @@ pub(super) fn equal(a: Complex, b: Complex, tolerance: f64) -> bool {
     (a - b).norm() <= tolerance * a.norm().max(b.norm())
 }
 
+/// `|z`. The library's function is slow, and needed only where the squares could overflow or lose digits.
+#[inline(always)]
+pub(super) fn magnitude(z: Complex) -> f64 {
+    let squares = z.norm_sqr();
+    if z.im != 0.0 && (1e-200..1e200).contains(&squares) { squares.sqrt() } else { z.norm() }
+}
+
 /// Scales first, so that squaring the divisor cannot overflow.
 pub(super) fn divide(a: Complex, b: Complex) -> Complex {
     let scale = b.re.abs().max(b.im.abs());
@@ -57,7 +64,8 @@ pub(super) fn gcd(mut a: Complex, mut b: Complex, tolerance: f64) -> Complex {
 pub(super) fn exp(z: Complex) -> Complex {
     let noise = (z.im.abs() * f64::EPSILON).min(1e-14);
     let clean = |part: f64| if part.abs() < noise { 0.0 } else { part };
-    Complex::new(clean(z.im.cos()), clean(z.im.sin())) * crate::simd::math::exp(z.re)
+    let turn = Complex::new(clean(z.im.cos()), clean(z.im.sin()));
+    if z.re == 0.0 { turn } else { turn * crate::simd::math::exp(z.re) }
 }
 
 pub(super) fn power(base: Complex, exponent: Complex) -> Complex {
@@ -116,7 +124,7 @@ pub(super) fn circle(code: i64, z: Complex) -> Option<Complex> {
         7 => z.tanh(),
         8 => root(-1.0 - z * z),
         9 => z.re.into(),
-        10 => z.norm().into(),
+        10 => magnitude(z).into(),
         11 => z.im.into(),
         12 => Complex::new(z.re + 0.0, z.im + 0.0).arg().into(),
         -1 => asin(),

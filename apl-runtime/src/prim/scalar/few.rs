@@ -1,211 +1,282 @@
-//! Arithmetic on a few items, where choosing and feeding a loop would cost more than the loop.
+//! Arithmetic on small arrays, where choosing and feeding a loop would cost more than the loop.
 //!
-//! A short vector is three words of lanes, which plain arithmetic works on side by side if no carry crosses a sign bit.
-//! The lanes after its items are then masked away.
+//! The commonest functions go a chunk at a time, and any other an item at a time if there are very few.
 
 use super::ScalarOp::{self, *};
-use super::integers::truth_table;
-use super::real::{larger, smaller};
-use crate::Array;
-use crate::array::integer::is_small;
-use crate::array::{Draft, Kind, Scalar, Slice};
+use super::integers::{Lane, truth_table};
+use super::loops::{Flag, below, checked, finite};
+use super::pairing::{Feed, Loop};
+use super::real::{are_close, int_residue, larger, smaller};
+use crate::array::integer::EXACT_LIMIT;
+use crate::array::{Char8, Char16, Chunk, Flat, Kind, MOST_CHUNKS, Rooms, Side};
 use crate::bits::low_bits;
+use crate::simd::pack_lanes;
+use crate::{Array, Complex, Context};
+use bytemuck::{cast_mut, cast_slice, cast_slice_mut};
 
-use std::array::from_fn;
+/// Up to this many items, any function is quickest one by one.
+const MOST_SINGLES: usize = 12;
 
-const MOST_FLOATS: usize = 32;
-
-/// `a op w`, if one is a short vector or a few floats, the other is like it or a scalar, and nothing is unusual.
-#[inline]
-pub(super) fn dyadic(op: ScalarOp, a: &Array, w: &Array) -> Option<Array> {
-    let model = if a.rank() == 0 { w } else { a };
-    (w.rank() == 0 || w.has_shape(model.shape())).then_some(())?;
-    let len = model.len();
-    if model.kind() == Kind::Float {
-        return if (1..=MOST_FLOATS).contains(&len) { floats(op, a, w, model) } else { None };
-    }
-    match a.storage_kind().join(w.storage_kind()) {
-        _ if model.rank() != 1 || len == 0 || cfg!(target_endian = "big") => None,
-        Kind::Bool if let Some(table) = truth_table(op) => logic(table, a, w, len),
-        Kind::Bool | Kind::I8 => lanes::<8>(op, a, w, len).or_else(|| lanes::<16>(op, a, w, len)),
-        Kind::Char8 if matches!(op, Equal | NotEqual) => lanes::<8>(op, a, w, len),
-        Kind::I16 => lanes::<16>(op, a, w, len).or_else(|| lanes::<32>(op, a, w, len)),
-        Kind::I32 => lanes::<32>(op, a, w, len),
-        _ => None,
-    }
-}
-
-fn logic(table: [u8; 4], a: &Array, w: &Array, len: usize) -> Option<Array> {
-    let words = |side: &Array| side.short_key().or_else(|| Some([(-side.integer()?) as u64; 3]));
-    let (x, y, [neither, right, left, both]) = (words(a)?, words(w)?, table.map(|bit| 0_u64.wrapping_sub(bit.into())));
-    let word = |at: usize| !x[at] & (!y[at] & neither | y[at] & right) | x[at] & (!y[at] & left | y[at] & both);
-    Array::short(Kind::Bool, len, from_fn(word))
-}
-
-/// Integers of `BITS` bits, the first lowest.
+/// The arguments of a result that has an axis and `count` items, which is not zero.
 #[derive(Clone, Copy)]
-struct Lanes<const BITS: usize>([u64; 3]);
-
-impl<const BITS: usize> Lanes<BITS> {
-    const KIND: Kind = [Kind::I8, Kind::I16, Kind::I32][BITS / 16];
-    const ONE_LANE: u64 = (1 << BITS) - 1;
-    const ONES: u64 = u64::MAX / Self::ONE_LANE;
-    const SIGNS: u64 = Self::ONES << (BITS - 1);
-
-    #[inline(always)]
-    fn from_fn(len: usize, mut item: impl FnMut(usize) -> i64) -> Self {
-        let mut words = [0; 3];
-        (0..len).for_each(|at| words[at * BITS / 64] |= (item(at) as u64 & Self::ONE_LANE) << (at * BITS % 64));
-        Self(words)
-    }
-
-    #[inline(always)]
-    fn get(&self, at: usize) -> i64 {
-        (self.0[at * BITS / 64] << (64 - BITS - at * BITS % 64)) as i64 >> (64 - BITS)
-    }
-
-    /// A scalar in every lane, or a short vector's items in the first. They must fit.
-    #[inline(always)]
-    fn of(side: &Array, len: usize) -> Option<Self> {
-        let everywhere = |value: u64| Some(Self([(value & Self::ONE_LANE) * Self::ONES; 3]));
-        match (side.short_key(), side.as_scalar()) {
-            (Some(words), _) => Some(match side.kind() {
-                kind if kind.bits() == BITS => Self(words),
-                Kind::Bool => Self::from_fn(len, |at| (words[0] >> at & 1) as i64),
-                Kind::I8 => Self::from_fn(len, |at| Lanes::<8>(words).get(at)),
-                _ => Self::from_fn(len, |at| Lanes::<16>(words).get(at)),
-            }),
-            (_, Some(Scalar::Int(value))) => everywhere(value as u64),
-            (_, Some(Scalar::Char(letter))) => everywhere(letter.into()),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    fn zip(self, other: Self, f: impl Fn(u64, u64) -> u64) -> Self {
-        Self(from_fn(|at| f(self.0[at], other.0[at])))
-    }
-
-    /// Each lane's sign, as a bit.
-    #[inline(always)]
-    fn signs(self) -> u64 {
-        let count = 64 / BITS;
-        // The product moves the low bit of each lane to the top of the word, in order.
-        let gatherer = (0..count).fold(0_u64, |bits, at| bits | 1 << (64 - count + at - at * BITS));
-        let gathered = |word: u64| (word >> (BITS - 1) & Self::ONES).wrapping_mul(gatherer) >> (64 - count);
-        gathered(self.0[0]) | gathered(self.0[1]) << count | gathered(self.0[2]) << (2 * count)
-    }
-
-    /// The wrapped results, and lanes that are negative where those overflowed.
-    #[inline(always)]
-    fn sum(self, other: Self) -> (Self, Self) {
-        let sum = |x: u64, y: u64| ((x & !Self::SIGNS) + (y & !Self::SIGNS)) ^ ((x ^ y) & Self::SIGNS);
-        (self.zip(other, sum), self.zip(other, |x, y| (x ^ sum(x, y)) & (y ^ sum(x, y))))
-    }
-
-    #[inline(always)]
-    fn difference(self, other: Self) -> (Self, Self) {
-        let difference = |x: u64, y: u64| ((x | Self::SIGNS) - (y & !Self::SIGNS)) ^ ((x ^ !y) & Self::SIGNS);
-        (self.zip(other, difference), self.zip(other, |x, y| (x ^ y) & (x ^ difference(x, y))))
-    }
-
-    /// Negative where this is the less.
-    #[inline(always)]
-    fn less(self, other: Self) -> Self {
-        let (difference, overflows) = self.difference(other);
-        difference.zip(overflows, |x, y| x ^ y)
-    }
-
-    /// The lanes of `negative` where this is negative, and otherwise those of `other`.
-    #[inline(always)]
-    fn choose(self, negative: Self, other: Self) -> Self {
-        let mask = |at: usize| (self.0[at] >> (BITS - 1) & Self::ONES) * Self::ONE_LANE;
-        Self(from_fn(|at| negative.0[at] & mask(at) | other.0[at] & !mask(at)))
-    }
-
-    #[inline(always)]
-    fn unless(self, failures: Self, len: usize) -> Option<Array> {
-        (failures.signs() & low_bits(len) == 0).then(|| Array::short(Self::KIND, len, self.0))?
-    }
+pub(super) struct Few<'a> {
+    pub shape: &'a [usize],
+    pub count: usize,
+    pub a: Feed<'a>,
+    pub w: Feed<'a>,
 }
 
-#[inline(never)]
-fn lanes<const BITS: usize>(op: ScalarOp, a: &Array, w: &Array, len: usize) -> Option<Array> {
-    let (kind, signs) = (Lanes::<BITS>::KIND, Lanes::<BITS>::SIGNS);
-    Array::is_short(kind, len).then_some(())?;
-    let (x, y) = (Lanes::<BITS>::of(a, len)?, Lanes::of(w, len)?);
-    let flip = if matches!(op, NotEqual | Less | Greater) { 0 } else { u64::MAX };
-    let truths = |holds: Lanes<BITS>| Array::short(Kind::Bool, len, [holds.signs() ^ flip, 0, 0]);
-    let checked = |(results, failures): (Lanes<BITS>, _)| results.unless(failures, len);
-    match op {
-        Plus => checked(x.sum(y)),
-        Minus => checked(x.difference(y)),
-        Times => {
-            let mut magnitudes = 0;
-            let products = Lanes::<BITS>::from_fn(len, |at| {
-                let product = x.get(at) * y.get(at);
-                magnitudes |= product ^ (product >> 63);
-                product
-            });
-            (magnitudes >> (BITS - 1) == 0).then(|| Array::short(kind, len, products.0))?
-        }
-        Min => Array::short(kind, len, x.less(y).choose(x, y).0),
-        Max => Array::short(kind, len, x.less(y).choose(y, x).0),
-        Equal | NotEqual => truths(x.zip(y, |x, y| (((x ^ y) & !signs) + !signs) | (x ^ y))),
-        Less | GreaterEqual => truths(x.less(y)),
-        Greater | LessEqual => truths(y.less(x)),
-        _ => None,
-    }
+/// A scalar is read in the narrowest type that holds it.
+#[inline(always)]
+fn kind_of(side: &Array) -> Kind {
+    if side.is_simple_scalar() { side.integer().map_or(Kind::of_item(side), Kind::of_integer) } else { side.kind() }
 }
 
-/// `|w` of a short vector of bytes.
-#[inline]
-pub(super) fn magnitude(w: &Array) -> Option<Array> {
-    let items = Lanes::<8>(w.short_key().filter(|_| w.kind() == Kind::I8 && cfg!(target_endian = "little"))?);
-    let magnitudes = items.choose(Lanes([0; 3]).difference(items).0, items);
-    magnitudes.unless(magnitudes, w.len())
-}
-
-#[inline]
-fn floats(op: ScalarOp, a: &Array, w: &Array, model: &Array) -> Option<Array> {
-    #[derive(Clone, Copy)]
-    enum Side<'a> {
-        One(f64),
-        Many(&'a [f64]),
-    }
+impl Few<'_> {
+    /// The results of `op`, if they are few and nothing is unusual.
     #[inline(always)]
-    fn side(array: &Array) -> Option<Side<'_>> {
-        match (array.as_scalar(), array.data()) {
-            (Some(scalar), _) => scalar.exact_float().map(Side::One),
-            (None, Slice::Float(items)) => Some(Side::Many(items)),
-            _ => None,
+    pub fn results(&self, cx: &Context, op: ScalarOp) -> Option<Array> {
+        if self.count > 128 * MOST_CHUNKS {
+            return None;
         }
-    }
-    #[inline(always)]
-    fn each(a: Side<'_>, w: Side<'_>, out: &mut [f64], f: impl Fn(f64, f64) -> f64) -> bool {
-        let write = |are_small: bool, (slot, result): (&mut f64, f64)| {
-            *slot = result;
-            are_small & is_small(result)
-        };
-        match (a, w) {
-            (Side::Many(a), Side::Many(w)) => {
-                out.iter_mut().zip(a.iter().zip(w).map(|(&x, &y)| f(x, y))).fold(true, write)
+        let (left, right) = (kind_of(self.a.array), kind_of(self.w.array));
+        let is_arithmetic = matches!(op, Plus | Minus | Times | Min | Max);
+        let is_comparison = op.is_predicate() && !matches!(op, Nand | Nor);
+        match left.join(right) {
+            Kind::Nested => None,
+            Kind::Bool if let Some(results) = self.logic(op) => Some(results),
+            Kind::Char8 if matches!(op, Equal | NotEqual) => self.compare::<Char8, 16>(op),
+            Kind::Char16 if matches!(op, Equal | NotEqual) => self.compare::<Char16, 8>(op),
+            Kind::Bool | Kind::I8 if is_comparison => self.compare::<i8, 16>(op),
+            Kind::I16 if is_comparison => self.compare::<i16, 8>(op),
+            Kind::I32 if is_comparison => self.compare::<i32, 4>(op),
+            Kind::I64 if is_comparison => self.compare::<i64, 2>(op),
+            kind if kind.is_integer() && is_arithmetic => self.of_integers(op, kind),
+            _ if op == Power && self.w.array.as_int() == Some(2) => Few { w: self.a, ..*self }.square(cx),
+            kind if op == Residue && kind.is_integer() && left.max(right) < Kind::I64 => self.residues(),
+            _ if op == Power && self.w.array.as_float() == Some(0.5) && self.count > 4 => None,
+            _ if left == Kind::I64 || right == Kind::I64 => self.one_by_one(cx, op),
+            Kind::Complex if matches!(op, Plus | Minus | Times) => self.complex(op),
+            kind if kind <= Kind::Float && (is_arithmetic || is_comparison || op == Divide) => {
+                self.floats(op, cx.tolerance())
             }
-            (Side::Many(a), Side::One(y)) => out.iter_mut().zip(a.iter().map(|&x| f(x, y))).fold(true, write),
-            (Side::One(x), Side::Many(w)) => out.iter_mut().zip(w.iter().map(|&y| f(x, y))).fold(true, write),
-            (Side::One(_), Side::One(_)) => false,
+            _ => self.one_by_one(cx, op),
         }
     }
-    let (a, w) = matches!(op, Plus | Minus | Times | Divide | Min | Max).then(|| side(a).zip(side(w)))??;
-    let mut draft = Draft::new(Kind::Float, model.shape()).ok()?;
-    let out = draft.items();
-    let are_small = match op {
-        Plus => each(a, w, out, |x, y| x + y),
-        Minus => each(a, w, out, |x, y| x - y),
-        Times => each(a, w, out, |x, y| x * y),
-        Divide => each(a, w, out, |x, y| x / y),
-        Min => each(a, w, out, smaller),
-        _ => each(a, w, out, larger),
-    };
-    are_small.then(|| draft.finish())
+
+    #[inline(never)]
+    fn square(&self, cx: &Context) -> Option<Array> {
+        self.results(cx, Times)
+    }
+
+    #[inline(never)]
+    fn one_by_one(&self, cx: &Context, op: ScalarOp) -> Option<Array> {
+        let mut results = [Array::NULL; MOST_SINGLES];
+        let results = results.get_mut(..self.count)?;
+        for (at, slot) in results.iter_mut().enumerate() {
+            *slot = op.on_borrowed(cx, &self.a.item(at), &self.w.item(at)).ok()?;
+        }
+        Some(Array::of_few(self.shape, results))
+    }
+
+    #[inline(never)]
+    fn residues(&self) -> Option<Array> {
+        let ([mut moduli, mut values], Self { a, w, count, .. }) = ([[[0; 2]; 12]; 2], *self);
+        (count <= 24).then_some(())?;
+        let mut results = [0; 24];
+        let pairs = Side::items(a.array, a.times, count, &mut moduli).iter().zip(Side::items(
+            w.array,
+            w.times,
+            count,
+            &mut values,
+        ));
+        results.iter_mut().zip(pairs).for_each(|(slot, (&modulus, &value))| *slot = int_residue(modulus, value));
+        Array::of_few_ints(self.shape, &results[..count])
+    }
+
+    #[inline(never)]
+    fn logic(&self, op: ScalarOp) -> Option<Array> {
+        let [neither, right, left, both] = truth_table(op)?.map(|bit| 0_u64.wrapping_sub(bit.into()));
+        fn words(side: &Array, count: usize) -> Option<(&[Chunk], usize)> {
+            match side.integer() {
+                Some(bit) => Some((if bit == 0 { &[[0; 2]] } else { &[[u64::MAX; 2]] }, 0)),
+                None => Some((side.chunks().filter(|_| side.len() == count)?, usize::MAX)),
+            }
+        }
+        let ((xs, x_mask), (ys, y_mask)) = (words(self.a.array, self.count)?, words(self.w.array, self.count)?);
+        let word = |x: u64, y: u64| !x & (!y & neither | y & right) | x & (!y & left | y & both);
+        self.of_words(|out| {
+            for (at, slots) in out.iter_mut().enumerate() {
+                let (x, y) = (xs[at & x_mask], ys[at & y_mask]);
+                *slots = [word(x[0], y[0]), word(x[1], y[1])];
+            }
+            true
+        })
+    }
+
+    /// Booleans, which `write` need not end with zeros.
+    #[inline(always)]
+    fn of_words(&self, write: impl FnOnce(&mut [Chunk]) -> bool) -> Option<Array> {
+        Array::from_chunks(Kind::Bool, self.shape, self.count, |chunks| {
+            let is_done = write(chunks);
+            if let Some(last) = cast_slice_mut::<_, u64>(chunks).get_mut(self.count / 64) {
+                *last &= low_bits(self.count % 64);
+            }
+            is_done
+        })
+    }
+
+    #[inline(always)]
+    fn sides<'a, T: Flat, const N: usize>(&'a self, rooms: &'a mut Rooms) -> Option<[Side<'a>; 2]> {
+        if self.count > N * MOST_CHUNKS {
+            return None;
+        }
+        let (Self { a, w, count, .. }, (left, right)) = (self, rooms.both());
+        Some([Side::of::<T, N>(a.array, a.times, *count, left), Side::of::<T, N>(w.array, w.times, *count, right)])
+    }
+
+    /// The results of `f`, unless it fails for an item.
+    #[inline(always)]
+    fn checked<T: Flat, F: Flag, const N: usize>(
+        &self,
+        [a, w]: [Side<'_>; 2],
+        f: impl Fn(T, T) -> (T, F),
+    ) -> Option<Array> {
+        Array::from_chunks(
+            T::KIND,
+            self.shape,
+            self.count,
+            #[inline(always)]
+            |chunks| {
+                let (mut earlier, mut last) = (0, 0);
+                for (at, chunk) in chunks.iter_mut().enumerate() {
+                    let (x, y) = (*a.lanes::<T, N>(at), *w.lanes::<T, N>(at));
+                    let (slots, mut flags): (&mut [T; N], _) = (cast_mut(chunk), [F::default(); N]);
+                    for lane in 0..N {
+                        (slots[lane], flags[lane]) = f(x[lane], y[lane]);
+                    }
+                    (earlier, last) = (earlier | last, pack_lanes::<N>(|lane| flags[lane] < F::default()));
+                }
+                earlier | last & low_bits((self.count - 1) % N + 1) == 0
+            },
+        )
+    }
+
+    /// A comparison, unless it `is_doubtful` for an item.
+    #[inline(always)]
+    fn compared<T: Flat + PartialOrd, const N: usize>(
+        &self,
+        op: ScalarOp,
+        [a, w]: [Side<'_>; 2],
+        is_doubtful: impl Fn(T, T) -> bool,
+    ) -> Option<Array> {
+        let (a, w) = if matches!(op, Greater | LessEqual) { (w, a) } else { (a, w) };
+        let flip = if matches!(op, NotEqual | GreaterEqual | LessEqual) { u64::MAX } else { 0 };
+        self.of_words(
+            #[inline(always)]
+            |chunks| {
+                let (words, mut word, mut doubts) = (cast_slice_mut::<_, u64>(chunks), 0, 0);
+                let mut kept = low_bits((self.count - 1) % N + 1);
+                for at in (0..self.count.div_ceil(N)).rev() {
+                    let (x, y) = (a.lanes::<T, N>(at), w.lanes::<T, N>(at));
+                    let truths = match op {
+                        Equal | NotEqual => pack_lanes::<N>(|lane| x[lane] == y[lane]),
+                        _ => pack_lanes::<N>(|lane| x[lane] < y[lane]),
+                    };
+                    doubts |= pack_lanes::<N>(|lane| is_doubtful(x[lane], y[lane])) & std::mem::replace(&mut kept, !0);
+                    word = word << N | truths;
+                    words[at * N / 64] = word ^ flip;
+                }
+                doubts == 0
+            },
+        )
+    }
+
+    #[inline(never)]
+    fn compare<T: Flat + PartialOrd, const N: usize>(&self, op: ScalarOp) -> Option<Array> {
+        self.compared::<T, N>(op, self.sides::<T, N>(&mut Rooms::new())?, |_, _| false)
+    }
+
+    /// Each width is tried in turn.
+    #[inline(always)]
+    fn of_integers(&self, op: ScalarOp, kind: Kind) -> Option<Array> {
+        match kind {
+            _ if kind <= Kind::I8
+                && let Some(results) = self.integers::<i8, 16>(op) =>
+            {
+                Some(results)
+            }
+            _ if kind <= Kind::I16
+                && let Some(results) = self.integers::<i16, 8>(op) =>
+            {
+                Some(results)
+            }
+            _ if kind <= Kind::I32
+                && let Some(results) = self.integers::<i32, 4>(op) =>
+            {
+                Some(results)
+            }
+            _ => self.integers::<i64, 2>(op),
+        }
+    }
+
+    #[inline(never)]
+    fn integers<T: Lane + Flag, const N: usize>(&self, op: ScalarOp) -> Option<Array> {
+        let mut rooms = Rooms::new();
+        let sides = self.sides::<T, N>(&mut rooms)?;
+        match op {
+            Plus => self.checked::<T, T, N>(sides, T::sum),
+            Minus => self.checked::<T, T, N>(sides, T::difference),
+            Times => self.checked::<T, T, N>(sides, T::product),
+            Min => self.checked::<T, T, N>(sides, |x, y| (x.min(y), T::default())),
+            _ => self.checked::<T, T, N>(sides, |x, y| (x.max(y), T::default())),
+        }
+    }
+
+    #[inline(never)]
+    fn floats(&self, op: ScalarOp, tolerance: f64) -> Option<Array> {
+        match op {
+            _ if self.count <= 4 => {}
+            Plus => return self.in_a_row::<f64>(&checked(|x: f64, y| below(EXACT_LIMIT, x + y))),
+            Minus => return self.in_a_row::<f64>(&checked(|x: f64, y| below(EXACT_LIMIT, x - y))),
+            Times => return self.in_a_row::<f64>(&checked(|x: f64, y| below(EXACT_LIMIT, x * y))),
+            Divide => return self.in_a_row::<f64>(&checked(|x: f64, y| below(EXACT_LIMIT, x / y))),
+            _ if self.count > 64 => return None,
+            _ => {}
+        }
+        let mut rooms = Rooms::new();
+        let sides = self.sides::<f64, 2>(&mut rooms)?;
+        match op {
+            Plus => self.checked::<f64, _, 2>(sides, |x, y| below(EXACT_LIMIT, x + y)),
+            Minus => self.checked::<f64, _, 2>(sides, |x, y| below(EXACT_LIMIT, x - y)),
+            Times => self.checked::<f64, _, 2>(sides, |x, y| below(EXACT_LIMIT, x * y)),
+            Divide => self.checked::<f64, _, 2>(sides, |x, y| below(EXACT_LIMIT, x / y)),
+            Min => self.checked::<f64, _, 2>(sides, |x, y| (smaller(x, y), 0_i64)),
+            Max => self.checked::<f64, _, 2>(sides, |x, y| (larger(x, y), 0_i64)),
+            // Tolerance matters only to numbers that are close.
+            _ => self.compared::<f64, 2>(op, sides, |x, y| (x != y) & are_close(x, y, tolerance)),
+        }
+    }
+
+    #[inline(never)]
+    fn complex(&self, op: ScalarOp) -> Option<Array> {
+        let small = |z: Complex| (z, below(EXACT_LIMIT, z.re).1 | finite(z.im).1);
+        match op {
+            Plus => self.in_a_row::<Complex>(&checked(move |x: Complex, y| small(x + y))),
+            Minus => self.in_a_row::<Complex>(&checked(move |x: Complex, y| small(x - y))),
+            _ => self.in_a_row::<Complex>(&checked(move |x: Complex, y| small(x * y))),
+        }
+    }
+
+    /// Items so wide that a chunk holds two at most are better served by a loop for long vectors.
+    #[inline(never)]
+    fn in_a_row<T: Flat>(&self, run: Loop<'_>) -> Option<Array> {
+        let (Self { a, w, count, shape }, mut rooms) = (*self, Rooms::new());
+        let (left, right) = (T::KIND.chunks(count) <= MOST_CHUNKS).then(|| rooms.both())?;
+        let (a, w) =
+            (Side::items::<T>(a.array, a.times, count, left), Side::items::<T>(w.array, w.times, count, right));
+        Array::from_chunks(T::KIND, shape, count, |chunks| {
+            run(cast_slice(a), cast_slice(w), &mut cast_slice_mut(chunks)[..size_of_val(a)])
+        })
+    }
 }

@@ -6,7 +6,7 @@ use super::integers::{comparison, constant, residue_kind};
 use super::loops::{Loop, below, checked, either, finite, flag, predicate, total, unary};
 use super::pairing::{Feed, Pairing, Types};
 use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
-use crate::array::integer::{EXACT_LIMIT, is_integer};
+use crate::array::integer::{EXACT_LIMIT, is_in_wide_range, is_integer};
 use crate::array::{Kind, Scalar};
 use crate::simd::math;
 use crate::{Array, Complex, Context, Result};
@@ -137,7 +137,8 @@ fn residue(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
 
 pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
     let types = Types::all(Kind::Complex);
-    let small = |z: Complex| (z, below(EXACT_LIMIT, z.re).1 | finite(z.im).1);
+    // Only a real result can stand where a wide integer is due.
+    let small = |z: Complex| (z, finite(z.re).1 | finite(z.im).1 | flag((z.im == 0.0) & is_in_wide_range(z.re)));
     match op {
         Plus => pairing.run(types, &checked(move |x: Complex, y| small(x + y))),
         Minus => pairing.run(types, &checked(move |x: Complex, y| small(x - y))),
@@ -159,7 +160,8 @@ pub(super) fn monadic_complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Opt
     match op {
         Power => pairing.run(Types::all(Kind::Complex), &unary(move |z| checked(super::complex::exp(z)))),
         Plus => pairing.run(Types::all(Kind::Complex), &unary(move |z: Complex| checked(z.conj()))),
-        Residue => pairing.run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(z.norm()))),
+        Residue => pairing
+            .run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(super::complex::magnitude(z)))),
         _ => Ok(None),
     }
 }

@@ -11,7 +11,9 @@ use crate::{Array, Result};
 use std::ops::{BitAnd, BitOr, BitXor};
 
 /// The arithmetic of one width. Each flag is negative if the result does not fit.
-trait Lane: Integer + Default + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> {
+pub(super) trait Lane:
+    Integer + Default + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
+{
     fn sum(self, other: Self) -> (Self, Self);
     fn difference(self, other: Self) -> (Self, Self);
     /// It may also decline a product that only just fits.

@@ -1,10 +1,12 @@
 //! Scalar functions.
 //!
-//! Two real scalars take an inlined path. Flat arrays go to the loops in `kernel`, or in `wide` for integers too large
-//! for floats. Whatever those decline goes item by item through `pervade` to the definitions in `dyadic` and `monadic`,
+//! Two real scalars take an inlined path, and small arrays those of `bytes` and `few`. Other flat arrays go to the loops in `kernel`,
+//! or in `wide` for integers too large for floats.
+//! Whatever those decline goes item by item through `pervade` to the definitions in `dyadic` and `monadic`,
 //! which also word the errors.
 
 mod algebra;
+mod bytes;
 mod complex;
 mod dyadic;
 mod few;
@@ -31,7 +33,7 @@ pub(crate) use total::Total;
 
 use super::Builtin;
 use crate::array::Scalar;
-use crate::array::integer::EXACT_LIMIT;
+use crate::array::integer::is_small;
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 macro_rules! scalar_functions {
@@ -116,23 +118,64 @@ impl ScalarOp {
     /// The same, for a caller that keeps the arguments.
     #[inline(always)]
     pub(crate) fn on_borrowed(self, cx: &Context, a: &Array, w: &Array) -> Result<Array> {
-        let quick = match (a.as_scalar(), w.as_scalar()) {
-            (Some(Scalar::Int(x)), Some(Scalar::Int(y))) => real::on_ints(self, x, y).map(Scalar::Int),
-            (Some(Scalar::Char(x)), Some(Scalar::Char(y))) if matches!(self, Self::Equal | Self::NotEqual) => {
-                Some(Scalar::Int(((x == y) == (self == Self::Equal)).into()))
-            }
-            (Some(x), Some(y)) if !matches!(self, Self::Residue | Self::Power) => {
-                match (x.exact_float(), y.exact_float()) {
-                    (Some(x), Some(y)) => real::on_floats(self, x, y, cx.tolerance(), EXACT_LIMIT),
-                    _ => None,
-                }
-            }
-            _ => None,
+        match self.on_scalars(cx, a, w) {
+            Some(result) => Ok(result),
+            None => pervade::dyadic(cx, self, &a.alias(), &w.alias()),
+        }
+    }
+
+    /// The result for two integers, floats or characters, where that takes a few instructions.
+    #[inline(always)]
+    pub(crate) fn on_scalars(self, cx: &Context, a: &Array, w: &Array) -> Option<Array> {
+        use ScalarOp::*;
+        if let (Some(x), Some(y)) = (a.as_int(), w.as_int())
+            && let result = real::on_ints(self, x, y)
+            && (result.is_some() || !matches!(self, Divide | Circle))
+        {
+            return result.map(Array::int);
+        }
+        if let (Equal | NotEqual, Some(x), Some(y)) = (self, a.as_char(), w.as_char()) {
+            return Some(((x == y) == (self == Equal)).into());
+        }
+        let (x, y) = (a.as_real()?, w.as_real()?);
+        // Tolerance matters only to numbers that are close.
+        if self.is_predicate() && x != y && real::are_close(x, y, cx.tolerance()) {
+            return None;
+        }
+        let value = match self {
+            Plus => x + y,
+            Minus => x - y,
+            Times => x * y,
+            Divide => x / y,
+            Min => real::smaller(x, y),
+            Max => real::larger(x, y),
+            Power if y == 2.0 => x * x,
+            Power if y == 0.5 => x.sqrt(),
+            Circle if x == 1.0 || x == 2.0 => real::sine(y, x == 2.0),
+            Less => return Some((x < y).into()),
+            LessEqual => return Some((x <= y).into()),
+            Equal => return Some((x == y).into()),
+            GreaterEqual => return Some((x >= y).into()),
+            Greater => return Some((x > y).into()),
+            NotEqual => return Some((x != y).into()),
+            _ => return None,
         };
-        match quick {
-            Some(Scalar::Int(value)) => Ok(Array::int(value)),
-            Some(Scalar::Float(value)) => Ok(Array::float(value)),
-            _ => pervade::dyadic(cx, self, a, w),
+        if is_small(value) { Some(Array::float(value)) } else { None }
+    }
+
+    /// Like `on_scalars`, for the monadic function.
+    #[inline(always)]
+    pub(crate) fn on_number(self, cx: &Context, w: &Array) -> Option<Array> {
+        if let Some(value) = w.as_int() {
+            return self.on_ints(None, value).map(Array::int);
+        }
+        let value = w.as_float()?;
+        match self {
+            Self::Minus => Some(Array::float(0.0 - value)),
+            Self::Residue => Some(Array::float(value.abs())),
+            Self::Min => Some(real::whole(real::floor(value, cx.tolerance()))),
+            Self::Max => Some(real::whole(-real::floor(-value, cx.tolerance()))),
+            _ => None,
         }
     }
 
@@ -157,6 +200,7 @@ impl ScalarOp {
     }
 
     /// Whether the result is always Boolean.
+    #[inline(always)]
     pub(crate) fn is_predicate(self) -> bool {
         use ScalarOp::*;
         matches!(self, Nand | Nor | Less | LessEqual | Equal | GreaterEqual | Greater | NotEqual)

@@ -2,7 +2,7 @@
 
 use super::ScalarOp::{self, *};
 use super::dyadic::{finite, tidied};
-use super::{complex, few, gamma, kernel, pervade, real};
+use super::{complex, gamma, kernel, pervade, real};
 use crate::array::{Draft, Kind, Scalar, Slice};
 use crate::prim::mixed;
 use crate::simd::vectorised;
@@ -13,11 +13,17 @@ impl ScalarOp {
     /// `f ⍵`
     pub(crate) fn monadic(self, cx: &Context, w: Array) -> Result<Array> {
         match self {
+            _ if let Some(result) = self.on_number(cx, &w) => Ok(result),
+            Residue if let Some(Scalar::Complex(z)) = w.as_scalar() => {
+                finite(self, complex::magnitude(z).into()).map(tidied)
+            }
             NotEqual => mixed::unique_mask(cx, w),
             And | Or => mixed::sort(cx, w, self == Or),
             _ if self.is_predicate() => Err(Error::syntax(format!("{} needs a left argument", self.glyph()))),
             Plus if !matches!(w.data(), Slice::Complex(_) | Slice::Nested(_)) => Ok(w),
-            Residue if let Some(result) = few::magnitude(&w) => Ok(result),
+            Residue if w.short_key().is_some() && w.kind() < Kind::I64 => {
+                Max.on_borrowed(cx, &Minus.on_borrowed(cx, &Array::int(0), &w)?, &w)
+            }
             Minus => self.dyadic(cx, Array::int(0), w),
             Divide => self.dyadic(cx, Array::int(1), w),
             Circle => Times.dyadic(cx, Array::float(PI), w),
@@ -45,8 +51,8 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
     let z = w.to_complex().ok_or_else(|| op.refuses("needs numbers"))?;
     let value = match op {
         Times if z == Complex::ZERO => z,
-        Times => z.unscale(z.norm()),
-        Residue => z.norm().into(),
+        Times => z.unscale(complex::magnitude(z)),
+        Residue => complex::magnitude(z).into(),
         Min => complex::floor(z, tolerance),
         Max => -complex::floor(-z, tolerance),
         Power => complex::exp(z),
@@ -62,6 +68,9 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
 pub(crate) fn not(_cx: &Context, w: Array) -> Result<Array> {
     if let Some(Scalar::Int(bit @ 0..=1)) = w.as_scalar() {
         return Ok(Array::int(1 - bit));
+    }
+    if let Some(results) = w.only_word().and_then(|word| Array::of_shaped_bits(w.shape(), !word)) {
+        return Ok(results);
     }
     if !w.is_empty()
         && let Some(mask) = w.as_mask()?

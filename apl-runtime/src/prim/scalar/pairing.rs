@@ -2,7 +2,7 @@
 //!
 //! So each function needs one loop for each type: mixed types, scalars, `⍤`, axes and `∘.` all come here.
 
-use crate::array::{Draft, Kind, Slice, SliceMut, item_count, with_width};
+use crate::array::{Draft, Kind, Slice, SliceMut, with_width};
 use crate::memory::Room;
 use crate::parallel::{self, Start};
 use crate::simd::vectorised;
@@ -34,17 +34,27 @@ impl<'a> Feed<'a> {
         Self { array, times: 1 }
     }
 
-    /// The item that goes with item `index` of the result, without taking a share of a nested one.
-    #[inline]
-    pub(super) fn lent(self, index: usize) -> Cow<'a, Array> {
-        let at = match self.array.len() {
+    #[inline(always)]
+    fn position(self, index: usize) -> usize {
+        match self.array.len() {
             1 => 0,
             len if self.times == 1 && index < len => index,
             len => index / self.times % len,
-        };
+        }
+    }
+
+    /// The item that goes with item `index` of the result.
+    #[inline(always)]
+    pub(super) fn item(self, index: usize) -> Array {
+        self.array.item(self.position(index))
+    }
+
+    /// The same, without taking a share of a nested one.
+    #[inline]
+    pub(super) fn lent(self, index: usize) -> Cow<'a, Array> {
         match self.array.data() {
-            Slice::Nested(items) => Cow::Borrowed(&items[at]),
-            data => Cow::Owned(data.item(at)),
+            Slice::Nested(items) => Cow::Borrowed(&items[self.position(index)]),
+            _ => Cow::Owned(self.item(index)),
         }
     }
 }
@@ -80,11 +90,6 @@ pub(super) struct Pairing<'a> {
 }
 
 impl<'a> Pairing<'a> {
-    #[inline]
-    pub fn new(shape: &'a [usize], a: Option<Feed<'a>>, w: Feed<'a>) -> Result<Self> {
-        Ok(Self { shape, count: item_count(shape)?, a, w })
-    }
-
     #[inline]
     pub fn only(self, w: Feed<'a>) -> Self {
         Self { a: None, w, ..self }

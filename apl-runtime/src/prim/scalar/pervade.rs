@@ -1,8 +1,9 @@
 //! Pairing the items of two arrays, and carrying a scalar function down to the simple scalars.
 
+use super::few::Few;
 use super::pairing::{Feed, Pairing};
-use super::{ScalarOp, dyadic as definitions, few, kernel};
-use crate::array::{Scalar, Shape, Slice, deeper, shape_text};
+use super::{ScalarOp, bytes, dyadic as definitions, kernel};
+use crate::array::{Scalar, Shape, Slice, deeper, item_count, shape_text};
 use crate::prim::mixed::axis_index;
 use crate::{Array, Context, Error, Result, memory};
 
@@ -12,7 +13,7 @@ pub(crate) fn conform(name: &str, a: &Array, w: &Array) -> Result<Shape> {
 }
 
 /// The argument whose shape the result has.
-#[inline]
+#[inline(always)]
 fn conforming<'a>(name: &str, a: &'a Array, w: &'a Array) -> Result<&'a Array> {
     if a.has_shape(w.shape()) || (a.len() == 1 && (w.len() != 1 || w.rank() > a.rank())) {
         Ok(w)
@@ -48,27 +49,49 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
 }
 
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
-    if a.rank() + w.rank() > 0 {
-        if let Some(result) = few::dyadic(op, a, w) {
-            return Ok(result);
-        }
-    } else if let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar()) {
-        return definitions::apply(cx, op, x, y);
+    bytes::dyadic(op, a, w).map_or_else(|| of_any(cx, op, a, w), Ok)
+}
+
+#[inline(never)]
+fn of_any(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
+    if a.is_simple_scalar()
+        && let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar())
+    {
+        return match (op, x, y) {
+            (ScalarOp::Plus, Scalar::Complex(x), Scalar::Complex(y)) => definitions::finite(op, x + y),
+            (ScalarOp::Times, Scalar::Complex(x), Scalar::Complex(y)) => definitions::finite(op, x * y),
+            _ => definitions::apply(cx, op, x, y),
+        };
     }
-    op.paired(cx, conforming(op.glyph(), a, w)?.shape(), Feed::of(a), Feed::of(w))
+    let model = if w.is_simple_scalar() { a } else { conforming(op.glyph(), a, w)? };
+    of_shape(cx, op, Few { shape: model.shape(), count: model.len(), a: Feed::of(a), w: Feed::of(w) })
+}
+
+#[inline(always)]
+fn of_shape(cx: &Context, op: ScalarOp, few: Few<'_>) -> Result<Array> {
+    match few {
+        Few { shape: [_, ..], count: 1.., .. } if let Some(results) = few.results(cx, op) => Ok(results),
+        _ => of_many(cx, op, &few),
+    }
+}
+
+#[inline(never)]
+fn of_many(cx: &Context, op: ScalarOp, &Few { shape, count, a, w }: &Few<'_>) -> Result<Array> {
+    let pairing = Pairing { shape, count, a: Some(a), w };
+    if count > 0
+        && [a, w].iter().all(|side| side.array.direct().stored(0).is_none_or(Array::is_simple_scalar))
+        && let Some(result) = kernel::dyadic(cx, op, &pairing)?
+    {
+        return Ok(result);
+    }
+    item_by_item(cx, op, &pairing, a)
 }
 
 impl ScalarOp {
     /// An array of `shape` whose items are the results for those of `a` and `w`.
     #[inline(never)]
     pub(crate) fn paired(self, cx: &Context, shape: &[usize], a: Feed<'_>, w: Feed<'_>) -> Result<Array> {
-        let pairing = Pairing::new(shape, Some(a), w)?;
-        if pairing.count > 0
-            && let Some(result) = kernel::dyadic(cx, self, &pairing)?
-        {
-            return Ok(result);
-        }
-        item_by_item(cx, self, &pairing, a)
+        of_shape(cx, self, Few { shape, count: item_count(shape)?, a, w })
     }
 }
 
@@ -103,28 +126,42 @@ pub(super) fn along_axes(cx: &Context, op: ScalarOp, axes: &Array, a: Option<Arr
     };
     let left_is_lower = a.rank() < w.rank();
     let (lower, higher) = if left_is_lower { (a, w) } else { (w, a) };
-    let shape = higher.shape();
-    let mut axes = axes.items().map(|axis| axis_index(cx, &axis, shape.len())).collect::<Result<Vec<_>>>()?;
-    axes.sort_unstable();
-    if axes.windows(2).any(|pair| pair[0] == pair[1]) {
-        return Err(Error::rank(format!("the axes of {} must differ", op.glyph())));
-    }
-    let lengths: Shape = axes.iter().map(|&axis| shape[axis]).collect();
-    if lower.rank() > 0 && lower.shape() != &lengths[..] {
-        return Err(mismatch(op.glyph(), lower.shape(), &lengths));
-    }
-    let stride = |axis: usize| shape[axis + 1..].iter().fold(1, |n: usize, &m| n.saturating_mul(m));
-    let stretched;
-    let feed = if lower.rank() == 0 || axes.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
-        Feed { array: &lower, times: axes.last().map_or(1, |&axis| stride(axis)) }
-    } else {
+    let (items, times) = op.laid_along(cx, axes, lower, higher.shape())?;
+    let (feed, whole) = (Feed { array: &items, times }, Feed::of(&higher));
+    let (a, w) = if left_is_lower { (feed, whole) } else { (whole, feed) };
+    op.paired(cx, higher.shape(), a, w)
+}
+
+impl ScalarOp {
+    /// The items of `lower` as they lie along the `named` axes of `shape`: each so many times, and then all again.
+    pub(crate) fn laid_along(
+        self,
+        cx: &Context,
+        named: &Array,
+        lower: Array,
+        shape: &[usize],
+    ) -> Result<(Array, usize)> {
+        let mut axes = Shape::new();
+        for at in 0..named.len() {
+            axes.push(axis_index(cx, &named.item(at), shape.len())?);
+        }
+        axes.sort_unstable();
+        if axes.windows(2).any(|pair| pair[0] == pair[1]) {
+            return Err(Error::rank(format!("the axes of {} must differ", self.glyph())));
+        }
+        let lengths = axes.iter().map(|&axis| shape[axis]);
+        if lower.rank() > 0 && !lower.shape().iter().copied().eq(lengths.clone()) {
+            return Err(mismatch(self.glyph(), lower.shape(), &lengths.collect::<Shape>()));
+        }
+        let stride = |axis: usize| shape[axis + 1..].iter().fold(1, |n: usize, &m| n.saturating_mul(m));
+        if lower.rank() == 0 || axes.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
+            return Ok((lower, axes.last().map_or(1, |&axis| stride(axis))));
+        }
         let strides: Shape = axes.iter().copied().map(stride).collect();
         let source = |index: usize| {
-            strides.iter().zip(&lengths).fold(0, |offset, (stride, length)| offset * length + index / stride % length)
+            let add = |offset, (stride, length)| offset * length + index / stride % length;
+            strides.iter().zip(lengths.clone()).fold(0, add)
         };
-        stretched = lower.gather(shape, (0..higher.len()).map(source))?;
-        Feed::of(&stretched)
-    };
-    let (a, w) = if left_is_lower { (feed, Feed::of(&higher)) } else { (Feed::of(&higher), feed) };
-    op.paired(cx, shape, a, w)
+        Ok((lower.gather(shape, (0..item_count(shape)?).map(source))?, 1))
+    }
 }

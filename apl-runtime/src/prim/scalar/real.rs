@@ -136,6 +136,7 @@ pub(crate) fn on_ints(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
         Minus => a.checked_sub(w)?,
         Times => a.checked_mul(w)?,
         Divide if a.checked_rem(w)? == 0 => a / w,
+        Power if w == 2 => a.checked_mul(a)?,
         Residue => int_residue(a, w),
         Min => a.min(w),
         Max => a.max(w),

@@ -17,7 +17,7 @@ pub fn failures(program: &Program) -> (Vec<Fault>, Vec<Fault>) {
     let failures = Inference::from_roots(program, &Calls::of(program), &roots).failures;
     let (errors, warnings): (Vec<_>, Vec<_>) = failures.into_iter().partition(|(id, failure)| {
         let root = &program.functions[id.0];
-        failure.is_certain && (root.role == Role::Main || root.is_typed)
+        failure.is_certain && (root.role == Role::Main || root.has_signature)
     });
     let mut places = BTreeSet::new();
     let [errors, warnings] = [errors, warnings]

@@ -65,15 +65,18 @@ impl Verifier<'_> {
             Some(Value::Load(cell) | Value::Result(cell) | Value::NameClass(cell)) => Some(*cell),
             _ => action.written_cell(),
         };
-        require(cell.is_none_or(|cell| storage(cell) == Storage::Cell), "what is not a cell is used as one", step)?;
+        require(
+            cell.is_none_or(|cell| matches!(storage(cell), Storage::Cell | Storage::Local)),
+            "what is not a cell is used as one",
+            step,
+        )?;
         let is_array = |atom: &&Atom| match atom.var().map(storage) {
-            None | Some(Storage::Array | Storage::Host) => true,
-            Some(Storage::Cell) => matches!(action.value(), Some(Value::Index(array, _)) if array == *atom),
+            None | Some(Storage::Array | Storage::Host | Storage::Local | Storage::Lent) => true,
             // A stream's readers are plain calls until kernels are made of them.
             Some(Storage::Stream) => {
                 action.value().is_some_and(|value| matches!(value, Value::Stream(..)) || value.method_call().is_some())
             }
-            Some(Storage::Function | Storage::DynFunction) => false,
+            Some(Storage::Cell | Storage::Function | Storage::DynFunction) => false,
         };
         require(action.inputs().0.iter().all(is_array), "what is not an array is used as one", step)?;
         match (action, action.value()) {

@@ -100,6 +100,12 @@ impl Facts {
         self.element.map(Self::scalar).unwrap_or_default()
     }
 
+    /// The same for an item that is there.
+    pub fn any_item(&self) -> Self {
+        let items = self.items.iter().flatten().cloned().reduce(|a, w| a.join(&w));
+        items.unwrap_or_else(|| Self { range: self.range, ..self.item() })
+    }
+
     pub fn rank_bound(&self) -> Option<usize> {
         self.rank().or(self.most_rank)
     }

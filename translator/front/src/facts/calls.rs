@@ -67,6 +67,11 @@ impl Calls {
         &self.summaries[id.0].captures
     }
 
+    /// The variables that any function reads from outside.
+    pub fn captured(&self) -> BTreeSet<VarId> {
+        self.summaries.iter().flat_map(|summary| &summary.captures).copied().collect()
+    }
+
     pub fn callees(&self, id: FnId) -> &BTreeSet<FnId> {
         &self.callees[id.0]
     }

@@ -10,8 +10,6 @@ pub struct Assumed {
     pub refuses_zero_divisor: bool,
     /// Whether `⎕ML` makes monadic `∊` enlist.
     pub enlists: bool,
-    /// Whether results are taken to be real, and arguments of `∧` and `∨` Boolean, as a scalar version tests that they are.
-    pub is_guess: bool,
 }
 
 pub(super) fn require_list(array: &Facts, role: &str) -> Finding<()> {

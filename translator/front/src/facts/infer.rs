@@ -6,9 +6,10 @@
 use super::array::{Element, Facts, Finding};
 use super::calls::Calls;
 use super::demands::Assumed;
+use super::knowledge::{Failure, Knowledge};
 use super::{operands, rules, scalar};
 use crate::ir::{
-    Action, Atom, Change, FnId, Fun, Mentions, Operand, Place, Program, Step, Table, Value, VarId, exits, walk,
+    Action, Atom, Change, FnId, Fun, Mentions, Operand, Place, Program, Step, Storage, Table, Value, VarId, exits, walk,
 };
 use crate::language::{Niladic, Number, Operator, Primitive, Setting};
 use crate::source::{Fault, Kind, Span};
@@ -19,45 +20,6 @@ const MOST_SPECIALISATIONS: usize = 8;
 const MOST_DEPTH: usize = 16;
 /// If facts still change after so many rounds, none are used.
 const MOST_ROUNDS: usize = 64;
-
-/// A step that fails whenever it is reached.
-#[derive(Clone, Debug)]
-pub struct Failure {
-    pub fault: Fault,
-    /// Whether every call of the function reaches it, outside any trap.
-    pub is_certain: bool,
-}
-
-/// What holds wherever each variable is read.
-#[derive(Default)]
-pub struct Knowledge {
-    variables: HashMap<VarId, Facts>,
-    results: HashMap<FnId, Facts>,
-    /// For each root, what fails whatever its arguments are.
-    pub failures: Vec<(FnId, Failure)>,
-    pub assumed: Assumed,
-}
-
-impl Knowledge {
-    pub fn variable(&self, var: VarId) -> Option<&Facts> {
-        self.variables.get(&var)
-    }
-
-    /// The result of a function in a guess.
-    pub fn result(&self, id: FnId) -> Option<&Facts> {
-        self.results.get(&id)
-    }
-
-    pub fn atom(&self, atom: &Atom) -> Facts {
-        match atom {
-            Atom::Number(number) => Facts::number(*number),
-            Atom::Numbers(numbers) => Facts::numbers(numbers),
-            Atom::Char(_) => Facts::scalar(Element::Character),
-            Atom::Text(text) => Facts::vector(Some(text.chars().count()), Some(Element::Character)),
-            Atom::Var(var) => self.variable(*var).cloned().unwrap_or_default(),
-        }
-    }
-}
 
 /// One call being followed.
 #[derive(Default)]
@@ -120,7 +82,7 @@ impl<'a> Inference<'a> {
     /// The facts when `roots` are called with any arguments of their declared types.
     pub fn from_roots(program: &'a Program, calls: &Calls, roots: &[FnId]) -> Knowledge {
         let mut inference = Self::new(program);
-        inference.shared_cells = program.ids().flat_map(|id| calls.captures(id)).copied().collect();
+        inference.shared_cells = calls.captured();
         // What no root defines comes from Rust.
         let defined = program.functions.iter().flat_map(|function| {
             Mentions::of(&function.body).defines.into_iter().chain(function.arguments.iter().copied())
@@ -134,22 +96,6 @@ impl<'a> Inference<'a> {
                 let arguments: Vec<_> = program.functions[id.0].arguments.iter().map(declared).collect();
                 let failures = inference.follow(id, &arguments).failures;
                 inference.known.failures.extend(failures.into_iter().map(|failure| (id, failure)));
-            }
-        })
-    }
-
-    /// The facts in `steps` and `functions` if the variables in `seeds` are as given, and no number turns out complex.
-    /// Each function and cell gets one set of facts for all its uses, since each becomes one piece of typed code.
-    pub fn guess(program: &'a Program, steps: &[Step], functions: &[FnId], seeds: Vec<(VarId, Facts)>) -> Knowledge {
-        let mut inference = Self::new(program);
-        inference.known.assumed.is_guess = true;
-        inference.known.variables.extend(seeds);
-        inference.settle(|inference| {
-            inference.block(&mut Frame::default(), steps);
-            for &id in functions {
-                let parameters = program.functions[id.0].arguments.iter();
-                let seeded: Option<Vec<_>> = parameters.map(|&var| inference.known.variable(var).cloned()).collect();
-                seeded.into_iter().for_each(|arguments| _ = inference.call_shared(id, &arguments));
             }
         })
     }
@@ -168,12 +114,11 @@ impl<'a> Inference<'a> {
     }
 
     fn assume(&mut self) {
-        let (range, is_guess) = (|setting| self.settings[&setting].range, self.known.assumed.is_guess);
+        let range = |setting| self.settings[&setting].range;
         self.known.assumed = Assumed {
-            origin_is_one: !is_guess && range(Setting::Io) == Some((1, 1)),
-            refuses_zero_divisor: !is_guess && range(Setting::Div) == Some((0, 0)),
+            origin_is_one: range(Setting::Io) == Some((1, 1)),
+            refuses_zero_divisor: range(Setting::Div) == Some((0, 0)),
             enlists: range(Setting::Ml).is_some_and(|range| range.0 >= 1),
-            is_guess,
         };
     }
 
@@ -202,7 +147,7 @@ impl<'a> Inference<'a> {
             return outcome.clone();
         }
         let is_bounded = known.len() < MOST_SPECIALISATIONS && self.active.len() < MOST_DEPTH;
-        if self.known.assumed.is_guess || !is_bounded || self.active.contains(&id) {
+        if !is_bounded || self.active.contains(&id) {
             return Outcome { result: self.call_shared(id, arguments), failures: Vec::new() };
         }
         let mut outcome = self.follow(id, arguments);
@@ -222,7 +167,7 @@ impl<'a> Inference<'a> {
             let result = self.follow(id, &arguments).result;
             self.has_grown |= result.is_some_and(|result| grow(&mut self.known.results, id, &result, self.round));
         }
-        self.known.result(id).cloned()
+        self.known.results.get(&id).cloned()
     }
 
     /// Follows the instances in `function`, which may be called with anything.
@@ -237,6 +182,9 @@ impl<'a> Inference<'a> {
 
     fn atom(&self, frame: &Frame, atom: &Atom) -> Option<Facts> {
         let Atom::Var(var) = atom else { return Some(self.known.atom(atom)) };
+        if self.program.storage(*var) == Storage::Local {
+            return self.load(frame, *var);
+        }
         frame.locals.get(var).cloned().unwrap_or_else(|| self.known.variable(*var).cloned())
     }
 
@@ -252,7 +200,7 @@ impl<'a> Inference<'a> {
         frame.cells.remove(&cell);
         let Some(facts) = facts else { return };
         self.has_grown |= grow(&mut self.known.variables, cell, &facts, self.round);
-        frame.cells.extend((!self.known.assumed.is_guess).then_some((cell, facts)));
+        frame.cells.insert(cell, facts);
     }
 
     fn block(&mut self, frame: &mut Frame, steps: &[Step]) {
@@ -296,7 +244,7 @@ impl<'a> Inference<'a> {
             Action::Guard(_, then, otherwise) => {
                 let flag = |condition: &Facts| rules::flag(condition, "a condition", Kind::Length);
                 input.iter().for_each(|condition| _ = found(frame, flag(condition), span));
-                let values = input.and_then(|condition| condition.values).filter(|_| !self.known.assumed.is_guess);
+                let values = input.and_then(|condition| condition.values);
                 let may_be = |value| values.as_ref().is_none_or(|values| values != &[1.0 - value]);
                 self.uncertain(
                     frame,
@@ -304,8 +252,10 @@ impl<'a> Inference<'a> {
                     [(then, 1.0), (otherwise, 0.0)].iter().filter(|arm| may_be(arm.1)).map(|arm| arm.0),
                 );
             }
-            Action::For { item, body, .. } => {
-                self.learn(frame, *item, input.map(|items| Facts { range: items.range, ..items.item() }));
+            Action::For { item, counts, body, .. } => {
+                let indices = |count: Facts| rules::monadic(Primitive::Iota, &count, self.known.assumed).ok();
+                let items = if *counts { input.and_then(indices) } else { input };
+                self.learn(frame, *item, items.as_ref().map(Facts::any_item));
                 self.uncertain(frame, step, [body]);
             }
             Action::Block(label, body) => {
@@ -316,7 +266,7 @@ impl<'a> Inference<'a> {
                     frame.is_doubtful = was_doubtful || may_leave(step);
                 }
             }
-            Action::Loop(..) | Action::Versioned(..) | Action::Attempt { .. } | Action::Trap { .. } => {
+            Action::Loop(..) | Action::Attempt { .. } | Action::Trap { .. } => {
                 self.uncertain(frame, step, action.blocks())
             }
             _ => {}
@@ -435,7 +385,7 @@ impl<'a> Inference<'a> {
                     Some((id, given)) => _ = self.call_instance(id, &given),
                     None => self.escape(function),
                 }
-                found(frame, operands::result(*operator, operands, arguments, self.known.assumed), span)
+                found(frame, operands::result(*operator, operands, arguments), span)
             }
             _ => {
                 self.escape(function);

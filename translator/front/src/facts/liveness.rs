@@ -4,30 +4,51 @@ use super::calls::Calls;
 use crate::ir::{Action, Label, Mentions, Program, Step, VarId, exits};
 use std::collections::{BTreeSet, HashMap};
 
-type Live = BTreeSet<VarId>;
+pub type Live = BTreeSet<VarId>;
 
 pub fn mark_last_reads(program: &mut Program) {
     let calls = Calls::of(program);
-    for function in &mut program.functions {
-        let mut analysis = Liveness { calls: &calls, targets: HashMap::new(), throughout: Live::new() };
-        analysis.block(&mut function.body, Live::new());
-    }
+    program.functions.iter_mut().for_each(|function| _ = Liveness::of(&mut function.body, &calls));
 }
 
-struct Liveness<'a> {
+/// Where the values of one function's variables and cells are needed. A cell's callers are not taken into account.
+pub struct Liveness<'a> {
     calls: &'a Calls,
+    /// What is live at the head of each loop.
+    pub heads: HashMap<Label, Live>,
+    /// The cells that may be read before they are assigned.
+    pub unassigned: Live,
     /// What is live after each enclosing block or loop.
     targets: HashMap<Label, Live>,
     /// What an enclosing trap needs, wherever its body stops.
     throughout: Live,
+    has_grown: bool,
 }
 
-impl Liveness<'_> {
+impl<'a> Liveness<'a> {
+    /// Also marks the last reads in `body`.
+    pub fn of(body: &mut [Step], calls: &'a Calls) -> Self {
+        let (heads, unassigned, targets, throughout) = Default::default();
+        let mut analysis = Self { calls, heads, unassigned, targets, throughout, has_grown: true };
+        while std::mem::take(&mut analysis.has_grown) {
+            analysis.block(body, Live::new());
+        }
+        analysis
+    }
+
     /// What is live before `steps`, given what is live after them.
     fn block(&mut self, steps: &mut [Step], after: Live) -> Live {
         steps.iter_mut().rfold(after, |after, step| {
-            let found = Mentions::of_action(&step.action);
+            let mut found = Mentions::of_action(&step.action);
             let mut live = self.after_own_reads(&mut step.action, after);
+            match step.action {
+                Action::Store(cell, _) => {
+                    found.reads.remove(0);
+                    found.defines.insert(cell);
+                }
+                Action::Declare(cell) if live.contains(&cell) => _ = self.unassigned.insert(cell),
+                _ => {}
+            }
             found.defines.iter().for_each(|var| _ = live.remove(var));
             let reads = self.calls.reads(&found).filter(|&var| live.insert(var));
             step.last_reads = reads.filter(|var| !self.throughout.contains(var)).collect();
@@ -43,9 +64,8 @@ impl Liveness<'_> {
             _ if action.diverges() => Live::new(),
             Action::Guard(_, then, otherwise) => &self.block(then, after.clone()) | &self.block(otherwise, after),
             Action::Block(_, body) => self.block(body, after),
-            Action::Loop(_, body) => self.repeated(body, None, after),
-            Action::For { item, body, .. } => self.repeated(body, Some(*item), after),
-            Action::Versioned(_, general) => &self.beyond(general, &after) | &self.block(general, after),
+            Action::Loop(label, body) => self.repeated(*label, body, None, Live::new()),
+            Action::For { label, item, body, .. } => self.repeated(*label, body, Some(*item), after),
             Action::Attempt { body, handler, .. } | Action::Trap { body, handler, .. } => {
                 let needed = &self.beyond(body, &after) | &self.block(handler, after.clone());
                 let outer = self.throughout.clone();
@@ -58,11 +78,13 @@ impl Liveness<'_> {
         }
     }
 
-    /// Variables are assigned once, so the fixed point at a loop's head is what it reads from outside, and what follows.
-    fn repeated(&mut self, body: &mut [Step], item: Option<VarId>, after: Live) -> Live {
-        let (found, mut head) = (Mentions::of(body), self.beyond(body, &after));
-        head.extend(self.calls.reads(&found).filter(|var| !found.defines.contains(var) && Some(*var) != item));
-        self.block(body, head.clone());
+    /// What is live at the head of a loop. It may end there, for what needs `at_end`.
+    fn repeated(&mut self, label: Label, body: &mut [Step], item: Option<VarId>, at_end: Live) -> Live {
+        let known = self.heads.get(&label).cloned().unwrap_or_default();
+        let mut head = &known | &at_end;
+        head.extend(self.block(body, head.clone()).into_iter().filter(|&var| Some(var) != item));
+        self.has_grown |= head != known;
+        self.heads.insert(label, head.clone());
         head
     }
 

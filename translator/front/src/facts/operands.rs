@@ -1,7 +1,6 @@
 //! What operators give their operands, and what they give in turn.
 
 use super::array::{Element, Facts, Finding, lengths_differ, require};
-use super::demands::Assumed;
 use super::scalar;
 use crate::ir::{Atom, Operand};
 use crate::language::{Number, Operator, Primitive};
@@ -28,51 +27,46 @@ fn cell(array: &Facts, rank: usize) -> Facts {
     Facts { most_rank: shape.is_none().then_some(rank), ..Facts::new(shape, array.element) }
 }
 
-pub(super) fn result(
-    operator: Operator,
-    operands: &[Operand],
-    arguments: &[Facts],
-    assumed: Assumed,
-) -> Finding<Facts> {
+pub(super) fn result(operator: Operator, operands: &[Operand], arguments: &[Facts]) -> Finding<Facts> {
     let function = operands[0].scalar_function();
     match (operator, arguments) {
         (Operator::Each, [a, .., w]) => Ok(Facts::new(scalar::conform("¨", a, w)?, None)),
         (Operator::Each, [w]) => Ok(Facts::new(w.shape.clone(), None)),
         (Operator::Scan | Operator::ScanFirst, [w]) => {
-            let element = function.and_then(|function| total(function, w, assumed));
+            let element = function.and_then(|function| total(function, w));
             Ok(Facts { most_rank: w.most_rank, ..Facts::new(w.shape.clone(), element) })
         }
         (Operator::Outer, _) => {
             let axes = arguments.iter().map(|side| side.shape.clone()).collect::<Option<Vec<_>>>();
             let shape = axes.map(|axes| axes.concat());
             match function.and_then(|function| Some((function, function.yields(2)?))) {
-                Some((function, yields)) => scalar::items(function, yields, arguments, shape, assumed),
+                Some((function, yields)) => scalar::items(function, yields, arguments, shape),
                 None => Ok(Facts::new(shape, None)),
             }
         }
         (Operator::Inner, [a, w]) => inner(a, w),
         (Operator::Reduce | Operator::ReduceFirst, [w]) if let Some(function) = function => {
-            reduce(function, operator == Operator::ReduceFirst, w, assumed)
+            reduce(function, operator == Operator::ReduceFirst, w)
         }
         _ => Ok(Facts::default()),
     }
 }
 
 /// What reductions of any number of items are: one of those, a result of `function`, or its identity element.
-fn total(function: Primitive, w: &Facts, assumed: Assumed) -> Option<Element> {
-    let results = scalar::items(function, function.yields(2)?, &[w.item()], None, assumed).ok()?;
+fn total(function: Primitive, w: &Facts) -> Option<Element> {
+    let results = scalar::items(function, function.yields(2)?, &[w.item()], None).ok()?;
     w.element?.join(results.element?)?.join(Element::Whole)
 }
 
-fn reduce(function: Primitive, along_first: bool, w: &Facts, assumed: Assumed) -> Finding<Facts> {
-    let element = total(function, w, assumed);
+fn reduce(function: Primitive, along_first: bool, w: &Facts) -> Finding<Facts> {
+    let element = total(function, w);
     let Some(mut shape) = w.shape.clone().filter(|shape| !shape.is_empty()) else {
         return Ok(Facts::new(w.is_list().then(Vec::new), element));
     };
     let length = shape.remove(if along_first { 0 } else { shape.len() - 1 });
     let result = Facts::new(Some(shape), element);
     match (length, function.yields(2)) {
-        (Some(2..), Some(yields)) => scalar::items(function, yields, std::slice::from_ref(w), result.shape, assumed),
+        (Some(2..), Some(yields)) => scalar::items(function, yields, std::slice::from_ref(w), result.shape),
         (Some(0), _) if result.has_items() && function.properties().identity.is_none() => {
             Err((Kind::Domain, format!("`{function}` has no identity element, to reduce an empty axis to")))
         }

@@ -22,12 +22,9 @@ pub(super) fn conform(glyph: impl Display, a: &Facts, w: &Facts) -> Finding<Opti
     })
 }
 
-fn element(yields: Yields, widest: Element, is_guess: bool) -> Element {
+fn element(yields: Yields, widest: Element) -> Element {
     match yields {
         Yields::Boolean => Element::Boolean,
-        Yields::Logic if is_guess => Element::Boolean,
-        Yields::Power if is_guess => widest.max(Element::Real),
-        Yields::Any if is_guess => Element::Fraction,
         Yields::Power | Yields::Any => Element::Number,
         _ if widest >= Element::Number => Element::Number,
         Yields::Whole => Element::Whole,
@@ -39,15 +36,9 @@ fn element(yields: Yields, widest: Element, is_guess: bool) -> Element {
 }
 
 /// The items that a scalar function gives, where the result has `shape`.
-pub(super) fn items(
-    function: Primitive,
-    yields: Yields,
-    arguments: &[Facts],
-    shape: Option<Shape>,
-    assumed: Assumed,
-) -> Finding<Facts> {
+pub(super) fn items(function: Primitive, yields: Yields, arguments: &[Facts], shape: Option<Shape>) -> Finding<Facts> {
     let widest = arguments.iter().map(|argument| argument.element).reduce(|a, w| Some(a?.max(w?))).flatten();
-    let result = Facts::new(shape, widest.map(|widest| element(yields, widest, assumed.is_guess)));
+    let result = Facts::new(shape, widest.map(|widest| element(yields, widest)));
     // Beside a nested array, characters may meet only empty items.
     let takes_text = matches!(function, Primitive::Equal | Primitive::NotEqual);
     let is_refused = widest == Some(Element::Character) && result.has_items() && !takes_text;
@@ -64,8 +55,7 @@ pub(super) fn call(
     assumed: Assumed,
 ) -> Finding<Facts> {
     let (a, w) = (&arguments[0], &arguments[arguments.len() - 1]);
-    let mut result =
-        items(function, method.map_or(yields, Method::yields), arguments, conform(function, a, w)?, assumed)?;
+    let mut result = items(function, method.map_or(yields, Method::yields), arguments, conform(function, a, w)?)?;
     result.most_rank = a.rank_bound().zip(w.rank_bound()).map(|(a, w)| a.max(w)).filter(|_| result.shape.is_none());
     result.range = a.range.zip(w.range).zip(method).and_then(|((a, w), method)| range(method, a, w)).or(result.range);
     let (Some(left), Some(right), Some(count)) = (&a.values, &w.values, result.count()) else { return Ok(result) };

@@ -50,8 +50,10 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// Changes an input's variable in the formulas.
+    /// Changes an input's variable in the formulas. Inputs that have become the same are listed once.
     pub fn rename(&mut self, old: VarId, new: VarId) {
+        let mut seen = std::collections::HashSet::new();
+        self.inputs.retain(|&input| seen.insert(input));
         let mut pending: Vec<_> =
             self.shared.iter_mut().map(|shared| &mut shared.1).chain([&mut self.result]).collect();
         while let Some(formula) = pending.pop() {
@@ -63,16 +65,20 @@ impl Kernel {
         }
     }
 
-    /// The place of each function, in the order that the runtime applies them.
-    pub fn spans(&self) -> Vec<Span> {
-        fn add(formula: &Formula, spans: &mut Vec<Span>) {
-            if let Formula::Apply(_, span, arguments) = formula {
-                arguments.iter().rev().for_each(|argument| add(argument, spans));
-                spans.push(*span);
+    /// Each function and its place, in the order that the runtime applies them.
+    pub fn steps(&self) -> Vec<(Method, Span)> {
+        fn add(formula: &Formula, steps: &mut Vec<(Method, Span)>) {
+            if let Formula::Apply(method, span, arguments) = formula {
+                arguments.iter().rev().for_each(|argument| add(argument, steps));
+                steps.push((*method, *span));
             }
         }
-        let mut spans = Vec::new();
-        self.shared.iter().map(|shared| &shared.1).chain([&self.result]).for_each(|formula| add(formula, &mut spans));
-        spans
+        let mut steps = Vec::new();
+        self.shared.iter().map(|shared| &shared.1).chain([&self.result]).for_each(|formula| add(formula, &mut steps));
+        steps
+    }
+
+    pub fn spans(&self) -> Vec<Span> {
+        self.steps().into_iter().map(|step| step.1).collect()
     }
 }

@@ -15,10 +15,10 @@ mod visit;
 
 pub use ids::{FnId, Label, VarId};
 pub use kernel::{Consumer, Formula, Kernel};
-pub use machine::{Form, Forms, Machine, Slot};
+pub use machine::{Access, Declined, Form, Forms, Input, Machine, Obstacle, Slot, Subject};
 pub use print::text;
 pub use program::{Function, Program, Role, Storage};
 pub use signature::{Signature, Type};
-pub use step::{Access, Action, Change, Input, LoopVersion, Place, Selector, Step};
-pub use value::{Atom, Fun, Lookup, Operand, Producer, Table, Value};
+pub use step::{Action, Change, FunctionVersion, LoopVersion, Place, Selector, Step};
+pub use value::{Atom, Fun, Operand, Producer, Table, Value};
 pub use visit::{Mention, Mentions, exits, walk, walk_mut};

@@ -81,7 +81,7 @@ impl Printer<'_> {
         self.last_reads.clear();
         let parameters = self.list(function.operands.iter().chain(&function.arguments).copied(), Self::defined);
         let (name, version) =
-            (self.function_name(id), if function.scalar.is_some() { " with scalar version" } else { "" });
+            (self.function_name(id), if function.typed.is_some() { " with typed version" } else { "" });
         self.line(0, &format!("{} {name}({parameters}){version}", role.to_lowercase()));
         self.block(&function.body, 1);
     }
@@ -132,15 +132,14 @@ impl Printer<'_> {
             Action::Guard(condition, ..) => format!("if {}", self.atom(condition)),
             Action::Block(label, _) => format!("block {}", self.label(*label)),
             Action::Loop(label, _) => format!("loop {}", self.label(*label)),
-            Action::For { label, item, items, .. } => {
-                format!("for {} {} in {}", self.label(*label), self.defined(*item), self.atom(items))
+            Action::For { label, item, items, counts, .. } => {
+                let (label, item, iota) = (self.label(*label), self.defined(*item), if *counts { "⍳" } else { "" });
+                format!("for {label} {item} in {iota}{}", self.atom(items))
             }
-            Action::Versioned(version, _) => {
-                format!(
-                    "scalar version on {}, or else",
-                    self.list(&version.inputs, |this, input| this.variable(input.outer))
-                )
+            Action::Versioned(version) => {
+                format!("typed turns on {}", self.list(&version.inputs, |this, input| this.variable(input.outer)))
             }
+            Action::GiveUp(obstacle) => format!("give up: {obstacle:?}"),
             Action::Leave(label) => format!("leave {}", self.label(*label)),
             Action::Attempt { events, .. } => format!("attempt {}", self.atom(events)),
             Action::Trap { events, .. } => format!("trap {}", self.atom(events)),

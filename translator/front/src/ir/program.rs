@@ -1,9 +1,9 @@
 //! A whole program: its variables and functions.
 
-use super::ids::{FnId, VarId};
-use super::machine::Forms;
+use super::ids::{FnId, Label, VarId};
+use super::machine::{Declined, Forms};
 use super::signature::Type;
-use super::step::Step;
+use super::step::{FunctionVersion, Step};
 use super::value::Fun;
 use super::visit::{Mention, walk_mut};
 use crate::source::Span;
@@ -14,6 +14,10 @@ pub enum Storage {
     Array,
     /// A name that another function may change.
     Cell,
+    /// A name that its own function alone reads and assigns, and that has a value wherever it is read.
+    Local,
+    /// The value of a cell, read where it is by one step.
+    Lent,
     /// Rust data, borrowed by a macro.
     Host,
     /// An array that only kernels read, and that may never be stored.
@@ -35,8 +39,10 @@ pub struct Program {
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub inlined_calls: Vec<Span>,
-    /// The machine types in the scalar versions.
+    /// The forms in the functions' typed versions.
     pub forms: Forms,
+    pub declined: Vec<Declined>,
+    labels_made: usize,
     /// The Rust types of parameters.
     pub declared: HashMap<VarId, Type>,
     /// Each function that `&` starts a thread with, and where.
@@ -47,6 +53,11 @@ impl Program {
     pub fn variable(&mut self, name: Option<&str>, storage: Storage) -> VarId {
         self.variables.push(Variable { name: name.map(String::from), storage });
         VarId(self.variables.len() - 1)
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels_made += 1;
+        Label(self.labels_made)
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = FnId> + use<> {
@@ -146,11 +157,11 @@ pub struct Function {
     /// `⍵`, or `⍺` and `⍵`.
     pub arguments: Vec<VarId>,
     /// Whether it has a Rust signature, which may have no result.
-    pub is_typed: bool,
+    pub has_signature: bool,
     pub result_type: Option<Type>,
     pub body: Vec<Step>,
-    /// The steps for when everything it reads is a number or a short strand of numbers.
-    pub scalar: Option<Vec<Step>>,
+    /// What is tried first, on a guess at the forms of what it reads.
+    pub typed: Option<FunctionVersion>,
 }
 
 impl Function {
@@ -169,10 +180,10 @@ impl Function {
             lines: None,
             operands: Vec::new(),
             arguments,
-            is_typed: false,
+            has_signature: false,
             result_type: None,
             body,
-            scalar: None,
+            typed: None,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Steps: what a function does, in order.
 
 use super::ids::{Label, VarId};
+use super::machine::{Forms, Input, Obstacle};
 use super::value::{Atom, Fun, Operand, Value};
 use crate::language::{Primitive, Setting};
 use crate::source::{Fault, Span};
@@ -111,10 +112,14 @@ pub enum Action {
         label: Label,
         item: VarId,
         items: Atom,
+        /// Whether it takes the numbers of `⍳items` instead.
+        counts: bool,
         body: Vec<Step>,
     },
-    /// A loop's scalar version, and the steps for when it gives up.
-    Versioned(Box<LoopVersion>, Vec<Step>),
+    /// The first step of a loop: takes as many whole turns as its typed version can.
+    Versioned(Box<LoopVersion>),
+    /// In a typed version, leaves the work to the general code.
+    GiveUp(Obstacle),
     Leave(Label),
     /// `:Trap`, after which the function goes on.
     Attempt {
@@ -135,31 +140,25 @@ pub enum Action {
     NoResult,
     /// Ends `State::new`, with the variables that become its fields.
     Keep(Vec<VarId>),
-    /// A tail call of the function itself.
+    /// A tail call of the function itself, until that becomes a loop.
     Repeat(Vec<Atom>),
     /// A mistake that is an error only if it is reached.
     Fail(Fault),
 }
 
-/// A loop on machine numbers, with variables of its own.
-#[derive(Clone, Debug, PartialEq)]
-pub struct LoopVersion {
-    pub inputs: Vec<Input>,
+/// A function's steps as typed code. Their forms are in the program.
+#[derive(Clone, Debug)]
+pub struct FunctionVersion {
+    pub arguments: Vec<VarId>,
     pub steps: Vec<Step>,
 }
 
-/// A variable from outside a loop, and the one that stands for it in the loop's version.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Input {
-    pub outer: VarId,
-    pub inner: VarId,
-    pub access: Access,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Access {
-    Read,
-    Assigned,
-    /// Its items are assigned.
-    Changed,
+/// One turn of a loop as typed code.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LoopVersion {
+    pub inputs: Vec<Input>,
+    /// The item of a `:For`.
+    pub item: Option<VarId>,
+    pub steps: Vec<Step>,
+    pub forms: Forms,
 }

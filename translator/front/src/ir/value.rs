@@ -134,6 +134,11 @@ pub enum Producer {
     /// The same in `2 f/w`.
     Earlier,
     Later,
+    /// The same in `a f[axis]w`.
+    LeftAlong(Primitive),
+    RightAlong(Primitive),
+    /// `vector[indices]`
+    Gather,
 }
 
 impl Producer {
@@ -149,12 +154,24 @@ impl Producer {
             Self::Columns => "columns",
             Self::Earlier => "earlier",
             Self::Later => "later",
+            Self::LeftAlong(_) => "left_along",
+            Self::RightAlong(_) => "right_along",
+            Self::Gather => "gathered",
         }
     }
 
     /// How many of its first arguments are amounts. The rest are sources, which may be streams themselves.
     pub fn amounts(self) -> usize {
-        usize::from(matches!(self, Self::Indices | Self::Rotate | Self::RotateFirst | Self::Drop))
+        match self {
+            Self::Indices
+            | Self::Rotate
+            | Self::RotateFirst
+            | Self::Drop
+            | Self::LeftAlong(_)
+            | Self::RightAlong(_) => 1,
+            Self::Gather => 2,
+            Self::Scan(_) | Self::Rows | Self::Columns | Self::Earlier | Self::Later => 0,
+        }
     }
 }
 
@@ -190,14 +207,6 @@ pub enum Value {
     },
 }
 
-/// `x[i;j;…]`, `i⊃x` or `i⌷x`; or `≢x`, which has no indices.
-pub struct Lookup<'a> {
-    pub array: VarId,
-    pub indices: Vec<&'a Atom>,
-    /// Whether a strand of indices gives a strand of items.
-    pub takes_strand: bool,
-}
-
 impl Value {
     pub fn call(function: Primitive, arguments: impl IntoIterator<Item = Atom>) -> Self {
         Self::Call(Fun::Primitive(function), arguments.into_iter().collect())
@@ -223,17 +232,6 @@ impl Value {
             (function, arguments) => return Some((function.method(arguments.len())?, arguments)),
         };
         Some((method, std::slice::from_ref(argument)))
-    }
-
-    pub fn lookup(&self) -> Option<Lookup<'_>> {
-        let (array, indices) = match (self, self.primitive_call()) {
-            (Self::Index(array, indices), _) => (array, indices.iter().map(Option::as_ref).collect::<Option<_>>()?),
-            (_, Some((Primitive::Tally, [array]))) => (array, Vec::new()),
-            (_, Some((Primitive::Pick | Primitive::Index, [index, array]))) => (array, vec![index]),
-            _ => return None,
-        };
-        let takes_strand = matches!(self, Self::Index(..)) && indices.len() == 1;
-        Some(Lookup { array: array.var()?, takes_strand, indices })
     }
 
     /// Whether it can only fail for want of memory, and follows from its variables alone.

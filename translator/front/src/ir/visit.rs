@@ -2,6 +2,7 @@
 
 use super::ids::{FnId, Label, VarId};
 use super::kernel::Consumer;
+use super::machine::Access;
 use super::step::{Action, Change, Place, Selector, Step};
 use super::value::{Atom, Fun, Operand, Value};
 use std::collections::BTreeSet;
@@ -155,13 +156,13 @@ macro_rules! walks {
                     | Self::Attempt { events: atom, .. }
                     | Self::Trap { events: atom, .. } => each(Part::Atom(atom)),
                     Self::For { item, items, .. } => [Part::Atom(items), Part::Defines(item)].into_iter().for_each(each),
-                    Self::Versioned(version, _) => {
+                    Self::Versioned(version) => {
                         version.inputs.$iter().for_each(|input| each(Part::Reads(&$($mut)? input.outer)))
                     }
                     Self::Keep(vars) => vars.$iter().map(Part::Reads).for_each(each),
                     Self::Repeat(atoms) => atoms.$iter().map(Part::Atom).for_each(each),
                     Self::Block(..) | Self::Loop(..) | Self::Leave(_) | Self::LocaliseSetting(_) => {}
-                    Self::Boxing(_) | Self::NoResult | Self::Fail(_) => {}
+                    Self::Boxing(_) | Self::NoResult | Self::Fail(_) | Self::GiveUp(_) => {}
                 }
             }
 
@@ -198,7 +199,7 @@ macro_rules! walks {
 
             pub fn $blocks(&$($mut)? self) -> Vec<&$($mut)? Vec<Step>> {
                 match self {
-                    Self::Block(_, body) | Self::Loop(_, body) | Self::Versioned(_, body) | Self::For { body, .. } => {
+                    Self::Block(_, body) | Self::Loop(_, body)  | Self::For { body, .. } => {
                         vec![body]
                     }
                     Self::Guard(_, then, otherwise) => vec![then, otherwise],
@@ -238,9 +239,31 @@ impl Action {
         }
     }
 
+    /// Whether it assigns `cell`, or its typed version does.
+    pub fn writes(&self, cell: VarId) -> bool {
+        match self {
+            Self::Versioned(version) => {
+                version.inputs.iter().any(|input| input.outer == cell && input.access >= Access::Changed)
+            }
+            _ => self.written_cell() == Some(cell),
+        }
+    }
+
+    /// Makes its reads of `old`, apart from those in its blocks, reads of `new`.
+    pub fn replace_reads(&mut self, old: VarId, new: VarId) {
+        self.visit_mut(&mut |mention| match mention {
+            Mention::Reads(var) if *var == old => *var = new,
+            _ => {}
+        });
+        if let Some(Value::Kernel(kernel)) = self.value_mut() {
+            kernel.rename(old, new);
+        }
+    }
+
     /// Whether the next step never runs.
     pub fn diverges(&self) -> bool {
-        matches!(self, Self::Leave(_) | Self::Return { .. } | Self::NoResult | Self::Repeat(_) | Self::Fail(_))
+        use Action::{Fail, GiveUp, Leave, NoResult, Repeat, Return};
+        matches!(self, Leave(_) | Return { .. } | NoResult | Repeat(_) | Fail(_) | GiveUp(_))
     }
 }
 

@@ -21,7 +21,7 @@ pub enum Yields {
 }
 
 macro_rules! methods {
-    ($($variant:ident $name:literal $yields:ident,)*) => {
+    ($($variant:ident $glyph:literal $name:literal $yields:ident,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Method { $($variant),* }
 
@@ -33,6 +33,10 @@ macro_rules! methods {
                 match self { $(Self::$variant => $name),* }
             }
 
+            pub fn glyph(self) -> char {
+                match self { $(Self::$variant => $glyph),* }
+            }
+
             pub fn yields(self) -> Yields {
                 match self { $(Self::$variant => Yields::$yields),* }
             }
@@ -41,11 +45,12 @@ macro_rules! methods {
 }
 
 methods! {
-    Add "add" Same, Sub "sub" Same, Mul "mul" Same, Div "div" Quotient, Residue "residue" Same, Pow "pow" Power,
-    Min "min" Argument, Max "max" Argument, And "and" Logic, Or "or" Logic,
-    Lt "lt" Boolean, Le "le" Boolean, Eq "eq" Boolean, Ge "ge" Boolean, Gt "gt" Boolean, Ne "ne" Boolean,
-    Neg "neg" Same, Signum "signum" Whole, Recip "recip" Quotient, Abs "abs" Same, Not "not" Boolean,
-    Floor "floor" Whole, Ceil "ceil" Whole, Exp "exp" Fraction, Ln "ln" Any, TimesPi "times_pi" Fraction,
-    Sqrt "sqrt" Any, Square "square" Same, Cube "cube" Same, Sin "sin" Fraction, Cos "cos" Fraction,
-    TimesItself "times_itself" Same,
+    Add '+' "add" Same, Sub '-' "sub" Same, Mul '×' "mul" Same, Div '÷' "div" Quotient,
+    Residue '|' "residue" Same, Pow '*' "pow" Power, Min '⌊' "min" Argument, Max '⌈' "max" Argument,
+    And '∧' "and" Logic, Or '∨' "or" Logic, Lt '<' "lt" Boolean, Le '≤' "le" Boolean,
+    Eq '=' "eq" Boolean, Ge '≥' "ge" Boolean, Gt '>' "gt" Boolean, Ne '≠' "ne" Boolean,
+    Neg '-' "neg" Same, Signum '×' "signum" Whole, Recip '÷' "recip" Quotient, Abs '|' "abs" Same,
+    Not '~' "not" Boolean, Floor '⌊' "floor" Whole, Ceil '⌈' "ceil" Whole, Exp '*' "exp" Fraction,
+    Ln '⍟' "ln" Any, TimesPi '○' "times_pi" Fraction, Sqrt '*' "sqrt" Any, Square '*' "square" Same,
+    Cube '*' "cube" Same, Sin '○' "sin" Fraction, Cos '○' "cos" Fraction, TimesItself '×' "times_itself" Same,
 }

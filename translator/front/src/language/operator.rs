@@ -165,10 +165,14 @@ operators! {
     Itemwise = CALLS;
     Cellwise = CALLS;
     Framewise = CALLS;
+    Eachwise = CALLS;
+    Pairwise = CALLS;
+    Rowwise = CALLS;
     Shiftwise = CALLS;
     Windowwise = CALLS;
     /// Steps of the fast forms above, which fail where they decline.
     OnCells = CALLS;
+    ChooseCells = CALLS;
     OnLeftCells = CALLS;
     OnRightCells = CALLS;
     WindowItem = CALLS;
@@ -179,6 +183,7 @@ operators! {
     Totals = CALLS;
     StencilReduce = CALLS;
     StencilWeighted = CALLS;
+        DropOfJoined = CALLS;
     RotationsReduce = CALLS;
     TurnsFirst = CALLS;
     TurnsLast = CALLS;

@@ -32,11 +32,6 @@ fn branches(statement: &Statement) -> bool {
 }
 
 impl Resolver {
-    fn label(&mut self) -> Label {
-        self.labels_made += 1;
-        Label(self.labels_made)
-    }
-
     fn primitive(&mut self, function: Primitive, arguments: Vec<Atom>, span: Span) -> Atom {
         self.atom(Value::call(function, arguments), span)
     }
@@ -72,7 +67,7 @@ impl Resolver {
 
     /// A tradfn's statements. From the first branch or label on, they sit in a loop that picks where to resume.
     pub(super) fn lines(&mut self, body: &[Statement], lines: Vec<Number>, span: Span) -> Outcome<()> {
-        let function = self.label();
+        let function = self.program.label();
         let outer = std::mem::replace(&mut self.exits, Exits { function: Some(function), ..Exits::default() });
         let (straight, rest) = body.split_at(body.iter().position(branches).unwrap_or(body.len()));
         let block = self.block(|resolver| {
@@ -81,7 +76,7 @@ impl Resolver {
                 return Ok(());
             }
             let (line, repetition, dispatch) =
-                (resolver.flag("line", Atom::int(0), span), resolver.label(), resolver.label());
+                (resolver.flag("line", Atom::int(0), span), resolver.program.label(), resolver.program.label());
             resolver.exits.branches = Some(Branches { line, dispatch, lines });
             let is_label = |statement: &Statement| matches!(statement, Statement::Control(Control::Label(_), _));
             let parts = resolver.block(|resolver| {
@@ -127,7 +122,7 @@ impl Resolver {
 
     /// A loop's body, in a block that `:Continue` leaves.
     fn repeated(&mut self, repetition: Label, body: &[Statement], span: Span) {
-        let pass = self.label();
+        let pass = self.program.label();
         let block = self.conditional(|resolver| {
             resolver.exits.repetition = Some((repetition, pass));
             resolver.statements(body)
@@ -173,7 +168,7 @@ impl Resolver {
 
     /// Like `choose`, with arms that follow one another and leave a block.
     fn choose_in_line(&mut self, arms: &[Arm<'_>], otherwise: &[Statement], span: Span) {
-        let label = self.label();
+        let label = self.program.label();
         let block = self.block(|resolver| {
             for arm in arms {
                 let holds = resolver.test(arm)?;
@@ -220,7 +215,7 @@ impl Resolver {
                 return self.choose(&arms, last);
             }
             Control::Loop { entry, body, exit } => {
-                let repetition = self.label();
+                let repetition = self.program.label();
                 let stop = || vec![Step::new(Action::Leave(repetition), span)];
                 let block = self.conditional(|resolver| {
                     if let Some(entry) = entry {
@@ -239,11 +234,11 @@ impl Resolver {
             Control::For { names, in_each, items, body } => {
                 let items = self.phrase_value(items)?;
                 let items = if *in_each { self.primitive(Primitive::InEach, vec![items], span) } else { items };
-                let (label, item) = (self.label(), self.program.variable(Some("item"), Storage::Array));
+                let (label, item) = (self.program.label(), self.program.variable(Some("item"), Storage::Array));
                 let body = self.conditional(|resolver| {
                     resolver.assign_names(names, Atom::Var(item)).map(|()| resolver.repeated(label, body, span))
                 });
-                Action::For { label, item, items, body }
+                Action::For { label, item, items, counts: false, body }
             }
             Control::Select { subject, cases, otherwise } => {
                 let subject = self.phrase_value(subject)?;

@@ -59,7 +59,6 @@ pub(super) struct Resolver {
     pub steps: Vec<Step>,
     pub reach: Reach,
     pub exits: Exits,
-    pub labels_made: usize,
     pub execute_depth: usize,
     /// Whether the function being lowered may be asked for its inverse, or be given an axis or options.
     pub is_inspected: bool,

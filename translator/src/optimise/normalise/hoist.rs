@@ -29,13 +29,8 @@ fn hoist_in(steps: &mut Vec<Step>, program: &mut Program, is_used_once: &dyn Fn(
             varying.extend(&operand.arguments);
             steps.extend(take_invariant(&mut operand.body, &mut varying));
         } else if matches!(step.action, Action::Loop(..) | Action::For { .. }) {
-            // The items of a `:For` stay just before it, where a scalar version looks for them.
-            let at = steps.len() - usize::from(matches!(step.action, Action::For { .. }) && !steps.is_empty());
-            let mut varying = &Mentions::of(&steps[at..]).defines | &Mentions::of(std::slice::from_ref(&step)).defines;
-            let is_let = steps[at..].iter().all(|step| matches!(step.action, Action::Let(..)));
-            let moved = step.action.blocks_mut().into_iter().flat_map(|body| take_invariant(body, &mut varying));
-            let at = if is_let { at } else { steps.len() };
-            steps.splice(at..at, moved);
+            let mut varying = Mentions::of(std::slice::from_ref(&step)).defines;
+            steps.extend(step.action.blocks_mut().into_iter().flat_map(|body| take_invariant(body, &mut varying)));
         }
         steps.push(step);
     }
@@ -64,7 +59,9 @@ fn is_worth_moving(value: &Value) -> bool {
     match value.primitive_call() {
         Some((Primitive::Reshape, [Atom::Number(length), _])) => is_small(length),
         Some((Primitive::Reshape, [Atom::Numbers(shape), _])) => shape.len() <= 3 && shape.iter().all(is_small),
-        call => call.is_some() && value.is_total(),
+        // A strand of literals would be made again each time.
+        None => matches!(value, Value::Strand(items) if items.iter().all(|item| item.var().is_none())),
+        Some(_) => value.is_total(),
     }
 }
 
@@ -95,19 +92,15 @@ mod tests {
             &after(PASS, "s←0\n:For i :In ⍳n\ns+←≢x\n:End\ns"),
             "
             main run@0()
-              cell i%0
-              cell s%1
-              s%1 ← 0
-              %3 = ≢(x%2)
-              %5 = ⍳(n%4)
-              for '0 item%6 in %5
-                i%0 ← item%6
-                block '1
-                  %7 = load s%1
-                  %8 = +(%7, %3)
-                  s%1 ← %8
-              %9 = load s%1
-              return %9",
+              cell s%0
+              s%0 ← 0
+              %2 = ≢(x%1)
+              for '0 i%3 in ⍳n%4
+                %5 = load s%0
+                %6 = +(%5, %2)
+                s%0 ← %6
+              %7 = load s%0
+              return %7",
         );
     }
 

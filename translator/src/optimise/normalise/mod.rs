@@ -1,13 +1,17 @@
 //! Gives programs that mean the same one form, so that later passes see few shapes.
 
+mod control;
 mod fold;
 mod hoist;
 mod inline;
 mod respell;
 mod settings;
+mod specialise;
 
+pub(super) use control::simplify_control;
 pub(super) use fold::fold;
 pub(super) use hoist::hoist;
 pub(super) use inline::inline;
 pub(super) use respell::respell;
 pub(super) use settings::drop_unused_settings;
+pub(super) use specialise::specialise;

@@ -93,6 +93,11 @@ fn mixed(words: [u64; 3]) -> u64 {
     hasher.finish()
 }
 
+#[inline(always)]
+fn of_short(key: u128) -> u64 {
+    FixedState::default().hash_one(key)
+}
+
 /// A hash that does not depend on the storage, unless there is a number that is not an integer.
 #[inline]
 fn hash_items(data: Slice<'_>, start: usize, count: usize) -> Option<u64> {
@@ -106,7 +111,7 @@ fn hash_items(data: Slice<'_>, start: usize, count: usize) -> Option<u64> {
 #[inline]
 fn hash(item: &Array) -> Option<u64> {
     match item.short_key() {
-        Some(key) if item.kind() == Kind::Char8 => Some(mixed(key)),
+        Some(key) if item.kind() == Kind::Char8 => Some(of_short(key)),
         _ => hash_any(item),
     }
 }
@@ -122,13 +127,13 @@ fn hash_any(item: &Array) -> Option<u64> {
         }
         (None, data) => {
             let kind = Some(data.narrowest_kind()).filter(|kind| kind.is_integer() || kind.is_text())?;
-            let narrowed = (kind != data.kind() || item.rank() == 1 && item.short_key().is_none() && data.len() <= 128)
+            let narrowed = (kind != data.kind() || item.rank() == 1 && item.short_key().is_none() && data.len() <= 64)
                 .then(|| Array::copied_as(kind, item.shape(), data));
             let narrowed = narrowed.transpose().ok()?;
             let item = narrowed.as_ref().unwrap_or(item);
             item.short_key().map_or_else(
                 || FixedState::default().hash_one((item.shape(), kind as u8, item.data().raw::<u8>())),
-                mixed,
+                of_short,
             )
         }
     })

@@ -2,12 +2,15 @@
 //!
 //! | Cells | Method |
 //! |---|---|
+//! | a few integers or characters on both sides | `few`: every pair, a chunk at a time |
 //! | a few items to find | `scan`: a vector loop for each |
 //! | integers, characters and short rows of them | `table`: by value for a small range, and otherwise hashed |
 //! | longer rows, and nested arrays with no fractions | `keys`: the same on their hashes, and then a comparison |
+//! | vectors of bytes of text, among themselves | `words`: a hash table of the vectors |
 //! | floats | `floats`: the same on buckets that are wider than the tolerance |
 //! | anything else | `tolerant`: a hash table of cells, whose numbers go by such buckets |
 
+pub(super) mod few;
 mod floats;
 mod keys;
 mod scan;
@@ -15,6 +18,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod tolerant;
+mod words;
 
 pub(crate) use table::Groups;
 
@@ -53,6 +57,11 @@ pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     if frame.is_empty() && a.rank() == 1 {
         return Ok(Array::int(scan::first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
     }
+    if a.rank() == 1
+        && let Some(indices) = few::indices(cx.origin(), a, w)
+    {
+        return Ok(indices);
+    }
     search(cx, Cells::major(a), needles, frame, Answer::Index { origin: cx.origin() })
 }
 
@@ -61,16 +70,16 @@ pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> 
     if a.rank() == 0 {
         return Ok(((scan::first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
     }
+    if let Some(bits) = few::members(a, set)
+        && let Some(flags) = Array::of_shaped_bits(a.shape(), if wanted { bits } else { !bits })
+    {
+        return Ok(flags);
+    }
     if a.kind().bits() == 8
         && (a.len() > FEW || set.len() < 64)
         && let Some(members) = byte_set(a.kind(), set.data())
     {
         let (members, bytes) = (if wanted { members } else { !members }, a.data().raw());
-        if let &[len @ ..=64] = a.shape() {
-            let mut word = [0];
-            members.test(bytes, &mut word[..len.min(1)]);
-            return Ok(Array::short(Kind::Bool, len, [word[0], 0, 0]).unwrap_or_else(Array::zilde));
-        }
         let mut draft = Draft::new(Kind::Bool, a.shape())?;
         members.test(bytes, draft.items());
         return Ok(draft.finish());
@@ -186,6 +195,11 @@ fn no_room<E>(_: E) -> Error {
 pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
     let cells = Cells::major(w);
     require_searchable(cells)?;
+    if let (Slice::Nested(items), 1) = (cells.data, cells.size)
+        && let Some(groups) = words::classify(items)?
+    {
+        return Ok(groups);
+    }
     if cells.size > 0
         && cells.count > 1
         && let Some([keys]) = Keys::of([cells])?
@@ -205,9 +219,13 @@ pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
     Ok(groups)
 }
 
-/// `≠w`, if it is a vector of wider integers that a small table covers.
+/// `≠w`, if it is a vector of a few items, or of wider integers that a small table covers.
 pub(super) fn first_flags(w: &Array) -> Result<Option<Array>> {
-    if w.rank() == 1 && (Kind::I16..=Kind::I64).contains(&w.kind()) { table::first_flags(w.data()) } else { Ok(None) }
+    match w.shape() {
+        &[len] if let Some(bits) = few::firsts(w) => Ok(Some(Array::of_bits(len, bits))),
+        [_] if (Kind::I16..=Kind::I64).contains(&w.kind()) => table::first_flags(w.data()),
+        _ => Ok(None),
+    }
 }
 
 /// Calls `then` with the positions of the major cells that match no earlier one.

@@ -256,9 +256,25 @@ pub(super) fn first_flags(keys: Slice<'_>) -> Result<Option<Array>> {
                 >> (64 - keys.len());
         }
     }
+    /// Clearing a byte for each value would take longer than the search.
+    fn mark_sparse<T: Integer>(keys: &[T], least: i64, seen: &mut [u64], words: &mut [u64]) {
+        for (word, keys) in words.iter_mut().zip(keys.chunks(64)) {
+            let was_seen = |&key: &T| {
+                let (bits, at) = (&mut seen[(key.into() - least) as usize / 64], (key.into() - least) & 63);
+                std::mem::replace(bits, *bits | 1 << at) >> at
+            };
+            *word =
+                !keys.iter().map(was_seen).fold(0, |word, was_seen| word >> 1 | was_seen << 63) >> (64 - keys.len());
+        }
+    }
     let (least, range) = key_range(keys);
-    if !is_small(range, 4 * keys.len()) {
+    if !is_small(range, 128 * keys.len()) {
         return Ok(None);
+    } else if !is_small(range, 8 * keys.len()) {
+        let (mut seen, mut flags) =
+            (Scratch(memory::filled(range / 64 + 1, 0)?), Draft::new(Kind::Bool, &[keys.len()])?);
+        each_integer!(Slice, keys, |keys| mark_sparse(keys, least, &mut seen, flags.items()), _ => return Ok(None));
+        return Ok(Some(flags.finish()));
     }
     let (mut unseen, mut flags) = (Scratch(memory::filled(range + 1, true)?), Draft::new(Kind::Bool, &[keys.len()])?);
     each_integer!(Slice, keys, |keys| mark(keys, least, &mut unseen, flags.items()), _ => return Ok(None));

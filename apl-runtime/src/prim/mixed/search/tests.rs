@@ -116,3 +116,23 @@ fn patterns() {
         }
     }
 }
+
+#[test]
+fn integers_that_are_far_apart() {
+    let rng = &mut Rng::with_seed(21);
+    let a: Vec<_> = (0..300).map(|_| Array::int(97 * rng.i64(-200..200))).collect();
+    let w = needles(rng, Values::Integers(-9, 9), &a, 70);
+    check_vectors(rng, a, w);
+}
+
+#[test]
+fn many_words_short_and_long() {
+    let rng = &mut Rng::with_seed(22);
+    let mut word = |_| {
+        let start = if rng.bool() { "" } else { "a long start to" };
+        Array::from(&*format!("{start}{}", rng.u32(..2000)))
+    };
+    let words: Vec<_> = (0..3000).map(&mut word).collect();
+    let few = words[..9].to_vec();
+    check_vectors(rng, words, few);
+}

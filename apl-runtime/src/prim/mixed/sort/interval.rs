@@ -32,9 +32,9 @@ pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Re
     }
     let comparable = |side: &Array| if kind == Kind::Float { side.clone().stored_as(kind) } else { Ok(side.clone()) };
     let (starts, values) = (codes::all(comparable(a)?.data())?, comparable(w)?);
-    let table = table(&starts, values.len(), before_all)?;
-    let mut room = Room::<{ 8 * BLOCK }>::new();
-    if let (Some(table), true) = (table, values.kind() > Kind::Bool && values.kind().is_integer()) {
+    let (mut room, are_integers) =
+        (Room::<{ 8 * BLOCK }>::new(), values.kind() > Kind::Bool && values.kind().is_integer());
+    if are_integers && let Some(table) = table(&starts, values.len(), before_all)? {
         for at in (0..values.len()).step_by(BLOCK) {
             let found = &mut room.blank()[..BLOCK.min(values.len() - at)];
             each_integer!(Slice, values.data(), |values| look_up(&table, starts[0] - 1, &values[at..], found), _ => {});
@@ -43,7 +43,14 @@ pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Re
     } else {
         codes::in_blocks(values.data(), |at, block| {
             let passed = &mut room.blank()[..block.len()];
-            count_passed(&starts, block, before_all, passed);
+            // Values that are close together, as they are if they are in order, need only the starts between them.
+            let (least, most) = Slice::I64(block).range().unwrap_or_default();
+            let [first, end] = [least, most].map(|value| starts.partition_point(|&start| start <= value));
+            if end - first <= 2 * block.len() && block.is_sorted() {
+                merge(&starts[first..end], block, before_all + first as i64, passed);
+            } else {
+                count_passed(&starts[first..end], block, before_all + first as i64, passed);
+            }
             intervals.write(at, Slice::I64(passed), 0..block.len());
         });
     }
@@ -82,6 +89,17 @@ fn table(starts: &[i64], values: usize, before_all: i64) -> Result<Option<Scratc
     }
     table.push(starts.len() as i32 + before_all as i32);
     Ok(Some(Scratch(table)))
+}
+
+/// Like `count_passed`, for values in order. Each step takes a start or a value, with no branch.
+fn merge(starts: &[i64], values: &[i64], before_all: i64, passed: &mut [i64]) {
+    let (mut start, mut value) = (0, 0);
+    while start < starts.len() && value < values.len() {
+        passed[value] = before_all + start as i64;
+        let is_passed = usize::from(starts[start] <= values[value]);
+        (start, value) = (start + is_passed, value + 1 - is_passed);
+    }
+    passed[value..].fill(before_all + starts.len() as i64);
 }
 
 /// A few starts are each compared with all the values. For more, the binary searches all take each step together.

@@ -18,12 +18,13 @@ use super::order::order_runs;
 use super::{Catenate, Where, Without, functions, select_cells};
 use crate::array::{Draft, Kind, Slice, SliceMut, item_count, with_width};
 use crate::memory::{self, Room, Scratch};
+use crate::simd::vectorised;
 use crate::{Array, Context, Function, Result};
 use codes::{BLOCK, has_codes};
 use collate::collated;
 
 /// Comparing every pair of so few has no branches to mispredict.
-const FEW: usize = 16;
+const FEW: usize = 48;
 
 functions! {
     /// `⍋`: grade up, by total array ordering or by a collating sequence.
@@ -111,7 +112,7 @@ pub(crate) fn sort_cells(cx: &Context, w: &Array, frame_rank: usize, descending:
 fn each_rank(data: Slice<'_>, length: usize, descending: bool, mut each: impl FnMut(usize, usize, usize)) {
     let (mut room, mut start) = (Room::<{ 8 * BLOCK / 4 }>::new(), 0);
     while start < data.len() {
-        let block = &mut room.blank()[..(FEW * length).min(data.len() - start)];
+        let block = &mut room.blank()[..(BLOCK / 4 / length * length).min(data.len() - start)];
         codes::read(data, start, block);
         for row in block.chunks_exact_mut(length) {
             ranks(row, descending)[..length]
@@ -123,10 +124,15 @@ fn each_rank(data: Slice<'_>, length: usize, descending: bool, mut each: impl Fn
     }
 }
 
-#[inline]
+/// How many of `codes` come before each.
+#[inline(always)]
 fn ranks(codes: &[i64], descending: bool) -> [u8; FEW] {
     let (mut ranks, flip) = ([0; FEW], -i64::from(descending));
-    for (later, &code) in codes.iter().enumerate().take(FEW) {
+    if codes.len() > 5 {
+        many_ranks(codes, flip, &mut ranks);
+        return ranks;
+    }
+    for (later, &code) in codes.iter().enumerate() {
         let mut own = 0;
         for (rank, &earlier) in ranks.iter_mut().zip(&codes[..later]) {
             let comes_after = u8::from(earlier ^ flip > code ^ flip);
@@ -136,6 +142,29 @@ fn ranks(codes: &[i64], descending: bool) -> [u8; FEW] {
         ranks[later] = own;
     }
     ranks
+}
+
+/// Counts the codes that are less than each, four at a time. Equal ones then take the next places in turn.
+fn many_ranks(codes: &[i64], flip: i64, ranks: &mut [u8; FEW]) {
+    let (mut room, mut taken) = (Room::<{ 8 * FEW }>::new(), [0; FEW]);
+    let (flipped, len) = (room.blank::<i64>(), codes.len());
+    flipped.iter_mut().zip(codes).for_each(|(slot, code)| *slot = code ^ flip);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (own, ranks) in flipped.as_chunks::<4>().0.iter().zip(ranks.as_chunks_mut().0).take(len.div_ceil(4)) {
+                let mut counts = [0_i64; 4];
+                for &other in &flipped[..len] {
+                    (0..4).for_each(|lane| counts[lane] += i64::from(other < own[lane]));
+                }
+                *ranks = counts.map(|count| count as u8);
+            }
+        },
+    );
+    for rank in &mut ranks[..len] {
+        let taken = &mut taken[usize::from(*rank)];
+        (*rank, *taken) = (*rank + *taken, *taken + 1);
+    }
 }
 
 /// The least code and how many there are of each, if the range is small.
@@ -193,7 +222,7 @@ fn ordering(cells: Cells<'_>, descending: bool, origin: i32) -> Result<Array> {
     };
     let has_keys = cells.size > 0 && cells.count < i32::MAX as usize;
     let are_items = has_keys && cells.size == 1 && has_codes(cells.data.kind());
-    let leading = if has_keys && !are_items && cells.count > FEW { codes::leading(cells)? } else { None };
+    let leading = if has_keys && !are_items && cells.count > 16 { codes::leading(cells)? } else { None };
     if !are_items && leading.is_none() {
         let mut order = memory::collect(cells.count, (0..cells.count).map(|index| index as i64 + i64::from(origin)))?;
         order.sort_by(|i, j| compare((i - i64::from(origin)) as usize, (j - i64::from(origin)) as usize));

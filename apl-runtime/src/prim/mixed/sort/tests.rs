@@ -76,3 +76,16 @@ fn intervals() {
         check(rng, "⍸", &Where, Some(&starts), &w, &Model::vector(w.items.chunks(1).map(passed)));
     }
 }
+
+#[test]
+fn intervals_of_values_in_order() {
+    let rng = &mut Rng::with_seed(21);
+    let mut sorted = |count| {
+        let mut items: Vec<_> = (0..count).map(|_| 1000 * rng.i64(-900..900)).collect();
+        items.sort_unstable();
+        items
+    };
+    let (starts, values) = (sorted(1500), sorted(2500));
+    let expected = Model::vector(values.iter().map(|value| starts.partition_point(|start| start <= value) as i64 - 1));
+    check(rng, "⍸", &crate::prim::Where, Some(&Model::vector(starts)), &Model::vector(values), &expected);
+}

@@ -1,0 +1,81 @@
+//! Searches among a few integers or characters, by comparing each item of one list with all of the other at once.
+
+use crate::Array;
+use crate::array::{Char8, Char16, Flat, Kind, Rooms, Side, Slice};
+use crate::bits::low_bits;
+use crate::memory::Room;
+use crate::simd::pack_lanes;
+
+/// A word has a bit for each item.
+const MOST: usize = 64;
+/// Beyond so many comparisons of chunks, a table is quicker.
+const MOST_WORK: usize = 200;
+
+/// For each of the `probes`, a word that says which of the `items` equal it.
+#[inline(always)]
+fn matches<'a>(items: &Array, probes: &Array, room: &'a mut Room<{ 8 * MOST }>) -> Option<&'a mut [u64]> {
+    #[inline(never)]
+    fn of<T: Flat, const N: usize>(items: &Array, probes: &Array, out: &mut [u64]) {
+        let (len, mut rooms) = (items.len(), Rooms::new());
+        let (left, right) = rooms.both();
+        let (items, probes) = (Side::of::<T, N>(items, 1, len, left), Side::items::<T>(probes, 1, out.len(), right));
+        let mut kept = low_bits((len - 1) % N + 1);
+        for chunk in (0..len.div_ceil(N)).rev() {
+            let (lanes, earlier) = (*items.lanes::<T, N>(chunk), if (chunk + 1) * N < len { u64::MAX } else { 0 });
+            for (word, &probe) in out.iter_mut().zip(probes) {
+                *word = (*word & earlier) << N | pack_lanes::<N>(|lane| lanes[lane] == probe) & kept;
+            }
+            kept = u64::MAX;
+        }
+    }
+    let kind = items.storage_kind().join(probes.storage_kind()).max(Kind::I8);
+    let are_few = (1..=MOST).contains(&items.len()) && (1..=MOST).contains(&probes.len());
+    if !are_few || kind.chunks(items.len()) * probes.len() > MOST_WORK {
+        return None;
+    }
+    let out = &mut room.blank()[..probes.len()];
+    match kind {
+        Kind::I8 => of::<i8, 16>(items, probes, out),
+        Kind::I16 => of::<i16, 8>(items, probes, out),
+        Kind::I32 => of::<i32, 4>(items, probes, out),
+        Kind::I64 => of::<i64, 2>(items, probes, out),
+        Kind::Char8 => of::<Char8, 16>(items, probes, out),
+        Kind::Char16 => of::<Char16, 8>(items, probes, out),
+        _ => return None,
+    }
+    Some(out)
+}
+
+/// `a⍳w`, where `a` is a vector and `w` has an axis.
+pub(super) fn indices(origin: i64, a: &Array, w: &Array) -> Option<Array> {
+    let mut room = Room::new();
+    let found = matches(a, w, &mut room)?;
+    found.iter_mut().for_each(|word| *word = u64::from(word.trailing_zeros()).min(a.len() as u64) + origin as u64);
+    Array::of_few_ints(w.shape(), bytemuck::cast_slice(found))
+}
+
+/// The bits of `a∊set`.
+pub(in super::super) fn members(a: &Array, set: &Array) -> Option<u64> {
+    if let (Slice::I8(items @ [_, ..]), Slice::I8(members), true) =
+        (a.data(), set.data(), a.len().max(set.len()) <= MOST)
+    {
+        // Small natural numbers are the bits of a word.
+        let (held, all) = members.iter().fold((0, 0), |(held, all), &item| (held | 1_u64 << (item & 63), all | item));
+        let (bits, all) =
+            items.iter().rfold((0, all), |(bits, all), &item| (bits << 1 | held >> (item & 63) & 1, all | item));
+        if (0..64).contains(&all) {
+            return Some(bits);
+        }
+    }
+    let mut room = Room::new();
+    Some(if set.len() <= a.len() {
+        matches(a, set, &mut room)?.iter().fold(0, |any, word| any | word)
+    } else {
+        matches(set, a, &mut room)?.iter().rfold(0, |bits, &word| bits << 1 | u64::from(word != 0))
+    })
+}
+
+/// The bits of `≠w`, for a vector.
+pub(in super::super) fn firsts(w: &Array) -> Option<u64> {
+    Some(matches(w, w, &mut Room::new())?.iter().fold(0, |bits, &word| bits | word & word.wrapping_neg()))
+}
