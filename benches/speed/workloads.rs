@@ -1,27 +1,10 @@
 //! Each workload in APL, as a plain loop, and with `ndarray` where that has a natural form.
 
-use crate::Table;
-use apl::{Array, apl};
+use crate::common::{Table, floats, ints};
+use crate::row;
+use apl::{Array, Complex, apl};
 use ndarray::{ArrayView1, ArrayView2, Axis};
 use std::collections::HashMap;
-
-macro_rules! row {
-    ($table:ident $name:literal: $apl:expr, $rust:expr) => {
-        $table.row($name, || $apl.unwrap(), || $rust, None::<&dyn Fn() -> f64>)
-    };
-    ($table:ident $name:literal: $apl:expr, $rust:expr, $ndarray:expr) => {
-        $table.row($name, || $apl.unwrap(), || $rust, Some(&|| $ndarray))
-    };
-}
-
-fn floats(seed: u64, count: usize) -> Vec<f64> {
-    let mut rng = fastrand::Rng::with_seed(seed);
-    (0..count).map(|_| rng.f64()).collect()
-}
-
-fn ints(seed: u64, count: usize, below: i64) -> Vec<i64> {
-    floats(seed, count).iter().map(|x| (x * below as f64) as i64).collect()
-}
 
 fn matrix(items: &[f64], columns: usize) -> (Array, ArrayView2<'_, f64>) {
     let rows = items.len() / columns;
@@ -47,6 +30,7 @@ pub fn run(table: &mut Table) {
     arithmetic(table);
     selection(table);
     matrices(table);
+    operands(table);
     loops(table);
 }
 
@@ -131,6 +115,23 @@ fn matrices(table: &mut Table) {
         let at = |row: usize, column: usize| if row < 1500 && column < 1500 { large[row * 1500 + column] } else { 0.0 };
         let edge = |i: usize, j: usize| at(i.wrapping_sub(1), j) + at(i, j.wrapping_sub(1)) - 4.0 * at(i, j) + at(i, j + 1) + at(i + 1, j);
         (0..1500).flat_map(|i| (0..1500).map(move |j| edge(i, j).abs())).collect::<Vec<_>>()
+    });
+}
+
+fn operands(table: &mut Table) {
+    let (x, grid) = (floats(10, 1_000_000), floats(11, 300));
+    let (points, _) = matrix(&x, 4);
+    row!(table "guarded rows": apl!("{⍵[1]>⍵[2]:+/⍵ ⋄ ⍵[3]×⍵[4]}⍤1⊢points"),
+        x.chunks(4).map(|row| if row[0] > row[1] { row.iter().sum() } else { row[2] * row[3] }).collect::<Vec<f64>>());
+    row!(table "norm of each": apl!("{+/⍵×⍵}¨↓points"),
+        x.chunks(4).map(|row| row.iter().map(|x| x * x).sum()).collect::<Vec<f64>>());
+    row!(table "polynomial": apl!("x⊥¨⊂1 2 3 4"), x.iter().map(|x| ((x + 2.0) * x + 3.0) * x + 4.0).collect::<Vec<_>>());
+    row!(table "complex orbits": apl!("{c←⍵ ⋄ 0{(⍺=50)∨2<|⍵:⍺ ⋄ (⍺+1)∇c+⍵×⍵}0}¨(grid-1)∘.+0J1×grid"), {
+        let steps = |c: Complex| {
+            let orbit = std::iter::successors(Some(Complex::default()), |z| Some(c + z * z));
+            orbit.take(50).take_while(|z| z.norm_sqr() <= 4.0).count() as i64
+        };
+        grid.iter().flat_map(|&re| grid.iter().map(move |&im| steps(Complex::new(re - 1.0, im)))).collect::<Vec<_>>()
     });
 }
 
