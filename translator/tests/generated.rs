@@ -127,3 +127,12 @@ fn rustfmt_leaves_modules_alone() {
 fn a_constant_is_made_in_one_place() {
     insta::assert_snapshot!(rust("squares←(⍳9)*2\nroot←{squares⍳⍵}\nsquare←{squares[⍵]}"));
 }
+
+#[test]
+fn a_long_function_stops_inlining_its_arithmetic() {
+    let guards = |count: usize| {
+        rust(&format!("f←{{{}0}}", (0..count).map(|at| format!("⍵={at}:'a' 'bc' ⋄ ")).collect::<String>()))
+    };
+    assert!(!guards(50).contains("rt::arithmetic("));
+    assert_eq!(guards(200).matches("rt::equal(").count(), guards(300).matches("rt::equal(").count());
+}

@@ -42,3 +42,11 @@ fn the_ir_is_printed_with_its_facts() {
         "main run@0()\n  x%0: whole [3] 1…3 = ⍳(3)\n  show ⌽(x%0!)\n"
     );
 }
+
+#[test]
+fn arithmetic_late_in_a_long_function_works_and_fails_in_place() {
+    let guards: String = (1..=120).map(|at| format!("⍵={at}:'a' 'bc'\n")).collect();
+    let outcome = apl2rs(&["run", "-"], format!("f←{{\n{guards}⍺÷⍵\n}}\n1 2 f 400\n1 f 0"));
+    assert_eq!(outcome.stdout, "0.0025 0.005\n");
+    assert!(outcome.stderr.contains("DOMAIN ERROR") && outcome.stderr.contains(":122"), "{}", outcome.stderr);
+}

@@ -2,7 +2,7 @@
 
 use super::input::Input;
 use crate::prim::{self, ScalarOp};
-use crate::{Array, Context, Result};
+use crate::{Array, Context, Function, Result};
 use std::borrow::Borrow;
 
 macro_rules! dyadic {
@@ -18,6 +18,12 @@ dyadic! {
     plus Plus, minus Minus, times Times, divide Divide, residue Residue, minimum Min, maximum Max, power Power,
     logarithm Log, binomial Binomial, circular Circle, root Root, and And, or Or, nand Nand, nor Nor, less Less,
     at_most LessEqual, equal Equal, at_least GreaterEqual, greater Greater, not_equal NotEqual,
+}
+
+/// `a f w` as a call, for a function that is too long to have each of its steps inlined.
+#[inline(never)]
+pub fn arithmetic(cx: &Context, f: impl Function, a: impl Input, w: impl Input) -> Result<Array> {
+    f.dyadic(cx, a.owned_array(), w.owned_array())
 }
 
 macro_rules! monadic {

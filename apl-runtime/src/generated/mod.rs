@@ -9,8 +9,9 @@ mod statements;
 mod update;
 
 pub use arithmetic::{
-    and, at_least, at_most, binomial, ceiling, circular, direction, divide, equal, floor, greater, less, logarithm,
-    magnitude, maximum, minimum, minus, nand, negate, nor, not, not_equal, or, plus, power, residue, root, times,
+    and, arithmetic, at_least, at_most, binomial, ceiling, circular, direction, divide, equal, floor, greater, less,
+    logarithm, magnitude, maximum, minimum, minus, nand, negate, nor, not, not_equal, or, plus, power, residue, root,
+    times,
 };
 pub use entry::{Once, call, lend};
 pub use input::{array, complex, strand};

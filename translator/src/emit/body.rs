@@ -38,7 +38,8 @@ pub(super) struct Body<'a> {
     pub nested: HashMap<VarId, TokenStream>,
     /// Copies of cells that have not moved. One that lingered would make an update of its cell copy the whole array.
     pub loaded: HashSet<VarId>,
-
+    /// How many scalar functions have been called by a name that inlines them.
+    inlined: usize,
     pub lints: BTreeSet<Lint>,
     /// The blocks and loops that `break` can reach.
     pub open_labels: Vec<Label>,
@@ -65,7 +66,7 @@ impl<'a> Body<'a> {
             unit,
             id,
             is_typed: false,
-
+            inlined: 0,
             names,
             idents,
             hints,
@@ -92,6 +93,13 @@ impl<'a> Body<'a> {
             inner.borrowed.extend(self.borrowed.get(&var));
         }
         inner
+    }
+
+    /// Counts one more inlined scalar function, if there is room. LLVM's time grows faster than a function's size.
+    pub fn may_inline(&mut self) -> bool {
+        const MOST_INLINED: usize = 96;
+        self.inlined += 1;
+        self.inlined <= MOST_INLINED
     }
 
     pub fn function(&self) -> &'a Function {

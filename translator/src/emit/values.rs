@@ -187,6 +187,9 @@ impl Body<'_> {
                 let w = self.input(w);
                 return quote!(rt::tally(#w));
             }
+            Fun::Primitive(primitive) if arity == 2 && primitive.method(2).is_some() && !self.may_inline() => {
+                ("arithmetic", vec![self.function_value(function)])
+            }
             Fun::Primitive(primitive) if let Some(meaning) = primitive.meaning(arity) => {
                 self.unit.needed.borrow_mut().features.extend(primitive.properties().feature);
                 (meaning.name, Vec::new())

@@ -238,6 +238,15 @@ mod tests {
     }
 
     #[test]
+    fn counters_and_their_totals_need_no_kernel() {
+        let kernels = |start: &str| {
+            let source = format!("∇r←F n;i\nr←{start}\n:For i :In ⍳n\nr←9|r+i×i\n:End\n∇\nF x");
+            after(PASS, &source).matches("kernel").count()
+        };
+        assert_eq!((kernels("0"), kernels("n⍴0")), (0, 1));
+    }
+
+    #[test]
     fn an_effect_ends_a_kernel() {
         assert_ir(
             &after(PASS, "d←x-y ⋄ ⎕←1 ⋄ d×2"),

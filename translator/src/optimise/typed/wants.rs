@@ -293,7 +293,7 @@ fn item_types(regions: &[Region<'_>], forms: &Forms) -> HashMap<VarId, Want> {
     types
 }
 
-/// The variables of `steps` that are known to be scalars, or that guards and picks suggest are.
+/// The variables of `steps` that are known to be scalars, or that guards, picks and counters suggest are.
 pub(crate) fn likely_scalars(id: FnId, steps: &[Step], program: &Program, known: &Knowledge) -> HashSet<VarId> {
     let no_forms = Forms::new();
     let wants = Wants::of(&[Region { function: Some(id), steps }], program, known, &no_forms).found;
@@ -301,20 +301,34 @@ pub(crate) fn likely_scalars(id: FnId, steps: &[Step], program: &Program, known:
         known.variable(var).is_some_and(|facts| facts.rank() == Some(0))
             || wants.get(&Slot::Var(var)).is_some_and(|wants| wants.contains(&Want::Single))
     };
-    let mut scalars = HashSet::new();
-    walk(steps, &mut |action| {
-        scalars.extend(action.inputs().0.into_iter().filter_map(Atom::var).filter(|&var| is_single(var)));
-        let is_scalar =
-            |atom: &Atom| atom.var().map_or(known.atom(atom).rank() == Some(0), |var| scalars.contains(&var));
-        let follows = match action.value() {
-            Some(Value::Load(cell)) => is_single(*cell),
-            Some(Value::Index(_, indices)) => indices.iter().all(|index| index.as_ref().is_some_and(is_scalar)),
-            Some(value) => value.method_call().is_some_and(|call| call.1.iter().all(is_scalar)),
-            None => false,
-        };
-        if let (Action::Let(var, _), true) = (action, follows) {
-            scalars.insert(*var);
+    // A cell that starts as a scalar is taken to stay one, until a walk finds otherwise.
+    let mut other_cells = HashSet::new();
+    loop {
+        let (mut scalars, before) = (HashSet::new(), other_cells.len());
+        walk(steps, &mut |action| {
+            scalars.extend(action.inputs().0.into_iter().filter_map(Atom::var).filter(|&var| is_single(var)));
+            let is_scalar =
+                |atom: &Atom| atom.var().map_or(known.atom(atom).rank() == Some(0), |var| scalars.contains(&var));
+            let found = match action {
+                Action::Let(var, Value::Load(cell)) if is_single(*cell) || scalars.contains(cell) => var,
+                Action::Let(var, Value::Index(_, indices))
+                    if indices.iter().all(|index| index.as_ref().is_some_and(is_scalar)) =>
+                {
+                    var
+                }
+                Action::Let(var, value) if value.method_call().is_some_and(|call| call.1.iter().all(is_scalar)) => var,
+                Action::For { item, counts: true, .. } => item,
+                Action::Store(cell, value) if is_scalar(value) && !other_cells.contains(cell) => cell,
+                Action::Store(cell, _) | Action::Update { place: Place::Cell(cell), .. } => {
+                    other_cells.insert(*cell);
+                    return;
+                }
+                _ => return,
+            };
+            scalars.insert(*found);
+        });
+        if other_cells.len() == before {
+            return scalars;
         }
-    });
-    scalars
+    }
 }
