@@ -9,6 +9,7 @@ fn each_finding_is_on_its_line() {
     for (apl, note) in [
         ("fib←{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}", "typed: `fib` runs without arrays, if `⍵` is a real number"),
         ("fib←{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}", "help: a signature for `fib`"),
+        ("f←{⍵=0:1 ⋄ g ⍵-1} ⋄ g←{⍵=0:0 ⋄ f ⍵-1}", "typed: the loop runs without making arrays\n"),
         ("f←{⍵÷+/⍵}⍤1", "lifted: `⍤` takes each step"),
         ("f←{≢∪⍵}⍤1", "general: the operand is not lifted, since `∪` cannot take many cells at once"),
         ("f←{?⍵}⍤1", "since `?` may have an effect"),

@@ -65,7 +65,7 @@ impl Words<'_> {
     /// What a typed version takes its named inputs to be, as the end of a sentence.
     pub fn guesses(self, inputs: &[VarId], forms: &Forms) -> String {
         let guess = |var: &VarId| {
-            let name = self.program.variables[var.0].name.as_ref()?;
+            let name = self.program.variables[var.0].name.as_ref().filter(|name| self.source.spells(name))?;
             Some(format!("`{name}` is {}", described(forms.get(&Slot::Var(*var))?)?))
         };
         let guesses: Vec<_> = inputs.iter().filter_map(guess).collect();

@@ -66,6 +66,12 @@ impl Source {
         self.lines.get(number as usize - 1).map(String::as_str).or_else(|| prelude::line(number)).unwrap_or_default()
     }
 
+    /// Whether `name` is in the text, which the names that passes make up need not be.
+    #[doc(hidden)]
+    pub fn spells(&self, name: &str) -> bool {
+        self.lines.iter().any(|line| line.contains(name))
+    }
+
     /// The comments just above a definition, on its first line, and at the start of its body, each with its line.
     #[doc(hidden)]
     pub fn comments_on(&self, (first, last): (u32, u32)) -> Vec<(u32, &str)> {
