@@ -54,6 +54,23 @@ fn computed_text_may_hold_only_data() {
 }
 
 #[test]
+fn computed_data_may_have_commas_and_signs() {
+    holds! {
+        "(1,2 3, 4)(-3)(+5)(+1J2)(--2)≡⍎¨'1,2 3, 4' '-3' ' +5' '+1J2' '- -2'",
+        "(-1,2)(1,-2,3,-4)('ab',⍬,1)((1,2)(-3))≡⍎¨'-1,2' '1,-2,3,-4' '''ab'',⍬,1' '(1,2)(-3)'",
+        "[1,2 ⋄ -3 4]≡⍎⌽']4 3- ⋄ 2,1['",
+        "(⍳1E5)≡⍎1↓∊',',¨⍕¨⍳1E5",
+    }
+    fails! {
+        "⍎⌽'2- 1'" => Nonce,
+        "⍎⌽'2]5.0[,1'" => Nonce,
+        "⍎⌽',-'" => Nonce,
+        "⍎⌽',1'" => Syntax,
+        "⍎⌽'''a''--'" => Domain,
+    }
+}
+
+#[test]
 fn data_files_in_every_encoding() -> Result<(), apl::Error> {
     let name = format!("{}/data.csv", env!("CARGO_TARGET_TMPDIR"));
     for (mark, end) in

@@ -1,6 +1,6 @@
 //! `⍎` of computed text, which may hold data but not code.
 
-use crate::{Array, Context, Error, Function, Result, memory, prim};
+use crate::{Array, Context, Error, Function, Result, memory, op, prim};
 
 const MAX_NESTING: usize = 200;
 
@@ -16,7 +16,7 @@ impl Function for Execute {
         let text = memory::text_of(&w, "the argument of ⍎")?;
         let read = |block| {
             let mut reader = Reader { cx, rest: &text, block };
-            let value = reader.strand(0)?;
+            let value = reader.list(0)?;
             if reader.rest.is_empty() { value.ok_or_else(Error::no_result) } else { Err(reader.code()) }
         };
         // Padding lets a short text describe gigabytes, so mistakes are looked for before any block is built.
@@ -33,6 +33,22 @@ struct Reader<'a> {
     block: fn(Vec<Array>) -> Result<Array>,
 }
 
+/// The `+` and `-` of a list so far. Each applies to everything on its right, so `-1,2` is `¯1 ¯2`.
+#[derive(Default)]
+struct Signs {
+    pluses: usize,
+    minuses: usize,
+}
+
+impl Signs {
+    fn apply(&self, cx: &Context, value: Array) -> Result<Array> {
+        let value = if self.pluses % 2 == 1 { prim::Plus.monadic(cx, value)? } else { value };
+        // A pair cancels out, but still refuses characters.
+        let negations = if self.minuses == 0 { 0 } else { 2 - self.minuses % 2 };
+        (0..negations).try_fold(value, |value, _| prim::Minus.monadic(cx, value))
+    }
+}
+
 impl Reader<'_> {
     fn code(&self) -> Error {
         Error::nonce(format!(
@@ -43,6 +59,34 @@ impl Reader<'_> {
 
     fn take(&mut self, wanted: &[char]) -> bool {
         self.rest.strip_prefix(wanted).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// Strands with commas between them, each of which may have signs.
+    fn list(&mut self, depth: usize) -> Result<Option<Array>> {
+        let (mut terms, mut signs) = (Vec::new(), Signs::default());
+        loop {
+            let start = self.rest;
+            self.rest = start.trim_start_matches([' ', '\t', '+', '-']);
+            let prefix = &start[..start.len() - self.rest.len()];
+            signs.pluses += prefix.matches('+').count();
+            signs.minuses += prefix.matches('-').count();
+            let Some(term) = self.strand(depth)? else {
+                return match (terms.is_empty(), self.rest.is_empty()) {
+                    (true, _) if prefix.trim().is_empty() => Ok(None),
+                    (false, true) => Err(Error::syntax("the text ends where the right argument of `,` is needed")),
+                    _ => Err(Self { rest: start, ..*self }.code()),
+                };
+            };
+            let term = signs.apply(self.cx, term)?;
+            let is_last = !self.take(&[',']);
+            if is_last && terms.is_empty() {
+                return Ok(Some(term));
+            }
+            memory::push(&mut terms, term)?;
+            if is_last {
+                return Ok(Some(op::Reduce(prim::Catenate).monadic(self.cx, Array::strand(terms))?.item(0)));
+            }
+        }
     }
 
     fn strand(&mut self, depth: usize) -> Result<Option<Array>> {
@@ -85,10 +129,10 @@ impl Reader<'_> {
         if depth >= MAX_NESTING {
             return Err(Error::limit(format!("brackets nest more than {MAX_NESTING} deep")));
         }
-        let (mut parts, mut is_notation) = (Vec::from_iter(self.strand(depth + 1)?), false);
+        let (mut parts, mut is_notation) = (Vec::from_iter(self.list(depth + 1)?), false);
         while self.take(&['⋄', '\n', '\r']) {
             is_notation = true;
-            self.strand(depth + 1)?.map_or(Ok(()), |part| memory::push(&mut parts, part))?;
+            self.list(depth + 1)?.map_or(Ok(()), |part| memory::push(&mut parts, part))?;
         }
         if self.rest.is_empty() {
             return Err(Error::syntax(format!("the text ends where `{closer}` is needed")));
