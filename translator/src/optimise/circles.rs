@@ -131,7 +131,7 @@ fn merge_circle(circle: &[FnId], defined: &BTreeSet<VarId>, program: &mut Progra
         }
         body.extend(arm);
 
-        let name = |var: &VarId| program.variable(program.variables[var.0].name.clone().as_deref(), Storage::Array);
+        let name = |var: &VarId| program.variable_like(*var, Storage::Array);
         let (arguments, mut steps): (Vec<_>, _) = (member.arguments.iter().map(name).collect(), Vec::new());
         let value = call(at, &Vec::from_iter(arguments.iter().copied().map(Atom::Var)), &mut steps, span, program);
         steps.push(Step::new(Action::Return { value, shy: false }, span));

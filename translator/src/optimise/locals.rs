@@ -3,7 +3,7 @@
 use super::forward::forward_loads;
 use apl_front::facts::{Calls, Live, Liveness, Uses};
 use apl_front::ir::{
-    Action, Atom, Fun, Function, Mention, Mentions, Program, Role, Step, Storage, Value, VarId, walk, walk_mut,
+    Action, Atom, Fun, Function, Mentions, Program, Role, Step, Storage, Value, VarId, walk, walk_mut,
 };
 use apl_front::language::Primitive;
 use std::collections::HashMap;
@@ -15,8 +15,7 @@ pub(super) fn make_locals(program: &mut Program) {
         let mut function = program.functions[id.0].clone();
         let cells = &private_cells(&mut function.body, &calls) - &captured;
         // An export may hold the same steps, so the variables themselves must not change.
-        let local =
-            |cell: VarId| (cell, program.variable(program.variables[cell.0].name.clone().as_deref(), Storage::Local));
+        let local = |cell: VarId| (cell, program.variable_like(cell, Storage::Local));
         let locals: HashMap<_, _> = cells.into_iter().map(local).collect();
         rename(&mut function.body, &locals);
         forward_loads(&mut function.body, &calls, &|_, cell| program.storage(cell) == Storage::Local);
@@ -46,11 +45,7 @@ pub(super) fn private_cells(body: &mut [Step], calls: &Calls) -> Live {
 
 fn rename(body: &mut [Step], locals: &HashMap<VarId, VarId>) {
     walk_mut(body, &mut |action| {
-        action.visit_mut(&mut |mention| {
-            if let Mention::Reads(var) | Mention::Defines(var) = mention {
-                *var = locals.get(var).copied().unwrap_or(*var);
-            }
-        });
+        action.rename_all(locals);
         if let Some(value) = action.value_mut()
             && let Value::Load(cell) | Value::Result(cell) = *value
             && locals.values().any(|&local| local == cell)

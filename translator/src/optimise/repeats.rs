@@ -69,7 +69,7 @@ fn make_loop(id: FnId, repeats: &[Vec<Atom>], program: &mut Program, calls: &Cal
             Some(items) => items,
             None if values.iter().all(|value| value.var() == Some(*argument)) => Carrier::Unchanged,
             None => {
-                let own = looper.like(*argument, Storage::Array);
+                let own = looper.program.variable_like(*argument, Storage::Array);
                 Carrier::Cell(looper.cell(std::mem::replace(argument, own), own, &mut homes, span))
             }
         };
@@ -84,14 +84,9 @@ fn make_loop(id: FnId, repeats: &[Vec<Atom>], program: &mut Program, calls: &Cal
 }
 
 impl Looper<'_> {
-    /// A new variable with the same name.
-    fn like(&mut self, var: VarId, storage: Storage) -> VarId {
-        self.program.variable(self.program.variables[var.0].name.clone().as_deref(), storage)
-    }
-
     /// A cell for `var`, which starts as `first`.
     fn cell(&mut self, var: VarId, first: VarId, homes: &mut Homes, span: Span) -> VarId {
-        let cell = self.like(var, Storage::Cell);
+        let cell = self.program.variable_like(var, Storage::Cell);
         self.start.extend(
             [Action::Declare(cell), Action::Store(cell, Atom::Var(first))].map(|action| Step::new(action, span)),
         );
@@ -129,7 +124,7 @@ impl Looper<'_> {
         (suits && !self.captured.contains(&argument)).then_some(())?;
         self.strands.extend(strands.into_iter().map(|(&var, items)| (var, items.clone())));
         let span = body.remove(at).span;
-        let firsts: Vec<_> = names.iter().map(|&name| self.like(name, Storage::Array)).collect();
+        let firsts: Vec<_> = names.iter().map(|&name| self.program.variable_like(name, Storage::Array)).collect();
         self.start.push(Step::new(Action::Unpack(firsts.clone(), Atom::Var(argument)), span));
         let cells = names.iter().zip(firsts).map(|(&name, first)| self.cell(name, first, homes, span)).collect();
         let is_first = is_read_whole.then(|| self.program.variable(Some("is_first"), Storage::Cell));
@@ -146,8 +141,11 @@ impl Looper<'_> {
 
     /// The whole of an argument whose items are in `cells`.
     fn whole(&mut self, argument: VarId, cells: &[VarId], is_first: VarId, steps: &mut Vec<Step>, span: Span) -> VarId {
-        let (whole, strand, mut later) =
-            (self.like(argument, Storage::Cell), self.program.variable(None, Storage::Array), Vec::new());
+        let (whole, strand, mut later) = (
+            self.program.variable_like(argument, Storage::Cell),
+            self.program.variable(None, Storage::Array),
+            Vec::new(),
+        );
         let items = cells.iter().map(|&cell| Atom::Var(self.load(cell, &mut later, span))).collect();
         let made = [Action::Let(strand, Value::Strand(items)), Action::Store(whole, Atom::Var(strand))];
         later.extend(made.map(|action| Step::new(action, span)));

@@ -67,8 +67,7 @@ fn make_in(steps: &mut [Step], program: &mut Program, calls: &Calls, runs_once: 
             && (readers.len() == 1 || !matches!(stream, Value::Stream(Producer::Scan(_) | Producer::Gather, _)))
         {
             // An export may hold the same step, unfused, so the variable itself must not change.
-            let (old, new) =
-                (*var, program.variable(program.variables[var.0].name.clone().as_deref(), Storage::Stream));
+            let (old, new) = (*var, program.variable_like(*var, Storage::Stream));
             steps[at].action = Action::Let(new, stream);
             readers.iter().for_each(|&reader| steps[reader].action.replace_reads(old, new));
         }

@@ -55,6 +55,11 @@ impl Program {
         VarId(self.variables.len() - 1)
     }
 
+    /// A new variable with the name that `var` has.
+    pub fn variable_like(&mut self, var: VarId, storage: Storage) -> VarId {
+        self.variable(self.variables[var.0].name.clone().as_deref(), storage)
+    }
+
     pub fn label(&mut self) -> Label {
         self.labels_made += 1;
         Label(self.labels_made)
@@ -165,6 +170,11 @@ pub struct Function {
 }
 
 impl Function {
+    /// What typed code passes to it: the arguments of its version, or its own until it has one.
+    pub fn typed_parameters(&self) -> &[VarId] {
+        self.typed.as_ref().map_or(&self.arguments, |version| &version.arguments)
+    }
+
     /// An instance that the program gives no name.
     pub fn anonymous(name: &str, arguments: Vec<VarId>, body: Vec<Step>, span: Span) -> Self {
         let function = Self::new(name.into(), Role::Instance, arguments, body);

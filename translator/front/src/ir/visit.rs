@@ -5,7 +5,7 @@ use super::kernel::Consumer;
 use super::machine::Access;
 use super::step::{Action, Change, Place, Selector, Step};
 use super::value::{Atom, Fun, Operand, Value};
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 /// Something that a step refers to. `V` is a reference to a variable's number.
 pub enum Mention<V> {
@@ -247,6 +247,15 @@ impl Action {
             }
             _ => self.written_cell() == Some(cell),
         }
+    }
+
+    /// Replaces each variable that `renamed` has, where it reads or defines one outside its blocks.
+    pub fn rename_all(&mut self, renamed: &HashMap<VarId, VarId>) {
+        self.visit_mut(&mut |mention| {
+            if let Mention::Reads(var) | Mention::Defines(var) = mention {
+                *var = renamed.get(var).copied().unwrap_or(*var);
+            }
+        });
     }
 
     /// Makes its reads of `old`, apart from those in its blocks, reads of `new`.

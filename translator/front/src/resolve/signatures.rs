@@ -4,7 +4,7 @@ use crate::ir::{Action, Atom, FnId, Function, Program, Role, Signature, Step, St
 use crate::source::{Fault, Source, Span};
 use std::collections::BTreeMap;
 
-/// Gives each function that has signatures in its comments an export for each, in place of its declined ones.
+/// Gives each function that has signatures in its comments an export for each, in place of its untyped ones.
 pub fn apply_signatures(program: &mut Program, source: &Source) -> Vec<Fault> {
     let mut by_lines = BTreeMap::<_, Vec<_>>::new();
     for id in program.with_role(Role::Export) {
@@ -33,9 +33,9 @@ pub fn apply_signatures(program: &mut Program, source: &Source) -> Vec<Fault> {
 }
 
 /// Parameters stand for `⍵`, or for `⍺` and `⍵`, or else for the items of `⍵`.
-fn add_typed(program: &mut Program, declined: &[FnId], signature: &Signature) -> Option<()> {
+fn add_typed(program: &mut Program, untyped: &[FnId], signature: &Signature) -> Option<()> {
     let count = signature.parameters.len();
-    let with_arity = |arity| declined.iter().find(|id| program.functions[id.0].arguments.len() == arity);
+    let with_arity = |arity| untyped.iter().find(|id| program.functions[id.0].arguments.len() == arity);
     let model = program.functions[with_arity(count).or(with_arity(1).filter(|_| count > 1))?.0].clone();
     let space = model.name.rfind('.').map_or("", |dot| &model.name[..=dot]);
     let name = format!("{space}{}", signature.name);

@@ -113,11 +113,7 @@ fn copy_with_inner(id: FnId, operands: &[Operand], program: &mut Program, steps_
     let mut fits = Some(());
     for copy in &mut copies {
         walk_mut(&mut copy.body, &mut |action| {
-            action.visit_mut(&mut |mention| {
-                if let Mention::Reads(var) | Mention::Defines(var) = mention {
-                    *var = renamed.get(var).copied().unwrap_or(*var);
-                }
-            });
+            action.rename_all(&renamed);
             let arity = match action.value() {
                 Some(Value::Call(_, arguments)) => arguments.len(),
                 _ => 2,

@@ -170,8 +170,7 @@ impl Typing<'_> {
     }
 
     fn parameters(&self, id: FnId) -> &[VarId] {
-        let function = &self.task.program.functions[id.0];
-        function.typed.as_ref().map_or(&function.arguments, |version| &version.arguments)
+        self.task.program.functions[id.0].typed_parameters()
     }
 
     fn pass(&mut self, callee: FnId, arguments: &[Atom]) {

@@ -126,8 +126,7 @@ impl<'a> Wants<'a> {
     }
 
     fn pass(&mut self, callee: FnId, arguments: &[Atom]) {
-        let function = &self.program.functions[callee.0];
-        let parameters = function.typed.as_ref().map_or(&function.arguments, |version| &version.arguments);
+        let parameters = self.program.functions[callee.0].typed_parameters();
         for (&parameter, argument) in parameters.iter().rev().zip(arguments.iter().rev()) {
             self.comes_from(Slot::Var(parameter), argument, Way::Copy);
             match Atom::Var(parameter).form(&self.program.forms) {
