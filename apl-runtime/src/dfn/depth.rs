@@ -19,7 +19,7 @@ pub(crate) fn stack_address() -> usize {
 }
 
 /// One call of a recursive function, which is counted until this is dropped.
-pub struct Descent<'a>(&'a Context);
+pub struct Descent<'a>(pub(crate) &'a Context);
 
 impl Drop for Descent<'_> {
     #[inline(always)]
@@ -75,20 +75,9 @@ impl Context {
     pub(crate) fn is_operand_short_of_stack(&self) -> bool {
         self.depth.get() > SHALLOW_DEPTH && !self.has_stack_room() && memory::is_stack_low()
     }
-
-    /// Runs one call of a recursive function, as the modules of release d54012a do.
-    #[inline]
-    pub fn enter<T>(&self, call: impl FnOnce() -> Result<T>) -> Result<T> {
-        if self.depth.get() >= MAX_DEPTH {
-            return Err(too_deep());
-        }
-        self.depth.set(self.depth.get() + 1);
-        let _descent = Descent(self);
-        memory::with_stack(call)
-    }
 }
 
 #[cold]
-fn too_deep() -> Error {
+pub(crate) fn too_deep() -> Error {
     Error::limit(format!("calls nest more than {MAX_DEPTH} deep"))
 }

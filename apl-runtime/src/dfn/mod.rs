@@ -9,7 +9,7 @@ mod variable;
 mod whole;
 mod within;
 
-pub(crate) use depth::{MAX_DEPTH, StackRoom, stack_address};
+pub(crate) use depth::{Descent, MAX_DEPTH, StackRoom, stack_address, too_deep};
 pub use items::{Eachwise, Pairwise, Rowwise};
 pub(crate) use lifted::in_bands;
 pub use lifted::{ChooseCells, Framewise, OnCells, OnLeftCells, OnRightCells};
