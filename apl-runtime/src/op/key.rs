@@ -28,8 +28,9 @@ fn key(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Arr
     // Positions are counted from the origin if they are the values themselves.
     let origin = if a.is_none() { cx.origin() as i32 } else { 0 };
     let narrowed = (a.is_some() && w.kind() == Kind::I64).then(|| w.clone().narrowed());
+    let source = narrowed.as_ref().unwrap_or(&w);
     let values = |rows: &[i32]| match a {
-        Some(_) => select_cells(narrowed.as_ref().unwrap_or(&w), Slice::I32(rows), &[rows.len()]),
+        Some(_) => select_cells(source, Slice::I32(rows), &[rows.len()]),
         None => Array::copied_as(Kind::of_indices(w.tally()), &[rows.len()], Slice::I32(rows)),
     };
     if keys.tally() == 0 {
@@ -37,7 +38,6 @@ fn key(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Arr
     }
     let Groups { of_cell, firsts } = classify(cx, keys)?;
     let mut ends = starts(&of_cell, firsts.len())?;
-    let source = narrowed.as_ref().unwrap_or(&w);
     // Small cells go straight to their places. Any others are gathered later, by their numbers.
     let sorted = if a.is_some() { by_group(source, &of_cell, &mut ends)? } else { None };
     let mut rows = Scratch::blank(if sorted.is_some() { 0 } else { of_cell.len() })?;

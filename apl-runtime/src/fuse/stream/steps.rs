@@ -171,10 +171,13 @@ fn along_axes<'a>(
     let lower = usize::from(sides[0].shape().len() >= sides[1].shape().len());
     let (shape, [a, w]) = (Shape::from_slice(sides[1 - lower].shape()), sides);
     let (source, higher) = if lower == 0 { (a, w) } else { (w, a) };
+    // Both sides are always asked for, so any error is left to the one that is laid out.
+    if side != lower {
+        return Ok(higher);
+    }
     let (items, times) = op.laid_along(cx, axes, source.array()?, &shape)?;
     let (len, count) = (items.len(), item_count(&shape)?);
     match times {
-        _ if side != lower => Ok(higher),
         _ if items.rank() == 0 => Ok(items.into()),
         _ if count == 0 => Ok(Array::empty(&shape, items.prototype()).into()),
         1 if count >= FEWEST_UNSTORED && len >= FEWEST_ITEMS => {
