@@ -77,7 +77,7 @@ pub use crate::prim::{
     Take, Tally, Times, Transpose, Union, Where, Without, block, join_along,
 };
 pub use crate::scalar::{
-    Call, Level, Number, Pace, Table, Working, attempt, each as each_number, folding, outer as outer_numbers,
+    Call, Level, Number, Pace, Planar, Table, Working, attempt, each as each_number, folding, outer as outer_numbers,
 };
 pub use crate::system::{
     Case, Csv, DataRepresentation, Delay, EventMessage, Execute, Exists, Fmt, Json, NewSpace, Off, ReadFile, Replace,

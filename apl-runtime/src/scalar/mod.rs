@@ -9,6 +9,7 @@ mod loops;
 mod machine;
 mod number;
 mod operators;
+mod planar;
 mod unboxed;
 
 pub use crate::compat::loops::{Changing, Items, attempt_loop};
@@ -18,6 +19,7 @@ pub use loops::{Home, Pace};
 pub use machine::{Choice, Machine};
 pub use number::Number;
 pub use operators::{each, folding, outer};
+pub use planar::Planar;
 pub use unboxed::Unboxed;
 
 pub(crate) use number::exact;

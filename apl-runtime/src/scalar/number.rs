@@ -1,4 +1,4 @@
-//! The two kinds of machine number. Each operation also says whether it failed, so that it needs no branch.
+//! The two kinds of real machine number. Each operation also says whether it failed, so that it needs no branch.
 
 use super::{Choice, Unboxed};
 use crate::fuse::Limits;
@@ -6,7 +6,7 @@ use crate::prim::scalar::real::{self, tolerantly_equal, tolerantly_less};
 
 type Outcome<T> = (T, bool);
 
-/// `i64` or `f64`.
+/// `i64`, `f64` or a complex number.
 pub trait Number: Arithmetic + Unboxed + Choice + From<i32> + PartialOrd {}
 
 impl Number for i64 {}

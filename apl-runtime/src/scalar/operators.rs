@@ -33,8 +33,10 @@ fn with_item<T>(data: Slice<'_>, index: usize, then: impl FnOnce(View<'_>) -> Op
         Slice::Float(items) => Array::float(items[index]),
         _ => Array::NULL,
     };
+    // This scalar is an allocation, so it is dropped.
+    let complex = matches!(data, Slice::Complex(_)).then(|| data.item(index));
     let number = ManuallyDrop::new(number);
-    then(if let Slice::Nested(items) = data { items[index].view() } else { number.view() })
+    then(if let Slice::Nested(items) = data { items[index].view() } else { complex.as_ref().unwrap_or(&number).view() })
 }
 
 fn looped<I: Number, F: Number>(

@@ -23,6 +23,7 @@ fn noun(machine: Machine) -> &'static str {
     match machine {
         Machine::Int => "whole number",
         Machine::Either | Machine::Float => "real number",
+        Machine::Complex => "complex number",
         Machine::Char => "character",
     }
 }

@@ -106,6 +106,26 @@ fn scalar_versions() {
     Suite { name: "versions", values: &short_values(), cases, compares_events: true, ..Suite::default() }.assert_same();
 }
 
+#[test]
+fn complex_versions() {
+    let frames = [
+        "{(a w n)←⍵ ⋄ n=0:w ⋄ ∇ a F (n-1)}(⍺×0J1)⍵ 2",
+        "⍺{(a w)←⍺ ⍵ ⋄ 2<|w:F ⋄ a=w}¨⍵+0J1",
+        "a←⍺×1J1 ⋄ {w←⍵ ⋄ a+F}⍣3⊢⍵",
+        "⍺∘.{a←⍺ ⋄ w←⍵÷0J2 ⋄ |F}⍵",
+    ];
+    let cases = generated(Generator::new(11, "a w a w 2 0J1 0.5J¯2", "- ÷ | × 3*⍨"), 16, &frames);
+    let values = format!("{AWKWARD} 0J1 (1J¯1 0.5 0J3) 94906267J94906269 9007199254740993");
+    Suite { name: "complex", values: &values, cases, compares_events: true, ..Suite::default() }.assert_same();
+}
+
+#[test]
+fn radices_that_vary() {
+    let cases = ["⍺⊥¨⊂⍵", "⍺⊥¨↓⍵", "⍺⊥⍤0 1⊢⍵", "(⊂2 3 4)⊤¨⍵", "⍺⊤¨⍵", "{2⊥⍵ 1 ⍵}¨⍵"].map(Case::new).into();
+    let values = "2 ⍬ 'ab' (1 2 3) (0.5 3) (30⍴0 1) (¯9+⍳30) (0.25×⍳30) (30⍴2*31 40) (30 3⍴⍳7) (5 6⍴⍳4) (30⍴1 (2 3))";
+    Suite { name: "radices", values, cases, compares_events: true, ..Suite::default() }.assert_same();
+}
+
 /// Products pass 2*53, where floats lose digits, and sums bring them back; multiples come close to overflow.
 #[test]
 fn scalar_versions_near_the_limits_of_exactness() {

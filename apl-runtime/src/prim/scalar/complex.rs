@@ -4,19 +4,19 @@ use super::real;
 use crate::Complex;
 use std::f64::consts::FRAC_PI_2;
 
-pub(super) fn equal(a: Complex, b: Complex, tolerance: f64) -> bool {
+pub(crate) fn equal(a: Complex, b: Complex, tolerance: f64) -> bool {
     (a - b).norm() <= tolerance * a.norm().max(b.norm())
 }
 
 /// `|z`. The library's function is slow, and needed only where the squares could overflow or lose digits.
 #[inline(always)]
-pub(super) fn magnitude(z: Complex) -> f64 {
+pub(crate) fn magnitude(z: Complex) -> f64 {
     let squares = z.norm_sqr();
     if z.im != 0.0 && (1e-200..1e200).contains(&squares) { squares.sqrt() } else { z.norm() }
 }
 
 /// Scales first, so that squaring the divisor cannot overflow.
-pub(super) fn divide(a: Complex, b: Complex) -> Complex {
+pub(crate) fn divide(a: Complex, b: Complex) -> Complex {
     let scale = b.re.abs().max(b.im.abs());
     if (1e-100..1e100).contains(&scale) { a / b } else { a.unscale(scale) / b.unscale(scale) }
 }

@@ -7,7 +7,7 @@
 
 mod algebra;
 mod bytes;
-mod complex;
+pub(crate) mod complex;
 mod dyadic;
 mod few;
 mod floats;

@@ -90,6 +90,7 @@ impl<'a> Inference<'a> {
         let outside = &inference.shared_cells - &defined.collect();
         let declared = |var: &VarId| program.declared.get(var).map(Facts::declared).unwrap_or_default();
         inference.known.variables.extend(outside.iter().map(|var| (*var, declared(var))));
+        inference.known.likely_complex = super::complex::likely_complex(program);
         inference.settle(|inference| {
             inference.known.failures.clear();
             for &id in roots {

@@ -4,7 +4,7 @@ use super::array::{Element, Facts};
 use super::demands::Assumed;
 use crate::ir::{Atom, FnId, VarId};
 use crate::source::Fault;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// A step that fails whenever it is reached.
 #[derive(Clone, Debug)]
@@ -22,6 +22,8 @@ pub struct Knowledge {
     /// For each root, what fails whatever its arguments are.
     pub failures: Vec<(FnId, Failure)>,
     pub assumed: Assumed,
+    /// Only a guess.
+    pub likely_complex: HashSet<VarId>,
 }
 
 impl Knowledge {

@@ -2,6 +2,7 @@
 
 mod array;
 mod calls;
+mod complex;
 mod demands;
 mod infer;
 mod knowledge;

@@ -14,6 +14,7 @@ pub enum Machine {
     /// An integer or a float, as the version is run.
     Either,
     Float,
+    Complex,
     Char,
 }
 
@@ -28,7 +29,14 @@ impl Machine {
 
     /// The type that `method`'s arguments are widened to, and that of its result, where this is the widest argument.
     pub fn through(self, method: Method) -> (Self, Self) {
+        use Method::*;
         match method.yields() {
+            _ if self == Self::Complex => match method {
+                Add | Sub | Mul | Div | Neg | Recip | Square | Cube | TimesItself => (self, self),
+                Eq | Ne => (self, Self::Int),
+                Abs => (self, Self::Float),
+                _ => Self::Float.through(method),
+            },
             Yields::Same | Yields::Argument => (self, self),
             Yields::Boolean | Yields::Logic | Yields::Whole => (self, Self::Int),
             Yields::Quotient | Yields::Power => (self.max(Self::Either), self.max(Self::Either)),
@@ -102,15 +110,13 @@ impl Atom {
     /// Its form, unless it is a variable that never gets a value.
     pub fn form(&self, forms: &Forms) -> Option<Form> {
         let of = |number: &Number| match number {
-            Number::Int(_) => Some(Machine::Int),
-            Number::Float(_) => Some(Machine::Float),
-            Number::Complex(..) => None,
+            Number::Int(_) => Machine::Int,
+            Number::Float(_) => Machine::Float,
+            Number::Complex(..) => Machine::Complex,
         };
         Some(match self {
-            Self::Number(number) => of(number).map_or(Form::Array, Form::Scalar),
-            Self::Numbers(numbers) => {
-                numbers.iter().map(of).collect::<Option<_>>().map_or(Form::Array, Form::of_vector)
-            }
+            Self::Number(number) => Form::Scalar(of(number)),
+            Self::Numbers(numbers) => Form::of_vector(numbers.iter().map(of).collect()),
             Self::Char(_) => Form::Scalar(Machine::Char),
             Self::Text(_) => Form::Array,
             Self::Var(var) => forms.get(&Slot::Var(*var))?.clone(),

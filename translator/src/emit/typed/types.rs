@@ -28,6 +28,7 @@ pub(super) fn machine_type(machine: Machine) -> TokenStream {
         Machine::Int => quote!(i64),
         Machine::Either => quote!(N),
         Machine::Float => quote!(f64),
+        Machine::Complex => quote!(rt::Planar),
         Machine::Char => quote!(char),
     }
 }
@@ -82,6 +83,10 @@ pub(super) fn converted((code, form): Typed, wanted: &Form) -> TokenStream {
 }
 
 pub(super) fn constant(number: Number, wanted: Machine) -> TokenStream {
+    if let Number::Complex(re, im) = number {
+        let [re, im] = [re, im].map(|part| literal::real(Number::Float(part)));
+        return as_machine((quote!(rt::Planar(#re, #im)), Machine::Complex), wanted);
+    }
     let Number::Int(value) = number else { return as_machine((literal::real(number), Machine::Float), wanted) };
     let code = literal::int(value);
     match (wanted, i32::try_from(value).is_ok()) {

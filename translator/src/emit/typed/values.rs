@@ -152,6 +152,10 @@ impl Version<'_> {
                 let (a, w) = (self.part(a, widest), self.part(w, widest));
                 if method == Method::Eq { quote!(i64::from(#a == #w)) } else { quote!(i64::from(#a != #w)) }
             }
+            (Method::Abs, &[w], _) if widest == Machine::Complex => {
+                let w = self.part(w, widest);
+                quote!(cx.modulus(#w))
+            }
             (Method::Mul, _, Some((factor, other))) => {
                 let other = self.part(other, taken);
                 quote!(cx.scale(#factor, #other))

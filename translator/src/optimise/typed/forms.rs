@@ -70,6 +70,10 @@ impl Typing<'_> {
         if let Slot::Var(var) = slot { self.task.known.atom(&Atom::Var(var)) } else { Facts::default() }
     }
 
+    fn is_complex(&self, slot: Slot) -> bool {
+        matches!(slot, Slot::Var(var) if self.task.known.likely_complex.contains(&var))
+    }
+
     /// The type of a scalar, or of the items of a strand, if anything suggests one.
     fn machine(&self, slot: Slot, element: Option<Element>) -> Option<Machine> {
         match (element, self.has(slot, &Want::Number), self.has(slot, &Want::Character)) {
@@ -78,6 +82,7 @@ impl Typing<'_> {
             (None, false, false) | (None, true, true) => None,
             _ if self.has(slot, &Want::Whole) => Some(Machine::Int),
             (Some(Element::Fraction), ..) => Some(Machine::Float),
+            (None | Some(Element::Number), ..) if self.is_complex(slot) => Some(Machine::Complex),
             _ => Some(Machine::Either),
         }
     }
