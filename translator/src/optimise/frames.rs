@@ -26,6 +26,10 @@ pub(super) fn lift_steps(program: &mut Program) {
     rewrite_operators(program, &mut |function, _, span, program| {
         let Fun::Derived(operator, operands) = function else { return None };
         let operand = operands.first()?.function()?;
+        if *operator == Operator::Each && operand.primitive().is_some_and(computes_on_vectors) {
+            let lifted = Operand::Function(Fun::Derived(Operator::OnCells, operands.clone()));
+            return Some(Fun::Derived(Operator::Eachwise, vec![lifted, operands[0].clone()]));
+        }
         let dfn = &program.functions[operand.instance()?.0];
         let arity = if matches!(operand, Fun::Defined { dyadic: Some(_), .. }) { 2 } else { 1 };
         let (wrapper, arity) = match operator {
@@ -52,11 +56,18 @@ fn each_row(chain: &[Link<'_>], (): &()) -> Option<Rewrite> {
     Some(Rewrite::Joined(Value::Call(Fun::Derived(Operator::Rowwise, operands.clone()), rows.into()), 2))
 }
 
+fn computes_on_vectors(function: Primitive) -> bool {
+    matches!(function, Primitive::Decode | Primitive::Encode)
+}
+
 /// A function that only picks or joins is as quick an item at a time, and then needs no copy.
 fn works_on_arrays(dfn: &Function) -> bool {
     let mut computes = false;
     walk(&dfn.body, &mut |action| {
-        computes |= action.value().is_some_and(|value| value.method_call().is_some() || value.derived_call().is_some())
+        computes |= action.value().is_some_and(|value| {
+            let is_mixed_arithmetic = value.primitive_call().is_some_and(|call| computes_on_vectors(call.0));
+            value.method_call().is_some() || value.derived_call().is_some() || is_mixed_arithmetic
+        })
     });
     computes
 }
@@ -221,8 +232,8 @@ fn has_form_for_cells(function: &Fun, sides: &[Dependence]) -> bool {
         Fun::Primitive(
             Plus | And | Or | Enclose | Select | GradeUp | GradeDown | SortUp | SortDown | FirstOfReverse | Ucs,
         ) => sides.len() == 1,
-        Fun::Primitive(Iota | Match | Subscript) => sides.len() == 2,
-        Fun::Primitive(Where | Decode | Encode | Replicate | ReplicateFirst | Expand | ExpandFirst) => {
+        Fun::Primitive(Iota | Match | Subscript | Decode) => sides.len() == 2,
+        Fun::Primitive(Where | Encode | Replicate | ReplicateFirst | Expand | ExpandFirst) => {
             sides.len() == 2 && is_left_shared
         }
         Fun::Derived(Operator::Reduce | Operator::ReduceFirst | Operator::Scan | Operator::ScanFirst, operands) => {
@@ -282,6 +293,7 @@ mod tests {
         assert!(after(PASS, "{+/⍵×⍵}¨x").contains("Eachwise"));
         assert!(after(PASS, "{+/⍵×⍵}¨↓x").contains("Rowwise"));
         assert!(after(PASS, "x∘.{+/|⍺-⍵}y").contains("Pairwise"));
+        assert!(after(PASS, "x⊥¨⊂y").contains("Eachwise"));
         assert!(!after(PASS, "{2↑⍵}¨x").contains("Eachwise"));
     }
 

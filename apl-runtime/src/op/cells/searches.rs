@@ -40,6 +40,7 @@ pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: &dyn Any, a: Cells<'_
         _ if is!(name: Match | Tally) && a.shape() != w.shape() => Array::filled(frame, &is!(name: Tally).into()).ok(),
         _ if is!(name: Match) => Reduce(And).monadic(cx, compared(ScalarOp::Equal)?).ok(),
         _ if is!(name: Tally) => Reduce(Or).monadic(cx, compared(ScalarOp::NotEqual)?).ok(),
+        _ if is!(name: Decode) && !a.is_fixed() && (a.rank(), w.rank()) == (0, 1) => horner(cx, a.array, w),
         _ if !a.is_fixed() || a.rank() > 1 => None,
         _ if is!(name: Decode) && w.rank() > 0 => {
             let places = (1..=w.axes).chain([0]).chain(w.axes + 1..w.array.rank());
@@ -51,4 +52,14 @@ pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: &dyn Any, a: Cells<'_
         }
         _ => None,
     }
+}
+
+/// `⊥` of vectors of digits, with one radix for each.
+fn horner(cx: &Context, radices: &Array, digits: Cells<'_>) -> Option<Array> {
+    (radices.is_numeric() && digits.array.is_numeric()).then_some(())?;
+    let places = Drop.monadic(cx, Transpose.monadic(cx, digits.array.clone()).ok()?).ok().filter(|_| digits.axes == 1);
+    let places = if digits.is_fixed() { digits.array.clone() } else { places? };
+    let first = Cells { array: &places.item(0), axes: digits.axes }.spread(radices.shape())?;
+    let step = |total, digit| Plus.dyadic(cx, Times.dyadic(cx, total, radices.clone())?, digit);
+    places.items().skip(1).try_fold(first, step).ok()
 }
