@@ -124,3 +124,10 @@ fn serde_refuses_what_is_not_an_array() -> Result<(), Error> {
     assert!(cycle.unwrap_err().to_string().contains(&ErrorKind::Limit.to_string()));
     Ok(())
 }
+
+#[test]
+fn a_namespace_that_is_not_data_cannot_be_serialised() {
+    let refusal = |value: apl::Array| serde_json::to_string(&value).unwrap_err().to_string();
+    assert!(refusal(apl::apl!("n←(a:1) ⋄ n.f←{⍵} ⋄ n").unwrap()).contains("holds the function `f`"));
+    assert!(refusal(apl::apl!("n←() ⋄ n.me←n ⋄ n").unwrap()).contains("deep"));
+}

@@ -1,4 +1,4 @@
-//! Lists the runtime's sources for `apl2rs` to carry, so that `run` and `build` need no checkout.
+//! Lists the sources of the crates that `apl2rs` carries, so that `run`, `build` and `repl` need no checkout.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -10,21 +10,29 @@ fn main() -> io::Result<()> {
         return Ok(());
     }
     let folder = |name| PathBuf::from(env::var_os(name).expect("cargo sets this"));
-    // A package holds copies of what the links in `runtime` point to. A checkout may have been made without links.
-    let translator = folder("CARGO_MANIFEST_DIR");
-    let (root, manifest) = match translator.join("runtime/src").is_dir() {
-        true => (translator.join("runtime"), "manifest.toml"),
-        false => (translator.join("../apl-runtime"), "Cargo.toml"),
-    };
+    for (name, checked_out) in [("runtime", "../apl-runtime"), ("front", "front"), ("prompt", "prompt")] {
+        // A package holds copies of what the links in `carried` point to. A checkout may have been made without links.
+        let (translator, linked) = (folder("CARGO_MANIFEST_DIR"), Path::new("carried").join(name));
+        let table = match translator.join(&linked).join("src").is_dir() {
+            true => table(&translator.join(linked), "manifest.toml"),
+            false => table(&translator.join(checked_out), "Cargo.toml"),
+        };
+        fs::write(folder("OUT_DIR").join(name).with_extension("rs"), table?)?;
+    }
+    Ok(())
+}
+
+/// Rust for a slice of each file's path within the crate, and its text.
+fn table(root: &Path, manifest: &str) -> io::Result<String> {
     println!("cargo::rerun-if-changed={}", root.display());
     let mut names = Vec::new();
-    list(&root, Path::new("src"), &mut names)?;
+    list(root, Path::new("src"), &mut names)?;
     names.sort();
     let mut table = format!("(\"Cargo.toml\", include_str!({:?})),", root.join(manifest));
     for name in names {
         let _ = writeln!(table, "({name:?}, include_str!({:?})),", root.join(&name));
     }
-    fs::write(folder("OUT_DIR").join("runtime.rs"), format!("&[{table}]"))
+    Ok(format!("&[{table}]"))
 }
 
 fn list(root: &Path, folder: &Path, names: &mut Vec<PathBuf>) -> io::Result<()> {
@@ -32,7 +40,7 @@ fn list(root: &Path, folder: &Path, names: &mut Vec<PathBuf>) -> io::Result<()> 
         let name = folder.join(entry?.file_name());
         if root.join(&name).is_dir() {
             list(root, &name, names)?;
-        } else if name.extension().is_some_and(|extension| extension == "rs") {
+        } else if name.extension().is_some_and(|extension| extension == "rs" || extension == "apl") {
             names.push(name);
         }
     }

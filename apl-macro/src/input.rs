@@ -30,6 +30,7 @@ pub struct WithOptions<T>(pub Options, pub T);
 impl<T: Parse> Parse for WithOptions<T> {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut options = Options::default();
+        options.eval = cfg!(feature = "eval");
         while input.peek(Token![#]) && input.peek2(Token![!]) {
             let list;
             input.parse::<Token![#]>()?;
@@ -39,6 +40,7 @@ impl<T: Parse> Parse for WithOptions<T> {
                 let name = meta.path().require_ident()?.to_string().replace('_', "-");
                 match (&meta, &*name) {
                     (Meta::Path(_), "strict") => options.strict = true,
+                    (Meta::Path(_), "no-eval") => options.eval = false,
                     (Meta::Path(_), "no-optimise") => options.optimise = false,
                     (
                         Meta::NameValue(MetaNameValue {
@@ -51,7 +53,7 @@ impl<T: Parse> Parse for WithOptions<T> {
                     _ => {
                         return Err(Error::new_spanned(
                             meta,
-                            r#"expected `strict`, `no_optimise` or `option = "value"`"#,
+                            r#"expected `strict`, `no_optimise`, `no_eval` or `option = "value"`"#,
                         ));
                     }
                 }

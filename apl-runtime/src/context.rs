@@ -45,6 +45,8 @@ pub struct Context {
     pub(crate) scalar_pause: Cell<u32>,
     /// Made on first use, so that a short call has nothing to drop.
     pub(crate) threads: RefCell<Option<Box<crate::thread::Threads>>>,
+    /// Likewise. Only a program with open names has any.
+    pub(crate) names: RefCell<Option<Box<crate::names::Workspace>>>,
 }
 
 impl Context {

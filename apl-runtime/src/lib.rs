@@ -15,6 +15,8 @@ mod memory;
 #[cfg(test)]
 mod model;
 mod moves;
+#[allow(missing_docs, reason = "only generated code sees it, through a hidden module")]
+mod names;
 mod parallel;
 mod simd;
 
@@ -26,6 +28,9 @@ pub mod dfn;
 pub mod dialect;
 #[doc(hidden)]
 pub mod display;
+#[cfg(feature = "eval")]
+#[doc(hidden)]
+pub mod eval;
 #[doc(hidden)]
 pub mod fuse;
 #[doc(hidden)]
@@ -34,8 +39,6 @@ pub mod generated;
 pub mod host;
 #[doc(hidden)]
 pub mod idiom;
-#[doc(hidden)]
-pub mod namespace;
 #[doc(hidden)]
 pub mod op;
 #[doc(hidden)]
@@ -54,6 +57,7 @@ pub use host::{FunctionValue, IntoArray};
 pub use num_complex::Complex64 as Complex;
 #[doc(hidden)]
 pub use {
+    compat::namespace,
     context::Context,
     error::{Locate, Places, Site},
     function::Function,

@@ -1,6 +1,6 @@
 //! Large literals, as constant data. As code that builds each item, they would take rustc minutes.
 
-use crate::{Array, Result, namespace, prim};
+use crate::{Array, Result, names, prim};
 
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +30,7 @@ impl Literal {
             Self::Text(text) => text.into(),
             Self::Strand(items) => Array::strand(arrays(items)?),
             Self::Block(cells) => prim::block(arrays(cells)?)?,
-            Self::Namespace(members) => namespace::of(
+            Self::Namespace(members) => names::of(
                 members.iter().map(|(name, value)| Ok(((*name).into(), value.array()?))).collect::<Result<_>>()?,
             ),
         })

@@ -70,6 +70,7 @@ fn start(cx: &Context, task: Task, a: Array, w: Array) -> Result<Array> {
     let own = Context {
         settings: cx.settings.clone(),
         boxed: cx.boxed.clone(),
+        names: cx.names.clone(),
         random: cx.random.borrow_mut().as_mut().map(fastrand::Rng::fork).into(),
         threads: Some(Box::new(Threads { running: BTreeMap::new(), last_number: Some(counter), is_spawned: true }))
             .into(),

@@ -48,7 +48,7 @@ pub fn build(path: impl AsRef<Path>, options: &Options) -> Result<(), BuildError
     let translation = crate::print::module_text(&source, options);
     #[cfg(not(feature = "module"))]
     let translation = crate::translate::module(&source, options, &quote::quote!(apl_runtime))
-        .map(|done| crate::translate::Translation { code: done.code.to_string(), warnings: done.warnings });
+        .map(|done| done.map(|code| code.to_string()));
     let translation = translation.map_err(|errors| BuildError(Diagnostic::all(&errors)))?;
     Diagnostic::all(&translation.warnings).lines().for_each(|line| println!("cargo::warning={line}"));
     let [draft, target] = [".rs.draft", ".rs"].map(|ending| out.join([name, ending.as_ref()].join("".as_ref())));

@@ -6,4 +6,12 @@ pub(crate) enum Target {
     Module,
     /// An expression inside a macro's expansion.
     Inline,
+    /// A module whose `run` fills the workspace of a prompt.
+    Session,
+}
+
+impl Target {
+    pub fn of_module(options: &apl_front::options::Options) -> Self {
+        if options.interactive { Self::Session } else { Self::Module }
+    }
 }

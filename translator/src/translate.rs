@@ -19,6 +19,14 @@ pub struct Translation<Code> {
     pub code: Code,
     /// Mistakes that a guard may skip or a trap may catch.
     pub warnings: Vec<Diagnostic>,
+    /// Whether it can reach the evaluator, and so may need the runtime's feature `eval`.
+    pub evaluates: bool,
+}
+
+impl<Code> Translation<Code> {
+    pub(crate) fn map<Other>(self, change: impl FnOnce(Code) -> Other) -> Translation<Other> {
+        Translation { code: change(self.code), warnings: self.warnings, evaluates: self.evaluates }
+    }
 }
 
 /// The Rust for such an expression.
@@ -49,8 +57,8 @@ pub(crate) fn module_with_alias(
     runtime: &TokenStream,
     alias: &str,
 ) -> Result<Translation<TokenStream>, Vec<Diagnostic>> {
-    let Translation { code, warnings } = optimised(source, options, None)?;
-    Ok(Translation { code: emit::module(&code.program, source, runtime, alias), warnings })
+    let target = Target::of_module(options);
+    Ok(optimised(source, options, None)?.map(|code| emit::module(&code.program, source, target, runtime, alias)))
 }
 
 /// Translates an expression whose free names are Rust variables.
@@ -60,31 +68,29 @@ pub fn inline(
     runtime: &TokenStream,
     declarations: &Declarations,
 ) -> Result<Translation<Inline>, Vec<Diagnostic>> {
-    let Translation { code: resolved, warnings } = optimised(source, options, Some(declarations))?;
-    let variable = |index| Ident::new(&format!("apl_input_{index}"), proc_macro2::Span::mixed_site());
-    let variables: Vec<_> = (0..resolved.hosts.len()).map(variable).collect();
-    let expression = emit::inline(&resolved, source, runtime, &variables);
-    let inputs = resolved.hosts.into_iter().map(|host| host.name).zip(variables).collect();
-    Ok(Translation { code: Inline { inputs, expression, is_function: resolved.function_value.is_some() }, warnings })
+    Ok(optimised(source, options, Some(declarations))?.map(|resolved| {
+        let variable = |index| Ident::new(&format!("apl_input_{index}"), proc_macro2::Span::mixed_site());
+        let variables: Vec<_> = (0..resolved.hosts.len()).map(variable).collect();
+        let expression = emit::inline(&resolved, source, runtime, &variables);
+        let inputs = resolved.hosts.into_iter().map(|host| host.name).zip(variables).collect();
+        Inline { inputs, expression, is_function: resolved.function_value.is_some() }
+    }))
 }
 
 /// A module's IR as the emitter gets it, with what is known of each variable.
 pub fn ir_text(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
-    on_large_stack(|| {
-        let Translation { code: Resolved { program, main, .. }, warnings } = optimised(source, options, None)?;
+    let text = |Resolved { program, main, .. }| {
         let roots: Vec<_> = [main].into_iter().chain(program.entries().into_iter().filter(|&id| id != main)).collect();
         let known = Inference::from_roots(&program, &Calls::of(&program), &roots);
         let note = |var| known.variable(var).filter(|facts| **facts != Default::default()).map(ToString::to_string);
-        Ok(Translation { code: ir::text(&program, &roots, &note), warnings })
-    })
+        ir::text(&program, &roots, &note)
+    };
+    on_large_stack(|| Ok(optimised(source, options, None)?.map(text)))
 }
 
 /// What the optimiser does with each line of a module.
 pub fn explanation(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
-    on_large_stack(|| {
-        let Translation { code, warnings } = optimised(source, options, None)?;
-        Ok(Translation { code: explain::explain(&code.program, source), warnings })
-    })
+    on_large_stack(|| Ok(optimised(source, options, None)?.map(|code| explain::explain(&code.program, source))))
 }
 
 /// There are `declarations` for an expression, and none for a module.
@@ -93,7 +99,7 @@ fn optimised(
     options: &Options,
     declarations: Option<&Declarations>,
 ) -> Result<Translation<Resolved>, Vec<Diagnostic>> {
-    let target = if declarations.is_some() { Target::Inline } else { Target::Module };
+    let target = if declarations.is_some() { Target::Inline } else { Target::of_module(options) };
     let passes = || {
         let mut resolved = apl_front::read(source, options, declarations)?;
         optimise::run(&mut resolved.program, target, options.optimise);
@@ -101,7 +107,7 @@ fn optimised(
     };
     let mut code = on_large_stack(passes).map_err(|faults| diagnostics(faults, source))?;
     let warnings = skipped_files(source).chain(diagnostics(std::mem::take(&mut code.warnings), source)).collect();
-    Ok(Translation { code, warnings })
+    Ok(Translation { evaluates: code.program.evaluates, code, warnings })
 }
 
 pub(crate) fn on_large_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {

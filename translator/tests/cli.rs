@@ -212,3 +212,13 @@ fn a_long_formula_is_split_into_kernels_that_rustc_accepts() {
     let program = format!("x←⍳3 ⋄ +/{}x ⋄ ({}x>1)/x", "x+".repeat(130), "~".repeat(130));
     assert_eq!(printed(&["run", "-"], program), "786\n2 3\n");
 }
+
+#[test]
+fn computed_text_runs_unless_that_is_turned_off() {
+    const CODE: &str = "⍎⌽'3×2'";
+    assert_eq!(printed(&["run", "-e", CODE], ""), "6\n");
+    let refused = apl2rs(&["run", "--no-eval", "-e", CODE], "");
+    assert!(refused.stderr.starts_with("NONCE ERROR") && refused.stderr.contains("`eval`"), "{}", refused.stderr);
+    assert!(printed(&["explain", "-"], CODE).contains("evaluated: "));
+    assert!(!printed(&["explain", "-"], "⍎'2×3'").contains("evaluated: "));
+}

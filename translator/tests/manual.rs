@@ -55,8 +55,10 @@ fn example_programs() {
 }
 
 #[test]
-fn tour() {
-    let page = fs::read_to_string(Path::new(ROOT).join("docs/tour-apl.md")).unwrap();
+fn programs_with_output() {
+    let page = ["docs/tour-apl.md", "docs/names.md"]
+        .map(|page| fs::read_to_string(Path::new(ROOT).join(page)).unwrap())
+        .concat();
     let blocks = |start| page.split(start).skip(1).filter_map(|rest| rest.split("```").next()).collect::<Vec<_>>();
     let (programs, outputs) = (blocks("```apl\n"), blocks("```output\n"));
     assert!(!programs.is_empty() && programs.len() == outputs.len());

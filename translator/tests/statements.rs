@@ -21,16 +21,17 @@ fn a_folder_sets_system_variables_and_names_the_files_it_leaves_out() {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in [
         ("⎕IO.apla", "0"),
-        ("⎕WX.apla", "3"),
-        ("Shape.aplc", ":Class Shape\n:EndClass"),
+        ("⎕USING.apla", "3"),
+        ("Shape.aplc", ":Class Shape\n:Field Public Shared sides←4\n:EndClass"),
+        ("Home.mipage", ""),
         ("first.apla", "⍳2"),
-        ("main.apl", "first"),
+        ("main.apl", "first,Shape.sides"),
     ] {
         fs::write(folder.path().join(name), text).unwrap();
     }
     let outcome = apl2rs(&["run", folder.path().to_str().unwrap()], "");
-    assert_eq!(outcome.stdout, "0 1\n");
-    for part in ["a class is not supported", "Shape.aplc", "setting `⎕WX` is not supported"] {
+    assert_eq!(outcome.stdout, "0 1 4\n");
+    for part in ["a MiServer page is not supported", "Home.mipage", "setting `⎕USING` is not supported"] {
         assert!(outcome.stderr.contains(part), "{}", outcome.stderr);
     }
 }

@@ -73,7 +73,10 @@ fn no_modules_import_one_another_in_a_circle() {
         while let Some(leaf) = left.iter().find(|entry| entry.1.iter().all(|other| !left.contains_key(other))) {
             left.remove(&leaf.0.clone());
         }
-        assert!(left.is_empty(), "{root}: {left:?}");
+        while let Some(top) = left.keys().find(|module| left.values().all(|imported| !imported.contains(*module))) {
+            left.remove(&top.clone());
+        }
+        assert!(left.is_empty(), "{root}: {:?}", left.keys());
     }
 }
 
@@ -135,14 +138,13 @@ fn quoted_after(mark: &str) -> BTreeSet<String> {
 
 #[test]
 fn the_tables_and_the_emitter_name_only_what_the_runtime_offers() {
-    // `⎕NC` is settled at translation, and the last three operators are written as functions.
-    let primitives = Primitive::ALL.iter().filter(|&&primitive| primitive != Primitive::NameClass);
+    // These three operators are written as functions.
     let operators = Operator::ALL
         .iter()
         .filter(|operator| !matches!(operator, Operator::EachNumber | Operator::OuterNumbers | Operator::Folding));
     let mut named = quoted_after("rt ::");
     named.extend(Niladic::ALL.iter().map(|niladic| niladic.name().into()));
-    for primitive in primitives {
+    for primitive in Primitive::ALL {
         named
             .extend([1, 2].into_iter().filter_map(|arity| primitive.meaning(arity)).map(|meaning| meaning.name.into()));
         named.insert(format!("{primitive:?}"));

@@ -186,7 +186,7 @@ impl Array {
             Some(Scalar::Int(_)) if let ([_], Some(short)) = (shape, Self::short_zeros(Kind::Bool, 0)) => short,
             Some(Scalar::Char(_)) if let ([_], Some(short)) = (shape, Self::short_zeros(Kind::Char8, 0)) => short,
             Some(Scalar::Char(_)) => Self::new(shape, Vec::<Char8>::new()),
-            None | Some(Scalar::Null) => Self::of_block(Block::empty(shape, prototype)),
+            None | Some(Scalar::Null | Scalar::Reference(_)) => Self::of_block(Block::empty(shape, prototype)),
             _ => Self::from_raw(Kind::Bool, shape, Vec::<u64>::new()),
         }
     }

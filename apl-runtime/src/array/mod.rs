@@ -157,7 +157,7 @@ impl Array {
     /// `⊃0⍴⍵`
     pub(crate) fn prototype(&self) -> Array {
         match (self.block(), self.data()) {
-            (None, Slice::Nested(_)) => Self::NULL,
+            (None, Slice::Nested(_)) => crate::names::fill_for(self),
             (_, Slice::Nested([first, ..])) => first.typical(),
             (Some(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),

@@ -12,7 +12,7 @@ use super::direct::{Direct, DirectMut};
 use super::integer::is_wide;
 use super::{Block, Chunk, Kind, Scalar, Slice, SliceMut};
 use crate::Complex;
-use crate::namespace::Space;
+use crate::names::Space;
 use std::mem::{ManuallyDrop, MaybeUninit};
 use std::num::NonZeroU64;
 use std::ptr::NonNull;
@@ -98,8 +98,8 @@ impl Array {
         Self::tagged(CHAR, 1, [bytemuck::cast([u32::from(value), 0]), 0])
     }
 
-    pub(crate) fn space(space: Space) -> Self {
-        Self::owning(SPACE, Arc::new(space))
+    pub(crate) fn space(space: Arc<Space>) -> Self {
+        Self::owning(SPACE, space)
     }
 
     #[inline]
@@ -218,19 +218,15 @@ impl Array {
             CHAR => self.as_char().map(Scalar::Char),
             COMPLEX => self.direct().stored(0).copied().map(Scalar::Complex),
             NULL => Some(Scalar::Null),
-            SPACE => self.shared_space().map(|space| Scalar::Reference(Arc::as_ptr(space).addr())),
+            SPACE => self.referent().map(|space| Scalar::Reference(Arc::as_ptr(space).addr())),
             _ => None,
         }
     }
 
     #[inline(always)]
-    fn shared_space(&self) -> Option<&Arc<Space>> {
+    pub(crate) fn referent(&self) -> Option<&Arc<Space>> {
         // SAFETY: the tag says what the first word is.
         (self.tag() == SPACE).then(|| unsafe { &*self.first.as_ptr().cast() })
-    }
-
-    pub(crate) fn as_space(&self) -> Option<&Space> {
-        self.shared_space().map(Arc::as_ref)
     }
 
     #[inline(always)]
@@ -367,7 +363,7 @@ impl Clone for Array {
         #[cold]
         #[inline(never)]
         fn share_space(array: &Array) {
-            std::mem::forget(array.shared_space().cloned());
+            std::mem::forget(array.referent().cloned());
         }
         if self.tag() >= SPACE {
             match self.block() {

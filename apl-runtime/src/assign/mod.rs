@@ -26,15 +26,21 @@ use store::{Path, replace_at, replace_nested, write_few, write_grid};
 
 /// The values for `(a b c)←value`. A single value goes to every name.
 pub fn unpack<const N: usize>(value: Array) -> Result<[Array; N]> {
-    #[cold]
-    fn misfit(count: usize, value: &Array) -> Error {
-        Error::length(format!("{count} names cannot take shape {}", shape_text(value.shape())))
-    }
-    require_vector(&value, "a value for several names")?;
-    if value.len() != N && value.len() != 1 {
-        return Err(misfit(N, &value));
-    }
+    require_items(N, &value)?;
     Ok(std::array::from_fn(|index| item_for(&value, index)))
+}
+
+#[cfg(feature = "eval")]
+pub(crate) fn unpack_many(count: usize, value: &Array) -> Result<impl Iterator<Item = Array>> {
+    require_items(count, value).map(|()| (0..count).map(|index| item_for(value, index)))
+}
+
+fn require_items(count: usize, value: &Array) -> Result<()> {
+    require_vector(value, "a value for several names")?;
+    match value.len() == count || value.len() == 1 {
+        true => Ok(()),
+        false => Err(Error::length(format!("{count} names cannot take shape {}", shape_text(value.shape())))),
+    }
 }
 
 /// Adds `value` to the first axis in place, unless that is not all that joining them would do.

@@ -3,4 +3,6 @@
 mod enter;
 pub(crate) mod key;
 pub(crate) mod loops;
+pub mod namespace;
 pub(crate) mod spread;
+pub(crate) mod within;

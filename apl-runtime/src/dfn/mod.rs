@@ -7,8 +7,8 @@ mod trap;
 mod turns;
 mod variable;
 mod whole;
-mod within;
 
+pub use crate::compat::within::{Within, restore, settings};
 pub(crate) use depth::{Descent, MAX_DEPTH, StackRoom, stack_address, too_deep};
 pub use items::{Eachwise, Pairwise, Rowwise};
 pub(crate) use lifted::in_bands;
@@ -17,7 +17,6 @@ pub use trap::Trap;
 pub use turns::Turns;
 pub use variable::{Lent, Shadowed, Variable};
 pub use whole::{Cellwise, Itemwise};
-pub use within::{Within, restore, settings};
 
 use crate::array::shape_text;
 use crate::{Array, Context, Error, Function, Result, Settings, memory};

@@ -1,11 +1,12 @@
 //! Names that more than one function may change.
 
 use crate::{Array, Error, Result};
+use std::borrow::Cow;
 use std::cell::{Ref, RefCell};
 
 /// A name that more than one function may change.
 pub struct Variable {
-    name: &'static str,
+    name: Cow<'static, str>,
     value: RefCell<Option<Array>>,
 }
 
@@ -39,13 +40,18 @@ impl Drop for Shadowed<'_> {
 impl Variable {
     /// A variable with no value yet.
     pub fn new(name: &'static str) -> Self {
-        Self { name, value: RefCell::new(None) }
+        Self { name: name.into(), value: RefCell::new(None) }
+    }
+
+    #[cfg(feature = "eval")]
+    pub(crate) fn named(name: String) -> Self {
+        Self { name: name.into(), value: RefCell::new(None) }
     }
 
     /// A copy for another thread.
     pub fn detached(&self) -> Result<Self> {
         let value = self.value.try_borrow().map_err(|_| self.missing())?.clone().map(Array::owned).transpose()?;
-        Ok(Self { name: self.name, value: value.into() })
+        Ok(Self { name: self.name.clone(), value: value.into() })
     }
 
     /// Hides the value for as long as the result lasts.
@@ -60,7 +66,7 @@ impl Variable {
 
     /// `⎕NC`
     pub fn name_class(&self) -> Array {
-        Array::int(if self.get().is_ok() { 2 } else { 0 })
+        self.get().map_or(Array::int(0), |value| crate::names::simple_class(&value))
     }
 
     /// The current value.

@@ -24,6 +24,9 @@ impl Function for Format {
         if w.kind().is_text() {
             return Ok(w);
         }
+        if let Some(space) = w.referent() {
+            return Ok(space.shown());
+        }
         if let Some(text) = integers::format(&w) {
             return Ok(text);
         }

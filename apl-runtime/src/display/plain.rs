@@ -40,6 +40,9 @@ struct Column {
 
 /// `w` as text. Planes are parted by blank lines if `spaced`.
 pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block> {
+    if let Some(space) = w.referent() {
+        return layout(&space.shown(), precision, spaced);
+    }
     let table = Table::new(w)?;
     let gap_before = |row| if spaced { table.breaks_before(row) } else { 0 };
     if w.is_empty() || w.kind().is_text() {
@@ -91,7 +94,10 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
             content = content.max(Content::of(&item));
             match item.as_scalar() {
                 None => cells[index] = memory::with_stack(|| layout(&item, precision, true))?,
-                Some(Scalar::Reference(_)) => cells[index] = Block::line("#.[Namespace]")?,
+                Some(Scalar::Reference(_)) => {
+                    let form = item.referent().map_or(Array::NULL, |space| space.shown());
+                    cells[index] = layout(&form, precision, true)?
+                }
                 Some(Scalar::Null) => cells[index] = Block::line("[Null]")?,
                 Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4]))?,
                 Some(number) => {

@@ -4,6 +4,7 @@ mod kind;
 
 pub use kind::ErrorKind;
 
+use std::borrow::Cow;
 use std::{fmt, io};
 
 /// The result of anything that can raise an APL error.
@@ -33,6 +34,16 @@ impl Site {
     }
 }
 
+/// Where a failure has passed.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Place {
+    pub file: Cow<'static, str>,
+    pub line: u32,
+    pub text: Cow<'static, str>,
+    pub indent: u32,
+    pub column: u32,
+}
+
 /// An APL error: its kind, its cause and the chain of calls that led to it.
 #[derive(Clone, PartialEq)]
 pub struct Error(Box<Details>);
@@ -41,7 +52,7 @@ pub struct Error(Box<Details>);
 struct Details {
     kind: ErrorKind,
     message: String,
-    calls: Vec<(Site, u32)>,
+    calls: Vec<Place>,
     no_result: bool,
     /// Which of a kernel's functions failed, counted in the order of evaluation.
     kernel_step: Option<usize>,
@@ -115,13 +126,24 @@ impl Error {
         self.clone()
     }
 
+    #[cfg(feature = "eval")]
+    pub(crate) fn first_line(&self) -> Option<u32> {
+        self.0.calls.first().map(|place| place.line)
+    }
+
+    #[cfg(feature = "eval")]
+    pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.0.origin
     }
 
     /// The line that failed, and a line with a caret under the place.
-    pub(crate) fn excerpt(&self) -> Option<(&'static str, String)> {
-        self.0.calls.first().map(|(site, column)| (site.text, caret(*column)))
+    pub(crate) fn excerpt(&self) -> Option<(&str, String)> {
+        self.0.calls.first().map(|place| (&*place.text, caret(place.column)))
     }
 
     constructors!(ws_full WsFull, syntax Syntax, index Index, rank Rank, length Length);
@@ -161,10 +183,14 @@ impl Error {
     }
 
     #[cold]
-    fn located(mut self, site: &Site, column: u32) -> Self {
+    fn located(self, &Site { file, line, text, indent }: &Site, column: u32) -> Self {
+        self.passing(Place { file: file.into(), line, text: text.into(), indent, column })
+    }
+
+    pub(crate) fn passing(mut self, place: Place) -> Self {
         self.0.no_result = false;
-        if self.0.calls.len() < MOST_SITES && self.0.calls.last() != Some(&(*site, column)) {
-            self.0.calls.push((*site, column));
+        if self.0.calls.len() < MOST_SITES && self.0.calls.last() != Some(&place) {
+            self.0.calls.push(place);
         }
         self
     }
@@ -180,9 +206,8 @@ impl fmt::Display for Error {
         if !self.0.message.is_empty() {
             write!(f, ": {}", self.0.message)?;
         }
-        for (site, column) in &self.0.calls {
-            let (file, line, caret) = (site.file, site.line, caret(*column));
-            write!(f, "\n --> {file}:{line}:{}\n  | {}\n  | {caret}", site.indent + column, site.text)?;
+        for Place { file, line, text, indent, column } in &self.0.calls {
+            write!(f, "\n --> {file}:{line}:{}\n  | {text}\n  | {}", indent + column, caret(*column))?;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Each primitive and common operator as a function that is named for what it does.
 
 use super::input::Input;
-use crate::{Array, Context, Function, Result, dfn, dialect, display, idiom, op, prim, system, thread};
+use crate::{Array, Context, Function, Result, dfn, dialect, display, idiom, names, op, prim, system, thread};
 
 /// `f w`
 #[inline]
@@ -34,6 +34,15 @@ macro_rules! dyadic {
 }
 
 monadic! {
+    name_class names::NameClass, name_list names::NameList, expunge names::Expunge, get_values names::GetValues,
+    set_values names::SetValues, shadow names::Shadow, canonical_text names::CanonicalText,
+    nested_text names::NestedText, vector_text names::VectorText, fix system::Fix, fix_script system::FixScript,
+    script_text names::ScriptText, change_space names::ChangeSpace, display_form names::DisplayForm,
+    new_instance names::New, instances names::Instances, hierarchy names::Hierarchy, evaluate system::Evaluate,
+    evaluate_code system::EvaluateCode, evaluate_line system::EvaluateLine, choose_dialect system::Dialect,
+    space_of names::SpaceOf, class_of_value names::ClassOfValue, displayed names::Displayed,
+    defaulted names::Defaulted, bind names::Bind, switch names::Switch, enter_with names::With, unwind names::Unwind,
+    reach_line names::Line, include names::Include, publish names::Publish, construct_base names::ConstructBase,
     conjugate prim::Plus, reciprocal prim::Divide, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
     pi_times prim::Circle, square_root prim::Root, sort_up prim::And, sort_down prim::Or, unique_mask prim::NotEqual,
      imaginary prim::Imaginary, round prim::Round, roll prim::Deal, ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
@@ -43,7 +52,7 @@ monadic! {
     matrix_inverse prim::MatrixDivide, same prim::Left, format display::Format, execute system::Execute,
     singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, fold_case system::Case, read_numbers system::Vfi, representation system::DataRepresentation,
     format_matrix system::Fmt, event_message system::EventMessage, signal system::Signal, json system::Json,
-    read_csv system::Csv, read_file system::ReadFile, file_exists system::Exists, new_space system::NewSpace,
+    read_csv system::Csv, read_file system::ReadFile, file_exists system::Exists, new_space names::NewSpace,
     delay system::Delay, wait thread::Wait, exit system::Off, hide dfn::Hide, stop dialect::Stop,
     hide_zero dialect::HideZero, in_each idiom::InEach, sort_vector_up idiom::SortUp,
     sort_vector_down idiom::SortDown, row_length idiom::RowLength, first_of_reverse idiom::FirstOfReverse,
@@ -53,6 +62,9 @@ monadic! {
 }
 
 dyadic! {
+    name_list_by names::NameList, get_values_in names::GetValues, set_values_in names::SetValues,
+    fix_script_as system::FixScript, change_space_with names::ChangeSpace, cast names::Hierarchy, derive names::Derive,
+    curry names::Curry, open_script names::OpenScript, open_class names::OpenClass, open_interface names::OpenInterface,
     without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
     reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
     rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
@@ -65,7 +77,7 @@ dyadic! {
     join prim::Raze, couple prim::Couple, select_cells prim::Select, range prim::Range, unicode_in system::Ucs,
     change_case system::Case, read_numbers_by system::Vfi, representation_as system::DataRepresentation,
     format_matrix_by system::Fmt, signal_with system::Signal, json_as system::Json, write_csv system::Csv,
-    read_file_in system::ReadFile, write_file system::WriteFile, copy_into_space system::NewSpace,
+    read_file_in system::ReadFile, write_file system::WriteFile, copy_into_space names::NewSpace,
     case_list idiom::CaseList, branch idiom::Branch, subscript idiom::Subscript,
 
     each_pair op::Each: f, reduce_windows op::Reduce: f, outer_product op::Outer: f, inner_product op::Inner: f g,

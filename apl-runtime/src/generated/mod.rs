@@ -19,20 +19,25 @@ pub use lookups::{
     differs, enclose, first, index, index_of, matches, member_of, pick, shape, squad, tally, unicode, unpack,
 };
 pub use meanings::{
-    apply, apply_with, branch, case_list, catenate, catenate_first, change_case, collate_down, collate_up, conjugate,
-    copy_into_space, couple, deal, decode, delay, depth, drop, each, each_pair, encode, enlist, event_message, execute,
-    exit, expand, expand_first, exponential, factorial, file_exists, find, first_of_reverse, fold_case, format,
-    format_by, format_matrix, format_matrix_by, grade_down, grade_up, hide, hide_zero, imaginary, in_each, indices,
-    inner_product, intersection, interval_index, join, json, json_as, last, left, materialise, matrix_divide,
-    matrix_inverse, mix, natural_log, nest, new_space, outer_product, pair, partition, partitioned_enclose, pi_times,
-    plus_imaginary, range, ravel, raze, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal,
-    reduce, reduce_first, reduce_windows, reorder_axes, replicate, replicate_first, representation, representation_as,
-    reshape, reverse, reverse_first, right, roll, rotate, rotate_first, round, row_length, same, scan, scan_first,
-    select_cells, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down, sort_vector_up, split,
-    square_root, stop, subscript, table, take, transpose, unicode_in, union, unique, unique_mask, wait, where_set,
-    without, write_csv, write_file,
+    apply, apply_with, bind, branch, canonical_text, case_list, cast, catenate, catenate_first, change_case,
+    change_space, change_space_with, choose_dialect, class_of_value, collate_down, collate_up, conjugate,
+    construct_base, copy_into_space, couple, curry, deal, decode, defaulted, delay, depth, derive, display_form,
+    displayed, drop, each, each_pair, encode, enlist, enter_with, evaluate, evaluate_code, evaluate_line,
+    event_message, execute, exit, expand, expand_first, exponential, expunge, factorial, file_exists, find,
+    first_of_reverse, fix, fix_script, fix_script_as, fold_case, format, format_by, format_matrix, format_matrix_by,
+    get_values, get_values_in, grade_down, grade_up, hide, hide_zero, hierarchy, imaginary, in_each, include, indices,
+    inner_product, instances, intersection, interval_index, join, json, json_as, last, left, materialise,
+    matrix_divide, matrix_inverse, mix, name_class, name_list, name_list_by, natural_log, nest, nested_text,
+    new_instance, new_space, open_class, open_interface, open_script, outer_product, pair, partition,
+    partitioned_enclose, pi_times, plus_imaginary, publish, range, ravel, raze, reach_line, read_csv, read_file,
+    read_file_in, read_numbers, read_numbers_by, reciprocal, reduce, reduce_first, reduce_windows, reorder_axes,
+    replicate, replicate_first, representation, representation_as, reshape, reverse, reverse_first, right, roll,
+    rotate, rotate_first, round, row_length, same, scan, scan_first, script_text, select_cells, set_values,
+    set_values_in, shadow, signal, signal_with, singleton, solo, sort_down, sort_up, sort_vector_down, sort_vector_up,
+    space_of, split, square_root, stop, subscript, switch, table, take, transpose, unicode_in, union, unique,
+    unique_mask, unwind, vector_text, wait, where_set, without, write_csv, write_file,
 };
-pub use statements::{count, holds, items, member, print, prompt, restore_settings, set, set_member, trap};
+pub use statements::{count, holds, items, print, prompt, set, trap};
 pub use update::{
     amend, amend_by, append, append_cells, assign_along, assign_at, assign_picked, assign_selected, assign_through,
     modify_at, modify_selected, modify_through, positions,
@@ -41,7 +46,7 @@ pub use update::{
 pub use crate::assign::Selector;
 pub use crate::dfn::{
     Cellwise, ChooseCells, Eachwise, Framewise, Hide, Itemwise, OnCells, OnLeftCells, OnRightCells, Pairwise, Rowwise,
-    Turns, Variable, Within, ambivalent, discard, dyadic, monadic, settings,
+    Turns, Variable, ambivalent, discard, dyadic, monadic,
 };
 pub use crate::dialect::{HideZero, PaddedLaminate, ScalarIdentity, Stop, StrictLaminate};
 pub use crate::display::Format;
@@ -63,7 +68,15 @@ pub use crate::idiom::{
     Shiftwise, SortDown, SortUp, StencilReduce, StencilWeighted, Subscript, Totals, WindowItem, WindowTotal,
     Windowwise,
 };
-pub use crate::namespace::{EachSpace, new as namespace};
+pub use crate::names::{
+    Access, Bind, CanonicalText, ChangeSpace, Class, ClassOfValue, ConstructBase, Curry, Defaulted, Definition, Derive,
+    DisplayForm, Displayed, EachSpace, Expunge, GetValues, HasClass, Held, Hierarchy, Holder, Include, Indexing,
+    Inside, Instances, Line, Manner, NameClass, NameList, NestedText, New, NewSpace, Open, OpenClass, OpenInterface,
+    OpenScript, Publish, ScriptText, Seeing, SetValues, Shadow, SpaceOf, Style, Switch, Trait, Unwind, VectorText,
+    With, boxed, caller_names, caller_spaces, dfn_frame, fetch, has_class, is_code, line_numbers, namespace,
+    pending_branch, read, read_at, result, run_destructors, state_indicator, state_paths, tradfn_frame, write,
+    write_at, wrong_operands,
+};
 pub use crate::op::{
     At, AtIndices, AtValues, AtValuesIndices, Atop, Axis, Behind, Beside, BindLeft, BindRight, Commute, Constant,
     Depth, Each, Fork, Inner, Key, Outer, Over, Rank, Reduce, ReduceFirst, Repeat, Scan, ScanFirst, Stencil, Under,
@@ -80,9 +93,10 @@ pub use crate::scalar::{
     Call, Level, Number, Pace, Planar, Table, Working, attempt, each as each_number, folding, outer as outer_numbers,
 };
 pub use crate::system::{
-    Case, Csv, DataRepresentation, Delay, EventMessage, Execute, Exists, Fmt, Json, NewSpace, Off, ReadFile, Replace,
-    ReplaceWith, Search, SearchWith, Signal, Ucs, Variable as Setting, Variant, Vfi, WriteFile, account, alphabet,
-    arguments, atomic_vector, diagnostic_message, digits, event_number, input_line, last_error, null, off, timestamp,
+    Case, Csv, DataRepresentation, Delay, Dialect, Evaluate, EvaluateCode, EvaluateLine, EventMessage, Execute, Exists,
+    Fix, FixScript, Fmt, Json, Off, ReadFile, Replace, ReplaceWith, Search, SearchWith, Signal, Ucs,
+    Variable as Setting, Variant, Vfi, WriteFile, account, alphabet, arguments, atomic_vector, check_interrupt,
+    diagnostic_message, digits, event_number, input_line, last_error, null, off, timestamp,
 };
 pub use crate::thread::{Spawn, Wait, absent as no_task, finish as finish_threads, task};
 pub use crate::{Array, Complex, Context, Error, ErrorKind, Function, Literal, Locate, Places, Site};

@@ -1,20 +1,10 @@
-//! Members, conditions, traps and output, on any [`Input`].
+//! Conditions, traps and output, on any [`Input`].
 
 use super::input::Input;
 use crate::array::Scalar;
 use crate::dfn::{self, Trap, Turns};
-use crate::{Array, Context, Result, Settings, namespace, system};
+use crate::{Context, Result, Settings, system};
 use std::borrow::Borrow;
-
-/// `space.name`
-pub fn member(space: impl Input, name: &str) -> Result<Array> {
-    namespace::get(space.lent().borrow(), name)
-}
-
-/// `space.name←value`
-pub fn set_member(space: impl Input, name: &str, value: impl Input) -> Result<()> {
-    namespace::set(space.lent().borrow(), name, value.owned_array())
-}
 
 /// Whether a condition is 1.
 #[inline(always)]
@@ -49,11 +39,6 @@ pub fn set(cx: &Context, setting: system::Variable, value: impl Input) -> Result
         return Ok(());
     }
     cx.set(setting, value)
-}
-
-/// Gives the system variables the values that `settings` gave.
-pub fn restore_settings(cx: &Context, settings: impl Input) -> Result<()> {
-    dfn::restore(cx, settings.lent().borrow())
 }
 
 /// `⎕←w`

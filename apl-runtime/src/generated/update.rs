@@ -4,6 +4,7 @@ use super::input::{Indices, Input};
 use super::lookups::{integers, moved};
 use crate::assign::Selector;
 use crate::dfn::Variable;
+use crate::names::Open;
 use crate::prim::Builtin;
 use crate::{Array, Context, Function, Result, assign, op};
 use std::borrow::Borrow;
@@ -37,6 +38,14 @@ impl Target for &Variable {
     type Changed = ();
 
     #[inline(always)]
+    fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
+        self.update(change)
+    }
+}
+
+impl Target for Open<'_> {
+    type Changed = ();
+
     fn change(self, change: impl FnOnce(&mut Array) -> Result<()>) -> Result<()> {
         self.update(change)
     }

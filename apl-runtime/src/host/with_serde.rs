@@ -3,7 +3,7 @@
 use super::argument::require_finite;
 use crate::array::{Scalar, Slice, deeper, item_count, shape_text};
 
-use crate::{Array, Complex, Error, Result, namespace};
+use crate::{Array, Complex, Error, Result, names};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cell::Cell;
 
@@ -28,13 +28,13 @@ enum Items {
     /// No items, and their prototype.
     Empty(Array),
     Null,
-    Namespace(namespace::Members),
+    Namespace(names::Variables),
 }
 
 impl Stored {
     fn of(array: &Array) -> Result<Self> {
         let items = match (array.data(), array.as_space()) {
-            (_, Some(space)) => Items::Namespace(space.members().clone()),
+            (_, Some(space)) => Items::Namespace(space.variables("serialised")?),
             _ if array.as_scalar() == Some(Scalar::Null) => Items::Null,
             (Slice::Nested([]), _) => Items::Empty(array.prototype()),
             (Slice::Nested(items), _) => Items::Nested(items.to_vec()),
@@ -58,7 +58,7 @@ impl Stored {
             Items::Nested(items) => Array::vector(items),
             Items::Empty(prototype) => Array::empty(&[0], prototype.typical()),
             Items::Null => Array::NULL,
-            Items::Namespace(members) => namespace::of(members),
+            Items::Namespace(members) => names::of(members),
         };
         let count = ravel.len();
         if item_count(&self.shape)? != count || self.shape.iter().any(|&length| i64::try_from(length).is_err()) {

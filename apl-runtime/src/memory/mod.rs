@@ -12,6 +12,8 @@ mod text;
 pub(crate) use blank::{Room, blank, make_blank};
 pub(crate) use buffer::Buffer;
 pub(crate) use headroom::{SMALL_VALUE, allocated, require};
+#[cfg(feature = "eval")]
+pub(crate) use stack::with_stack_of;
 pub(crate) use stack::{is_stack_low, on_new_stack, spare_stack, with_stack};
 #[cfg(any(feature = "csv", feature = "json"))]
 pub(crate) use streams::{MeteredReader, Sink};

@@ -29,3 +29,13 @@ pub(crate) fn on_new_stack<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 pub(crate) fn with_stack<T>(level: impl FnOnce() -> Result<T>) -> Result<T> {
     if stacker::remaining_stack().is_some_and(|left| left >= RED_ZONE) { level() } else { on_new_stack(level) }
 }
+
+/// Runs `work` where the stack has at least `bytes` left.
+#[cfg(feature = "eval")]
+pub(crate) fn with_stack_of<T>(bytes: usize, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    if spare_stack().is_some_and(|spare| spare >= bytes) {
+        return work();
+    }
+    require_unmapped(bytes + SEGMENT)?;
+    stacker::grow(bytes + SEGMENT, work)
+}

@@ -2,7 +2,7 @@
 
 use crate::error::{Origin, Signalled};
 use crate::prim::mixed::{functions, require_vector};
-use crate::{Array, Context, Error, ErrorKind, Result, memory, namespace};
+use crate::{Array, Context, Error, ErrorKind, Result, memory, names};
 
 /// Programs compare `⎕DMX.Vendor` with this to tell the language's errors from signalled ones.
 const LANGUAGE_VENDOR: &str = "Dyalog";
@@ -46,18 +46,21 @@ pub fn last_error(cx: &Context) -> Result<Array> {
     let error = cx.handled_error.borrow();
     let error = error.as_ref();
     let (lines, fields) = (diagnostic_lines(error), error.map(fields).unwrap_or_default());
-    namespace::new([
-        ("Category", fields.category.as_str().into()),
-        ("EM", lines.first()),
-        ("DM", lines),
-        ("EN", number(error)),
-        ("ENX", fields.subnumber.into()),
-        ("HelpURL", fields.help_url.as_str().into()),
-        ("InternalLocation", Array::strand(["".into(), Array::int(0)])),
-        ("Message", fields.message.as_str().into()),
-        ("OSError", system_error(error)),
-        ("Vendor", fields.vendor.as_str().into()),
-    ])
+    names::namespace(
+        cx,
+        [
+            ("Category", fields.category.as_str().into()),
+            ("EM", lines.first()),
+            ("DM", lines),
+            ("EN", number(error)),
+            ("ENX", fields.subnumber.into()),
+            ("HelpURL", fields.help_url.as_str().into()),
+            ("InternalLocation", Array::strand(["".into(), Array::int(0)])),
+            ("Message", fields.message.as_str().into()),
+            ("OSError", system_error(error)),
+            ("Vendor", fields.vendor.as_str().into()),
+        ],
+    )
 }
 
 fn number(error: Option<&Error>) -> Array {

@@ -27,6 +27,10 @@ impl Function for Execute {
     }
 }
 
+pub(super) fn needs_evaluator(what: &str, detail: &str) -> Error {
+    Error::nonce(format!("{what} needs the Cargo feature `eval`, and a translation without `no-eval`{detail}"))
+}
+
 struct Reader<'a> {
     cx: &'a Context,
     rest: &'a str,
@@ -51,10 +55,8 @@ impl Signs {
 
 impl Reader<'_> {
     fn code(&self) -> Error {
-        Error::nonce(format!(
-            "⍎ of computed code is not supported, only of data; found: {}",
-            self.rest.chars().take(30).collect::<String>().replace(['\n', '\r'], " ⋄ ")
-        ))
+        let start = self.rest.chars().take(30).collect::<String>().replace(['\n', '\r'], " ⋄ ");
+        needs_evaluator("⍎ of computed code", &format!("; found: {start}"))
     }
 
     fn take(&mut self, wanted: &[char]) -> bool {

@@ -1,9 +1,11 @@
 //! System variables, constants and functions.
 
 mod constants;
+pub(crate) mod evaluate;
 mod events;
-mod execute;
+pub(crate) mod execute;
 mod files;
+pub(crate) mod interrupt;
 #[cfg(feature = "json")]
 mod json;
 mod missing;
@@ -20,11 +22,13 @@ mod unicode;
 mod variables;
 mod variant;
 
-pub use crate::namespace::NewSpace;
+pub use crate::names::NewSpace;
 pub use constants::{alphabet, atomic_vector, digits, null};
+pub use evaluate::{Dialect, Evaluate, EvaluateCode, EvaluateLine, Fix, FixScript};
 pub use events::{EventMessage, diagnostic_message, event_number, last_error};
 pub use execute::Execute;
 pub use files::{Exists, ReadFile, WriteFile};
+pub use interrupt::check_interrupt;
 #[cfg(feature = "json")]
 pub use json::Json;
 #[cfg(not(all(feature = "csv", feature = "json", feature = "regex")))]
@@ -41,3 +45,5 @@ pub use time::{Delay, timestamp};
 pub use unicode::{Case, Ucs};
 pub use variables::Variable;
 pub use variant::Variant;
+
+pub(crate) use variant::Options;

@@ -5,6 +5,8 @@ use crate::{Array, Context, Error, Result};
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 const SECONDS_PER_DAY: i64 = 86_400;
+/// How long a delay may go without looking for an interrupt.
+const LONGEST_NAP: Duration = Duration::from_millis(100);
 
 functions! {
     /// `⎕DL`: waits for a number of seconds, and gives the time that passed.
@@ -18,7 +20,10 @@ fn delay(cx: &Context, w: Array) -> Result<Array> {
     let wait =
         Duration::try_from_secs_f64(seconds).map_err(|_| Error::domain(format!("cannot wait for {w} seconds")))?;
     let start = Instant::now();
-    std::thread::sleep(wait);
+    while let Some(left) = wait.checked_sub(start.elapsed()) {
+        super::interrupt::check()?;
+        std::thread::sleep(left.min(LONGEST_NAP));
+    }
     cx.shy.set(true);
     Ok(Array::float(start.elapsed().as_secs_f64()))
 }

@@ -30,6 +30,8 @@ pub enum Variable {
     Rl,
     /// `⎕FR`, the floating-point representation.
     Fr,
+    /// `⎕PATH`, where functions are looked for.
+    Path,
 }
 
 impl Context {
@@ -43,6 +45,7 @@ impl Context {
             Variable::Pw => Array::int(settings.width.unwrap_or(DEFAULT_WIDTH) as i64),
             Variable::Div => settings.zero_division_is_zero.into(),
             Variable::Ml => Array::int(settings.migration.into()),
+            Variable::Path => self.search_path(),
             Variable::Fr => BINARY_FLOATS.into(),
             Variable::Rl => {
                 let seed = self.random.borrow().as_ref().map(|random| Array::int(random.get_seed() as i64));
@@ -69,6 +72,7 @@ impl Context {
                 [DECIMAL_FLOATS] => return Err(Error::nonce("decimal floating point (⎕FR←1287)")),
                 _ => return Err(Error::domain("⎕FR must be 645 or 1287")),
             },
+            Variable::Path => self.set_search_path(value.to_text("⎕PATH")?),
             Variable::Rl => *self.random.borrow_mut() = generator(&value)?,
         }
         self.settings.set(settings);

@@ -1,8 +1,6 @@
 //! `⍠`, and reading the options that it gives.
 
-#[cfg(any(feature = "regex", feature = "json", feature = "csv"))]
-use crate::Error;
-use crate::{Array, Context, Function, Result};
+use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍠options`
 #[derive(Clone, Debug)]
@@ -23,10 +21,8 @@ impl<F: Function> Function for Variant<F> {
 }
 
 /// Options by name; of two with one name, the later wins.
-#[cfg(any(feature = "regex", feature = "json", feature = "csv"))]
-pub(super) struct Options(Vec<(String, Array)>);
+pub(crate) struct Options(Vec<(String, Array)>);
 
-#[cfg(any(feature = "regex", feature = "json", feature = "csv"))]
 impl Options {
     /// `known` starts with the option that a value without a name sets.
     pub fn read(operands: &[Array], known: &[&str]) -> Result<Self> {
@@ -61,6 +57,7 @@ impl Options {
     }
 
     /// One of `choices`, the first by default.
+    #[cfg(any(feature = "regex", feature = "json", feature = "csv"))]
     pub fn choice(&self, name: &str, choices: &[&'static str]) -> Result<&'static str> {
         let Some(value) = self.get(name) else { return Ok(choices[0]) };
         let value = value.to_text(name)?;

@@ -18,6 +18,12 @@ pub mod check;
 
 pub use resolve::{Declarations, Host, Resolved};
 
+/// What the runtime's evaluator needs.
+pub mod evaluated {
+    pub use crate::resolve::{Defined, Runnable, Setting, Tables, Text};
+    pub use crate::syntax::{definition_text, is_unfinished};
+}
+
 use options::Options;
 use source::{Diagnostic, Fault, Source, prelude};
 
@@ -25,7 +31,7 @@ use source::{Diagnostic, Fault, Source, prelude};
 pub fn read(source: &Source, options: &Options, declarations: Option<&Declarations>) -> Result<Resolved, Vec<Fault>> {
     let tokens = syntax::lex(source)?;
     let mut errors = if options.strict { resolve::spelled_extensions(source, &tokens, options) } else { Vec::new() };
-    let statements = syntax::parse(tokens).map_err(|fault| vec![fault])?;
+    let statements = syntax::parse(source, tokens).map_err(|fault| vec![fault])?;
     let mut resolved = match declarations {
         Some(declarations) => resolve::resolve_inline(&statements, options, declarations),
         None => resolve::resolve_module(&statements, options, source.line(1).starts_with("#!")),

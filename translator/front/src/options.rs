@@ -8,6 +8,11 @@ pub struct Options {
     pub optimise: bool,
     /// Whether to refuse everything that Dyalog would.
     pub strict: bool,
+    /// Whether `⍎`, `⎕FX` and `⎕FIX` may run computed text, if the runtime has the feature `eval`.
+    pub eval: bool,
+    /// Whether a prompt follows the program, so that any of its names may be read or changed.
+    #[doc(hidden)]
+    pub interactive: bool,
     /// The meaning of monadic `⊣`.
     pub left_tack: LeftTack,
     /// Which shapes `,[0.5]` joins.
@@ -27,7 +32,7 @@ macro_rules! dialects {
 
         impl Default for Options {
             fn default() -> Self {
-                Self { optimise: true, strict: false, $($field: $type::default()),* }
+                Self { optimise: true, strict: false, eval: true, interactive: false, $($field: $type::default()),* }
             }
         }
 
@@ -45,6 +50,18 @@ macro_rules! dialects {
                     _ => return Err("this is not an option that takes a value".into()),
                 }
                 Ok(())
+            }
+
+            /// The options that change what text means, as numbers that a program can hand to the evaluator.
+            pub(crate) fn choices(&self) -> Vec<i64> {
+                vec![self.strict.into(), $(self.$field as i64),*]
+            }
+
+            pub(crate) fn from_choices(choices: &[i64]) -> Self {
+                let mut choices = choices.iter().map(|&choice| choice as usize);
+                let strict = choices.next() == Some(1);
+                $(let $field = choices.next().and_then(|at| [$($type::$variant),*].get(at).copied()).unwrap_or_default();)*
+                Self { strict, $($field,)* ..Self::default() }
             }
 
             /// The first option whose value is not Dyalog's.

@@ -44,6 +44,13 @@ pub fn command() -> Command {
                 .help("Do not inline, fuse or match idioms"),
         )
         .arg(
+            Arg::new("data-only")
+                .long("no-eval")
+                .action(ArgAction::SetTrue)
+                .global(true)
+                .help("Let ⍎ of computed text read data, and never run code"),
+        )
+        .arg(
             Arg::new("strict")
                 .long("strict")
                 .action(ArgAction::SetTrue)
@@ -86,6 +93,11 @@ pub fn command() -> Command {
                         .allow_hyphen_values(true)
                         .help("What the program reads as ⎕ARGS"),
                 ),
+        )
+        .subcommand(
+            Command::new("repl")
+                .about("Evaluate APL at a prompt")
+                .arg(file().help("An APL file or a Link folder to compile and run first")),
         )
         .subcommand(
             Command::new("fmt")

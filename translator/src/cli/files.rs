@@ -68,3 +68,12 @@ pub fn print(text: &str) -> Result<(), Failure> {
         _ => Ok(()),
     }
 }
+
+pub fn write_files<'a>(root: &Path, files: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<(), Failure> {
+    files.into_iter().try_for_each(|(name, text)| {
+        let path = root.join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(root))
+            .and_then(|()| std::fs::write(&path, text))
+            .map_err(failure("write", &path))
+    })
+}

@@ -1,12 +1,14 @@
 //! The `apl2rs` command.
 
 mod arguments;
+mod carried;
 mod failure;
 mod files;
 mod native;
 mod overwrite;
 mod project;
 mod report;
+mod tools;
 
 use apl_translator::{Options, Source};
 use arguments::command;
@@ -56,6 +58,8 @@ fn execute(matches: &ArgMatches) -> Result<ExitCode, Failure> {
 fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
     let mut options = Options::default();
     (options.optimise, options.strict) = (!matches.get_flag("plain"), matches.get_flag("strict"));
+    options.interactive = action == "repl";
+    options.eval = !matches.get_flag("data-only");
     for (name, _) in Options::DIALECTS {
         matches
             .get_one::<String>(name)
@@ -70,7 +74,9 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
             }
             Ok(source)
         }),
-        None => Ok(Source::new("-e", matches.get_one::<String>("expression").map_or("", String::as_str))),
+        None => {
+            Ok(Source::new("-e", matches.try_get_one::<String>("expression").ok().flatten().map_or("", String::as_str)))
+        }
     };
     let wants_ir = action == "translate" && matches.get_one::<String>("emit").is_some_and(|form| form == "ir");
     let text = match action {
@@ -88,12 +94,13 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
     }
     let mut translation = translation?;
     // A run shows each failure if it comes to it, but not what was left out.
-    translation.warnings.retain(|warning| action != "run" || warning.is_ignored());
+    translation.warnings.retain(|warning| !matches!(action, "run" | "repl") || warning.is_ignored());
     report::print(Severity::Warning, &translation.warnings);
     let code = translation.code;
     match (action, output) {
         ("check", _) => {}
         ("run", _) => return native::run(&code, matches.get_many::<String>("ARG").into_iter().flatten()),
+        ("repl", _) => return native::repl(&code),
         ("build", Some(path)) => native::build(&code, path)?,
         (_, Some(path)) if matches.get_flag("stale") => {
             if std::fs::read_to_string(path).map_err(files::failure("read", path))?.replace("\r\n", "\n") != code {

@@ -1,8 +1,9 @@
 //! `apl2rs new`: a Cargo project around APL sources.
 
+use crate::carried::write_runtime;
 use crate::failure::Failure;
-use crate::files::failure;
-use crate::native::{MAIN, write_files, write_runtime};
+use crate::files::{failure, write_files};
+use crate::native::MAIN;
 use crate::report;
 use apl_translator::{Options, Source};
 use std::fs;
@@ -23,10 +24,6 @@ pub fn create(folder: &Path, sources: Option<&PathBuf>) -> Result<(), Failure> {
             "{name:?} cannot name a package: start with a letter, and use letters, digits, - and _"
         )));
     }
-    let manifest = format!(
-        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[dependencies]\n\
-         apl-runtime = {{ path = \"apl-runtime\", features = [\"full\"] }}\n"
-    );
     let parent = folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let scratch = tempfile::tempdir_in(parent).map_err(failure("write in", parent))?;
     let draft = scratch.path().join(name);
@@ -36,7 +33,12 @@ pub fn create(folder: &Path, sources: Option<&PathBuf>) -> Result<(), Failure> {
         None => write_files(&draft, [("src/program.apl", EXAMPLE)]).map(|()| "src/program.apl".into())?,
     };
     let (source, _) = Source::load(&draft, &program)?;
-    let module = apl_translator::module_text(&source, &Options::default()).map_err(Failure::Apl)?.code;
+    let translation = apl_translator::module_text(&source, &Options::default()).map_err(Failure::Apl)?;
+    let (module, evaluator) = (translation.code, if translation.evaluates { ", \"eval\"" } else { "" });
+    let manifest = format!(
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[dependencies]\n\
+         apl-runtime = {{ path = \"apl-runtime\", features = [\"full\"{evaluator}] }}\n"
+    );
     let files =
         [("Cargo.toml", &*manifest), (".gitignore", "target/\n"), ("src/main.rs", MAIN), ("src/program.rs", &module)];
     write_files(&draft, files)?;

@@ -106,6 +106,12 @@ impl Body<'_> {
     fn nestable(&self, action: &Action, atoms: &[&Atom]) -> Vec<Option<VarId>> {
         let mut variables: Vec<_> = atoms.iter().map(|atom| atom.var()).collect();
         match (action, action.value()) {
+            // These may come in another order, or inside a closure.
+            (Action::Write { .. } | Action::Update { place: Place::Open(_), .. }, _) => {
+                let last = variables.len() - 1;
+                variables[..last].fill(None);
+            }
+            (_, Some(Value::Boxed(_))) => variables.clear(),
             (Action::Update { place: Place::Fresh { .. }, .. }, _) => variables.rotate_right(1),
             (_, Some(Value::Call(Fun::Defined { monadic, dyadic, .. }, _))) => {
                 let taken = monadic.or(*dyadic).map_or(0, |id| self.unit.program.functions[id.0].arguments.len());

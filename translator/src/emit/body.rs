@@ -32,6 +32,8 @@ pub(super) struct Body<'a> {
     pub borrowed: HashSet<VarId>,
     /// Variables of the function around a closure, which cannot move into it.
     pub captured: HashSet<VarId>,
+    /// Variables of which the boxed closure being written has copies, which are plain arrays.
+    pub copied: HashSet<VarId>,
     /// Variables that the current step may move.
     pub movable: HashSet<VarId>,
     /// The expressions that the current step takes in place of their variables.
@@ -60,7 +62,8 @@ impl<'a> Body<'a> {
         if function.typed.is_some() || unit.calls.recurses(id) {
             function.arguments.iter().for_each(|&var| _ = uses.entry(var).or_default());
         }
-        let (idents, borrowed, captured, movable, nested, loaded, lints, open_labels, turns) = Default::default();
+        let (idents, borrowed, captured, copied, movable, nested, loaded, lints, open_labels, turns) =
+            Default::default();
         let names = Names::within(&unit.names);
         Self {
             unit,
@@ -73,6 +76,7 @@ impl<'a> Body<'a> {
             uses,
             borrowed,
             captured,
+            copied,
             movable,
             nested,
             loaded,
@@ -107,7 +111,7 @@ impl<'a> Body<'a> {
     }
 
     pub fn storage(&self, var: VarId) -> Storage {
-        if self.is_typed { Storage::Array } else { self.unit.program.storage(var) }
+        if self.is_typed || self.copied.contains(&var) { Storage::Array } else { self.unit.program.storage(var) }
     }
 
     pub fn is_named(&self, var: VarId) -> bool {
@@ -152,7 +156,8 @@ fn hint(unit: &Unit<'_>, value: &Value) -> String {
         Value::Call(function, _) => function.instance().map(|id| unit.program.functions[id.0].name.clone()),
         Value::Load(cell) => name_of(Some(*cell)).map(|name| format!("{name}_now")),
         Value::Index(array, _) => Some(name_of(array.var()).map_or("items".into(), |name| format!("{name}_at"))),
-        Value::Member(_, name) => Some(name.clone()),
+        Value::Open(open, _) => Some(open.name.clone()).filter(|name| apl_front::language::is_name(name)),
+        Value::Boxed(_) => Some("function".into()),
         Value::Niladic(niladic) => Some(niladic.name().into()),
         Value::Kernel(kernel) => Some(kernel.consumer.noun().into()),
         Value::Stream(producer, _) => Some(producer.noun().into()),

@@ -50,11 +50,17 @@ fn with_alias(tokens: TokenStream, alias: &str) -> TokenStream {
 }
 
 /// The items of a module with `run` and the exported functions. It calls the runtime's interface `alias` if it can.
-pub(crate) fn module(program: &Program, source: &Source, runtime: &TokenStream, alias: &str) -> TokenStream {
+pub(crate) fn module(
+    program: &Program,
+    source: &Source,
+    target: Target,
+    runtime: &TokenStream,
+    alias: &str,
+) -> TokenStream {
     let (mut roots, exports): (Vec<_>, Vec<_>) =
         program.entries().into_iter().partition(|id| program.functions[id.0].role == Role::Main);
     roots.extend(exports);
-    let unit = Unit::new(program, source, Target::Module, &roots);
+    let unit = Unit::new(program, source, target, &roots);
     let nested = roots
         .iter()
         .filter(|id| matches!(program.functions[id.0].role, Role::Export | Role::FreshMethod))

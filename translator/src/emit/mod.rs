@@ -11,6 +11,7 @@ mod kernel;
 mod literal;
 mod names;
 mod nesting;
+mod open;
 mod operands;
 mod steps;
 mod typed;

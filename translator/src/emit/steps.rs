@@ -60,7 +60,7 @@ impl Body<'_> {
         }
         let may_give_none = match value {
             Value::Call(function, _) => !function.is_pure(),
-            _ => matches!(value, Value::Niladic(_) | Value::Result(_)),
+            _ => matches!(value, Value::Niladic(_) | Value::Result(_) | Value::Open(..)),
         };
         self.attempted(value, if may_give_none { "through" } else { "at" }, span)
     }
@@ -99,17 +99,15 @@ impl Body<'_> {
                 let (name, value) = (setting(*name), self.input(atom));
                 self.checked(quote!(rt::set(cx, #name, #value)), span)
             }
-            Action::SetMember { space, name, value } => {
-                let (space, value) = (self.input(space), self.input(value));
-                self.checked(quote!(rt::set_member(#space, #name, #value)), span)
+            Action::Write { open, manner, value } => {
+                let write = self.write(open, manner, value);
+                self.checked(write, span)
             }
+            Action::Frame(var, frame) => self.frame(*var, frame),
+            Action::Perform(value) => self.evaluated(value, span),
             Action::Prompt(atom) => {
                 let value = self.input(atom);
                 self.checked(quote!(rt::prompt(cx, #value)), span)
-            }
-            Action::RestoreSettings(atom) => {
-                let value = self.input(atom);
-                self.checked(quote!(rt::restore_settings(cx, #value)), span)
             }
             Action::Boxing(on) => quote!(cx.set_boxed(#on)),
             Action::Print(atom) | Action::Show(Value::Atom(atom)) => {
@@ -171,13 +169,13 @@ impl Body<'_> {
     fn update(&mut self, place: &Place, change: &Change, value: &Atom, span: Span) -> TokenStream {
         let target = match (place, change) {
             (Place::Fresh { old, .. }, _) => self.owned(old),
-            (
-                Place::Cell(cell),
-                Change::Modified { function, .. }
-                | Change::IndexedModified(_, function)
-                | Change::Through(_, Some(function))
-                | Change::Amended { operand: Operand::Function(function), .. },
-            ) if self.storage(*cell) == Storage::Cell && self.may_read(function, *cell) => {
+            (Place::Open(open), _) => {
+                self.open_target(open, change.function().is_some_and(|function| !function.is_pure()))
+            }
+            (Place::Cell(cell), _)
+                if self.storage(*cell) == Storage::Cell
+                    && change.function().is_some_and(|function| self.may_read(function, *cell)) =>
+            {
                 let cell = self.name(*cell);
                 quote!(#cell.through_copy())
             }

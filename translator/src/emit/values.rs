@@ -87,7 +87,7 @@ impl Body<'_> {
         match value {
             Value::Atom(Atom::Var(var)) => self.storage(*var) == Storage::Host,
             Value::Load(cell) => self.storage(*cell) != Storage::Local,
-            Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) => false,
+            Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) | Value::Boxed(_) => false,
             _ => !matches!(value.primitive_call(), Some((Primitive::Tally, [_]))),
         }
     }
@@ -122,11 +122,13 @@ impl Body<'_> {
             }
             Value::Namespace(names, values) => {
                 let values = self.all_owned(values);
-                quote!(rt::namespace([#((#names, #values)),*]))
+                quote!(rt::namespace(cx, [#((#names, #values)),*]))
             }
-            Value::Member(space, name) => {
-                let space = self.input(space);
-                quote!(rt::member(#space, #name))
+            Value::Open(open, reading) => self.reading(open, reading),
+            Value::Boxed(boxed) => self.boxed(boxed),
+            Value::HasClass(value, class) => {
+                let (class, value) = (super::open::class(*class), self.input(value));
+                quote!(rt::apply(cx, rt::HasClass(#class), #value))
             }
             Value::Setting(name) => {
                 let name = setting(*name);

@@ -77,6 +77,9 @@ impl Finder<'_> {
                     self.note(step.span, Topic::Fused, text);
                 }
                 (_, Some(Value::Call(function, _))) => self.operators(function, step.span),
+                (_, Some(Value::Boxed(boxed))) => {
+                    boxed.functions().for_each(|function| self.operators(function, step.span))
+                }
                 _ => {}
             }
             step.action.blocks().into_iter().for_each(|block| self.steps(id, block));
@@ -123,6 +126,13 @@ impl Finder<'_> {
     }
 
     fn operators(&mut self, function: &Fun, span: Span) {
+        if function.primitive().is_some_and(Primitive::evaluates) {
+            let text = "text that is computed at run time needs the evaluator, unless it is data for `⍎`";
+            self.note(span, Topic::Evaluated, text.into());
+        }
+        if let Fun::Defined { operands, .. } = function {
+            operands.iter().filter_map(Operand::function).for_each(|operand| self.operators(operand, span));
+        }
         let Fun::Derived(operator, operands) = function else { return };
         let is_defined = matches!(operands.first(), Some(Operand::Function(Fun::Defined { .. })));
         match wording::operator(*operator) {

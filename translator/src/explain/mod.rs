@@ -14,6 +14,7 @@ enum Topic {
     Lifted,
     Fused,
     General,
+    Evaluated,
     Help,
 }
 
@@ -27,6 +28,7 @@ impl Topic {
             Self::Lifted => "lifted",
             Self::Fused => "fused",
             Self::General => "general",
+            Self::Evaluated => "evaluated",
             Self::Help => "help",
         }
     }

@@ -14,7 +14,11 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 type Edges = BTreeMap<FnId, BTreeSet<FnId>>;
 
 pub(super) fn merge(program: &mut Program) {
-    let is_dfn = |id: &FnId| program.functions[id.0].localises_settings && program.functions[id.0].operands.is_empty();
+    // A frame must outlast the calls of the dfns that are written in it.
+    let is_dfn = |id: &FnId| {
+        let Function { localises_settings, operands, body, .. } = &program.functions[id.0];
+        *localises_settings && operands.is_empty() && !body.iter().any(|step| matches!(step.action, Action::Frame(..)))
+    };
     let mut edges: Edges = program.ids().filter(is_dfn).map(|id| (id, BTreeSet::new())).collect();
     for (&id, callees) in &mut edges {
         each_tail_call(&mut program.functions[id.0].body, &mut |callee, _, _, _| {

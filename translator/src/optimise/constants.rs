@@ -3,12 +3,13 @@
 use crate::target::Target;
 use apl_front::facts::Calls;
 use apl_front::ir::{Action, Atom, Function, Mentions, Program, Role, Step, Storage, Value, VarId, walk};
+use apl_front::language::Primitive;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 pub(super) fn make_once(program: &mut Program, target: Target) {
     let (calls, main) = (Calls::of(program), program.with_role(Role::Main)[0]);
-    if target != Target::Module || !has_plain_settings(program) {
+    if target != Target::Module || program.evaluates || !has_plain_settings(program) {
         return;
     }
     let top = program.functions[main.0].body.clone();
@@ -56,12 +57,18 @@ fn has_plain_settings(program: &Program) -> bool {
             walk(std::slice::from_ref(step), &mut |action| match action {
                 Action::LocaliseSetting(setting) => localised.push(*setting),
                 Action::Set(setting, _) => is_plain_so_far &= localised.contains(setting),
-                Action::RestoreSettings(_) => is_plain_so_far = false,
+                _ if changes_space(action) => is_plain_so_far = false,
                 _ => {}
             });
         }
         is_plain_so_far
     })
+}
+
+/// Each namespace has system variables of its own.
+fn changes_space(action: &Action) -> bool {
+    let call = action.value().and_then(Value::primitive_call);
+    matches!(call, Some((Primitive::Switch | Primitive::ChangeSpace, _)))
 }
 
 /// A variable whose value is the same in every run.

@@ -10,6 +10,7 @@ mod fusable;
 mod fuse;
 mod groups;
 mod idioms;
+mod interrupts;
 mod locals;
 mod normalise;
 mod operators;

@@ -1,8 +1,8 @@
 //! The order of the passes.
 
 use super::{
-    cells, constants, frames, fuse, groups, idioms, locals, normalise, repeats, setup, streams, tail_calls, typed,
-    updates,
+    cells, constants, frames, fuse, groups, idioms, interrupts, locals, normalise, repeats, setup, streams, tail_calls,
+    typed, updates,
 };
 use crate::target::Target;
 use apl_front::check::verify;
@@ -29,7 +29,7 @@ const fn optional(name: &'static str, run: fn(&mut Program, Target)) -> Pass {
 
 pub(super) const PASSES: &[Pass] = &[
     needed("resolve", |_, _| {}),
-    optional("settings", |program, _| normalise::drop_unused_settings(program)),
+    needed("interrupts", interrupts::add_checks),
     optional("specialise", |program, _| normalise::specialise(program)),
     needed("tail calls", |program, _| tail_calls::make_repeats(program)),
     optional("control", |program, _| normalise::simplify_control(program)),

@@ -2,8 +2,8 @@
 
 use crate::target::Target;
 use apl_front::facts::Calls;
-use apl_front::ir::{Action, Fun, Function, Mentions, Program, Role, Step, Storage, Value, VarId};
-use apl_front::language::{Niladic, Operator};
+use apl_front::ir::{Action, Function, Mentions, Program, Role, Step, Storage, Value, VarId};
+use apl_front::language::Primitive;
 use apl_front::source::Span;
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ pub(super) fn add_setup(program: &mut Program, target: Target) {
     let top = program.functions[program.with_role(Role::Main)[0].0].body.clone();
     let top = TopLevel { mentions: top.chunks(1).map(Mentions::of).collect(), steps: top, calls: &calls };
     let fields: BTreeSet<_> = exports.iter().flat_map(|&id| calls.captures(id)).copied().collect();
-    let whole = top.setup(program, fields.clone());
+    let whole = top.setup(program, fields.clone(), exports.iter().any(|&id| calls.uses_tables(id)));
     let has_state = target == Target::Module && !exports.is_empty() && !whole.is_empty();
     if has_state {
         let keep = Step::new(Action::Keep(fields.into_iter().collect()), Span::START);
@@ -31,7 +31,7 @@ pub(super) fn add_setup(program: &mut Program, target: Target) {
             .for_each(|id| _ = program.add(Function { role: Role::Method, ..program.functions[id.0].clone() }));
     }
     for id in exports {
-        let own = top.setup(program, calls.captures(id).clone());
+        let own = top.setup(program, calls.captures(id).clone(), calls.uses_tables(id));
         let rest_is_harmless = || whole.difference(&own).all(|&at| is_harmless(&top.steps[at].action));
         if has_state && own.len() > MOST_REPEATED && rest_is_harmless() {
             program.functions[id.0].role = Role::FreshMethod;
@@ -44,7 +44,7 @@ pub(super) fn add_setup(program: &mut Program, target: Target) {
 /// Whether a step is quick, has no effect outside the state, and cannot fail.
 fn is_harmless(action: &Action) -> bool {
     match action {
-        Action::Let(_, value) => matches!(value, Value::Atom(_) | Value::Strand(_) | Value::Niladic(Niladic::Settings)),
+        Action::Let(_, value) => matches!(value, Value::Atom(_) | Value::Strand(_)),
         _ => matches!(action, Action::Declare(_) | Action::Store(..)),
     }
 }
@@ -56,20 +56,25 @@ struct TopLevel<'a> {
 }
 
 impl TopLevel<'_> {
-    /// The positions of the steps that give the `needed` variables, and the system variables, their values.
-    fn setup(&self, program: &Program, mut needed: BTreeSet<VarId>) -> BTreeSet<usize> {
+    /// The positions of the steps that give the `needed` variables, the system variables and, if it
+    /// `needs_tables`, the open names their values.
+    fn setup(&self, program: &Program, mut needed: BTreeSet<VarId>, mut needs_tables: bool) -> BTreeSet<usize> {
         let mut chosen = BTreeSet::new();
         for (at, (step, found)) in self.steps.iter().zip(&self.mentions).enumerate().rev() {
+            let uses_tables = self.calls.steps_use_tables(std::slice::from_ref(step));
+            let function = step.action.value().and_then(Value::primitive_call).map(|call| call.0);
             let is_needed = match step.action {
-                Action::Set(..) | Action::RestoreSettings(_) => true,
-                // Any variable may refer to the same namespace.
-                Action::SetMember { .. } => !needed.is_empty(),
-                Action::Let(_, Value::Call(Fun::Derived(Operator::EachSpace, _), ref arguments))
-                    if arguments.len() == 2 =>
-                {
-                    !needed.is_empty()
+                Action::Set(..) => true,
+                _ if function == Some(Primitive::Switch) => true,
+                Action::Show(_) | Action::Discard(_) => {
+                    needs_tables
+                        && function.is_some_and(|function| {
+                            function.properties().takes_names && function.properties().may_be_shy
+                        })
                 }
-                Action::Show(_) | Action::Discard(_) | Action::Print(_) => false,
+                Action::Print(_) => false,
+                // Any variable may refer to the namespace that it changes.
+                _ if uses_tables && (needs_tables || !needed.is_empty()) => true,
                 Action::Store(cell, _) => needed.contains(&cell),
                 _ => {
                     let changes_cell = |var| program.storage(var) == Storage::Cell && needed.contains(&var);
@@ -80,6 +85,8 @@ impl TopLevel<'_> {
             };
             if is_needed {
                 needed.extend(self.calls.reads(found));
+                needs_tables |=
+                    uses_tables && function != Some(Primitive::Switch) && function != Some(Primitive::OpenScript);
                 chosen.insert(at);
             }
         }
@@ -87,7 +94,10 @@ impl TopLevel<'_> {
     }
 
     fn copy(&self, positions: &BTreeSet<usize>) -> impl Iterator<Item = Step> {
-        positions.iter().map(|&at| self.steps[at].clone())
+        positions.iter().map(|&at| match self.steps[at].clone() {
+            Step { action: Action::Show(value), span, .. } => Step::new(Action::Discard(value), span),
+            step => step,
+        })
     }
 }
 

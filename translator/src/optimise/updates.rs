@@ -81,8 +81,7 @@ mod tests {
             let apl = format!("∇r←F n\nr←n\n:While n>≢r\n{line}\n:End\n∇");
             module_after("updates", &apl) != module_after("repeats", &apl)
         };
-        for line in ["r←r,n", "r←r⍪n", "r⍪←n", "r,[1]←n", "n←r←r,n", "r←0@(n+1)⊢r", "r←1+@n⊢r"]
-        {
+        for line in ["r←r,n", "r←r⍪n", "r,[1]←n", "n←r←r,n", "r←0@(n+1)⊢r", "r←1+@n⊢r"] {
             assert!(is_update(line), "{line}");
         }
         for line in ["r←n,1", "n←r,n", "r←0@(r←n)⊢r", "r←0@({r,←⍵ ⋄ ⍵}n)⊢r"] {

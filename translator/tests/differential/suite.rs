@@ -1,10 +1,6 @@
 //! Translates functions with and without optimisation, and builds and runs `judge.rs` on the two modules.
-//!
-//! Cargo does the building, without optimising the modules, which takes a fraction of the time of `apl2rs run`.
 
-use crate::support::printed;
-use std::fs;
-use std::path::Path;
+use crate::support::{package, printed};
 use std::process::Command;
 
 /// The body of a dyadic dfn.
@@ -36,34 +32,18 @@ pub struct Suite<'a> {
 impl Suite<'_> {
     /// Every case gives the same result or error, and has the same effects on `log`, for every pair of values.
     pub fn assert_same(&self) {
-        let root = Path::new(env!("CARGO_TARGET_TMPDIR")).join("differential");
-        let (package, workspace) = (root.join(self.name), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
         let listing: Vec<_> = self.cases.iter().map(|case| &*case.code).collect();
         let files = [
-            ("Cargo.toml", self.manifest(&workspace.join("apl-runtime"))),
-            ("Cargo.lock", fs::read_to_string(workspace.join("Cargo.lock")).unwrap()),
-            ("src/main.rs", include_str!("judge.rs").into()),
-            ("src/cases.txt", listing.join("\n")),
-            ("src/optimised.rs", printed(&["-"], self.program())),
-            ("src/plain.rs", printed(&["--no-optimise", "-"], self.program() + &self.judges_functions())),
+            ("main.rs", include_str!("judge.rs").into()),
+            ("cases.txt", listing.join("\n")),
+            ("optimised.rs", printed(&["-"], self.program())),
+            ("plain.rs", printed(&["--no-optimise", "-"], self.program() + &self.judges_functions())),
         ];
-        fs::create_dir_all(package.join("src")).unwrap();
-        files.iter().for_each(|(name, text)| fs::write(package.join(name), text).unwrap());
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["run", "--quiet", "--offline", "--target-dir"]).arg(root.join("target"));
-        let output = cargo.current_dir(&package).output().unwrap();
+        let judge = package::build(self.name, &files.map(|(name, text)| (name.into(), text)));
+        let output = Command::new(judge).output().unwrap();
         let differences = String::from_utf8_lossy(&output.stdout);
         assert!(output.status.success(), "{differences}{}", String::from_utf8_lossy(&output.stderr));
         assert!(differences.is_empty(), "with the values {}\n{differences}", self.values);
-    }
-
-    fn manifest(&self, runtime: &Path) -> String {
-        format!(
-            "[package]\nname = {:?}\nedition = \"2024\"\n[workspace]\n[lints.rust]\nwarnings = \"allow\"\n\
-             [dependencies]\napl-runtime.path = {runtime:?}\n[profile.dev]\ndebug = false\nincremental = false\n\
-             [profile.dev.package.apl-runtime]\nopt-level = 1\n",
-            self.name
-        )
     }
 
     /// A function that runs one of `bodies`, given its number and its arguments.

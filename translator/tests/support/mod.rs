@@ -1,5 +1,9 @@
 //! Runs the built `apl2rs`.
 
+#![allow(dead_code, reason = "each test file uses a part")]
+
+pub mod package;
+
 use std::io::Write;
 use std::process::{Command, Stdio};
 

@@ -33,9 +33,8 @@ fn export(cx: &Context, w: &Array, depth: usize) -> Result<Value> {
         return Err(Error::limit(format!("JSON nests more than {MAX_DEPTH} deep")));
     }
     if let Some(space) = w.as_space() {
-        let count = space.members().len();
-        memory::require(count * memory::SMALL_VALUE)?;
-        let members = space.members().clone();
+        let members = space.variables("exported as JSON")?;
+        memory::require(members.len() * memory::SMALL_VALUE)?;
         return object(members.iter().map(|(name, item)| Ok((unmangled(name), export(cx, item, depth + 1)?))));
     }
     match (w.as_scalar(), w.rank()) {

@@ -2,7 +2,7 @@
 
 use super::names::mangled;
 use crate::memory::{self, MeteredReader, text_array};
-use crate::{Array, Error, Result, namespace};
+use crate::{Array, Error, Result, names};
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use std::cell::Cell;
 
@@ -90,7 +90,7 @@ impl<'de> Visitor<'de> for &Importer<'_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut source: A) -> Result<Array, A::Error> {
-        let mut members = namespace::Members::new();
+        let mut members = names::Variables::new();
         while let Some(key) = source.next_key::<String>()? {
             if key == NUMBER_KEY && members.is_empty() {
                 let number = source.next_value::<String>()?.parse().ok().filter(|number: &f64| number.is_finite());
@@ -100,6 +100,6 @@ impl<'de> Visitor<'de> for &Importer<'_> {
             self.checked(memory::require(memory::SMALL_VALUE + 18 * key.len()))?;
             members.insert(mangled(&key), source.next_value_seed(self)?);
         }
-        Ok(namespace::of(members))
+        Ok(names::of(members))
     }
 }

@@ -5,7 +5,7 @@ mod found;
 use super::files::{joined, lines};
 use super::variant::Options;
 use crate::memory::{self, push_str, text_array, text_of};
-use crate::{Array, Context, Error, Function, Result, namespace};
+use crate::{Array, Context, Error, Function, Result, names};
 use fancy_regex::Regex;
 use found::Found;
 use std::ops::Range;
@@ -139,17 +139,20 @@ impl Matcher<'_> {
                 };
                 return function.monadic(
                     cx,
-                    namespace::new([
-                        ("Block", text_array(found.block)?),
-                        ("BlockNum", block_number.into()),
-                        ("Match", text_array(found.group(0))?),
-                        ("Pattern", self.sources[found.pattern].as_str().into()),
-                        ("PatternNum", pattern.into()),
-                        ("Offsets", column(0)),
-                        ("Lengths", column(1)),
-                        ("ReplaceMode", self.replaces.into()),
-                        ("Names", Array::vector(names.into_iter().map(Array::from).collect())),
-                    ])?,
+                    names::namespace(
+                        cx,
+                        [
+                            ("Block", text_array(found.block)?),
+                            ("BlockNum", block_number.into()),
+                            ("Match", text_array(found.group(0))?),
+                            ("Pattern", self.sources[found.pattern].as_str().into()),
+                            ("PatternNum", pattern.into()),
+                            ("Offsets", column(0)),
+                            ("Lengths", column(1)),
+                            ("ReplaceMode", self.replaces.into()),
+                            ("Names", Array::vector(names.into_iter().map(Array::from).collect())),
+                        ],
+                    )?,
                 );
             }
         };

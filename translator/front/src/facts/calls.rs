@@ -1,7 +1,7 @@
 //! Facts about whole functions: what each captures and calls, and whether it is pure or may be shy.
 
-use crate::ir::{Action, FnId, Fun, Mentions, Operand, Program, Step, Value, VarId, walk};
-use crate::language::Operator;
+use crate::ir::{Action, FnId, Fun, Mentions, Operand, Place, Program, Reading, Step, Value, VarId, walk};
+use crate::language::{Operator, Primitive};
 use std::collections::{BTreeSet, HashMap};
 
 /// How often each variable is read.
@@ -12,6 +12,7 @@ struct Summary {
     captures: BTreeSet<VarId>,
     may_be_shy: bool,
     has_effects: bool,
+    uses_tables: bool,
 }
 
 pub struct Calls {
@@ -39,7 +40,7 @@ impl Calls {
 
     fn summarise(&self, body: &[Step], found: &Mentions) -> Summary {
         let captures = self.reads(found).filter(|var| !found.defines.contains(var)).collect();
-        let mut summary = Summary { captures, ..Summary::default() };
+        let mut summary = Summary { captures, uses_tables: self.steps_use_tables(body), ..Summary::default() };
         walk(body, &mut |action| {
             if let Action::Return { value, shy } = action {
                 summary.may_be_shy |= *shy || self.value_may_be_shy(value);
@@ -54,11 +55,46 @@ impl Calls {
     fn is_quiet(&self, action: &Action) -> bool {
         match action {
             Action::Let(_, value) | Action::Return { value, .. } => self.is_pure(value),
+            Action::Update { place: Place::Open(_), .. } => false,
             Action::Update { .. } => action.inputs().1.is_none_or(|function| self.function_is_pure(function)),
             Action::Unpack(..) | Action::Declare(_) | Action::Store(..) | Action::Guard(..) | Action::Leave(_) => true,
             Action::Block(..) | Action::Loop(..) | Action::For { .. } | Action::Versioned(..) => true,
             Action::NoResult | Action::Repeat(_) | Action::Fail(_) => true,
             _ => false,
+        }
+    }
+
+    /// Whether a function, or one that it calls, may read or change an open name.
+    pub fn uses_tables(&self, id: FnId) -> bool {
+        self.summaries[id.0].uses_tables
+    }
+
+    pub fn steps_use_tables(&self, steps: &[Step]) -> bool {
+        let mut found = false;
+        walk(steps, &mut |action| {
+            found |= match (action, action.value()) {
+                (Action::Write { .. } | Action::Update { place: Place::Open(_), .. }, _) => true,
+                (_, Some(Value::Open(open, _))) => open.name != "#",
+                (Action::Perform(_), _) => true,
+                _ => action.inputs().1.is_some_and(|function| self.function_uses_tables(function)),
+            }
+        });
+        found
+    }
+
+    fn function_uses_tables(&self, function: &Fun) -> bool {
+        let any = |operands: &[Operand]| {
+            operands.iter().filter_map(Operand::function).any(|operand| self.function_uses_tables(operand))
+        };
+        match function {
+            Fun::Primitive(primitive) => primitive.properties().takes_names || *primitive == Primitive::New,
+            Fun::Derived(operator, operands) => {
+                matches!(operator, Operator::Held | Operator::EachSpace) || any(operands)
+            }
+            Fun::Parameter(_) => false,
+            Fun::Defined { monadic, dyadic, operands } => {
+                monadic.iter().chain(dyadic).any(|&id| self.uses_tables(id)) || any(operands)
+            }
         }
     }
 
@@ -97,7 +133,7 @@ impl Calls {
             Value::Call(function, _) => self.function_is_pure(function),
             Value::Niladic(niladic) => niladic.is_constant(),
             Value::Table(table) => !table.holds_namespace(),
-            Value::Namespace(..) | Value::Member(..) | Value::Setting(_) => false,
+            Value::Namespace(..) | Value::Open(..) | Value::Boxed(_) | Value::Setting(_) => false,
             _ => true,
         }
     }
@@ -117,14 +153,17 @@ impl Calls {
     }
 
     pub fn value_may_be_shy(&self, value: &Value) -> bool {
-        matches!(value, Value::Call(function, _) if self.function_may_be_shy(function))
+        match value {
+            Value::Call(function, _) => self.function_may_be_shy(function),
+            _ => matches!(value, Value::Open(_, Reading::Array)),
+        }
     }
 
-    fn function_may_be_shy(&self, function: &Fun) -> bool {
+    pub fn function_may_be_shy(&self, function: &Fun) -> bool {
         match function {
             Fun::Defined { monadic, dyadic, .. } => monadic.iter().chain(dyadic).any(|&id| self.may_be_shy(id)),
             Fun::Primitive(function) => function.properties().may_be_shy,
-            Fun::Derived(Operator::Spawn, _) => true,
+            Fun::Derived(Operator::Spawn | Operator::Held, _) => true,
             Fun::Derived(operator, operands) if operator.properties().passes_shyness => {
                 operands[0].function().is_some_and(|operand| self.function_may_be_shy(operand))
             }

@@ -74,7 +74,8 @@ fn grow<K: Eq + std::hash::Hash>(table: &mut HashMap<K, Facts>, key: K, new: &Fa
 impl<'a> Inference<'a> {
     fn new(program: &'a Program) -> Self {
         let defaults = [(Setting::Io, 1), (Setting::Div, 0), (Setting::Ml, 1)];
-        let settings = defaults.map(|(setting, value)| (setting, Facts::number(Number::Int(value)))).into();
+        let start = |value| if program.evaluates { Facts::default() } else { Facts::number(Number::Int(value)) };
+        let settings = defaults.map(|(setting, value)| (setting, start(value))).into();
         let (known, shared_cells, specialised, shared, active) = Default::default();
         Self { program, known, settings, shared_cells, specialised, shared, active, round: 0, has_grown: true }
     }
@@ -235,6 +236,7 @@ impl<'a> Inference<'a> {
                     self.learn(frame, name, whole.as_ref().map(item));
                 }
             }
+            Action::Frame(var, _) => self.learn(frame, *var, Some(Facts::default())),
             Action::Declare(cell) | Action::Localise(cell) => _ = frame.cells.remove(cell),
             Action::Store(cell, _) => self.store(frame, *cell, input),
             Action::Update { place, change, value } => {
@@ -311,6 +313,7 @@ impl<'a> Inference<'a> {
     fn update(&mut self, frame: &mut Frame, place: &Place, change: &Change, value: &Atom, span: Span) {
         let old = match place {
             Place::Cell(cell) => self.load(frame, *cell),
+            Place::Open(_) => Some(Facts::default()),
             Place::Fresh { old, .. } => self.atom(frame, old),
         };
         let new = old.zip(self.atom(frame, value)).and_then(|(old, value)| match change {
@@ -324,6 +327,7 @@ impl<'a> Inference<'a> {
         });
         match place {
             Place::Cell(cell) => self.store(frame, *cell, new),
+            Place::Open(_) => {}
             Place::Fresh { new: var, .. } => self.learn(frame, *var, new),
         }
     }
@@ -338,6 +342,10 @@ impl<'a> Inference<'a> {
             Value::Niladic(Niladic::Alphabet) => text(26),
             Value::Niladic(Niladic::Digits) => text(10),
             Value::Index(array, indices) => self.index(frame, &self.atom(frame, array)?, indices, span)?,
+            Value::Boxed(boxed) => {
+                boxed.functions().for_each(|function| self.escape(function));
+                Facts::default()
+            }
             Value::Call(function, arguments) => {
                 let (arguments, assumed) = (self.atoms(frame, arguments)?, self.known.assumed);
                 let finding = match (function, &arguments[..]) {

@@ -2,7 +2,7 @@
 
 use super::ids::{FnId, VarId};
 
-use super::value::Atom;
+use super::atom::Atom;
 use crate::language::{Method, Number, Yields};
 use crate::source::Span;
 use std::collections::HashMap;

@@ -2,11 +2,13 @@
 //!
 //! Variables and functions are numbered as they appear, so programs that differ only in how they were made print alike.
 
+use super::atom::{Atom, Fun, Operand};
 use super::ids::{FnId, Label, VarId};
 use super::kernel::{Consumer, Formula, Kernel};
+use super::open::{Frame, Holder, Manner, Open, Reading};
 use super::program::{Program, Role, Storage};
 use super::step::{Action, Change, Place, Selector, Step};
-use super::value::{Atom, Fun, Operand, Value};
+use super::value::Value;
 use crate::source::shown;
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -116,13 +118,27 @@ impl Printer<'_> {
                 let change = format!("{} ← {}", self.change(change), self.atom(value));
                 match place {
                     Place::Cell(cell) => format!("{}{change}", self.variable(*cell)),
+                    Place::Open(open) => format!("{}{change}", self.open(open)),
                     Place::Fresh { old, new } => format!("{1} = {0}{change}", self.atom(old), self.defined(*new)),
                 }
             }
             Action::Set(setting, atom) => format!("{setting} ← {}", self.atom(atom)),
-            Action::SetMember { space, name, value } => format!("{}.{name} ← {}", self.atom(space), self.atom(value)),
+            Action::Write { open, manner, value } => {
+                let (open, value) = (self.open(open), self.atom(value));
+                match manner {
+                    Manner::Assign => format!("{open} ← {value}"),
+                    Manner::At(indices) => format!("{open}{} ← {value}", self.indices(indices)),
+                    _ => format!("{open} ← {value} as {manner:?}"),
+                }
+            }
+            Action::Frame(var, Frame::Tradfn { locals, .. }) => {
+                format!("{} = frame({})", self.defined(*var), locals.join(", "))
+            }
+            Action::Frame(var, Frame::Dfn { outer, .. }) => {
+                format!("{1} = frame in {0}", self.atom(outer), self.defined(*var))
+            }
+            Action::Perform(value) => self.value(value),
             Action::Prompt(atom) => format!("⍞ ← {}", self.atom(atom)),
-            Action::RestoreSettings(atom) => format!("restore {}", self.atom(atom)),
             Action::Boxing(on) => format!("boxing {on}"),
             Action::Print(atom) => format!("⎕ ← {}", self.atom(atom)),
             Action::Show(value) => format!("show {}", self.value(value)),
@@ -148,6 +164,14 @@ impl Printer<'_> {
             Action::Keep(vars) => format!("keep {}", self.list(vars.iter().copied(), Self::variable)),
             Action::Repeat(atoms) => format!("repeat {}", self.list(atoms, Self::atom)),
             Action::Fail(fault) => format!("fail {:?}: {}", fault.kind, fault.message),
+        }
+    }
+
+    fn open(&mut self, Open { holder, name }: &Open) -> String {
+        match holder {
+            Holder::Dynamic => format!("open {name}"),
+            Holder::Lexical(frame) => format!("open {name} from {}", self.atom(frame)),
+            Holder::Space(space) => format!("{}.{name}", self.atom(space)),
         }
     }
 
@@ -221,7 +245,11 @@ impl Printer<'_> {
                 let member = |this: &mut Self, (name, value)| format!("{name}: {}", this.atom(value));
                 format!("namespace({})", self.list(names.iter().zip(values), member))
             }
-            Value::Member(space, name) => format!("{}.{name}", self.atom(space)),
+            Value::Open(open, Reading::Array) => self.open(open),
+            Value::Open(open, Reading::At(indices)) => self.open(open) + &self.indices(indices),
+            Value::Open(open, reading) => format!("{reading:?}({})", self.open(open)),
+            Value::Boxed(boxed) => format!("boxed({})", self.list(boxed.functions(), Self::fun)),
+            Value::HasClass(atom, class) => format!("Has({class:?})({})", self.atom(atom)),
             Value::Call(function, arguments) => format!("{}({})", self.fun(function), self.list(arguments, Self::atom)),
             Value::Index(array, indices) => self.atom(array) + &self.indices(indices),
             Value::Positions { array, .. } => format!("positions({})", self.atom(array)),

@@ -1,10 +1,10 @@
 //! A whole program: its variables and functions.
 
+use super::atom::Fun;
 use super::ids::{FnId, Label, VarId};
 use super::machine::{Declined, Forms};
 use super::signature::Type;
 use super::step::{FunctionVersion, Step};
-use super::value::Fun;
 use super::visit::{Mention, walk_mut};
 use crate::source::Span;
 use std::collections::HashMap;
@@ -47,6 +47,8 @@ pub struct Program {
     pub declared: HashMap<VarId, Type>,
     /// Each function that `&` starts a thread with, and where.
     pub spawned: Vec<(FnId, Span)>,
+    /// Whether it can reach the evaluator, which may do anything.
+    pub evaluates: bool,
 }
 
 impl Program {

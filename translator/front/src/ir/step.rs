@@ -1,8 +1,10 @@
 //! Steps: what a function does, in order.
 
+use super::atom::{Atom, Fun, Operand};
 use super::ids::{Label, VarId};
 use super::machine::{Forms, Input, Obstacle};
-use super::value::{Atom, Fun, Operand, Value};
+use super::open::{Frame, Manner, Open};
+use super::value::Value;
 use crate::language::{Primitive, Setting};
 use crate::source::{Fault, Span};
 
@@ -42,6 +44,18 @@ pub enum Change {
     },
 }
 
+impl Change {
+    /// The function that it applies to the old items, if any.
+    pub fn function(&self) -> Option<&Fun> {
+        match self {
+            Self::Modified { function, .. } | Self::IndexedModified(_, function) => Some(function),
+            Self::Through(_, function) => function.as_ref(),
+            Self::Amended { operand, .. } => operand.function(),
+            _ => None,
+        }
+    }
+}
+
 /// A part of a selection that the runtime follows without numbering the whole array.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selector {
@@ -52,6 +66,7 @@ pub enum Selector {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Place {
     Cell(VarId),
+    Open(Open),
     /// `new` is `old` after the change.
     Fresh {
         old: Atom,
@@ -85,15 +100,17 @@ pub enum Action {
         value: Atom,
     },
     Set(Setting, Atom),
-    SetMember {
-        space: Atom,
-        name: String,
+    Write {
+        open: Open,
+        manner: Manner,
         value: Atom,
     },
+    /// Keeps a record of the call until the function returns. The variable gets its serial number.
+    Frame(VarId, Frame),
+    /// A step that is taken only for its effect.
+    Perform(Value),
     /// `⍞←`
     Prompt(Atom),
-    /// Gives the system variables the values that `Niladic::Settings` had.
-    RestoreSettings(Atom),
     Boxing(bool),
     /// `⎕←`
     Print(Atom),

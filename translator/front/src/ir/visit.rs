@@ -1,10 +1,12 @@
 //! Walks over the IR.
 
+use super::atom::{Atom, Fun, Operand};
 use super::ids::{FnId, Label, VarId};
 use super::kernel::Consumer;
 use super::machine::Access;
+use super::open::{BoxedBody, Frame, Holder, Manner, Open, Reading};
 use super::step::{Action, Change, Place, Selector, Step};
-use super::value::{Atom, Fun, Operand, Value};
+use super::value::Value;
 use std::collections::{BTreeSet, HashMap};
 
 /// Something that a step refers to. `V` is a reference to a variable's number.
@@ -20,19 +22,47 @@ enum Part<A, V, F> {
     Reads(V),
     Defines(V),
     Function(F),
+    /// A function that is boxed rather than called, and the variables that are its own.
+    Boxed(F, Vec<VarId>),
 }
 
 /// Defines the walks once for shared references and once for unique ones.
 macro_rules! walks {
     ($parts:ident $visit:ident $atoms:ident $value:ident $blocks:ident $walk:ident $iter:ident $($mut:ident)?) => {
+        impl Open {
+            fn $parts<'a>(
+                &'a $($mut)? self,
+                each: &mut dyn FnMut(Part<&'a $($mut)? Atom, &'a $($mut)? VarId, &'a $($mut)? Fun>),
+            ) {
+                if let Holder::Lexical(atom) | Holder::Space(atom) = &$($mut)? self.holder {
+                    each(Part::Atom(atom));
+                }
+            }
+        }
+
         impl Value {
             fn $parts<'a>(
                 &'a $($mut)? self,
                 each: &mut dyn FnMut(Part<&'a $($mut)? Atom, &'a $($mut)? VarId, &'a $($mut)? Fun>),
             ) {
                 match self {
-                    Self::Atom(atom) | Self::Member(atom, _) | Self::Positions { array: atom, .. } => {
+                    Self::Atom(atom) | Self::HasClass(atom, _) | Self::Positions { array: atom, .. } => {
                         each(Part::Atom(atom))
+                    }
+                    Self::Open(open, reading) => {
+                        open.$parts(each);
+                        if let Reading::At(indices) = reading {
+                            indices.$iter().flatten().map(Part::Atom).for_each(each);
+                        }
+                    }
+                    Self::Boxed(boxed) => {
+                        each(Part::Atom(&$($mut)? boxed.text));
+                        match &$($mut)? boxed.body {
+                            BoxedBody::Compiled { operands, forms } => {
+                                forms.$iter().for_each(|(_, function)| each(Part::Boxed(function, operands.clone())))
+                            }
+                            BoxedBody::Deferred(_, frame) => each(Part::Atom(frame)),
+                        }
                     }
                     Self::Strand(atoms) | Self::Namespace(_, atoms) | Self::Block(atoms) | Self::Stream(_, atoms) => {
                         atoms.$iter().map(Part::Atom).for_each(each)
@@ -91,7 +121,9 @@ macro_rules! walks {
                         value.$parts(each);
                         each(Part::Defines(var));
                     }
-                    Self::Show(value) | Self::Discard(value) | Self::Return { value, .. } => value.$parts(each),
+                    Self::Show(value) | Self::Discard(value) | Self::Perform(value) | Self::Return { value, .. } => {
+                        value.$parts(each)
+                    }
                     Self::Unpack(vars, atom) => {
                         each(Part::Atom(atom));
                         vars.$iter().map(Part::Defines).for_each(each);
@@ -141,15 +173,27 @@ macro_rules! walks {
                         }
                         each(Part::Atom(value));
                         match place {
+                            Place::Open(open) => open.$parts(each),
                             Place::Cell(cell) => each(Part::Reads(cell)),
                             Place::Fresh { old, new } => {
                                 [Part::Atom(old), Part::Defines(new)].into_iter().for_each(each)
                             }
                         }
                     }
-                    Self::SetMember { space, value, .. } => [space, value].map(Part::Atom).into_iter().for_each(each),
+                    Self::Write { open, manner, value } => {
+                        open.$parts(each);
+                        if let Manner::At(indices) = manner {
+                            indices.$iter().flatten().map(Part::Atom).for_each(&mut *each);
+                        }
+                        each(Part::Atom(value));
+                    }
+                    Self::Frame(var, frame) => {
+                        if let Frame::Dfn { outer, .. } = frame {
+                            each(Part::Atom(outer));
+                        }
+                        each(Part::Defines(var));
+                    }
                     Self::Prompt(atom)
-                    | Self::RestoreSettings(atom)
                     | Self::Set(_, atom)
                     | Self::Print(atom)
                     | Self::Guard(atom, ..)
@@ -173,6 +217,10 @@ macro_rules! walks {
                     Part::Atom(_) => {}
                     Part::Defines(var) => visit(Mention::Defines(var)),
                     Part::Function(function) => function.$visit(visit),
+                    Part::Boxed(function, own) => function.$visit(&mut |mention| match mention {
+                        Mention::Reads(var) if own.contains(var) => {}
+                        mention => visit(mention),
+                    }),
                 });
             }
 
@@ -182,7 +230,7 @@ macro_rules! walks {
                 self.$parts(&mut |part| match part {
                     Part::Atom(atom) => atoms.push(atom),
                     Part::Function(function) => called = Some(function),
-                    Part::Reads(_) | Part::Defines(_) => {}
+                    Part::Reads(_) | Part::Defines(_) | Part::Boxed(..) => {}
                 });
                 (atoms, called)
             }
@@ -190,9 +238,8 @@ macro_rules! walks {
             /// The value that this step computes, if it has one.
             pub fn $value(&$($mut)? self) -> Option<&$($mut)? Value> {
                 match self {
-                    Self::Let(_, value) | Self::Show(value) | Self::Discard(value) | Self::Return { value, .. } => {
-                        Some(value)
-                    }
+                    Self::Let(_, value) | Self::Return { value, .. } => Some(value),
+                    Self::Show(value) | Self::Discard(value) | Self::Perform(value) => Some(value),
                     _ => None,
                 }
             }

@@ -33,3 +33,7 @@ pub fn starts_name(c: char) -> bool {
 pub fn continues_name(c: char) -> bool {
     starts_name(c) || c.is_ascii_digit() || c == '¯'
 }
+
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}

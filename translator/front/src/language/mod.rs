@@ -2,12 +2,14 @@
 
 mod lexical;
 mod method;
+mod names;
 mod operator;
 mod primitive;
 mod system;
 
-pub use lexical::{Number, continues_name, starts_name};
+pub use lexical::{Number, continues_name, is_name, starts_name};
 pub use method::{Method, Yields};
+pub use names::{Class, Indexing, Style, Trait, Visibility};
 pub use operator::{Operator, Symbol};
 pub use primitive::{Behaviour, Feature, Primitive, Valence};
 pub use system::{Niladic, Setting, SystemName};

@@ -153,10 +153,14 @@ operators! {
     Commute = CALLS;
     Constant = CALLS;
 
-    /// A function of another namespace, and that one's system variables.
-    Within = CALLS.passing_shyness();
-    /// A function of one namespace, for each in an array of them.
-    EachSpace = CALLS;
+    /// A function, and the namespaces that it runs in.
+    Inside = CALLS.passing_shyness();
+    /// A function that runs in each namespace of its argument.
+    EachSpace = Properties { is_pure: false, ..CALLS.passing_shyness() };
+    /// The function that a reference holds.
+    Held = Properties { is_pure: false, ..CALLS };
+    /// A system function that takes names, and the frame of the dfn that it is written in.
+    Seeing = CALLS.passing_shyness();
     StrictLaminate = INSPECTS;
     PaddedLaminate = INSPECTS;
     ScalarIdentity = INSPECTS;

@@ -53,6 +53,8 @@ pub struct Properties {
     /// Whether the result follows from the arguments and system variables, and nothing else happens.
     pub is_pure: bool,
     pub may_be_shy: bool,
+    /// Whether it is given names as text, and looks them up from where it is written.
+    pub takes_names: bool,
     /// Whether Dyalog lacks the glyph.
     pub is_extension: bool,
     /// What a reduction of no items gives, for a scalar function that has an identity element.
@@ -70,6 +72,7 @@ const INTERNAL: Properties = Properties {
     dyadic: None,
     is_pure: true,
     may_be_shy: false,
+    takes_names: false,
     is_extension: false,
     identity: None,
     inverse: None,
@@ -100,6 +103,10 @@ impl Properties {
 
     const fn shy(self) -> Self {
         Self { may_be_shy: true, ..self.impure() }
+    }
+
+    const fn naming(self) -> Self {
+        Self { takes_names: true, ..self.impure() }
     }
 
     const fn extension(self) -> Self {
@@ -232,8 +239,24 @@ primitives! {
     ReadFile = spelled("⎕NGET").mixed("read_file", "read_file_in").impure();
     WriteFile = spelled("⎕NPUT").dyadic("write_file", Mixed).shy();
     Exists = spelled("⎕NEXISTS").monadic("file_exists", Mixed).impure();
-    NewSpace = spelled("⎕NS").mixed("new_space", "copy_into_space").impure();
-    NameClass = spelled("⎕NC").monadic("name_class", Mixed).impure();
+    NewSpace = spelled("⎕NS").mixed("new_space", "copy_into_space").naming().shy();
+    NameClass = spelled("⎕NC").monadic("name_class", Mixed).naming();
+    NameList = spelled("⎕NL").mixed("name_list", "name_list_by").naming();
+    Expunge = spelled("⎕EX").monadic("expunge", Mixed).naming().shy();
+    GetValues = spelled("⎕VGET").mixed("get_values", "get_values_in").naming();
+    SetValues = spelled("⎕VSET").mixed("set_values", "set_values_in").naming().shy();
+    Shadow = spelled("⎕SHADOW").monadic("shadow", Mixed).naming().shy();
+    CanonicalText = spelled("⎕CR").monadic("canonical_text", Mixed).naming();
+    NestedText = spelled("⎕NR").monadic("nested_text", Mixed).naming();
+    VectorText = spelled("⎕VR").monadic("vector_text", Mixed).naming();
+    Fix = spelled("⎕FX").monadic("fix", Mixed).naming().shy();
+    FixScript = spelled("⎕FIX").mixed("fix_script", "fix_script_as").naming().shy();
+    ScriptText = spelled("⎕SRC").monadic("script_text", Mixed).impure();
+    ChangeSpace = spelled("⎕CS").mixed("change_space", "change_space_with").shy();
+    DisplayForm = spelled("⎕DF").monadic("display_form", Mixed).shy();
+    New = spelled("⎕NEW").monadic("new_instance", Mixed).impure();
+    Instances = spelled("⎕INSTANCES").monadic("instances", Mixed).impure();
+    Hierarchy = spelled("⎕CLASS").mixed("hierarchy", "cast").impure();
     Delay = spelled("⎕DL").monadic("delay", Mixed).shy();
     Wait = spelled("⎕TSYNC").monadic("wait", Mixed).impure();
 
@@ -249,6 +272,29 @@ primitives! {
     Subscript = INTERNAL.dyadic("subscript", Mixed);
     RowLength = INTERNAL.monadic("row_length", Mixed);
     FirstOfReverse = INTERNAL.monadic("first_of_reverse", Mixed);
+
+    // `⍎` where it may run code, where it may also give a function, and where it may also branch.
+    Evaluate = INTERNAL.monadic("evaluate", Mixed).naming().shy();
+    EvaluateCode = INTERNAL.monadic("evaluate_code", Mixed).naming().shy();
+    EvaluateLine = INTERNAL.monadic("evaluate_line", Mixed).naming().shy();
+    Dialect = INTERNAL.monadic("choose_dialect", Mixed).impure();
+    SpaceOf = INTERNAL.monadic("space_of", Mixed).naming();
+    ClassOfValue = INTERNAL.monadic("class_of_value", Mixed);
+    Displayed = INTERNAL.monadic("displayed", Mixed).impure();
+    Defaulted = INTERNAL.monadic("defaulted", Mixed).impure();
+    Derive = INTERNAL.dyadic("derive", Mixed).impure();
+    Curry = INTERNAL.dyadic("curry", Mixed).impure();
+    Bind = INTERNAL.monadic("bind", Mixed).impure();
+    Switch = INTERNAL.monadic("switch", Mixed).impure();
+    With = INTERNAL.monadic("enter_with", Mixed).impure();
+    Unwind = INTERNAL.monadic("unwind", Mixed).impure();
+    Line = INTERNAL.monadic("reach_line", Mixed).impure();
+    OpenScript = INTERNAL.dyadic("open_script", Mixed).impure();
+    OpenClass = INTERNAL.dyadic("open_class", Mixed).impure();
+    OpenInterface = INTERNAL.dyadic("open_interface", Mixed).impure();
+    Include = INTERNAL.monadic("include", Mixed).impure();
+    Publish = INTERNAL.monadic("publish", Mixed).impure();
+    ConstructBase = INTERNAL.monadic("construct_base", Mixed).impure();
 }
 
 impl Primitive {
@@ -287,6 +333,11 @@ impl Primitive {
             Scalar(yields) => Some(yields),
             Total | Mixed => None,
         }
+    }
+
+    /// Whether it needs the evaluator.
+    pub fn evaluates(self) -> bool {
+        matches!(self, Self::Evaluate | Self::EvaluateCode | Self::EvaluateLine | Self::Fix | Self::FixScript)
     }
 
     /// Whether a reduction by it may take the items in any order.

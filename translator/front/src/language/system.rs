@@ -42,7 +42,14 @@ niladics! {
     Timestamp "⎕TS" "timestamp" false,
     EventNumber "⎕EN" "event_number" false,
     DiagnosticMessage "⎕DM" "diagnostic_message" false,
-    Settings "" "settings" false,
+    StateIndicator "⎕SI" "state_indicator" false,
+    StatePaths "⎕XSI" "state_paths" false,
+    LineNumbers "⎕LC" "line_numbers" false,
+    CallerSpaces "⎕RSI" "caller_spaces" false,
+    CallerNames "⎕NSI" "caller_names" false,
+    PendingBranch "" "pending_branch" false,
+    RunDestructors "" "run_destructors" false,
+    CheckInterrupt "" "check_interrupt" false,
     FinishThreads "" "finish_threads" false,
 }
 
@@ -57,10 +64,12 @@ pub enum Setting {
     Ml,
     Rl,
     Fr,
+    Path,
 }
 
 impl Setting {
-    pub const ALL: &[Self] = &[Self::Io, Self::Ct, Self::Pp, Self::Pw, Self::Div, Self::Ml, Self::Rl, Self::Fr];
+    pub const ALL: &[Self] =
+        &[Self::Io, Self::Ct, Self::Pp, Self::Pw, Self::Div, Self::Ml, Self::Rl, Self::Fr, Self::Path];
 }
 
 impl std::fmt::Display for Setting {
@@ -77,19 +86,25 @@ pub enum SystemName {
     Setting(Setting),
     /// `⎕`
     Quad,
-    /// `⎕FX`
-    Fix,
     Unsupported(String),
 }
 
 impl SystemName {
+    /// Every name that is supported and starts with `⎕`.
+    pub fn spellings() -> Vec<String> {
+        let functions = Primitive::ALL.iter().filter_map(|function| function.properties().spelling);
+        let others =
+            Niladic::ALL.iter().map(|niladic| niladic.spelling()).chain(["⎕R", "⎕S", "⎕OPT", "⎕THIS", "⎕BASE"]);
+        let named = functions.chain(others).filter(|spelling| spelling.starts_with('⎕')).map(String::from);
+        named.chain(Setting::ALL.iter().map(Setting::to_string)).collect()
+    }
+
     /// `spelling` is in upper case.
     pub fn spelled(spelling: &str) -> Self {
         let niladic = || Niladic::ALL.iter().find(|niladic| niladic.spelling() == spelling);
         let setting = || Setting::ALL.iter().find(|setting| setting.to_string() == spelling);
         match spelling {
             "⎕" => Self::Quad,
-            "⎕FX" => Self::Fix,
             _ if let Some(function) = Primitive::spelled(spelling) => Self::Function(function),
             _ if let Some(symbol) = Symbol::spelled(spelling) => Self::Operator(symbol),
             _ if let Some(&niladic) = niladic() => Self::Niladic(niladic),
@@ -107,7 +122,6 @@ impl std::fmt::Display for SystemName {
             Self::Niladic(niladic) => f.write_str(niladic.spelling()),
             Self::Setting(setting) => setting.fmt(f),
             Self::Quad => f.write_str("⎕"),
-            Self::Fix => f.write_str("⎕FX"),
             Self::Unsupported(spelling) => f.write_str(spelling),
         }
     }

@@ -39,7 +39,7 @@ pub(super) fn check_size(code: &Code, span: Span) -> Outcome<()> {
     if fits(code, 0, &mut { MAX_TACIT_SIZE }) { Ok(()) } else { Err(Fault::new(Kind::Limit, message(), span)) }
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn apply(&mut self, code: &Code, a: Option<Atom>, w: Atom, span: Span) -> Outcome<Value> {
         let valence = if a.is_some() { Dyadic } else { Monadic };
         match code {
@@ -47,14 +47,14 @@ impl Resolver {
             Code::Primitive(primitive) if self.in_dialect(*primitive, valence) == Primitive::Left => {
                 return Ok(Value::Atom(a.unwrap_or(w)));
             }
-            Code::Primitive(Primitive::NewSpace) if a.as_ref().is_none_or(|a| literal_text(a).is_some()) => {
-                return self.new_space(a.as_ref().and_then(literal_text), w, span);
+            Code::Primitive(primitive) if let Some(value) = self.reflect(*primitive, a.as_ref(), &w, span)? => {
+                return Ok(value);
             }
-            Code::Primitive(primitive) if a.is_none() => match (primitive, literal_text(&w)) {
-                (Primitive::Execute, Some(text)) => return self.execute(&text, span),
-                (Primitive::NameClass, Some(name)) => return self.name_class(&name, span),
-                _ => {}
-            },
+            Code::Within(inner, spaces)
+                if let (Code::Primitive(Primitive::Execute), None, Some(text)) = (&**inner, &a, literal_text(&w)) =>
+            {
+                return self.execute_in(spaces.clone(), &text, span);
+            }
             Code::Train(tines) => {
                 if let [left @ .., F(middle), F(right)] = &tines[..] {
                     let right = self.applied(right, a.clone(), w.clone(), span)?;

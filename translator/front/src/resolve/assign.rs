@@ -1,12 +1,14 @@
 //! Every form of array assignment.
 
-use super::meaning::{Binding, Code, is_special};
+use super::meaning::{Binding, Code, Entity, is_reference, is_special};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use super::selectors::followed_parts;
-use crate::ir::{Action, Atom, Change, Place, Storage, Value};
-use crate::language::{Niladic, Primitive, Symbol, SystemName, Valence};
+use super::usage::Sign;
+use crate::ir::{Action, Atom, Change, Holder, Manner, Open, Place, Storage, Value};
+use crate::language::{Class, Niladic, Primitive, Symbol, SystemName, Valence};
 use crate::source::{Fault, Outcome, Span};
+use crate::syntax::{Term, TermKind};
 use std::rc::Rc;
 
 /// The name that a selection is taken from.
@@ -16,6 +18,10 @@ fn selected_name(node: &Node) -> Outcome<&Node> {
         NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _) => selected_name(inner),
         _ => Err(Fault::syntax("this cannot be assigned to", node.span)),
     }
+}
+
+fn is_scalar_function(code: &Code) -> bool {
+    matches!(code, Code::Primitive(function) if function.yields(2).is_some())
 }
 
 fn is_primitive(node: &Node, wanted: Primitive) -> bool {
@@ -52,9 +58,9 @@ fn eaches(node: &Node) -> usize {
     if keeps_items { count } else { count.saturating_sub(1) }
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn check_assignable(&self, name: &str, span: Span) -> Outcome<()> {
-        if name.ends_with('#') || is_special(name) && !(name == "⍺" && self.in_dfn()) {
+        if name.rsplit('.').next().is_some_and(is_reference) || is_special(name) && !(name == "⍺" && self.in_dfn()) {
             return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span));
         }
         Ok(())
@@ -64,26 +70,51 @@ impl Resolver {
         let target = target.without_parentheses();
         let span = target.span;
         match (&target.kind, function) {
-            (NodeKind::Member(space, inner), _) => {
-                let assign = |resolver: &mut Self, value: Option<Atom>| {
-                    let value = value.expect("one was given");
-                    resolver.assign(inner, function, value.clone()).map(|()| value)
-                };
-                self.in_space(space, inner, Some(value), assign).map(drop)
+            (NodeKind::Member(..), _)
+                if function.is_none_or(|code| is_scalar_function(code))
+                    && let Some(open) = self.named_member(target)? =>
+            {
+                let old = function.map(|_| self.atom(Value::Open(open.clone(), crate::ir::Reading::Array), span));
+                let value = function.map_or(Ok(value.clone()), |function| self.applied(function, old, value, span))?;
+                self.write(open, Manner::Assign, value, Class::Array, span);
+                Ok(())
             }
-            (NodeKind::Name(name), _) if let Some(space) = self.space_of(name) => {
-                let value = match function {
-                    Some(function) => self.modified(target, function, value, span)?,
-                    None => value,
-                };
-                self.push(Action::SetMember { space, name: name.clone(), value }, span);
+            (NodeKind::Member(space, inner, term), _) => {
+                let is_primitive = |code: &&Rc<Code>| matches!(***code, Code::Primitive(_));
+                let here = function.filter(|code| !is_primitive(code)).map(|_| self.this(span));
+                let function =
+                    function.map(|code| here.map_or(code.clone(), |here| Code::Within(code.clone(), here).into()));
+                let spaces = self.spaces(space, term)?;
+                let each = self.in_spaces(spaces, Some(value), span, |resolver, share| {
+                    resolver.assign(inner, function.as_ref(), share.unwrap_or(Atom::int(0)))?;
+                    resolver.push(Action::Return { value: Value::Atom(Atom::int(0)), shy: false }, span);
+                    Ok(())
+                })?;
+                self.push(Action::Perform(each), span);
                 Ok(())
             }
             (NodeKind::Name(name), Some(function))
-                if matches!(**function, Code::Primitive(Primitive::Catenate))
-                    && let Some(cell) = self.cell_of(name, span)? =>
+                if let Code::Primitive(join @ (Primitive::Catenate | Primitive::CatenateFirst)) = **function
+                    && let Some(place) = self.place_of(name, span)? =>
             {
-                self.push(Action::Update { place: Place::Cell(cell), change: Change::Appended, value }, span);
+                let change = if join == Primitive::Catenate { Change::Appended } else { Change::AppendedCells(None) };
+                self.push(Action::Update { place, change, value }, span);
+                Ok(())
+            }
+            // Nothing is read, so the name need not have a value yet.
+            (NodeKind::Name(name), Some(function))
+                if matches!(**function, Code::Primitive(Primitive::Right))
+                    && self.find(name).is_none_or(|found| matches!(found.0, Binding::Open | Binding::Member(_)))
+                    && !is_special(name)
+                    && (self.hosts.is_none() || self.given.open.contains(name)) =>
+            {
+                let binding = self.find(name).map(|found| found.0).unwrap_or_else(|| {
+                    self.wanted.open.extend(name.rsplit('.').next().map(String::from));
+                    Binding::Open
+                });
+                self.open(name, &binding)
+                    .into_iter()
+                    .for_each(|open| self.write(open, Manner::Assign, value.clone(), Class::Array, span));
                 Ok(())
             }
             (NodeKind::Strand(targets), _) => {
@@ -94,9 +125,10 @@ impl Resolver {
             (NodeKind::Name(_) | NodeKind::System(_), Some(function)) => {
                 let new = self.modified(target, function, value, span)?;
                 match &target.kind {
-                    NodeKind::Name(name) => match self.cell_of(name, span)? {
-                        Some(cell) => self.push(Action::Store(cell, new), span),
-                        None => self.assign(target, None, new)?,
+                    NodeKind::Name(name) => match self.place_of(name, span)? {
+                        Some(Place::Cell(cell)) => self.push(Action::Store(cell, new), span),
+                        Some(Place::Open(open)) => self.write(open, Manner::Assign, new, Class::Array, span),
+                        _ => self.assign(target, None, new)?,
                     },
                     _ => self.assign(target, None, new)?,
                 }
@@ -105,7 +137,10 @@ impl Resolver {
             (NodeKind::Name(name), None) => self.assign_name(name, value, span),
             (NodeKind::System(name), None) => {
                 let action = match name {
-                    SystemName::Setting(setting) => Action::Set(*setting, value),
+                    SystemName::Setting(setting) => {
+                        self.demand_spaces();
+                        Action::Set(*setting, value)
+                    }
                     SystemName::Quad => Action::Print(value),
                     SystemName::Niladic(Niladic::InputLine) => Action::Prompt(value),
                     _ => return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span)),
@@ -136,30 +171,21 @@ impl Resolver {
 
     pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
         self.check_assignable(name, span)?;
-        if let Some((space, member)) = name.rsplit_once('.') {
-            return match (self.find(name), self.find(space)) {
-                (Some((Binding::Cell(cell), _)), _) => {
-                    self.push(Action::Store(cell, value), span);
-                    Ok(())
-                }
-                (_, Some((Binding::Namespace(id), _))) if self.scope == self.home() => {
-                    self.within(id, |resolver| resolver.assign_name(member, value, span))
-                }
-                _ => Err(Fault::unsupported(format!("assigning `{name}` from a function"), span)),
-            };
+        if let Some((open, manner)) = self.table_for(name) {
+            self.write(open, manner, value, Class::Array, span);
+            return Ok(());
         }
-        let is_global = !self.in_dfn() && !self.scopes[self.scope].names.contains_key(name);
-        let known = if is_global {
-            self.find(name).map(|found| found.0)
-        } else {
-            self.scopes[self.scope].names.get(name).map(|entry| entry.0.clone())
-        };
         let scope = &self.scopes[self.scope];
+        let is_shared = scope.namespace().is_some_and(|namespace| namespace.script.is_some());
+        let needs_cell = is_shared || scope.changeable.contains(name) || self.survey.has(Sign::HasDefaultProperty);
+        let known = match scope.names.get(name) {
+            None if !self.in_dfn() || name.contains('.') => self.find(name).map(|found| found.0),
+            own => own.map(|entry| entry.0.clone()),
+        };
         if let Some(Binding::Cell(cell)) = known {
             self.push(Action::Store(cell, value), span);
-        } else if is_global && scope.parent.is_some() {
-            return Err(Fault::unsupported(format!("assigning the global `{name}` here"), span));
-        } else if (scope.is_namespace || scope.changeable.contains(name)) && !is_special(name) {
+        } else if needs_cell && !is_special(name) {
+            self.check_cell(name);
             let cell = self.program.variable(Some(name), Storage::Cell);
             self.push(Action::Declare(cell), span);
             self.push(Action::Store(cell, value), span);
@@ -175,28 +201,115 @@ impl Resolver {
             };
             self.program.variables[var.0].name.get_or_insert_with(|| name.into());
             self.define(name, Binding::Array(Atom::Var(var)));
+            self.publish(name, &Entity::Array(Atom::Var(var)), Class::Array, span);
         }
         Ok(())
     }
 
-    /// The cell of a name that is being changed, or `None` if it is local and can simply be bound again.
-    fn cell_of(&mut self, name: &str, span: Span) -> Outcome<Option<crate::ir::VarId>> {
+    /// Where a name that is being changed is, or `None` if it is local and can simply be bound again.
+    fn place_of(&mut self, name: &str, span: Span) -> Outcome<Option<Place>> {
         self.check_assignable(name, span)?;
-        match self.lookup(name, span)? {
-            (Binding::Cell(cell), _) => Ok(Some(cell)),
-            (_, scope) if scope == self.scope => Ok(None),
-            _ => Err(Fault::unsupported(format!("changing `{name}` from this dfn"), span)),
+        Ok(match self.lookup(name, span)? {
+            (Binding::Cell(cell), _) => Some(Place::Cell(cell)),
+            (binding, _) if let Some(open) = self.open(name, &binding) => Some(self.open_place(open)),
+            (_, scope) if scope == self.scope => None,
+            (_, _)
+                if is_special(name)
+                    || self.hosts.iter().flatten().any(|host| host.name == name)
+                        && self.scopes[0].serial(name) == 0 =>
+            {
+                return Err(Fault::unsupported(format!("changing `{name}` from this dfn"), span));
+            }
+            (_, scope) => {
+                self.demand_open(scope, name.rsplit('.').next().unwrap_or(name));
+                Some(Place::Open(Open { holder: Holder::Dynamic, name: name.into() }))
+            }
+        })
+    }
+
+    fn open_place(&mut self, open: Open) -> Place {
+        self.wanted.written.insert(open.name.clone());
+        Place::Open(open)
+    }
+
+    /// `name[indices]←value`, if the name may be a property or have a default one. It says whether it may.
+    fn assign_property(&mut self, array: &Node, indices: &[Option<Node>], value: &Atom) -> Outcome<bool> {
+        let span = array.span;
+        if let Some(open) = self.indexed_property(array)? {
+            let manner = Manner::At(self.indices(indices)?);
+            self.wanted.written.insert(open.name.clone());
+            self.push(Action::Write { open, manner, value: value.clone() }, span);
+            return Ok(true);
         }
+        let (NodeKind::Name(name), true) = (&array.kind, self.survey.has(Sign::HasDefaultProperty)) else {
+            return Ok(false);
+        };
+        let Some(Place::Cell(cell)) = self.place_of(name, span)? else { return Ok(false) };
+        let (indices, class) = (self.indices(indices)?, self.atom(Value::NameClass(cell), span));
+        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
+        let through_property = self.block(|resolver| {
+            let open = Open { holder: Holder::Space(resolver.atom(Value::Load(cell), span)), name: String::new() };
+            resolver.push(Action::Write { open, manner: Manner::At(indices.clone()), value: value.clone() }, span);
+            Ok(())
+        });
+        let update =
+            Action::Update { place: Place::Cell(cell), change: Change::Indexed(indices), value: value.clone() };
+        self.push(Action::Guard(is_reference, through_property, vec![crate::ir::Step::new(update, span)]), span);
+        Ok(true)
     }
 
     fn assign_part(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
         let root = selected_name(target)?;
+        if let (NodeKind::Name(_), NodeKind::Apply(_, calls)) = (&root.kind, &target.kind)
+            && self.survey.has(Sign::HasDefaultProperty)
+            && calls.first().is_some_and(|call| is_primitive(&call.0, Primitive::Index))
+        {
+            return self.assign_through_default(target, function, value);
+        }
+        self.assign_selection(target, function, value)
+    }
+
+    /// `(i⌷name)←value`, where the name may be that of an instance, whose default property is then meant.
+    fn assign_through_default(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
+        let (root, mut through_property) = (selected_name(target)?, target.clone());
+        let (whole, span) = (self.array(root)?, root.span);
+        let class = self.primitive(Primitive::ClassOfValue, [whole], span);
+        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
+        let mut place = &mut through_property;
+        while let NodeKind::Paren(_) | NodeKind::Index(..) | NodeKind::Apply(..) = place.kind {
+            let (NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _)) = &mut place.kind
+            else {
+                unreachable!()
+            };
+            place = inner;
+        }
+        let nameless = Node { kind: NodeKind::Name(String::new()), ..root.clone() };
+        place.kind =
+            NodeKind::Member(root.clone().into(), nameless.into(), Term { kind: TermKind::Name(String::new()), span });
+        let [then, otherwise] = [&through_property, target]
+            .map(|target| self.conditional(|resolver| resolver.assign_selection(target, function, value.clone())));
+        self.push(Action::Guard(is_reference, then, otherwise), span);
+        Ok(())
+    }
+
+    fn assign_selection(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
+        let root = selected_name(target)?;
         let span = root.span;
         let change = match (&target.kind, function) {
-            (NodeKind::Index(array, indices), None) if matches!(array.kind, NodeKind::Name(_)) => {
+            (NodeKind::Index(array, indices), None) if self.assign_property(array, indices, &value)? => return Ok(()),
+            (NodeKind::Index(array, _), Some(code)) if matches!(&array.kind, NodeKind::Member(.., term) if term.name().is_some_and(|name| self.survey.whole.indexed_properties.contains(name))) =>
+            {
+                let new = self.modified(target, code, value, span)?;
+                return self.assign_part(target, None, new);
+            }
+            (NodeKind::Index(array, indices), None)
+                if matches!(array.kind, NodeKind::Name(_) | NodeKind::Member(..)) =>
+            {
                 Change::Indexed(self.indices(indices)?)
             }
-            (NodeKind::Index(array, indices), Some(code)) if matches!(array.kind, NodeKind::Name(_)) => {
+            (NodeKind::Index(array, indices), Some(code))
+                if matches!(array.kind, NodeKind::Name(_) | NodeKind::Member(..)) =>
+            {
                 Change::IndexedModified(self.indices(indices)?, self.lower(code, Valence::Dyadic, span)?)
             }
             (NodeKind::Apply(array, calls), None)
@@ -234,11 +347,12 @@ impl Resolver {
                 }
             }
         };
-        if let NodeKind::Name(name) = &root.kind
-            && self.space_of(name).is_none()
-            && let Some(cell) = self.cell_of(name, span)?
-        {
-            self.push(Action::Update { place: Place::Cell(cell), change, value }, target.span);
+        let place = match &root.kind {
+            NodeKind::Name(name) => self.place_of(name, span)?,
+            _ => self.named_member(root)?.map(|open| self.open_place(open)),
+        };
+        if let Some(place) = place {
+            self.push(Action::Update { place, change, value }, target.span);
             return Ok(());
         }
         let old = self.array(root)?;

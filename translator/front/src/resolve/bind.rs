@@ -1,10 +1,10 @@
 //! Binds the terms of a phrase into a tree, by the class of each and Dyalog's binding strengths.
 
-use super::meaning::{Class, dfn_class, is_special, symbol_class};
+use super::meaning::{dfn_class, symbol_class};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use crate::ir::Atom;
-use crate::language::{Niladic, Primitive, Symbol, SystemName};
+use crate::language::{Class, Niladic, Primitive, Symbol, SystemName};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
 use std::collections::HashMap;
@@ -18,27 +18,26 @@ enum Item {
     Outer(Span),
 }
 
-pub(super) struct Binder<'r> {
-    pub resolver: &'r mut Resolver,
+pub(super) struct Binder<'r, 'a> {
+    pub resolver: &'r mut Resolver<'a>,
     /// The classes of names assigned further right in the statement.
     pub assigned: HashMap<String, Class>,
-    /// Whether names are members of a namespace value, and so arrays.
-    pub in_space: bool,
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn bind(&mut self, terms: &[Term]) -> Outcome<Node> {
-        Binder { resolver: self, assigned: Default::default(), in_space: false }.phrase(terms)
+        Binder::new(self).phrase(terms)
     }
 }
 
-impl Binder<'_> {
+impl<'r, 'a> Binder<'r, 'a> {
+    pub fn new(resolver: &'r mut Resolver<'a>) -> Self {
+        Self { resolver, assigned: HashMap::new() }
+    }
+
     /// The class of a name; an unknown one counts as an array until it is read.
     pub fn name_class(&mut self, name: &str) -> Class {
-        if self.in_space && !is_special(name) {
-            return Class::Array;
-        }
-        self.assigned.get(name).copied().or_else(|| self.resolver.class_of(name)).unwrap_or(Class::Array)
+        self.assigned.get(name).copied().unwrap_or_else(|| self.resolver.class_of(name))
     }
 
     pub fn phrase(&mut self, terms: &[Term]) -> Outcome<Node> {
@@ -93,7 +92,7 @@ impl Binder<'_> {
                 SystemName::Niladic(_) | SystemName::Setting(_) | SystemName::Quad => {
                     array(NodeKind::System(name.clone()))
                 }
-                SystemName::Fix | SystemName::Unsupported(_) => {
+                SystemName::Unsupported(_) => {
                     return Err(Fault::unsupported(format!("`{name}`"), span));
                 }
             },
@@ -103,7 +102,9 @@ impl Binder<'_> {
                 (_, Some(primitive)) => (NodeKind::Primitive(primitive), Class::Function),
                 _ => return Err(Fault::unsupported(format!("`{glyph}`"), span)),
             },
-            TermKind::Member(space, inner) => array(self.member(space, inner)?),
+            TermKind::Member(space, inner) => self.member(space, inner)?,
+            TermKind::Fixed(name, dfn) => array(NodeKind::Fixed(name.clone(), dfn.clone())),
+            TermKind::Script(script) => array(NodeKind::Script(script.clone())),
             TermKind::Namespace(names, values) => array(NodeKind::Namespace(
                 names.clone(),
                 values.iter().map(|value| self.phrase(value)).collect::<Outcome<_>>()?,

@@ -1,9 +1,9 @@
-//! Control structures and branches, as Rust's own loops and labelled blocks.
+//! Control structures, as Rust's own loops and labelled blocks.
 
 use super::meaning::Binding;
-use super::resolver::{Branches, Exits, Reach, Resolver};
-use crate::ir::{Action, Atom, Label, Step, Storage, Value, VarId};
-use crate::language::{Niladic, Number, Primitive};
+use super::resolver::{Reach, Resolver};
+use crate::ir::{Action, Atom, Label, Step, Storage, Value};
+use crate::language::{Niladic, Primitive};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Case, Condition, Control, Statement, Term};
 
@@ -15,6 +15,8 @@ struct Arm<'a> {
     test: Test<'a>,
     body: &'a [Statement],
     span: Span,
+    /// Whether a branch can go into the structure that it is part of.
+    is_entered: bool,
 }
 
 enum Test<'a> {
@@ -23,82 +25,47 @@ enum Test<'a> {
     Case(&'a Atom, &'a Case),
 }
 
-fn branches(statement: &Statement) -> bool {
-    match statement {
-        Statement::Control(Control::Branch(_) | Control::Label(_), _) => true,
-        Statement::Control(control, _) => control.parts().1.into_iter().flatten().any(branches),
-        _ => false,
-    }
-}
-
-impl Resolver {
-    fn primitive(&mut self, function: Primitive, arguments: Vec<Atom>, span: Span) -> Atom {
-        self.atom(Value::call(function, arguments), span)
+impl Resolver<'_> {
+    pub(super) fn phrase_value(&mut self, phrase: &[Term]) -> Outcome<Atom> {
+        self.unwind(phrase[0].span);
+        self.phrase_array(phrase)
     }
 
-    fn phrase_value(&mut self, phrase: &[Term]) -> Outcome<Atom> {
-        let node = self.bind(phrase)?;
-        self.array(&node)
+    /// Ends any `:With` that a jump or a trap has left.
+    pub(super) fn unwind(&mut self, span: Span) {
+        self.exits.withs.into_iter().for_each(|depth| self.perform(Primitive::Unwind, Atom::int(depth), span));
     }
 
-    fn flag(&mut self, name: &str, value: Atom, span: Span) -> VarId {
-        let cell = self.program.variable(Some(name), Storage::Cell);
-        self.push(Action::Declare(cell), span);
-        self.push(Action::Store(cell, value), span);
-        cell
+    /// A block that may not run, so that a name it binds has no one meaning afterwards.
+    pub(super) fn unsettling(&mut self, build: impl FnOnce(&mut Self) -> Outcome<()>) -> Vec<Step> {
+        let made = self.bindings_made;
+        let block = self.block(build);
+        let is_static = |binding: &Binding| !matches!(binding, Binding::Open);
+        let names = self.scopes[self.scope].names.values_mut();
+        names.filter(|entry| entry.1 > made && is_static(&entry.0)).for_each(|entry| entry.0 = Binding::Unsettled);
+        block
     }
 
-    /// A block that may run any number of times, so that a name it binds has no one meaning afterwards.
-    fn conditional(&mut self, build: impl FnOnce(&mut Self) -> Outcome<()>) -> Vec<Step> {
-        let (made, exits) = (self.bindings_made, self.exits.clone());
-        let block = self.block(|resolver| {
+    /// The same for one that may run any number of times.
+    pub(super) fn conditional(&mut self, build: impl FnOnce(&mut Self) -> Outcome<()>) -> Vec<Step> {
+        let exits = self.exits.clone();
+        self.exits.is_conditional = true;
+        let block = self.unsettling(|resolver| {
             resolver.doubt(Reach::Possible);
             build(resolver)
         });
         self.exits = exits;
-        let names = self.scopes[self.scope].names.values_mut();
-        names.filter(|entry| entry.1 > made).for_each(|entry| entry.0 = Binding::Unsettled);
         block
     }
 
-    fn statements(&mut self, statements: &[Statement]) -> Outcome<()> {
-        statements.iter().try_for_each(|statement| self.top_statement(statement))
-    }
-
-    /// A tradfn's statements. From the first branch or label on, they sit in a loop that picks where to resume.
-    pub(super) fn lines(&mut self, body: &[Statement], lines: Vec<Number>, span: Span) -> Outcome<()> {
-        let function = self.program.label();
-        let outer = std::mem::replace(&mut self.exits, Exits { function: Some(function), ..Exits::default() });
-        let (straight, rest) = body.split_at(body.iter().position(branches).unwrap_or(body.len()));
-        let block = self.block(|resolver| {
-            resolver.statements(straight)?;
-            if rest.is_empty() {
-                return Ok(());
+    pub(super) fn statements(&mut self, statements: &[Statement]) -> Outcome<()> {
+        match (self.last_target(statements), statements) {
+            (Some(_), [Statement::Control(_, span), ..] | [.., Statement::Control(_, span)]) => {
+                self.parts(statements, *span)
             }
-            let (line, repetition, dispatch) =
-                (resolver.flag("line", Atom::int(0), span), resolver.program.label(), resolver.program.label());
-            resolver.exits.branches = Some(Branches { line, dispatch, lines });
-            let is_label = |statement: &Statement| matches!(statement, Statement::Control(Control::Label(_), _));
-            let parts = resolver.block(|resolver| {
-                for part in rest.chunk_by(|_, next| !is_label(next)) {
-                    let (start, part) = match &part[0] {
-                        Statement::Control(Control::Label(_), at) => (at.line - span.line, &part[1..]),
-                        _ => (0, part),
-                    };
-                    let from = resolver.atom(Value::Load(line), span);
-                    let is_reached =
-                        resolver.primitive(Primitive::LessEqual, vec![from, Atom::int(start.into())], span);
-                    let block = resolver.conditional(|resolver| resolver.statements(part));
-                    resolver.push(Action::Guard(is_reached, block, Vec::new()), span);
-                }
-                resolver.push(Action::Leave(repetition), span);
-                Ok(())
-            });
-            resolver.push(Action::Loop(repetition, vec![Step::new(Action::Block(dispatch, parts), span)]), span);
-            Ok(())
-        });
-        self.exits = outer;
-        self.push(Action::Block(function, block), span);
+            (Some(_), _) => self.parts(statements, Span::START),
+            (None, _) => statements.iter().try_for_each(|statement| self.top_statement(statement))?,
+        }
         Ok(())
     }
 
@@ -121,33 +88,45 @@ impl Resolver {
     }
 
     /// A loop's body, in a block that `:Continue` leaves.
-    fn repeated(&mut self, repetition: Label, body: &[Statement], span: Span) {
+    fn repeated(&mut self, repetition: Label, body: &[Statement], is_for: bool, span: Span) {
         let pass = self.program.label();
         let block = self.conditional(|resolver| {
             resolver.exits.repetition = Some((repetition, pass));
+            if is_for && resolver.last_target(body).is_some() {
+                resolver.loop_lines(body, span);
+                return Ok(());
+            }
             resolver.statements(body)
         });
         self.push(Action::Block(pass, block), span);
     }
 
-    fn cases(&mut self, subject: &Atom, cases: &[Case], otherwise: &[Statement], span: Span) -> Outcome<()> {
-        let arms: Vec<_> =
-            cases.iter().map(|case| Arm { test: Test::Case(subject, case), body: &case.body, span }).collect();
+    fn cases(
+        &mut self,
+        subject: &Atom,
+        cases: &[Case],
+        otherwise: &[Statement],
+        is_entered: bool,
+        span: Span,
+    ) -> Outcome<()> {
+        let arms: Vec<_> = cases
+            .iter()
+            .map(|case| Arm { test: Test::Case(subject, case), body: &case.body, span, is_entered })
+            .collect();
         self.choose(&arms, otherwise)
     }
 
     fn test(&mut self, arm: &Arm<'_>) -> Outcome<Atom> {
-        match arm.test {
-            Test::Condition(condition) => self.condition(condition),
+        self.unless_seeking(arm.is_entered, arm.body, arm.span, |resolver| match arm.test {
+            Test::Condition(condition) => resolver.condition(condition),
             Test::Case(subject, case) => {
-                let value = self.phrase_value(&case.value)?;
-                Ok(self.primitive(
+                let (function, value) = (
                     if case.is_list { Primitive::CaseList } else { Primitive::Match },
-                    vec![subject.clone(), value],
-                    arm.span,
-                ))
+                    resolver.phrase_value(&case.value)?,
+                );
+                Ok(resolver.primitive(function, [subject.clone(), value], arm.span))
             }
-        }
+        })
     }
 
     /// Runs the first arm whose test holds.
@@ -186,30 +165,42 @@ impl Resolver {
         let leave = |label: Option<Label>, outside: &str| {
             label.map(Action::Leave).ok_or_else(|| Fault::syntax(format!("this belongs inside {outside}"), span))
         };
+        let is_entered = self.is_entered(control);
         let action = match control {
-            Control::Namespace(name, body) => return self.namespace(name, body, span),
-
+            Control::Script(script) => return self.script(script, span),
+            Control::Field(_) | Control::Property(_) | Control::Include(_) | Control::Publish => {
+                return self.class_member(control, span);
+            }
+            Control::Construct(base) => {
+                let base = base.as_ref().map(|base| self.phrase_value(base)).transpose()?;
+                let items = base.map_or(Atom::Numbers(Vec::new()), |base| self.atom(Value::Strand(vec![base]), span));
+                Action::Perform(Value::call(Primitive::ConstructBase, [items]))
+            }
+            Control::With(space, body) => {
+                let space = self.phrase_value(space)?;
+                self.demand_spaces();
+                self.perform(Primitive::With, space, span);
+                let (withs, scope) = (self.exits.withs, self.scope);
+                let scope = if self.scopes[scope].function().is_some() { scope } else { self.twin(scope) };
+                self.exits.withs = Some(withs.unwrap_or(0) + 1);
+                let outcome = self.within(scope, |resolver| resolver.statements(body));
+                self.exits.withs = withs;
+                outcome?;
+                Action::Perform(Value::call(Primitive::Unwind, [Atom::int(withs.unwrap_or(0))]))
+            }
             Control::Leave => leave(self.exits.repetition.map(|labels| labels.0), "a loop")?,
             Control::Continue => leave(self.exits.repetition.map(|labels| labels.1), "a loop")?,
             Control::Return => leave(self.exits.function, "a tradfn")?,
-            Control::Label(_) => return Err(Fault::unsupported("a label inside a control structure", span)),
-            Control::Branch(target) => {
-                let Some(Branches { line, dispatch, lines }) =
-                    self.exits.branches.clone().filter(|_| !target.is_empty())
-                else {
-                    return Err(Fault::unsupported("`→` outside a tradfn or without a target", span));
-                };
-                let target = self.phrase_value(target)?;
-                let target = self.primitive(Primitive::Branch, vec![Atom::Numbers(lines), target], span);
-                let is_taken = self.primitive(Primitive::Greater, vec![target.clone(), Atom::int(0)], span);
-                let jump = [Action::Store(line, target), Action::Leave(dispatch)].map(|action| Step::new(action, span));
-                Action::Guard(is_taken, jump.into(), Vec::new())
+            Control::Line(line, _) => {
+                self.reach_line(*line, span);
+                return Ok(());
             }
+            Control::Branch(target) => self.branch_to(target, span)?,
             Control::If { condition, then, otherwise } => {
-                let mut arms = vec![Arm { test: Test::Condition(condition), body: then, span }];
+                let mut arms = vec![Arm { test: Test::Condition(condition), body: then, span, is_entered }];
                 let mut last = otherwise;
                 while let [Statement::Control(Control::If { condition, then, otherwise }, span)] = &last[..] {
-                    arms.push(Arm { test: Test::Condition(condition), body: then, span: *span });
+                    arms.push(Arm { test: Test::Condition(condition), body: then, span: *span, is_entered });
                     last = otherwise;
                 }
                 return self.choose(&arms, last);
@@ -219,10 +210,11 @@ impl Resolver {
                 let stop = || vec![Step::new(Action::Leave(repetition), span)];
                 let block = self.conditional(|resolver| {
                     if let Some(entry) = entry {
-                        let holds = resolver.condition(entry)?;
+                        let holds =
+                            resolver.unless_seeking(is_entered, body, span, |resolver| resolver.condition(entry))?;
                         resolver.push(Action::Guard(holds, Vec::new(), stop()), span);
                     }
-                    resolver.repeated(repetition, body, span);
+                    resolver.repeated(repetition, body, false, span);
                     if let Some(exit) = exit {
                         let holds = resolver.condition(exit)?;
                         resolver.push(Action::Guard(holds, stop(), Vec::new()), span);
@@ -232,24 +224,27 @@ impl Resolver {
                 Action::Loop(repetition, block)
             }
             Control::For { names, in_each, items, body } => {
+                is_entered.then(|| self.refuse_entry(span));
                 let items = self.phrase_value(items)?;
-                let items = if *in_each { self.primitive(Primitive::InEach, vec![items], span) } else { items };
+                let items = if *in_each { self.primitive(Primitive::InEach, [items], span) } else { items };
                 let (label, item) = (self.program.label(), self.program.variable(Some("item"), Storage::Array));
                 let body = self.conditional(|resolver| {
-                    resolver.assign_names(names, Atom::Var(item)).map(|()| resolver.repeated(label, body, span))
+                    resolver.assign_names(names, Atom::Var(item)).map(|()| resolver.repeated(label, body, true, span))
                 });
                 Action::For { label, item, items, counts: false, body }
             }
             Control::Select { subject, cases, otherwise } => {
-                let subject = self.phrase_value(subject)?;
-                return self.cases(&subject, cases, otherwise, span);
+                let subject = self.unless_seeking(is_entered, &[], span, |resolver| resolver.phrase_value(subject))?;
+                return self.cases(&subject, cases, otherwise, is_entered, span);
             }
             Control::Trap { events, body, cases, otherwise } => {
                 let events = self.phrase_value(events)?;
                 let body = self.conditional(|resolver| resolver.statements(body));
                 let handler = self.conditional(|resolver| {
+                    // No branch goes into a handler.
+                    resolver.exits.branches.iter_mut().for_each(|branches| branches.is_any_line = false);
                     let event = resolver.atom(Value::Niladic(Niladic::EventNumber), span);
-                    resolver.cases(&event, cases, otherwise, span)
+                    resolver.cases(&event, cases, otherwise, false, span)
                 });
                 Action::Attempt { events, body, handler }
             }

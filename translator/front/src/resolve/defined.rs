@@ -1,33 +1,49 @@
 //! Dfns, dops and named trains. Each is resolved where it is used, once for each valence and mix of operand classes.
 
 use super::bind::lacks_argument;
-use super::instances::Key;
-use super::meaning::{Binding, Class, Code, Entity, ScopeId, Tacit, dfn_class};
-use super::node::NodeKind;
-use super::resolver::{Reach, Resolver};
-use super::scope::Scope;
+use super::instances::{Key, Passing};
+use super::meaning::{Binding, Code, Entity, ScopeId, Tacit, dfn_class};
+use super::mentioned::assigned;
+use super::node::Node;
+use super::resolver::{Exits, Reach, Resolver};
+use super::scope::{Scope, ScopeKind};
+use super::usage::Sign;
 use crate::ir::{Action, Atom, FnId, Fun, Function, Operand, Role, Step, Storage, Value};
-use crate::language::{Operator, Valence};
+use crate::language::{Class, Operator, Valence};
 use crate::source::{Fault, Kind, Outcome, Span};
 use crate::syntax::{Dfn, Statement, Term};
+use std::mem::take;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// How many dfns may be waiting on one another's resolution.
 const MAX_CHAIN: usize = 2000;
 
-impl Resolver {
+impl Resolver<'_> {
     /// A dfn, or a dop with its operands, as a value that can be called with `valence`.
     pub(super) fn defined(&mut self, code: &Code, operands: &[Entity], valence: Valence, span: Span) -> Outcome<Fun> {
         let Code::Dfn { dfn, scope, name } = code else {
             return Err(Fault::syntax("an operator is needed here", span));
         };
-        let operands = self.operands(operands, &[Valence::Either; 2], true, span)?;
+        let keeps_operands = self.given.keep_operands.contains(&dfn.identity);
+        let passing = |operand: &Entity| match operand {
+            Entity::Array(_) => Passing::Array,
+            Entity::Code(_) if keeps_operands => Passing::Boxed,
+            Entity::Code(_) => Passing::Function,
+        };
+        let passings: Vec<_> = operands.iter().map(passing).collect();
+        let operands = match keeps_operands {
+            true => operands.iter().map(|operand| self.operand_value(operand, span).map(Operand::Array)).collect(),
+            false => self.operands(operands, &[Valence::Either; 2], true, span),
+        }?;
         let reach = self.reach;
         if valence == Valence::Either {
             self.doubt(Reach::Speculative);
         }
-        let uses_left = dfn.header.is_some() || dfn.mentions("⍺");
-        let mut instance = |is_dyadic| self.instance(dfn, *scope, name, &operands, is_dyadic && uses_left);
+        let evaluates_left =
+            self.survey.quotes("⍺") && self.survey.has(Sign::Reflects) && self.survey.usage(dfn).has(Sign::Reflects);
+        let uses_left = dfn.header.is_some() || dfn.mentions("⍺") || evaluates_left;
+        let mut instance = |is_dyadic| self.instance(dfn, *scope, name, (&operands, &passings), is_dyadic && uses_left);
         let monadic = (valence != Valence::Dyadic).then(|| instance(false)).transpose();
         let dyadic = (valence != Valence::Monadic).then(|| instance(true)).transpose();
         self.reach = reach;
@@ -36,15 +52,14 @@ impl Resolver {
     }
 
     pub(super) fn niladic(&mut self, code: &Code, span: Span) -> Outcome<Value> {
-        let Code::Within(code, settings) = code else {
-            return Ok(Value::Call(self.defined(code, &[], Valence::Monadic, span)?, Vec::new()));
+        let (function, spaces) = match code {
+            Code::Within(code, spaces) => (self.as_value(code, Valence::Monadic, span)?, spaces.clone()),
+            Code::Held(_) => return Ok(Value::Call(self.as_value(code, Valence::Monadic, span)?, vec![Atom::int(0)])),
+            _ => return Ok(Value::Call(self.defined(code, &[], Valence::Monadic, span)?, Vec::new())),
         };
         // The unused argument lets it be an operand.
-        let function = Operand::Function(self.defined(code, &[], Valence::Monadic, span)?);
-        Ok(Value::Call(
-            Fun::Derived(Operator::Within, vec![function, Operand::Array(settings.clone())]),
-            vec![Atom::Numbers(Vec::new())],
-        ))
+        let function = Fun::Derived(Operator::Inside, vec![Operand::Function(function), Operand::Array(spaces)]);
+        Ok(Value::Call(function, vec![Atom::int(0)]))
     }
 
     /// Whether an instance fails before it does anything that could be seen.
@@ -59,14 +74,13 @@ impl Resolver {
 
     fn instance(
         &mut self,
-        dfn: &Rc<Dfn>,
+        dfn: &Arc<Dfn>,
         scope: ScopeId,
         name: &Option<String>,
-        operands: &[Operand],
+        (operands, passings): (&[Operand], &[Passing]),
         is_dyadic: bool,
     ) -> Outcome<FnId> {
-        let array_operands: Vec<_> = operands.iter().map(|operand| matches!(operand, Operand::Array(_))).collect();
-        let key = Key::Dfn { dfn: Rc::as_ptr(dfn), scope, is_dyadic, array_operands: array_operands.clone() };
+        let key = Key::Dfn { dfn: dfn.identity, scope, is_dyadic, operands: passings.into() };
         let id = match self.instances.find(&key, &self.scopes) {
             Some(id) => id,
             None if self.instances.unfinished.len() >= MAX_CHAIN => {
@@ -76,7 +90,7 @@ impl Resolver {
                     dfn.span,
                 ));
             }
-            None => self.instantiate(dfn, scope, name, &array_operands, is_dyadic, key),
+            None => self.instantiate(dfn, scope, name, passings, is_dyadic, key),
         };
         if self.instances.unfinished.contains(&id) {
             self.allow_growth(id, operands);
@@ -118,16 +132,16 @@ impl Resolver {
 
     fn instantiate(
         &mut self,
-        dfn: &Rc<Dfn>,
+        dfn: &Arc<Dfn>,
         scope: ScopeId,
         name: &Option<String>,
-        array_operands: &[bool],
+        passings: &[Passing],
         is_dyadic: bool,
         key: Key,
     ) -> FnId {
         let id = FnId(self.program.functions.len());
-        let outer = std::mem::replace(&mut self.scope, self.scopes.len());
-        self.scopes.push(Scope { is_dfn: dfn.header.is_none(), ..Scope::new(Some(scope), &dfn.body) });
+        let outer = self.scope;
+        self.scope = self.function_scope(dfn, scope);
         let arity = usize::from(is_dyadic) + usize::from(!dfn.is_niladic());
         let given = name.as_deref().filter(|name| *name != "⍺");
         let mut function = Function {
@@ -137,14 +151,24 @@ impl Resolver {
             ..Function::new(given.unwrap_or("dfn").into(), Role::Instance, Vec::new(), Vec::new())
         };
         let mut entities = Vec::new();
-        for (name, &is_array) in ["⍺⍺", "⍵⍵"].into_iter().zip(array_operands) {
-            let var = self.program.variable(Some(name), if is_array { Storage::Array } else { Storage::Function });
-            let code = Rc::new(Code::Parameter(var));
-            entities.push(if is_array { Entity::Array(Atom::Var(var)) } else { Entity::Code(code.clone()) });
+        for (name, &passing) in ["⍺⍺", "⍵⍵"].into_iter().zip(passings) {
+            let var = self
+                .program
+                .variable(Some(name), if passing == Passing::Function { Storage::Function } else { Storage::Array });
+            let entity = match passing {
+                Passing::Array => Entity::Array(Atom::Var(var)),
+                Passing::Function => Entity::Code(Code::Parameter(var).into()),
+                Passing::Boxed => Entity::Code(Code::Held(Atom::Var(var)).into()),
+            };
             self.define(
                 name,
-                if is_array { Binding::Array(Atom::Var(var)) } else { Binding::Code(code, Class::Function) },
+                match entity.clone() {
+                    Entity::Array(atom) => Binding::Array(atom),
+                    Entity::Code(code) => Binding::Code(code, Class::Function),
+                },
             );
+            self.operators.insert(var, dfn.identity);
+            entities.push(entity);
             function.operands.push(var);
         }
         for name in ["⍺", "⍵"].into_iter().skip(2 - arity) {
@@ -161,47 +185,86 @@ impl Resolver {
         let arguments = function.arguments.clone();
         self.program.functions.push(function);
         self.instances.begin(key, id, self.scope);
-        let (space, is_inspected) = (self.space.take(), std::mem::take(&mut self.is_inspected));
+        let withs = (self.survey.has(Sign::With) && self.survey.usage(dfn).has(Sign::With)).then_some(0);
+        let exits = std::mem::replace(&mut self.exits, Exits { withs, ..Exits::default() });
+        let statement = (
+            take(&mut self.is_inspected),
+            take(&mut self.decided),
+            take(&mut self.variants),
+            take(&mut self.executes_code),
+        );
         self.program.functions[id.0].body = self.block(|resolver| match &dfn.header {
             Some(header) => resolver.tradfn_body(dfn, header, &arguments),
-            None => resolver.dfn_body(&dfn.body, dfn.span),
+            None => {
+                resolver.frame_dfn(dfn, given.unwrap_or_default());
+                resolver.dfn_body(&dfn.body, dfn.span)
+            }
         });
         self.instances.unfinished.pop();
-        (self.scope, self.space, self.is_inspected) = (outer, space, is_inspected);
+        (self.is_inspected, self.decided, self.variants, self.executes_code) = statement;
+        (self.scope, self.exits) = (outer, exits);
         id
     }
 
+    /// A new scope for one instance. A tradfn that changes its namespace has all its outer names in tables.
+    fn function_scope(&mut self, dfn: &Arc<Dfn>, outer: ScopeId) -> ScopeId {
+        let scope = match &dfn.header {
+            None => {
+                let scope = Scope::new(ScopeKind::Dfn(dfn.clone()), Some(outer), &dfn.body);
+                Scope { locals: assigned(&dfn.body), frame: self.scopes[outer].frame, ..scope }
+            }
+            Some(header) => {
+                let usage = self.survey.usage(dfn);
+                let outer =
+                    if usage.has(Sign::With) || usage.has(Sign::ChangesSpace) { self.twin(outer) } else { outer };
+                let labels = super::mentioned::labels(&dfn.body).into_iter().map(|label| label.0);
+                let locals = header.locals.iter().chain(labels).cloned().collect();
+                Scope { locals, ..Scope::new(ScopeKind::Tradfn(dfn.clone()), Some(outer), &dfn.body) }
+            }
+        };
+        self.scopes.push(scope);
+        self.scopes.len() - 1
+    }
+
     fn dfn_body(&mut self, statements: &[Statement], span: Span) -> Outcome<()> {
-        for (at, statement) in statements.iter().enumerate() {
-            let is_last = at + 1 == statements.len();
+        for (index, statement) in statements.iter().enumerate() {
+            let is_last = index + 1 == statements.len();
+            if let Some(first) = statement.phrases().first().and_then(|phrase| phrase.first()) {
+                self.reach_line(first.span.line.saturating_sub(span.line), first.span);
+            }
             match statement {
                 _ if statement.is_default_left() && self.scopes[self.scope].names.contains_key("⍺") => {}
                 Statement::Plain(phrase) if !is_last && phrase.get(1).is_some_and(|term| term.is_glyph('←')) => {
                     self.recovering(statement, |resolver| {
-                        resolver.bind(phrase).and_then(|node| resolver.entity(&node).map(drop))
+                        resolver.phrase(phrase, &|resolver, node| resolver.entity(node).map(drop))
                     })?;
                 }
                 Statement::Plain(phrase) => {
-                    let node = self.bind(phrase)?;
-                    if !matches!(node.kind, NodeKind::Assign { .. }) || (is_last && node.class == Class::Array) {
+                    // With a doubt in it, only its text shows whether it is an assignment.
+                    let node = if self.holds_doubt(phrase) { None } else { Some(self.bind(phrase)?) };
+                    let is_assignment = node
+                        .as_ref()
+                        .map_or_else(|| phrase.iter().any(|term| term.is_glyph('←')), |node| node.is_assignment());
+                    if !is_assignment || (is_last && node.is_none_or(|node| node.class == Class::Array)) {
                         return self.result(phrase, span);
                     }
-                    self.entity(&node)?;
+                    self.phrase(phrase, &|resolver, node| match node.is_assignment() {
+                        true => resolver.entity(node).map(drop),
+                        false => resolver.give(node),
+                    })?;
                 }
                 Statement::Guard { condition, result } => {
-                    let node = self.bind(condition)?;
-                    let condition = self.array(&node)?;
+                    let (at, condition) = (self.root_span(condition), self.phrase_array(condition)?);
                     self.doubt(Reach::Possible);
-                    let block = self.branch(|resolver| resolver.result(result, node.span));
-                    self.push(Action::Guard(condition, block, Vec::new()), node.span);
+                    let block = self.branch(|resolver| resolver.result(result, at));
+                    self.push(Action::Guard(condition, block, Vec::new()), at);
                 }
                 Statement::Trap { events, result } => {
-                    let node = self.bind(events)?;
-                    let events = self.array(&node)?;
+                    let (at, events) = (self.root_span(events), self.phrase_array(events)?);
                     self.doubt(Reach::Possible);
-                    let handler = self.branch(|resolver| resolver.result(result, node.span));
-                    let body = self.block(|resolver| resolver.dfn_body(&statements[at + 1..], span));
-                    self.push(Action::Trap { events, body, handler }, node.span);
+                    let handler = self.branch(|resolver| resolver.result(result, at));
+                    let body = self.block(|resolver| resolver.dfn_body(&statements[index + 1..], span));
+                    self.push(Action::Trap { events, body, handler }, at);
                     return Ok(());
                 }
                 Statement::Boxing(_) | Statement::Tradfn(_) | Statement::Control(..) => {}
@@ -219,17 +282,29 @@ impl Resolver {
         block
     }
 
-    fn result(&mut self, phrase: &[Term], span: Span) -> Outcome<()> {
-        if phrase.is_empty() {
+    /// Where the last step of a phrase is.
+    fn root_span(&mut self, phrase: &[Term]) -> Span {
+        self.bind(phrase).map_or(phrase[0].span, |node| node.span)
+    }
+
+    pub(super) fn result(&mut self, phrase: &[Term], span: Span) -> Outcome<()> {
+        if !phrase.is_empty() {
+            self.phrase(phrase, &Self::give)?;
+        }
+        // Variants each return, which their guards do not show.
+        if !self.steps.last().is_some_and(|step| step.action.diverges()) || phrase.is_empty() {
             self.push(Action::NoResult, span);
-            return Ok(());
         }
-        let node = self.bind(phrase)?;
-        if node.class != Class::Array {
-            return Err(lacks_argument(&node));
-        }
-        let value = self.value(&node)?;
-        self.push(Action::Return { value, shy: matches!(node.kind, NodeKind::Assign { .. }) }, node.span);
+        Ok(())
+    }
+
+    fn give(&mut self, node: &Node) -> Outcome<()> {
+        let action = match (node.class, node.is_assignment()) {
+            (Class::Array, shy) => Action::Return { value: self.value(node)?, shy },
+            (_, true) => self.code(node).map(|_| Action::NoResult)?,
+            _ => return Err(lacks_argument(node)),
+        };
+        self.push(action, node.span);
         Ok(())
     }
 }

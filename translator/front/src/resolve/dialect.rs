@@ -6,7 +6,7 @@ use crate::ir::{Fun, Operand};
 use crate::language::{Niladic, Operator, Primitive, Symbol, SystemName, Valence};
 use crate::options::{Identities, Laminate, LeftTack, Options};
 use crate::source::{Fault, Source, Span, prelude};
-use crate::syntax::Token;
+use crate::syntax::{Token, direct_definitions};
 
 fn not_portable(what: &str, span: Span) -> Fault {
     Fault::syntax(format!("{what} is an extension, which Dyalog does not have"), span)
@@ -36,11 +36,12 @@ pub fn spelled_extensions(source: &Source, tokens: &[(Token, Span)], options: &O
     dialect
         .into_iter()
         .chain(backtick)
+        .chain(direct_definitions(tokens).map(|span| not_portable("direct definition with `∇`", span)))
         .chain(tokens.iter().filter_map(|(token, span)| token_extension(token, *span)))
         .collect()
 }
 
-impl Resolver {
+impl Resolver<'_> {
     /// Under `strict`, it is an error even where a guard may skip it.
     fn refuse(&mut self, fault: Fault) {
         let is_written = fault.span.line < prelude::BEFORE_FIRST_LINE && self.reach != Reach::Speculative;

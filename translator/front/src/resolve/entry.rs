@@ -1,15 +1,20 @@
 //! The top level of a module or a macro, and the functions it offers to Rust.
 
 use super::bind::lacks_argument;
-use super::meaning::{Binding, Class, Code, ScopeId};
-use super::node::NodeKind;
+use super::demands::Demands;
+use super::meaning::{Binding, Code, ScopeId};
+use super::node::{Node, NodeKind};
 use super::resolver::{Host, Reach, Resolver};
-use super::scope::Scope;
-use crate::ir::{Action, Atom, FnId, Function, Program, Role, Step, Storage, Type, Value, VarId};
-use crate::language::Niladic;
+use super::scope::{Namespace, Scope, ScopeKind};
+use super::survey::Survey;
+use super::usage::{Sign, Usage};
+use crate::ir::{
+    Action, Atom, FnId, Function, Holder, Manner, Open, Program, Reading, Role, Step, Storage, Type, Value, VarId,
+};
+use crate::language::{Class, Niladic, Primitive};
 use crate::options::Options;
 use crate::source::{Fault, Kind, Outcome, Span};
-use crate::syntax::Statement;
+use crate::syntax::{Control, Statement};
 use std::rc::Rc;
 
 /// What Rust has declared about an APL expression inside a Rust function.
@@ -33,36 +38,101 @@ pub struct Resolved {
     pub warnings: Vec<Fault>,
 }
 
+/// A program whose demands have not settled after so many rounds is refused.
+const MOST_ROUNDS: usize = 64;
+/// From this round on, no class that a name was found to have is forgotten, so that they must settle.
+const FIRST_KEEPING_ROUND: usize = 8;
+
+/// Has `resolve` go over a program until it demands nothing new. `start` is the resolver that each round begins with.
+pub(super) fn settle<'a>(
+    start: impl Fn() -> Resolver<'a>,
+    resolve: impl Fn(Resolver<'a>) -> (Resolved, Demands),
+) -> Resolved {
+    let (mut given, mut round) = (start().given, 0);
+    loop {
+        let classes = if round < FIRST_KEEPING_ROUND { Default::default() } else { given.classes.clone() };
+        let (mut resolved, wanted) =
+            resolve(Resolver { wanted: Demands { classes, ..given.clone() }, given: given.clone(), ..start() });
+        round += 1;
+        if wanted != given && round == MOST_ROUNDS {
+            resolved.errors =
+                vec![Fault::new(Kind::Limit, "the classes of the program's names do not settle", Span::START)];
+        } else if wanted != given {
+            given = wanted;
+            continue;
+        }
+        return resolved;
+    }
+}
+
+fn starter<'a>(statements: &'a [Statement], options: &'a Options) -> impl Fn() -> Resolver<'a> {
+    let mut survey = Survey::of(statements, options);
+    let mut top_level = Usage::new(false);
+    statements.iter().flat_map(Statement::phrases).for_each(|phrase| top_level.phrase(phrase));
+    let moves_top_level = top_level.has(Sign::ChangesSpace);
+    survey.whole.signs.extend(moves_top_level.then_some(Sign::Writes));
+    let (given, survey) = (Demands::of(&survey), Rc::new(survey));
+    move || Resolver {
+        survey: survey.clone(),
+        given: given.clone(),
+        options: options.clone(),
+        moves_top_level,
+        ..Resolver::default()
+    }
+}
+
 pub fn resolve_module(statements: &[Statement], options: &Options, is_quiet: bool) -> Resolved {
-    let mut resolver = Resolver { is_quiet, ..Resolver::new(statements, options) };
+    settle(starter(statements, options), |resolver| module_round(Resolver { is_quiet, ..resolver }, statements))
+}
+
+fn module_round(mut resolver: Resolver<'_>, statements: &[Statement]) -> (Resolved, Demands) {
     let body = resolver.block(|resolver| {
+        resolver.open_root(statements);
         resolver.prepare_top_level(statements);
         resolver.top_statements(statements)?;
-        if !resolver.program.spawned.is_empty() {
+        if !resolver.program.spawned.is_empty() || (resolver.program.evaluates && resolver.survey.quotes("&")) {
             resolver.push(Action::Discard(Value::Niladic(Niladic::FinishThreads)), Span::START);
         }
         Ok(())
     });
-    resolver.export_all(0, "", statements);
+    if resolver.options.interactive {
+        resolver.program.evaluates = true;
+    } else {
+        resolver.export_all(0, "", statements);
+    }
     resolver.finish(body, None)
 }
 
 pub fn resolve_inline(statements: &[Statement], options: &Options, declarations: &Declarations) -> Resolved {
-    let mut resolver = Resolver::new(statements, options);
-    let mut hosts = Vec::new();
-    for name in &declarations.closures {
-        let var = resolver.program.variable(Some(name), Storage::Function);
-        resolver.define(name, Binding::Code(Rc::new(Code::Parameter(var)), Class::Function));
-        hosts.push(Host { name: name.clone(), var });
+    let mut resolved =
+        settle(starter(statements, options), |resolver| inline_round(resolver, statements, declarations));
+    for (name, text) in &declarations.parameters {
+        let host = resolved.hosts.iter().find(|host| host.name == *name);
+        resolved.program.declared.extend(host.map(|host| host.var).zip(Type::parse(text)));
     }
-    resolver.hosts = Some(hosts);
+    resolved.program.functions[resolved.main.0].result_type = declarations.result.as_deref().and_then(Type::parse);
+    resolved
+}
+
+fn inline_round(
+    mut resolver: Resolver<'_>,
+    statements: &[Statement],
+    declarations: &Declarations,
+) -> (Resolved, Demands) {
     let mut function_value = None;
     let body = resolver.block(|resolver| {
+        resolver.open_root(statements);
+        resolver.declare_hosts(&declarations.closures);
         let Some((Statement::Plain(last), others)) = statements.split_last() else {
             return Err(Fault::syntax("the APL must end with an expression", Span::START));
         };
         resolver.prepare_top_level(statements);
         resolver.top_statements(others)?;
+        if resolver.holds_doubt(last) {
+            let value = Value::Atom(resolver.phrase_array(last)?);
+            resolver.push(Action::Return { value, shy: false }, last[0].span);
+            return Ok(());
+        }
         let node = resolver.bind(last)?;
         match node.class {
             Class::Array => {
@@ -79,9 +149,9 @@ pub fn resolve_inline(statements: &[Statement], options: &Options, declarations:
             }
             Class::Function => {
                 let code = resolver.code(&node)?;
-                let entries = resolver.export("call", &code, node.span);
+                let entries = resolver.export("call", &code, false, node.span);
                 if entries == [None; 2] {
-                    resolver.entry("call", &code, 1, node.span, Reach::Certain);
+                    resolver.entry("call", Some(&code), 1, node.span, Reach::Certain);
                 }
                 function_value = Some(entries);
             }
@@ -94,18 +164,41 @@ pub fn resolve_inline(statements: &[Statement], options: &Options, declarations:
         let help = format!("end with `⋄ {name}`, and assign the result in Rust");
         resolver.warnings.push(Fault::new(Kind::Ignored, message, span).with_help(help));
     }
-    let mut resolved = resolver.finish(body, function_value);
-    for (name, text) in &declarations.parameters {
-        let host = resolved.hosts.iter().find(|host| host.name == *name);
-        resolved.program.declared.extend(host.map(|host| host.var).zip(Type::parse(text)));
-    }
-    resolved.program.functions[resolved.main.0].result_type = declarations.result.as_deref().and_then(Type::parse);
-    resolved
+    resolver.finish(body, function_value)
 }
 
-impl Resolver {
-    fn new(statements: &[Statement], options: &Options) -> Self {
-        Self { scopes: vec![Scope::new(None, statements)], options: options.clone(), ..Self::default() }
+impl Resolver<'_> {
+    fn open_root(&mut self, statements: &[Statement]) {
+        let root = Value::Open(Open { holder: Holder::Dynamic, name: "#".into() }, Reading::Array);
+        let reference = self.given.has_spaces.then(|| self.atom(root, Span::START));
+        let namespace = Namespace { reference, is_exposed: self.given.exposes_all, ..Namespace::default() };
+        self.scopes.push(Scope::new(ScopeKind::Namespace(namespace), None, statements));
+        self.exits.withs = self.survey.has(Sign::With).then_some(0);
+        if self.survey.has(Sign::Evaluates) && self.options.choices() != Options::default().choices() {
+            let choices = self.options.choices().into_iter().map(crate::language::Number::Int).collect();
+            self.perform(Primitive::Dialect, Atom::Numbers(choices), Span::START);
+        }
+    }
+
+    /// Defines Rust's closures, and gives the root's table those of Rust's values that it must have.
+    fn declare_hosts(&mut self, closures: &[String]) {
+        let mut hosts = Vec::new();
+        for name in closures {
+            let var = self.program.variable(Some(name), Storage::Function);
+            self.define(name, Binding::Code(Rc::new(Code::Parameter(var)), Class::Function));
+            hosts.push(Host { name: name.clone(), var });
+        }
+        self.hosts = Some(hosts);
+        for name in self.given.hosts.clone() {
+            if closures.contains(&name) {
+                let what = format!("calling the Rust function `{name}` from a function that a namespace holds");
+                self.warnings.push(Fault::unsupported(what, Span::START));
+                continue;
+            }
+            let (value, manner) =
+                (Atom::Var(self.host(&name)), if self.is_open(0, &name) { Manner::Assign } else { Manner::Settle });
+            self.write(Open { holder: Holder::Dynamic, name }, manner, value, Class::Array, Span::START);
+        }
     }
 
     pub(super) fn top_statements(&mut self, statements: &[Statement]) -> Outcome<()> {
@@ -118,34 +211,63 @@ impl Resolver {
         match statement {
             Statement::Boxing(on) => self.push(Action::Boxing(*on), Span::START),
             Statement::Plain(phrase) => {
-                let node = self.bind(phrase)?;
-                match (&node.kind, node.class) {
-                    (NodeKind::Assign { target, .. }, _) => {
-                        self.entity(&node)?;
-                        if self.scope == 0 {
-                            self.note_copies(target);
-                        }
-                    }
-                    (_, Class::Array) => {
-                        let value = self.value(&node)?;
-                        self.push(if self.is_quiet { Action::Discard(value) } else { Action::Show(value) }, node.span);
-                    }
-                    (NodeKind::Name(_), _) => {
-                        let text = self
-                            .code(&node)?
-                            .spelling()
-                            .ok_or_else(|| Fault::unsupported("displaying this function", node.span))?;
-                        self.push(Action::Print(Atom::Text(text)), node.span);
-                    }
-                    (_, Class::Function) => return Err(lacks_argument(&node)),
-                    _ => return Err(Fault::syntax("the operator has no operand", node.span)),
+                self.unwind(phrase[0].span);
+                self.phrase(phrase, &Self::show)?;
+                if self.survey.has(Sign::HasDestructor) {
+                    self.push(Action::Perform(Value::Niladic(Niladic::RunDestructors)), phrase[0].span);
                 }
             }
-            Statement::Tradfn(dfn) => self.define_tradfn(dfn),
+            Statement::Tradfn(dfn) => self.reach_tradfn(dfn)?,
             Statement::Control(control, span) => self.control(control, *span)?,
             Statement::Guard { .. } | Statement::Trap { .. } => {}
         }
         Ok(())
+    }
+
+    /// A statement whose result, if it has one and is not an assignment, is displayed.
+    pub(super) fn show(&mut self, node: &Node) -> Outcome<()> {
+        let value = match (&node.kind, node.class) {
+            _ if node.is_assignment() => {
+                self.entity(node)?;
+                if let (NodeKind::Assign { target, .. }, 0) = (&node.kind, self.scope) {
+                    self.note_copies(target);
+                }
+                return Ok(());
+            }
+            (_, Class::Array) => {
+                let mut value = self.value(node)?;
+                super::reflect::widen_evaluation(&mut value, Primitive::EvaluateLine);
+                value
+            }
+            // An operand has probably taken what was meant as the argument.
+            (NodeKind::Derive(_, operands), _)
+                if operands.get(1).is_some_and(|right| right.class == Class::Array) && self.tables.is_none() =>
+            {
+                return Err(lacks_argument(node));
+            }
+            _ => {
+                let code = self.code(node)?;
+                self.wanted.shows_code = true;
+                Value::call(
+                    Primitive::Displayed,
+                    [self.doubting(Reach::Speculative, |resolver| resolver.displayed(&code, node))?],
+                )
+            }
+        };
+        self.push(if self.is_quiet { Action::Discard(value) } else { Action::Show(value) }, node.span);
+        Ok(())
+    }
+
+    /// What stands for a function in a display. It needs no code that could be called.
+    fn displayed(&mut self, code: &Code, node: &Node) -> Outcome<Atom> {
+        use crate::ir::{Boxed, BoxedBody};
+        use crate::language::Style;
+        let style =
+            code.dfn().map_or(Style::Tacit, |dfn| if dfn.header.is_some() { Style::Tradfn } else { Style::Dfn });
+        let (text, body) =
+            (self.text_of(code, true, node.span), BoxedBody::Compiled { operands: Vec::new(), forms: Vec::new() });
+        Ok(self
+            .atom(Value::Boxed(Boxed { class: node.class, style, traits: Vec::new(), text, body }.into()), node.span))
     }
 
     /// Exports the functions of a namespace, and of those inside it.
@@ -159,21 +281,23 @@ impl Resolver {
             .filter(|terms| terms.get(1).is_some_and(|term| term.is_glyph('←')))
             .map(|terms| (terms[0].name(), terms[0].span))
             .collect();
-        for (_, name) in names {
-            let path = format!("{prefix}{name}");
-            match self.find(&path).map(|found| found.0) {
+        let tabled = self.scopes[scope].namespace().map(|namespace| namespace.tabled.clone()).unwrap_or_default();
+        let tabled = tabled.into_iter().map(|(name, code, class)| (name, Some(Binding::Code(code, class))));
+        for (name, tabled) in names.into_iter().map(|pair| (pair.1, None)).chain(tabled) {
+            let (path, is_tabled) = (format!("{prefix}{name}"), tabled.is_some());
+            match tabled.or_else(|| self.find(&path).map(|found| found.0)) {
                 Some(Binding::Code(code, Class::Function)) => {
                     let span = code.dfn().map(|dfn| dfn.span).or(assigned.get(&Some(&name)).copied());
-                    self.export(&path, &code, span.unwrap_or(Span::START));
+                    self.export(&path, &code, is_tabled, span.unwrap_or(Span::START));
                 }
                 Some(Binding::Code(code, Class::Array)) => {
                     let span = code.dfn().map_or(Span::START, |dfn| dfn.span);
-                    self.entry(&path, &code, 0, span, Reach::Possible);
+                    self.entry(&path, Some(&*code).filter(|_| !is_tabled), 0, span, Reach::Possible);
                 }
                 Some(Binding::Namespace(inner)) => {
                     let body = statements.iter().find_map(|statement| match statement {
-                        Statement::Control(crate::syntax::Control::Namespace(found, body), _) if *found == name => {
-                            Some(&body[..])
+                        Statement::Control(Control::Script(script), _) if script.name.as_ref() == Some(&name) => {
+                            Some(&script.body[..])
                         }
                         _ => None,
                     });
@@ -185,30 +309,48 @@ impl Resolver {
     }
 
     /// Entries `name` and, if the function has both valences, `name_with`.
-    fn export(&mut self, name: &str, code: &Code, span: Span) -> [Option<FnId>; 2] {
+    fn export(&mut self, name: &str, code: &Code, is_tabled: bool, span: Span) -> [Option<FnId>; 2] {
         let (monadic, dyadic) = match code.dfn() {
             Some(dfn) if dfn.header.is_none() && self.hosts.is_some() => (dfn.valences().0, true),
             Some(dfn) => dfn.valences(),
             None => (true, true),
         };
         let reach = if code.dfn().is_some() { Reach::Possible } else { Reach::Speculative };
-        let monadic = monadic.then(|| self.entry(name, code, 1, span, reach)).flatten();
-        let name = if monadic.is_some() { format!("{name}_with") } else { name.into() };
-        [monadic, dyadic.then(|| self.entry(&name, code, 2, span, reach)).flatten()]
+        let last = code.dfn().map(|dfn| dfn.last_line);
+        let code = Some(code).filter(|_| !is_tabled);
+        let entries = [
+            monadic.then(|| self.entry(name, code, 1, span, reach)),
+            dyadic.then(|| self.entry(name, code, 2, span, reach)),
+        ];
+        let entries = entries.map(Option::flatten);
+        if let [Some(_), Some(dyadic)] = entries {
+            self.program.functions[dyadic.0].name += "_with";
+        }
+        for id in entries.into_iter().flatten() {
+            self.program.functions[id.0].lines = Some((span.line, last.unwrap_or(span.line)));
+        }
+        entries
     }
 
-    /// A function that calls `code`, unless that can only fail.
-    fn entry(&mut self, name: &str, code: &Code, arity: usize, span: Span, reach: Reach) -> Option<FnId> {
+    /// A function that calls `code`, or else what a table has under its name, unless that can only fail.
+    fn entry(&mut self, name: &str, code: Option<&Code>, arity: usize, span: Span, reach: Reach) -> Option<FnId> {
         // A module's functions take Rust's data as it is; a function value is handed arrays.
         let storage = if self.hosts.is_none() { Storage::Host } else { Storage::Array };
         let arguments = self.parameters(arity, storage);
         let body = self.block(|resolver| {
             resolver.doubt(reach);
-            let value = resolver.apply_to(code, &arguments, span)?;
+            let node = |class| Node { kind: NodeKind::Name(name.into()), class, span };
+            let value = match code {
+                Some(code) => resolver.apply_to(code, &arguments, span)?,
+                None if arity == 0 => resolver.value(&node(Class::Array))?,
+                None => {
+                    resolver.code(&node(Class::Function)).and_then(|code| resolver.apply_to(&code, &arguments, span))?
+                }
+            };
             resolver.push(Action::Return { value, shy: false }, span);
             Ok(())
         });
-        let last = code.dfn().map_or(span.line, |dfn| dfn.last_line);
+        let last = code.and_then(Code::dfn).map_or(span.line, |dfn| dfn.last_line);
         let works = !body.iter().any(|step| matches!(step.action, Action::Fail(_)));
         works.then(|| self.add(name, Role::Export, Some((span.line, last)), arguments, body))
     }
@@ -225,9 +367,9 @@ impl Resolver {
         FnId(self.program.functions.len() - 1)
     }
 
-    fn finish(mut self, body: Vec<Step>, function_value: Option<[Option<FnId>; 2]>) -> Resolved {
+    pub(super) fn finish(mut self, body: Vec<Step>, function_value: Option<[Option<FnId>; 2]>) -> (Resolved, Demands) {
         let main = self.add("run", Role::Main, None, Vec::new(), body);
-        let Self { program, hosts, errors, warnings, .. } = self;
-        Resolved { program, main, hosts: hosts.unwrap_or_default(), function_value, errors, warnings }
+        let Self { program, hosts, errors, warnings, wanted, .. } = self;
+        (Resolved { program, main, hosts: hosts.unwrap_or_default(), function_value, errors, warnings }, wanted)
     }
 }

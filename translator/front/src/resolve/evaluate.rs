@@ -1,11 +1,12 @@
 //! Turns a bound tree into steps, right to left.
 
 use super::apply::check_size;
-use super::meaning::{Binding, Class, Code, Entity, Tacit};
+use super::meaning::{Binding, Code, Entity, Tacit, dfn_class, is_reference};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
-use crate::ir::{Atom, Table, Value};
-use crate::language::{Number, SystemName};
+use super::usage::Sign;
+use crate::ir::{Atom, Holder, Open, Reading, Table, Value};
+use crate::language::{Class, Number, Primitive, SystemName};
 use crate::source::{Fault, Outcome};
 use std::rc::Rc;
 
@@ -31,7 +32,7 @@ fn table(node: &Node) -> Option<(Table, usize)> {
     }
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn entity(&mut self, node: &Node) -> Outcome<Entity> {
         Ok(if node.class == Class::Array { Entity::Array(self.array(node)?) } else { Entity::Code(self.code(node)?) })
     }
@@ -57,22 +58,43 @@ impl Resolver {
             _ if node.class != Class::Array => return Err(Fault::syntax("an array is needed here", node.span)),
             _ if let Some((table, FEWEST_TABLE_PARTS..)) = table(node) => Value::Table(table),
             NodeKind::Literal(atom) => Value::Atom(atom.clone()),
-            NodeKind::Member(space, inner) => {
-                Value::Atom(self.in_space(space, inner, None, |resolver, _| resolver.array(inner))?)
-            }
+            NodeKind::Member(..) if let Some(open) = self.named_member(node)? => Value::Open(open, Reading::Array),
+            NodeKind::Member(space, _, term) => self.member_value(space, term)?,
             NodeKind::Namespace(names, values) => {
-                Value::Namespace(names.clone(), values.iter().map(|value| self.array(value)).collect::<Outcome<_>>()?)
+                self.demand_spaces();
+                let member = |(name, value): (&String, &Node)| {
+                    self.wanted.classes.entry(name.clone()).or_default().insert(value.class);
+                    if value.class == Class::Array {
+                        return self.array(value);
+                    }
+                    let (open, code) = (
+                        Open { holder: Holder::Space(Atom::int(0)), name: name.clone() },
+                        self.code_for_member(name, value)?,
+                    );
+                    self.boxed_for(&open, &code, value.class, value.span)
+                };
+                Value::Namespace(names.clone(), names.iter().zip(values).map(member).collect::<Outcome<_>>()?)
             }
-            NodeKind::Name(name) if let Some(space) = self.space_of(name) => Value::Member(space, name.clone()),
+            NodeKind::Fixed(name, dfn) => {
+                let code = Code::Dfn { dfn: dfn.clone(), scope: self.home(), name: Some(name.clone()) };
+                let function = self.boxed(&code.into(), dfn_class(dfn), node.span)?;
+                self.define_global(name, function, dfn_class(dfn), node.span);
+                Value::call(Primitive::Hide, [Atom::Text(name.clone())])
+            }
+            NodeKind::Script(script) => Value::call(Primitive::Hide, [self.tabled_script(script, node.span)?]),
             NodeKind::Name(name) => match self.lookup(name, node.span)?.0 {
-                Binding::Namespace(_) => {
-                    return Err(Fault::unsupported(
-                        format!("using the scripted namespace `{name}` as a value"),
-                        node.span,
-                    ));
+                binding if let Some(open) = self.open(name, &binding) => {
+                    self.wanted.exposes_all |=
+                        matches!(&*open.name, "#" | "##") || (is_reference(name) && !self.is_in_class());
+                    Value::Open(open, Reading::Array)
                 }
-                Binding::Array(atom) => Value::Atom(atom),
-                Binding::Cell(cell) => Value::Load(cell),
+                Binding::Namespace(scope) => Value::Atom(self.exposed(scope)),
+                Binding::Array(atom) | Binding::Either(atom, _) => Value::Atom(atom),
+                Binding::Label(line) => Value::Atom(Atom::Number(line)),
+                Binding::Cell(cell) => {
+                    self.loaded.insert(cell);
+                    Value::Load(cell)
+                }
                 Binding::Code(code, Class::Array) => self.niladic(&code, node.span)?,
                 _ => return Err(Fault::syntax(format!("`{name}` is not an array"), node.span)),
             },
@@ -88,11 +110,25 @@ impl Resolver {
             }
             NodeKind::Index(array, indices) => {
                 let indices = self.indices(indices)?;
-                Value::Index(self.array(array)?, indices)
+                match self.indexed_property(array)? {
+                    Some(open) => Value::Open(open, Reading::At(indices)),
+                    None if self.survey.has(Sign::HasDefaultProperty) => Value::Open(
+                        Open { holder: Holder::Space(self.array(array)?), name: String::new() },
+                        Reading::At(indices),
+                    ),
+                    None => Value::Index(self.array(array)?, indices),
+                }
             }
             NodeKind::Apply(argument, calls) => {
+                let wants_code = std::mem::take(&mut self.wants_code);
                 let argument = self.array(argument)?;
-                self.calls(argument, calls)?
+                self.executes_code = wants_code && calls.len() == 1;
+                let mut value = self.calls(argument, calls)?;
+                self.executes_code = false;
+                if wants_code {
+                    super::reflect::widen_evaluation(&mut value, Primitive::EvaluateCode);
+                }
+                value
             }
             NodeKind::Assign { target, function, value } => {
                 let value = self.array(value)?;
@@ -103,6 +139,72 @@ impl Resolver {
             NodeKind::Paren(inner) => Value::Atom(self.array(inner)?),
             _ => return Err(Fault::syntax("an array is needed here", node.span)),
         })
+    }
+
+    /// The place of `node` in a table, if it is a name that may be a property that takes indices.
+    pub(super) fn indexed_property(&mut self, node: &Node) -> Outcome<Option<Open>> {
+        let may_be_one = |name: &str| {
+            let name = name.rsplit('.').next().unwrap_or(name);
+            self.tables.is_some()
+                || self.survey.has(Sign::HasDefaultProperty)
+                || self.survey.whole.indexed_properties.contains(name)
+        };
+        match &node.kind {
+            NodeKind::Member(_, inner, _) if matches!(&inner.kind, NodeKind::Name(name) if may_be_one(name)) => {
+                self.named_member(node)
+            }
+            NodeKind::Name(name) if may_be_one(name) => Ok(self.find(name).and_then(|found| self.open(name, &found.0))),
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether `⎕THIS` is sure not to be a static namespace.
+    fn is_in_class(&self) -> bool {
+        use super::scope::{ScopeKind, Table};
+        matches!(self.scopes[self.home()].kind, ScopeKind::Table(Table::Script | Table::Inside(_)))
+    }
+
+    /// A function that is to be a member of another namespace. A dfn that is written there runs there.
+    fn code_for_member(&mut self, name: &str, value: &Node) -> Outcome<Rc<Code>> {
+        let NodeKind::Dfn(dfn) = &value.kind else { return self.code(value) };
+        Ok(Rc::new(Code::Dfn { dfn: dfn.clone(), scope: self.inside(), name: Some(name.into()) }))
+    }
+
+    /// `target←value`, where the value is a function or an operator.
+    fn name_code(&mut self, target: &Node, value: &Node) -> Outcome<Rc<Code>> {
+        let name = match &target.kind {
+            NodeKind::Member(_, _, term) => {
+                let code = self.code_for_member(term.name().unwrap_or_default(), value)?;
+                if let Some(open) = self.named_member(target)? {
+                    let function = self.boxed_for(&open, &code, value.class, target.span)?;
+                    self.write(open, crate::ir::Manner::Assign, function, value.class, target.span);
+                }
+                return Ok(code);
+            }
+            NodeKind::Name(name) => name,
+            _ => return Err(Fault::syntax("a function is needed here", target.span)),
+        };
+        let code = match (&value.kind, name.rsplit_once('.')) {
+            (NodeKind::Dfn(_), Some((space, member))) => {
+                if let Some((Binding::Namespace(scope), _)) = self.find(space) {
+                    self.exposed(scope);
+                }
+                self.code_for_member(member, value)?
+            }
+            (NodeKind::Dfn(dfn), None) => {
+                Rc::new(Code::Dfn { dfn: dfn.clone(), scope: self.scope, name: Some(name.clone()) })
+            }
+            _ => match self.code(value)? {
+                code if code.is_composite() && !code.reflects() && name != "⍺" => Rc::new(Code::Named(Tacit {
+                    name: name.clone(),
+                    code,
+                    span: value.span,
+                    serial: self.bindings_made,
+                })),
+                code => code,
+            },
+        };
+        self.assign_code(name, &code, value.class, target.span).map(|()| code)
     }
 
     pub(super) fn calls(&mut self, argument: Atom, calls: &[(Node, Option<Node>)]) -> Outcome<Value> {
@@ -122,44 +224,26 @@ impl Resolver {
     pub(super) fn code(&mut self, node: &Node) -> Outcome<Rc<Code>> {
         let not_code = || Err(Fault::syntax("a function is needed here", node.span));
         let code = match &node.kind {
-            NodeKind::Name(name) => {
-                return if let Binding::Code(code, _) = self.lookup(name, node.span)?.0 {
-                    Ok(code)
-                } else {
-                    not_code()
-                };
+            NodeKind::Name(name) => match self.lookup(name, node.span)?.0 {
+                Binding::Code(code, _) => return Ok(code),
+                Binding::Either(reference, _) => Code::Held(reference),
+                binding if let Some(open) = self.open(name, &binding) => {
+                    Code::Held(self.atom(Value::Open(open, Reading::Code), node.span))
+                }
+                _ => return not_code(),
+            },
+            NodeKind::Member(..) if let Some(open) = self.named_member(node)? => {
+                Code::Held(self.atom(Value::Open(open, Reading::Code), node.span))
             }
+            NodeKind::Member(space, inner, term) => self.member_code(space, inner, term)?,
             NodeKind::Paren(inner) => return self.code(inner),
-            NodeKind::Assign { target, value, .. } => {
-                let NodeKind::Name(name) = &target.kind else { return not_code() };
-                let code = match &value.kind {
-                    NodeKind::Dfn(dfn) => {
-                        Rc::new(Code::Dfn { dfn: dfn.clone(), scope: self.scope, name: Some(name.clone()) })
-                    }
-                    _ => match self.code(value)? {
-                        code if code.is_composite() && !code.reflects() && name != "⍺" => {
-                            let tacit =
-                                Tacit { name: name.clone(), code, span: value.span, serial: self.bindings_made };
-                            Rc::new(Code::Named(tacit))
-                        }
-                        code => code,
-                    },
-                };
-                self.check_assignable(name, target.span)?;
-                self.define(name, Binding::Code(code.clone(), value.class));
-                return Ok(code);
-            }
+            NodeKind::Assign { target, value, .. } => return self.name_code(target, value),
             NodeKind::Primitive(primitive) => Code::Primitive(*primitive),
             NodeKind::Operator(symbol) => Code::Operator(*symbol),
             NodeKind::Dfn(dfn) => Code::Dfn { dfn: dfn.clone(), scope: self.scope, name: None },
             NodeKind::Derive(operator, operands) => {
-                let mut operands = self.right_to_left(operands, Self::entity)?;
-                let mut operator = self.code(operator)?;
-                if let Code::Curried(inner, right) = &*operator.clone() {
-                    operands.push(right.clone());
-                    operator = inner.clone();
-                }
-                Code::Derived(operator, operands)
+                let (operands, operator) = (self.right_to_left(operands, Self::entity)?, self.code(operator)?);
+                self.derive(operator, operands, node.span)?
             }
             NodeKind::Curry(operator, right) => {
                 let right = self.entity(right)?;

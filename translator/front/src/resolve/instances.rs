@@ -3,12 +3,21 @@
 use super::meaning::ScopeId;
 use super::scope::Scope;
 use crate::ir::FnId;
-use crate::syntax::Dfn;
+use crate::syntax::Identity;
 use std::collections::HashMap;
+
+/// How an operator is given an operand.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Passing {
+    Array,
+    Function,
+    /// A reference to a function.
+    Boxed,
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Key {
-    Dfn { dfn: *const Dfn, scope: ScopeId, is_dyadic: bool, array_operands: Vec<bool> },
+    Dfn { dfn: Identity, scope: ScopeId, is_dyadic: bool, operands: Vec<Passing> },
     Tacit { serial: usize, arity: usize },
 }
 

@@ -10,7 +10,7 @@ use Valence::{Dyadic, Either, Monadic};
 use std::fmt::Display;
 use std::rc::Rc;
 
-impl Resolver {
+impl Resolver<'_> {
     /// `code` as a value that can be called with `valence`.
     pub(super) fn lower(&mut self, code: &Code, valence: Valence, span: Span) -> Outcome<Fun> {
         if self.is_inspected || valence == Either || !code.is_composite() {
@@ -26,12 +26,18 @@ impl Resolver {
     pub(super) fn as_value(&mut self, code: &Code, valence: Valence, span: Span) -> Outcome<Fun> {
         self.refuse_new_meaning(code, valence, span);
         match code {
-            Code::Primitive(primitive @ Primitive::NameClass) => {
-                Err(Fault::unsupported(format!("`{primitive}` of anything but literal text"), span))
+            Code::Primitive(primitive @ (Primitive::Fix | Primitive::FixScript)) if !self.options.eval => {
+                Err(Fault::unsupported(format!("`{primitive}` of computed text, with `no-eval`,"), span))
+            }
+            // Its two valences are different steps.
+            Code::Primitive(Primitive::Execute) if valence == Dyadic => {
+                let parameters = self.parameters(2, Storage::Array);
+                let body = self.body(span, |resolver| resolver.apply_to(code, &parameters, span))?;
+                Ok(self.program.add(Function::anonymous("execute", parameters, body, span)))
             }
             Code::Primitive(primitive) => {
                 check_valence(primitive, primitive.valence(), valence, span)?;
-                Ok(Fun::Primitive(self.in_dialect(*primitive, valence)))
+                Ok(self.seeing(self.in_dialect(*primitive, valence)))
             }
             Code::Operator(symbol) => match symbol.as_function() {
                 Some(primitive) => self.as_value(&Code::Primitive(primitive), valence, span),
@@ -40,9 +46,11 @@ impl Resolver {
             Code::Named(tacit) if self.is_inspected || valence == Either => self.as_value(&tacit.code, valence, span),
             Code::Named(tacit) => self.named(tacit, 1 + usize::from(valence == Dyadic)),
             Code::Curried(..) => Err(Fault::syntax("the operator has no left operand", span)),
-            Code::Within(function, settings) => {
-                self.derived(Operator::Within, &[F(function.clone()), A(settings.clone())], &[valence; 2], span)
+            Code::Within(function, spaces) => {
+                let function = self.lower(function, valence, span)?;
+                Ok(Fun::Derived(Operator::Inside, vec![Operand::Function(function), Operand::Array(spaces.clone())]))
             }
+            Code::Held(reference) => Ok(Fun::Derived(Operator::Held, vec![Operand::Array(reference.clone())])),
             Code::Parameter(var) => Ok(Fun::Parameter(*var)),
             Code::Dfn { .. } => self.defined(code, &[], valence, span),
             Code::Derived(operator, operands) => match **operator {
@@ -50,7 +58,7 @@ impl Resolver {
                     self.spawn(function, valence, span)
                 }
                 Code::Operator(symbol) => {
-                    let (name, valences) = operator_form(symbol, operands, valence, span)?;
+                    let (name, valences) = symbol_form(symbol, operands, valence, span)?;
                     self.derived(name, operands, &valences, span)
                 }
                 _ => self.defined(operator, operands, valence, span),
@@ -131,12 +139,7 @@ fn check_valence(spelling: impl Display, takes: Valence, needed: Valence, span: 
 }
 
 /// What a symbol means with these operands, and the valence it calls each with.
-fn operator_form(
-    symbol: Symbol,
-    operands: &[Entity],
-    valence: Valence,
-    span: Span,
-) -> Outcome<(Operator, [Valence; 2])> {
+fn symbol_form(symbol: Symbol, operands: &[Entity], valence: Valence, span: Span) -> Outcome<(Operator, [Valence; 2])> {
     let glyph = symbol.spelling();
     let monadic_only = |name, valences| {
         check_valence(glyph, Monadic, valence, span)
@@ -181,7 +184,6 @@ fn operator_form(
             return Err(Fault::syntax(format!("`{glyph}` needs patterns on its left"), span));
         }
         (Symbol::IBeam, _) => return Err(Fault::unsupported(format!("the operator `{glyph}`"), span)),
-        (Symbol::Dot, [A(_), _]) => return Err(Fault::unsupported("this dotted name", span)),
         _ => return Err(Fault::new(Kind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
     })
 }

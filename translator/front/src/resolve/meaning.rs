@@ -1,22 +1,14 @@
 //! What a name or a phrase means.
 
 use crate::ir::{Atom, VarId};
-use crate::language::{Primitive, Symbol};
+use crate::language::{Class, Number, Primitive, Symbol};
 use crate::source::Span;
 use crate::syntax::Dfn;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// Scopes are numbered in the order they open; the top level is 0.
 pub(super) type ScopeId = usize;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Class {
-    Array,
-    Function,
-    Hybrid,
-    MonadicOperator,
-    DyadicOperator,
-}
 
 #[derive(Clone, Debug)]
 pub(super) enum Binding {
@@ -26,13 +18,27 @@ pub(super) enum Binding {
     /// Bound in a control structure that has ended.
     Unsettled,
     Namespace(ScopeId),
+    Label(Number),
+    /// It is in a table, and is looked for from where it is used.
+    Open,
+    /// It is in the table of this namespace.
+    Member(Atom),
+    /// An array or a reference to a function, whichever run time shows.
+    Either(Atom, Vec<Class>),
 }
 
-/// What a phrase means. Functions and operators exist only at translation.
+/// What a phrase means. Functions and operators exist only at translation, unless they are boxed.
 #[derive(Clone, Debug)]
 pub(super) enum Entity {
     Array(Atom),
     Code(Rc<Code>),
+}
+
+impl Entity {
+    /// An operand that arrives at run time, as an array or as a reference to a function.
+    pub fn of_variable(var: VarId, is_array: bool) -> Self {
+        if is_array { Self::Array(Atom::Var(var)) } else { Self::Code(Code::Held(Atom::Var(var)).into()) }
+    }
 }
 
 #[derive(Debug)]
@@ -40,7 +46,7 @@ pub(super) enum Code {
     Primitive(Primitive),
     Operator(Symbol),
     Dfn {
-        dfn: Rc<Dfn>,
+        dfn: Arc<Dfn>,
         scope: ScopeId,
         name: Option<String>,
     },
@@ -50,8 +56,10 @@ pub(super) enum Code {
     Outer(Rc<Code>),
     Axis(Rc<Code>, Atom),
     Train(Vec<Entity>),
-    /// A function of another namespace, and that one's system variables.
+    /// A function or operator, and the namespaces that it runs in.
     Within(Rc<Code>, Atom),
+    /// The function or operator that a reference holds.
+    Held(Atom),
     Named(Tacit),
 }
 
@@ -97,29 +105,14 @@ impl Code {
             _ => false,
         }
     }
-
-    /// The text of a primitive, or of monadic operators applied to one.
-    pub fn spelling(&self) -> Option<String> {
-        match self {
-            Self::Primitive(primitive) => Some(primitive.to_string()),
-            Self::Operator(symbol) => Some(symbol.spelling().into()),
-            Self::Named(tacit) => tacit.code.spelling(),
-            Self::Derived(operator, operands) => match &operands[..] {
-                [Entity::Code(operand)] => Some(operand.spelling()? + &operator.spelling()?),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
 }
 
 pub(super) fn dfn_class(dfn: &Dfn) -> Class {
-    let operands = dfn.header.as_ref().map(|header| header.operands.len());
-    match operands.map_or_else(|| (dfn.mentions("⍵⍵"), dfn.mentions("⍺⍺")), |count| (count == 2, count == 1)) {
+    match dfn.operands() {
         _ if dfn.is_niladic() => Class::Array,
-        (true, _) => Class::DyadicOperator,
-        (_, true) => Class::MonadicOperator,
-        _ => Class::Function,
+        0 => Class::Function,
+        1 => Class::MonadicOperator,
+        _ => Class::DyadicOperator,
     }
 }
 
@@ -132,5 +125,10 @@ pub(super) fn symbol_class(symbol: Symbol) -> Class {
 }
 
 pub(super) fn is_special(name: &str) -> bool {
-    name.starts_with(['⍺', '⍵', '∇', '⎕'])
+    name.starts_with(['⍺', '⍵', '∇', '⎕']) && !name.contains('.')
+}
+
+/// Whether `name` stands for a namespace by where it is used.
+pub(super) fn is_reference(name: &str) -> bool {
+    matches!(name, "#" | "##" | "⎕THIS" | "⎕BASE")
 }

@@ -1,21 +1,9 @@
 //! The names that statements mention, found from their text alone.
 
 use crate::language::Symbol;
-use crate::source::Span;
-use crate::syntax::{Control, Statement, Term, TermKind};
+use crate::syntax::{Control, Statement, Term};
 use std::collections::BTreeSet;
 use std::slice::from_ref;
-
-/// Every name in `statements`, their dfns included.
-pub(super) fn mentioned(statements: &[Statement], names: &mut BTreeSet<String>) {
-    for term in statements.iter().flat_map(Statement::phrases).flatten() {
-        term.walk(&mut |term| match &term.kind {
-            TermKind::Name(name) => drop(names.insert(name.clone())),
-            TermKind::Dfn(dfn) => mentioned(&dfn.body, names),
-            _ => {}
-        });
-    }
-}
 
 /// Every name that `statements` might assign, outside their dfns.
 pub(super) fn assigned(statements: &[Statement]) -> BTreeSet<String> {
@@ -51,13 +39,20 @@ pub(super) fn assigned(statements: &[Statement]) -> BTreeSet<String> {
 /// The same for one statement, with the name of a namespace that it defines.
 pub(super) fn assigned_by(statement: &Statement) -> BTreeSet<String> {
     match statement {
-        Statement::Control(Control::Namespace(name, _), _) => [name.clone()].into(),
+        Statement::Control(Control::Script(script), _) => script.name.iter().cloned().collect(),
         _ => assigned(from_ref(statement)),
     }
 }
 
-pub(super) fn labels(body: &[Statement]) -> impl DoubleEndedIterator<Item = (&String, Span)> {
-    body.iter().filter_map(|statement| {
-        if let Statement::Control(Control::Label(name), span) = statement { Some((name, *span)) } else { None }
-    })
+/// Each label, and the number of its line.
+pub(super) fn labels(body: &[Statement]) -> Vec<(&String, u32)> {
+    let mut labels = Vec::new();
+    for statement in body {
+        statement.walk(&mut |inner| {
+            if let Statement::Control(Control::Line(line, Some(name)), _) = inner {
+                labels.push((name, *line));
+            }
+        });
+    }
+    labels
 }

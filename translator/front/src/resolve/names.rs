@@ -1,20 +1,30 @@
 //! Finding and defining names.
 
-use super::meaning::{Binding, Class, Code, ScopeId, dfn_class, is_special};
-use super::resolver::{Host, Resolver};
-use super::scope::Scope;
-use crate::ir::{Atom, Storage};
+use super::meaning::{Binding, Code, ScopeId, dfn_class, is_reference, is_special};
+use super::resolver::{Host, Reach, Resolver};
+use super::scope::{Scope, ScopeKind, Table};
+use super::usage::Sign;
+use crate::ir::{Atom, Storage, VarId};
+use crate::language::Class;
 use crate::source::{Fault, Kind, Outcome, Span, prelude};
 use crate::syntax::built_in;
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn in_dfn(&self) -> bool {
-        self.scopes[self.scope].is_dfn
+        matches!(self.scopes[self.scope].kind, ScopeKind::Dfn(_))
+    }
+
+    /// The scope of the namespace that the current code is in.
+    pub(super) fn home(&self) -> ScopeId {
+        std::iter::successors(Some(self.scope), |&id| self.scopes[id].parent).last().unwrap_or(0)
     }
 
     /// The meaning of `name`, and the scope that gives it.
     pub(super) fn find(&mut self, name: &str) -> Option<(Binding, ScopeId)> {
-        if name.contains(['.', '#']) {
+        if let Some(binding) = self.temporaries.get(name) {
+            return Some((binding.clone(), self.scope));
+        }
+        if name.contains('.') || is_reference(name) {
             return self.find_dotted(name);
         }
         if prelude::defines(name) {
@@ -25,10 +35,22 @@ impl Resolver {
         loop {
             let scope = &self.scopes[id];
             self.instances.depend_on(id, name, scope.serial(name));
-            match scope.names.get(name) {
-                Some((binding, _)) => return Some((binding.clone(), id)),
-                None => id = scope.parent.filter(|_| !is_special(name))?,
-            }
+            id = match (scope.names.get(name), &scope.kind) {
+                (Some((Binding::Unsettled, _)), _) => {
+                    self.demand_open(id, name);
+                    return Some((Binding::Open, id));
+                }
+                (Some((binding, _)), _) => return Some((binding.clone(), id)),
+                (_, ScopeKind::Table(Table::Inside(outer))) if is_special(name) => *outer,
+                (_, ScopeKind::Table(Table::Evaluated)) => return Some((Binding::Open, id)),
+                _ if is_special(name) => return None,
+                (_, ScopeKind::Table(_)) => {
+                    self.demand_seen(id, name);
+                    return Some((Binding::Open, id));
+                }
+                (_, ScopeKind::Namespace(_)) => return self.may_be_in_table(id, name).then_some((Binding::Open, id)),
+                _ => scope.parent?,
+            };
         }
     }
 
@@ -45,42 +67,87 @@ impl Resolver {
         self.prelude.get(name).cloned()
     }
 
-    pub(super) fn class_of(&mut self, name: &str) -> Option<Class> {
-        self.find(name).map(|(binding, _)| if let Binding::Code(_, class) = binding { class } else { Class::Array })
+    pub(super) fn class_of(&mut self, name: &str) -> Class {
+        let classes = self.classes_of(name);
+        self.decided.get(name).or(classes.first()).copied().unwrap_or(Class::Array)
+    }
+
+    /// The classes that `name` may have, with that of arrays first.
+    pub(super) fn classes_of(&mut self, name: &str) -> Vec<Class> {
+        match self.find(name).map(|found| found.0) {
+            Some(Binding::Code(_, class)) => vec![class],
+            Some(Binding::Either(_, classes)) => classes,
+            Some(Binding::Open | Binding::Member(_)) if !is_reference(name) => {
+                let classes = self.classes_in_tables(name.rsplit('.').next().unwrap_or(name), name.contains('.'));
+                if classes.is_empty() { vec![Class::Array] } else { classes }
+            }
+            _ => vec![Class::Array],
+        }
     }
 
     /// The meaning of a name that is read. In a macro, a free name is a Rust variable.
     pub(super) fn lookup(&mut self, name: &str, span: Span) -> Outcome<(Binding, ScopeId)> {
-        match self.find(name) {
-            Some((Binding::Unsettled, _)) => {
-                return Err(Fault::unsupported(
-                    format!("using `{name}` after the control structure or label that defines it"),
-                    span,
-                ));
+        let is_rust_name = self.hosts.is_some() && !is_special(name) && !name.contains(['∆', '⍙', '¯', '.', '#']);
+        if let Some(found) = self.find(name) {
+            self.unread_copies.retain(|copy| found.1 != 0 || copy.0 != name);
+            if matches!(found.0, Binding::Open | Binding::Member(_)) {
+                self.check_table_read(name, found.1, is_rust_name, span);
             }
-            Some(found) => {
-                self.unread_copies.retain(|copy| found.1 != 0 || copy.0 != name);
-                return Ok(found);
-            }
-            None => {}
+            return Ok(found);
         }
-        let is_rust_name = !is_special(name) && !name.contains(['∆', '⍙', '¯', '.']) && self.home() == 0;
-        let in_dfn = self.in_dfn();
-        let message = match &mut self.hosts {
-            Some(hosts) if is_rust_name => {
-                let known = hosts.iter().find(|host| host.name == name).map(|host| host.var);
-                let var = known.unwrap_or_else(|| self.program.variable(Some(name), Storage::Host));
-                if known.is_none() {
-                    hosts.push(Host { name: name.into(), var });
-                }
-                return Ok((Binding::Array(Atom::Var(var)), 0));
+        if is_rust_name && self.home() == 0 {
+            if self.is_published(0, name) {
+                self.wanted.hosts.insert(name.into());
             }
-            _ if name == "⍺" && in_dfn => "the dfn uses `⍺` but was called without a left argument".into(),
-            _ if is_special(name) => return Err(Fault::syntax(format!("`{name}` has no meaning here"), span)),
-            _ => format!("`{name}` has no value"),
-        };
-        let help = self.near_name(name).filter(|_| !is_special(name)).map(|near| format!("did you mean `{near}`?"));
-        Err(Fault { help, ..Fault::new(Kind::Value, message, span) })
+            return Ok((Binding::Array(Atom::Var(self.host(name))), 0));
+        }
+        if name == "⍺" && self.in_dfn() {
+            return Err(Fault::new(Kind::Value, "the dfn uses `⍺` but was called without a left argument", span));
+        }
+        if is_special(name) {
+            return Err(Fault::syntax(format!("`{name}` has no meaning here"), span));
+        }
+        Err(self.undefined(name, span))
+    }
+
+    fn undefined(&self, name: &str, span: Span) -> Fault {
+        let help = self.near_name(name).map(|near| format!("did you mean `{near}`?"));
+        Fault { help, ..Fault::new(Kind::Value, format!("`{name}` has no value"), span) }
+    }
+
+    /// A name that nothing assigns in any table is Rust's, or else probably a mistake.
+    fn check_table_read(&mut self, name: &str, scope: ScopeId, is_rust_name: bool, span: Span) {
+        let last = name.rsplit('.').next().unwrap_or(name);
+        let is_of_root = std::iter::successors(Some(scope), |&id| match self.scopes[id].kind {
+            ScopeKind::Table(Table::Twin(origin)) => Some(origin),
+            _ => self.scopes[id].parent,
+        });
+        let is_of_root = is_of_root.last() == Some(0);
+        let census = if self.scope == 0 { &self.wanted.classes } else { &self.given.classes };
+        let is_inside = matches!(self.scopes[scope].kind, ScopeKind::Table(Table::Inside(_)));
+        if is_rust_name && is_of_root && !census.contains_key(name) && !self.survey.whole.tabled.contains(name) {
+            self.wanted.hosts.insert(name.into());
+        } else if !(self.given.classes.contains_key(last)
+            || self.survey.whole.tabled.contains(last)
+            || is_reference(last))
+            && !(is_inside
+                || self.survey.has(Sign::Writes)
+                || self.survey.has(Sign::With)
+                || self.survey.has(Sign::ChangesSpace))
+            && self.reach != Reach::Speculative
+        {
+            let fault = self.undefined(name, span);
+            self.warnings.extend((!self.warnings.contains(&fault)).then_some(fault));
+        }
+    }
+
+    pub(super) fn host(&mut self, name: &str) -> VarId {
+        let hosts = self.hosts.get_or_insert_default();
+        hosts.iter().find(|host| host.name == name).map(|host| host.var).unwrap_or_else(|| {
+            let var = self.program.variable(Some(name), Storage::Host);
+            hosts.push(Host { name: name.into(), var });
+            var
+        })
     }
 
     /// A visible name that differs from `name` in letter case, by one character, or by a swap of two.

@@ -1,11 +1,10 @@
 //! A phrase as a tree.
 
-use super::meaning::Class;
 use crate::ir::Atom;
-use crate::language::{Primitive, Symbol, SystemName};
+use crate::language::{Class, Primitive, Symbol, SystemName};
 use crate::source::Span;
-use crate::syntax::Dfn;
-use std::rc::Rc;
+use crate::syntax::{Dfn, Script, Term};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(super) struct Node {
@@ -21,7 +20,7 @@ pub(super) enum NodeKind {
     System(SystemName),
     Primitive(Primitive),
     Operator(Symbol),
-    Dfn(Rc<Dfn>),
+    Dfn(Arc<Dfn>),
     Strand(Vec<Node>),
     /// Array notation, whose items are evaluated left to right.
     Notation {
@@ -45,11 +44,21 @@ pub(super) enum NodeKind {
     },
     Paren(Box<Node>),
     Namespace(Vec<String>, Vec<Node>),
-    /// A namespace value, and what to evaluate in it.
-    Member(Box<Node>, Box<Node>),
+    /// Namespaces, and what to evaluate in them, both bound and as it is written.
+    Member(Box<Node>, Box<Node>, Term),
+    Fixed(String, Arc<Dfn>),
+    Script(Arc<Script>),
 }
 
 impl Node {
+    /// Whether its last act is an assignment, so that it shows nothing.
+    pub fn is_assignment(&self) -> bool {
+        match &self.kind {
+            NodeKind::Member(_, inner, _) => matches!(inner.without_parentheses().kind, NodeKind::Assign { .. }),
+            kind => matches!(kind, NodeKind::Assign { .. }),
+        }
+    }
+
     pub fn without_parentheses(&self) -> &Self {
         if let NodeKind::Paren(inner) = &self.kind { inner.without_parentheses() } else { self }
     }

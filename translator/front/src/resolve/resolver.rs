@@ -1,15 +1,19 @@
 //! The state of resolution, and the building of blocks.
 
+use super::demands::Demands;
 use super::instances::Instances;
 use super::meaning::{Binding, ScopeId};
 use super::mentioned::assigned_by;
 use super::scope::Scope;
+use super::survey::Survey;
 use crate::ir::{Action, Atom, Label, Program, Step, Storage, Value, VarId};
-use crate::language::Number;
+use crate::language::{Class, Number, Primitive};
 use crate::options::Options;
 use crate::source::{Fault, Kind, Outcome, Span};
-use crate::syntax::Statement;
+use crate::syntax::{Identity, Statement};
 use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 /// A Rust value or closure that a macro's APL uses.
 pub struct Host {
@@ -24,6 +28,10 @@ pub(super) struct Exits {
     /// The innermost loop, and its body.
     pub repetition: Option<(Label, Label)>,
     pub branches: Option<Branches>,
+    /// In code that has `:With`, how many are open.
+    pub withs: Option<i64>,
+    /// Whether the statements may run more than once, or not at all.
+    pub is_conditional: bool,
 }
 
 #[derive(Clone)]
@@ -32,8 +40,22 @@ pub(super) struct Branches {
     pub line: VarId,
     /// Leaving this block looks at `line` again.
     pub dispatch: Label,
-    /// The number of lines, then the line of each label.
+    /// The same for each `:For` that is open, with the lines inside it.
+    pub loops: Vec<(RangeInclusive<u32>, Label)>,
+    /// The number of lines, then each line that a branch can go to.
     pub lines: Vec<Number>,
+    /// Whether that is every line, and not only those with labels.
+    pub is_any_line: bool,
+    /// Whether any is inside a control structure.
+    pub is_nested: bool,
+}
+
+/// What the tables hold when text is evaluated.
+pub trait Tables {
+    /// What `name` is where the text runs, and whether that is a tradfn.
+    fn visible(&self, name: &str) -> Option<(Class, bool)>;
+    /// The classes of the functions and operators that have had this name anywhere.
+    fn anywhere(&self, name: &str) -> Vec<Class>;
 }
 
 /// Whether the code being resolved is sure to run, which decides how a mistake in it is reported.
@@ -48,8 +70,14 @@ pub(super) enum Reach {
 }
 
 #[derive(Default)]
-pub(super) struct Resolver {
+pub(super) struct Resolver<'a> {
     pub options: Options,
+    pub survey: Rc<Survey>,
+    /// What earlier rounds have demanded, and that with what this one does.
+    pub given: Demands,
+    pub wanted: Demands,
+    /// Only evaluated text has these.
+    pub tables: Option<&'a dyn Tables>,
     pub program: Program,
     pub scopes: Vec<Scope>,
     pub scope: ScopeId,
@@ -62,8 +90,26 @@ pub(super) struct Resolver {
     pub execute_depth: usize,
     /// Whether the function being lowered may be asked for its inverse, or be given an axis or options.
     pub is_inspected: bool,
-    /// The namespace value that names are read from, inside `space.(…)`.
-    pub space: Option<Atom>,
+    /// Parts of the statement that have been evaluated ahead of the rest, under names that no program can spell.
+    pub temporaries: HashMap<String, Binding>,
+    /// The class that each doubtful name or member has, in the variant of the statement being resolved.
+    pub decided: HashMap<String, Class>,
+    /// How many variants the tests so far have made of the statement.
+    pub variants: usize,
+    /// Whether the `⍎` about to be applied may give a function.
+    pub wants_code: bool,
+    /// The same, while its arguments have been evaluated and it is being applied.
+    pub executes_code: bool,
+    /// Whether the script about to be made goes without its name, as with `0 ⎕FIX`.
+    pub hides_script: bool,
+    /// Whether `⎕CS` is used outside any function, so that no top-level name is static.
+    pub moves_top_level: bool,
+    /// The operator that each operand belongs to.
+    pub operators: HashMap<VarId, Identity>,
+    /// The tradfns that were defined ahead of the statements around them.
+    pub hoisted: HashSet<Identity>,
+    /// The cells that have been read.
+    pub loaded: HashSet<VarId>,
     /// Tradfn locals that another function may read.
     pub shared_locals: std::collections::BTreeSet<String>,
     /// Whether results are printed only by `⎕←`, as in a `#!` script.
@@ -82,7 +128,7 @@ pub(super) struct Resolver {
     pub warnings: Vec<Fault>,
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub fn push(&mut self, action: Action, span: Span) {
         self.steps.push(Step::new(action, span));
     }
@@ -95,6 +141,39 @@ impl Resolver {
         let var = self.program.variable(None, Storage::Array);
         self.push(Action::Let(var, value), span);
         Atom::Var(var)
+    }
+
+    pub fn primitive(&mut self, function: Primitive, arguments: impl IntoIterator<Item = Atom>, span: Span) -> Atom {
+        self.atom(Value::call(function, arguments), span)
+    }
+
+    pub fn perform(&mut self, function: Primitive, w: Atom, span: Span) {
+        self.push(Action::Perform(Value::call(function, [w])), span);
+    }
+
+    /// A new cell that holds `value`.
+    pub fn flag(&mut self, name: &str, value: Atom, span: Span) -> VarId {
+        let cell = self.program.variable(Some(name), Storage::Cell);
+        self.push(Action::Declare(cell), span);
+        self.push(Action::Store(cell, value), span);
+        cell
+    }
+
+    /// Runs `action` with `scope` as the current scope.
+    pub fn within<T>(&mut self, scope: ScopeId, action: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let result = action(self);
+        self.scope = outer;
+        result
+    }
+
+    /// Runs `action` on code that is no surer to run than `reach`.
+    pub fn doubting<T>(&mut self, reach: Reach, action: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.reach;
+        self.doubt(reach);
+        let result = action(self);
+        self.reach = outer;
+        result
     }
 
     /// Builds a block of its own; a mistake ends it with a failing step.
@@ -121,9 +200,10 @@ impl Resolver {
     }
 
     pub fn report(&mut self, fault: Fault) {
-        let is_fatal = self.reach == Reach::Certain || matches!(fault.kind, Kind::Nonce | Kind::Limit);
+        let is_fatal = self.reach == Reach::Certain || fault.kind == Kind::Limit;
         let list = if is_fatal { &mut self.errors } else { &mut self.warnings };
-        if (is_fatal || self.reach == Reach::Possible) && !self.is_spoilt && !list.contains(&fault) {
+        let is_told = is_fatal || self.reach == Reach::Possible || fault.kind == Kind::Nonce;
+        if is_told && !self.is_spoilt && !list.contains(&fault) {
             list.push(fault.clone());
         }
         let span = fault.span;

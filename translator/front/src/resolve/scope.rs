@@ -1,38 +1,93 @@
 //! Lexical scopes and what their names currently mean.
 
-use super::meaning::{Binding, ScopeId};
-use crate::ir::Atom;
-use crate::syntax::{Statement, Term, TermKind};
+use super::meaning::{Binding, Code, ScopeId};
+use super::usage::Names;
+use crate::ir::{Atom, VarId};
+use crate::language::Class;
+use crate::syntax::{Dfn, Identity, Statement, Term, TermKind};
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::Arc;
+
+#[derive(Clone, Default)]
+pub(super) enum ScopeKind {
+    /// Where the prelude's definitions are, with no names at all.
+    #[default]
+    Prelude,
+    /// The top level, or a script that is settled at translation.
+    Namespace(Namespace),
+    Dfn(Arc<Dfn>),
+    Tradfn(Arc<Dfn>),
+    /// Every name here is in a table of whatever namespace is current.
+    Table(Table),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Namespace {
+    /// The top level has none.
+    pub script: Option<Identity>,
+    /// `##`
+    pub container: ScopeId,
+    /// The reference to it, in a program that needs those.
+    pub reference: Option<Atom>,
+    /// Whether its table has all its names.
+    pub is_exposed: bool,
+    /// The functions that only its table has, for Rust to call.
+    pub tabled: Vec<(String, Rc<Code>, Class)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Table {
+    /// This scope as boxed code sees it, whose names must therefore be published.
+    Twin(ScopeId),
+    /// Inside `space.(…)`, where `⍵` and the like are still those of this scope.
+    Inside(ScopeId),
+    /// A class, or a script that is made at run time.
+    Script,
+    /// Evaluated text, whose frame may also hold `⍵` and the like.
+    Evaluated,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
+    pub kind: ScopeKind,
     pub parent: Option<ScopeId>,
-    pub is_dfn: bool,
-    /// Any code may change a namespace's variables, so they all have cells.
-    pub is_namespace: bool,
-    /// For a namespace, `##`.
-    pub container: ScopeId,
-    /// For a namespace, its system variables.
-    pub settings: Option<Atom>,
     /// Each binding has a serial number from 1, so that a changed meaning can be noticed.
     pub names: HashMap<String, (Binding, usize)>,
     /// Names that an inner dfn may change, and so need cells.
     pub changeable: HashSet<String>,
+    /// For a function, the names that may be its own.
+    pub locals: Names,
+    /// The frame of the nearest dfn that has one.
+    pub frame: Option<VarId>,
+    /// Whether that is its own.
+    pub is_framed: bool,
+    pub twin: Option<ScopeId>,
+    pub inside: Option<ScopeId>,
 }
 
 impl Scope {
-    pub fn new(parent: Option<ScopeId>, body: &[Statement]) -> Self {
-        let mut changeable = HashSet::new();
-        for phrase in body.iter().flat_map(Statement::phrases) {
-            find_changes(phrase, false, &mut changeable);
-        }
-        Self { parent, changeable, ..Self::default() }
+    pub fn new(kind: ScopeKind, parent: Option<ScopeId>, body: &[Statement]) -> Self {
+        Self { kind, parent, changeable: changeable(body), ..Self::default() }
     }
 
     pub fn serial(&self, name: &str) -> usize {
         self.names.get(name).map_or(0, |entry| entry.1)
     }
+
+    pub fn namespace(&self) -> Option<&Namespace> {
+        if let ScopeKind::Namespace(namespace) = &self.kind { Some(namespace) } else { None }
+    }
+
+    pub fn function(&self) -> Option<&Arc<Dfn>> {
+        if let ScopeKind::Dfn(dfn) | ScopeKind::Tradfn(dfn) = &self.kind { Some(dfn) } else { None }
+    }
+}
+
+pub(super) fn changeable(body: &[Statement]) -> HashSet<String> {
+    let mut changeable = HashSet::new();
+    body.iter().flat_map(Statement::phrases).for_each(|phrase| find_changes(phrase, false, &mut changeable));
+    changeable
 }
 
 /// Collects every name that an inner dfn might assign in part or with a function. Too many only costs speed.

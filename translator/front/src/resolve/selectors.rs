@@ -51,7 +51,7 @@ fn call((function, left): &(Node, Option<Node>)) -> Option<Part<'_>> {
     is_followed.then_some(Part::Call { function, axis, left: left.as_ref() })
 }
 
-impl Resolver {
+impl Resolver<'_> {
     pub(super) fn selectors(&mut self, parts: &[Part<'_>]) -> Outcome<Vec<Selector>> {
         let each = |part: &Part<'_>| match *part {
             Part::Brackets(indices) => self.indices(indices).map(Selector::Brackets),

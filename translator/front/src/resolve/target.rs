@@ -1,13 +1,14 @@
 //! Finds how much of the phrase left of `←` is being assigned.
 
 use super::bind::Binder;
-use super::meaning::{Class, dfn_class, symbol_class};
+use super::meaning::{dfn_class, symbol_class};
 use super::node::{Node, NodeKind};
-use crate::language::{Primitive, Symbol, SystemName};
+use crate::language::{Class, Primitive, Symbol, SystemName};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use std::collections::HashMap;
 
-impl Binder<'_> {
+impl Binder<'_, '_> {
     /// The assignment of `value` to the end of `left`, and where in `left` it starts.
     pub fn assignment(&mut self, left: &[Term], value: Node, span: Span) -> Outcome<(usize, Node)> {
         let class = value.class;
@@ -25,7 +26,9 @@ impl Binder<'_> {
             TermKind::Brackets(_) => {
                 left[..end].iter().rposition(|term| !matches!(term.kind, TermKind::Brackets(_))).unwrap_or(0)
             }
-            TermKind::Name(_) | TermKind::System(_) if class == Class::Array => self.names_start(&left[..end]),
+            TermKind::Name(_) | TermKind::System(_) | TermKind::Member(..) if class == Class::Array => {
+                self.names_start(&left[..end])
+            }
             TermKind::Paren(_) if self.is_name_list(&left[last..end]) => self.names_start(&left[..end]),
             _ => last,
         };
@@ -35,12 +38,27 @@ impl Binder<'_> {
                 term.walk(&mut |term| self.assigned.extend(term.name().map(|name| (name.to_string(), class))));
             }
         }
-        let target = self.expression(terms, None)?;
-        if class != Class::Array && !matches!(target.kind, NodeKind::Name(_)) {
+        let target = self.target(terms)?;
+        let is_one_name = match &target.kind {
+            NodeKind::Member(_, inner, _) => matches!(inner.kind, NodeKind::Name(_)),
+            kind => matches!(kind, NodeKind::Name(_)),
+        };
+        if class != Class::Array && !is_one_name {
             return Err(Fault::syntax("a function or operator can only be assigned to one name", span));
         }
         let kind = NodeKind::Assign { target: target.into(), function: function.map(Box::new), value: value.into() };
         Ok((start, Node { kind, class, span }))
+    }
+
+    /// A member that is assigned may have been of any class.
+    fn target(&mut self, terms: &[Term]) -> Outcome<Node> {
+        let [Term { kind: TermKind::Member(space, inner), span }] = terms else { return self.expression(terms, None) };
+        let mut names = HashMap::new();
+        inner.walk(&mut |term| names.extend(term.name().map(|name| (name.to_owned(), Class::Array))));
+        let outer = std::mem::replace(&mut self.resolver.decided, names);
+        let member = self.member(space, inner);
+        self.resolver.decided = outer;
+        Ok(Node { kind: member?.0, class: Class::Array, span: *span })
     }
 
     pub fn term_class(&mut self, term: &Term) -> Class {
@@ -50,6 +68,7 @@ impl Binder<'_> {
             TermKind::System(SystemName::Operator(symbol)) => symbol_class(*symbol),
             TermKind::System(SystemName::Function(_)) => Class::Function,
             TermKind::Dfn(dfn) => dfn_class(dfn),
+            TermKind::Member(space, inner) => self.member_class(space, inner),
             TermKind::Paren(terms) => self.phrase(terms).map_or(Class::Array, |node| node.class),
             _ => Class::Array,
         }
@@ -78,6 +97,7 @@ impl Binder<'_> {
                 Class::Array => break,
                 _ if at > 0 && matches!(left[at - 1].kind, TermKind::Outer) => return at - 1,
                 // In a dfn, `a f←x` assigns two names.
+                _ if is_last && matches!(left[at].kind, TermKind::Member(..)) => return start,
                 _ if is_last && left[at].name().is_some() => {
                     let is_strand = self.resolver.in_dfn() && at > 0 && left[at - 1].name().is_some();
                     return if before == Some(Class::Array) && !is_strand { at } else { start };
@@ -96,6 +116,7 @@ impl Binder<'_> {
                 TermKind::Name(name) => !name.starts_with(['⍺', '⍵']),
                 TermKind::System(name) => *name != SystemName::Quad,
                 TermKind::Paren(_) => self.is_name_list(&left[at..=at]),
+                TermKind::Member(_, inner) => inner.name().is_some(),
                 _ => false,
             };
             if !is_name || self.term_class(&left[at]) != Class::Array || self.follows_dyadic_operator(left, at) {

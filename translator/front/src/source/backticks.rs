@@ -4,7 +4,7 @@
 const KEYS: &str = "`⋄1¨2¯3<4≤5=6≥7>8≠9∨0∧-×=÷q?w⍵e∊r⍴t~y↑u↓i⍳o○p*[←]→\\⊢a⍺s⌈d⌊f_g∇h∆j∘l⎕;⍎'⍕z⊂x⊃c∩v∪b⊥n⊤m|,⍝.⍀/⌿\
     ~⌺!⌶#⍒$⍋%⌽^⍉&⊖*⍟(⍱)⍲_!+⌹E⍷T⍨I⍸O⍥P⍣{⍞}⍬|⊣F⍛J⍤K⌸L⌷:≡\"≢Z⊆<⍪>⍙?⍠";
 
-fn glyph(key: char) -> Option<char> {
+pub fn backtick_glyph(key: char) -> Option<char> {
     KEYS.chars().step_by(2).position(|known| known == key).and_then(|index| KEYS.chars().nth(2 * index + 1))
 }
 
@@ -16,7 +16,7 @@ pub fn expand_backticks(text: &str) -> String {
         if character == '`'
             && !in_string
             && !in_comment
-            && let Some(glyph) = chars.peek().copied().and_then(glyph)
+            && let Some(glyph) = chars.peek().copied().and_then(backtick_glyph)
         {
             character = glyph;
             chars.next();

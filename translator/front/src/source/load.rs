@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// In the order they are loaded: definitions, then data, then scripts, which may use both.
-const EXTENSIONS: [&str; 7] = ["aplf", "aplo", "apln", "apla", "dyalog", "apl", "apls"];
+const EXTENSIONS: [&str; 9] = ["aplf", "aplo", "apli", "aplc", "apln", "apla", "dyalog", "apl", "apls"];
 
 /// Link's other kinds of file, and what each holds.
-const UNSUPPORTED: [(&str, &str); 3] = [("aplc", "a class"), ("apli", "an interface"), ("mipage", "a MiServer page")];
+const UNSUPPORTED: [(&str, &str); 1] = [("mipage", "a MiServer page")];
 /// Stops a link that leads back to its own folder.
 const MAX_FOLDER_DEPTH: usize = 32;
 

@@ -8,7 +8,7 @@ pub mod prelude;
 mod span;
 mod text;
 
-pub use backticks::expand_backticks;
+pub use backticks::{backtick_glyph, expand_backticks};
 pub use diagnostic::{Diagnostic, Fault, Kind, Outcome, shown};
 pub use load::LoadError;
 pub use span::Span;

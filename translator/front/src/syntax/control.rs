@@ -1,58 +1,48 @@
 //! Tradfns and control structures, from the statements of the top level.
 
+use super::ending::{End, close, unexpected};
 use super::fix::take_definition;
 use super::header::{header, is_definable};
 use super::lex::Token;
-use super::parser::{MAX_NESTING, Parser, misplaced};
-use super::tree::{Case, Condition, Control, Dfn, Phrase, Statement, Term, TermKind};
-use crate::language::SystemName;
+use super::parser::{MAX_NESTING, Parser, misplaced, parse_text};
+use super::scripts::field;
+use super::tree::{Case, Condition, Control, Dfn, Identity, Phrase, Statement, Term, TermKind};
+use crate::language::{Niladic, Primitive, SystemName, Trait};
 use crate::source::{Fault, Kind, Outcome, Span};
-use std::rc::Rc;
+use std::sync::Arc;
 
-/// What ended a run of statements.
-enum End {
-    File,
-    Del(Span),
-    Word(String, Span),
-}
-
-const OPENERS: [&str; 12] =
-    ["namespace", "section", "if", "while", "repeat", "for", "select", "trap", "leave", "continue", "return", "goto"];
+const OPENERS: [&str; 14] = [
+    "with",
+    "field",
+    "constructor",
+    "section",
+    "if",
+    "while",
+    "repeat",
+    "for",
+    "select",
+    "trap",
+    "leave",
+    "continue",
+    "return",
+    "goto",
+];
 const BARE: [&str; 5] = ["repeat", "else", "leave", "continue", "return"];
-const INNER: [&str; 8] = ["else", "elseif", "andif", "orif", "until", "case", "caselist", "in"];
-
-fn unexpected(end: End, opened: Span) -> Fault {
-    match end {
-        End::Word(word, span) if INNER.contains(&&*word) || word.starts_with("end") => {
-            Fault::syntax(format!("`:{word}` does not belong here"), span)
-        }
-        End::Word(word, span) => misplaced(&Token::Keyword(word), span),
-        End::File | End::Del(_) => Fault::syntax("this is never ended", opened),
-    }
-}
-
-/// Checks that `end` closes the structure that `word` opened.
-fn close(end: End, word: &str, opened: Span) -> Outcome<()> {
-    match &end {
-        End::Word(closer, _) if closer == "end" || closer.strip_prefix("end") == Some(word) => Ok(()),
-        _ => Err(unexpected(end, opened)),
-    }
-}
-
 fn joins_tests(word: &str) -> bool {
     matches!(word, "andif" | "orif")
 }
 
-impl Parser {
+impl Parser<'_> {
     pub(super) fn program(&mut self) -> Outcome<Vec<Statement>> {
-        match self.statements(false)? {
+        match self.statements()? {
             (statements, End::File) => Ok(statements),
             (_, end) => Err(unexpected(end, Span::START)),
         }
     }
 
-    fn statements(&mut self, in_tradfn: bool) -> Outcome<(Vec<Statement>, End)> {
-        let mut statements = Vec::new();
+    pub(super) fn statements(&mut self) -> Outcome<(Vec<Statement>, End)> {
+        let (mut statements, in_tradfn) = (Vec::new(), self.header_line.is_some());
+        statements.extend(self.line_here());
         loop {
             if let Some((Token::Name(name), span)) = self.tokens.as_slice().first().cloned()
                 && name == "∇"
@@ -65,7 +55,7 @@ impl Parser {
             }
             let (mut phrase, end) = self.phrase()?;
             if !in_tradfn && self.depth == 0 {
-                statements.extend(take_definition(&mut phrase)?);
+                statements.extend(take_definition(&mut phrase));
             }
             let Some((token, span)) = end else { return Ok((statements, End::File)) };
             if let Token::Keyword(word) = &token
@@ -75,32 +65,36 @@ impl Parser {
                 return Err(Fault::syntax(format!("`:{word}` takes no expression"), span));
             }
             match (token, &phrase[..]) {
-                (Token::Newline | Token::Glyph('⋄'), []) => {}
-                (Token::Newline | Token::Glyph('⋄'), [arrow, ..]) if arrow.is_glyph('→') => {
-                    let span = phrase.remove(0).span;
-                    statements.push(Statement::Control(Control::Branch(phrase), span));
+                (Token::Newline | Token::Glyph('⋄'), _) => {
+                    statements.extend(plain(phrase, in_tradfn)?);
+                    statements.extend(self.line_here());
                 }
-                (Token::Newline | Token::Glyph('⋄'), _) => statements.push(Statement::Plain(phrase)),
                 (Token::Boxing(on), _) => statements.push(Statement::Boxing(on)),
-                (Token::Glyph(':'), [Term { kind: TermKind::Name(name), .. }]) if in_tradfn && is_definable(name) => {
-                    statements.push(Statement::Control(Control::Label(name.clone()), span));
+                (Token::Glyph(':'), [Term { kind: TermKind::Name(name), .. }])
+                    if is_definable(name)
+                        && let Some(next) = self.line_after() =>
+                {
+                    statements.pop_if(
+                        |last| matches!(last, Statement::Control(Control::Line(line, None), _) if *line == next - 1),
+                    );
+                    statements.push(Statement::Control(Control::Line(next - 1, Some(name.clone())), span));
+                }
+                (Token::Declaration(word, text), []) => {
+                    self.descend(span)?;
+                    statements
+                        .extend(self.declaration(&word, &text, span)?.map(|control| Statement::Control(control, span)));
+                    self.depth -= 1;
                 }
                 (Token::Keyword(word), []) if OPENERS.contains(&&*word) => {
-                    self.depth += 1;
-                    if self.depth > MAX_NESTING {
-                        return Err(Fault::new(
-                            Kind::Limit,
-                            format!("control structures nest more than {MAX_NESTING} deep"),
-                            span,
-                        ));
-                    }
+                    self.descend(span)?;
                     if word == "section" {
                         // A section has no effect, so definitions and labels in it belong to what is around it.
-                        let (body, end) = self.statements(in_tradfn)?;
+                        let (body, end) = self.statements()?;
                         close(end, &word, span)?;
                         statements.extend(body);
                     } else {
-                        statements.push(Statement::Control(self.control(&word, span, in_tradfn)?, span));
+                        statements.push(Statement::Control(self.control(&word, span)?, span));
+                        statements.extend(self.line_here());
                     }
                     self.depth -= 1;
                 }
@@ -108,6 +102,26 @@ impl Parser {
                 (token, _) => return Err(misplaced(&token, span)),
             }
         }
+    }
+
+    fn descend(&mut self, span: Span) -> Outcome<()> {
+        self.depth += 1;
+        let too_deep =
+            || Fault::new(Kind::Limit, format!("control structures nest more than {MAX_NESTING} deep"), span);
+        if self.depth > MAX_NESTING { Err(too_deep()) } else { Ok(()) }
+    }
+
+    /// In a tradfn, the number of the line after that of the last token.
+    fn line_after(&self) -> Option<u32> {
+        Some(self.last_written().line + 1 - self.header_line?)
+    }
+
+    /// The mark for a line of a tradfn, if the next token starts one.
+    fn line_here(&self) -> Option<Statement> {
+        let span = self.tokens.as_slice().first()?.1;
+        self.line_after()
+            .filter(|_| self.is_at_line_start())
+            .map(|line| Statement::Control(Control::Line(line, None), span))
     }
 
     /// The rest of a statement that began with a control word.
@@ -133,10 +147,10 @@ impl Parser {
     }
 
     /// The tests of an `:If` or `:While`, and the statements after the last.
-    fn guarded(&mut self, word: Span, in_tradfn: bool) -> Outcome<(Condition, Vec<Statement>, End)> {
+    fn guarded(&mut self, word: Span) -> Outcome<(Condition, Vec<Statement>, End)> {
         let mut condition = self.first_test(word)?;
         loop {
-            match self.statements(in_tradfn)? {
+            match self.statements()? {
                 (before, End::Word(word, span)) if joins_tests(&word) => {
                     self.add_test(&mut condition, before, &word, span)?
                 }
@@ -163,38 +177,36 @@ impl Parser {
         rest.find(|(_, (token, _))| !matches!(token, Token::Newline | Token::Glyph('⋄')))
     }
 
-    fn control(&mut self, word: &str, span: Span, in_tradfn: bool) -> Outcome<Control> {
+    fn control(&mut self, word: &str, span: Span) -> Outcome<Control> {
         let close = |end| close(end, word, span);
         Ok(match word {
             "leave" => Control::Leave,
             "continue" => Control::Continue,
             "return" => Control::Return,
             "goto" => Control::Branch(self.argument(span)?),
-            "namespace" => {
-                let (title, _) = self.phrase()?;
-                let (body, end) = self.statements(in_tradfn)?;
-                close(end)?;
-                match &title[..] {
-                    [Term { kind: TermKind::Name(name), .. }] if is_definable(name) => {
-                        Control::Namespace(name.clone(), body)
-                    }
-                    _ => return Err(Fault::syntax("`:Namespace` needs one name", span)),
-                }
+            "field" => Control::Field(field(self.argument(span)?, span)?),
+            "constructor" => {
+                self.traits.push(Trait::Constructor(None));
+                Control::Construct(Some(self.phrase()?.0).filter(|base| !base.is_empty()))
+            }
+            "with" => {
+                let (space, (body, end)) = (self.argument(span)?, self.statements()?);
+                close(end).map(|()| Control::With(space, body))?
             }
             "if" => {
-                let (condition, then, end) = self.guarded(span, in_tradfn)?;
+                let (condition, then, end) = self.guarded(span)?;
                 let otherwise = match end {
                     End::Word(next, at) if next == "elseif" => {
-                        vec![Statement::Control(self.control("if", at, in_tradfn)?, at)]
+                        vec![Statement::Control(self.control("if", at)?, at)]
                     }
-                    end => self.otherwise(end, in_tradfn, close)?.unwrap_or_default(),
+                    end => self.otherwise(end, close)?.unwrap_or_default(),
                 };
                 Control::If { condition, then, otherwise }
             }
             "while" | "repeat" => {
                 let (entry, body, end) = match word {
-                    "while" => self.guarded(span, in_tradfn).map(|(entry, body, end)| (Some(entry), body, end))?,
-                    _ => self.statements(in_tradfn).map(|(body, end)| (None, body, end))?,
+                    "while" => self.guarded(span).map(|(entry, body, end)| (Some(entry), body, end))?,
+                    _ => self.statements().map(|(body, end)| (None, body, end))?,
                 };
                 let exit = match end {
                     End::Word(next, at) if next == "until" => Some(self.until(at)?),
@@ -210,7 +222,7 @@ impl Parser {
                     return Err(Fault::syntax("`:For` needs names, then `:In` or `:InEach`", span));
                 }
                 let items = self.argument(span)?;
-                let (body, end) = self.statements(in_tradfn)?;
+                let (body, end) = self.statements()?;
                 close(end)?;
                 // With one name, the two words mean the same.
                 let is_one_name = matches!(&names[..], [name] if name.name().is_some());
@@ -218,16 +230,16 @@ impl Parser {
             }
             _ => {
                 let subject = self.argument(span)?;
-                let (body, mut end) = self.statements(in_tradfn)?;
+                let (body, mut end) = self.statements()?;
                 let mut cases = Vec::new();
                 while let End::Word(next, at) = &end
                     && next.starts_with("case")
                 {
-                    let (is_list, value, body) = (next == "caselist", self.argument(*at)?, self.statements(in_tradfn)?);
+                    let (is_list, value, body) = (next == "caselist", self.argument(*at)?, self.statements()?);
                     cases.push(Case { is_list, value, body: body.0 });
                     end = body.1;
                 }
-                let otherwise = self.otherwise(end, in_tradfn, close)?.unwrap_or_default();
+                let otherwise = self.otherwise(end, close)?.unwrap_or_default();
                 match word {
                     "trap" => Control::Trap { events: subject, body, cases, otherwise },
                     // Statements before the first `:Case` never run.
@@ -238,21 +250,17 @@ impl Parser {
     }
 
     /// The `:Else` part, if `end` starts one, up to the closing word.
-    fn otherwise(
-        &mut self,
-        end: End,
-        in_tradfn: bool,
-        close: impl Fn(End) -> Outcome<()>,
-    ) -> Outcome<Option<Vec<Statement>>> {
+    fn otherwise(&mut self, end: End, close: impl Fn(End) -> Outcome<()>) -> Outcome<Option<Vec<Statement>>> {
         if !matches!(&end, End::Word(word, _) if word == "else") {
             return close(end).map(|()| None);
         }
-        let (body, end) = self.statements(in_tradfn)?;
+        let (body, end) = self.statements()?;
         close(end).map(|()| Some(body))
     }
 
     /// A tradfn from its header on.
     fn tradfn(&mut self, span: Span) -> Outcome<Statement> {
+        let start = self.last_written();
         let (signature, mut end) = self.phrase()?;
         let mut header = header(&signature).ok_or_else(|| Fault::syntax("this is not a tradfn's header", span))?;
         loop {
@@ -280,11 +288,47 @@ impl Parser {
                 Some((token, at)) => return Err(misplaced(&token, at)),
             }
         }
-        let (body, last_line) = match self.statements(true)? {
+        let outer = std::mem::take(&mut self.traits);
+        self.header_line = Some(start.line);
+        let (body, last_line) = match self.statements()? {
             (body, End::Del(at)) => (body, at.line),
-
             (_, end) => return Err(unexpected(end, span)),
         };
-        Ok(Statement::Tradfn(Rc::new(Dfn { header: Some(header), body, span, last_line })))
+        self.header_line = None;
+        header.traits = std::mem::replace(&mut self.traits, outer);
+        for each in &mut header.traits {
+            if let (Trait::Constructor(count), Some(Term { kind: TermKind::Paren(names), .. })) = (each, &header.right)
+            {
+                *count = Some(names.len());
+            }
+        }
+        let end = self.last_written();
+        let text =
+            self.text_between(Span { column: start.column + 1, ..start }, Span { column: end.column - 1, ..end });
+        let text = text.trim_end_matches([' ', '\t']).strip_suffix('\n').unwrap_or(&text).to_owned();
+        let identity = Identity::new(&text, span);
+        Ok(Statement::Tradfn(Arc::new(Dfn { header: Some(header), body, span, last_line, text, identity })))
     }
+}
+
+/// The statements for a phrase that starts with no control word. In a tradfn, `⍎` may branch.
+fn plain(mut phrase: Phrase, in_tradfn: bool) -> Outcome<Vec<Statement>> {
+    let Some(Term { span, .. }) = phrase.first().cloned() else { return Ok(Vec::new()) };
+    let branch = |target| Statement::Control(Control::Branch(target), span);
+    let mut has_arrow = false;
+    phrase
+        .iter()
+        .for_each(|term| term.walk(&mut |term| has_arrow |= term.text().is_some_and(|text| text.contains('→'))));
+    Ok(match &phrase[1..] {
+        _ if phrase[0].is_glyph('→') => vec![branch(phrase.split_off(1))],
+        _ if !(in_tradfn && has_arrow && phrase[0].primitive() == Some(Primitive::Execute)) => {
+            vec![Statement::Plain(phrase)]
+        }
+        [only] if let Some(text) = only.text() => parse_text(text, &|_| span)?,
+        _ => {
+            phrase[0].kind = TermKind::System(SystemName::Function(Primitive::EvaluateLine));
+            let target = Term { kind: TermKind::System(SystemName::Niladic(Niladic::PendingBranch)), span };
+            vec![Statement::Plain(phrase), branch(vec![target])]
+        }
+    })
 }

@@ -1,39 +1,59 @@
-//! `⎕FX` of literal text, which is a definition like any other.
+//! `⎕FX` and `⎕FIX` of literal text, which are definitions like any other.
 
-use super::lex::{Token, lex_text};
-use super::parser::parse;
-use super::tree::{Phrase, Statement, Term, TermKind};
-use crate::language::SystemName;
-use crate::source::{Fault, Outcome, Span};
+use super::parser::parse_text;
+use super::tree::{Control, Phrase, Statement, Term, TermKind};
+use crate::language::{Primitive, Symbol};
 
-/// If `phrase` ends in `⎕FX 'line' …`, takes that out and gives the definition. What used its result gets the name.
-pub(super) fn take_definition(phrase: &mut Phrase) -> Outcome<Option<Statement>> {
-    let Some(at) = phrase.iter().position(|term| matches!(term.kind, TermKind::System(SystemName::Fix))) else {
-        return Ok(None);
+/// The lines of a function as a program would define it.
+pub fn definition_text(lines: &str) -> String {
+    let is_dfn = lines.split_once('←').is_some_and(|(_, rest)| rest.trim_start().starts_with('{'))
+        && lines
+            .lines()
+            .next_back()
+            .is_some_and(|last| last.split('⍝').next().unwrap_or_default().trim_end().ends_with('}'));
+    let is_edge = |c: char| matches!(c, '∇' | ' ' | '\n');
+    if is_dfn { lines.into() } else { format!("∇{}\n∇", lines.trim_matches(is_edge)) }
+}
+
+/// Makes one term of `⎕FX 'line' …` at the end of a phrase. Text with a mistake is left to fail when it is reached.
+pub(super) fn fix_literal(phrase: &mut Phrase) {
+    let Some(at) = phrase.iter().rposition(|term| term.text().is_none()) else { return };
+    let (lines, span) = (Vec::from_iter(phrase[at + 1..].iter().filter_map(Term::text)).join("\n"), phrase[at].span);
+    let is_monadic = at == 0 || matches!(phrase[at - 1].kind, TermKind::Glyph(_));
+    let text = match phrase[at].primitive() {
+        Some(Primitive::Fix) if !lines.is_empty() => definition_text(&lines),
+        Some(Primitive::FixScript) if is_monadic && lines.trim_start().starts_with(':') => lines,
+        _ => return,
     };
-    let span = phrase[at].span;
-    let lines = phrase[at + 1..]
-        .iter()
-        .map(|term| if let TermKind::Text(line) = &term.kind { Some(line.as_str()) } else { None });
-    let Some(text) = lines.collect::<Option<Vec<_>>>().map(|lines| lines.join("\n")) else {
-        return Err(Fault::unsupported("`⎕FX` of anything but literal text", span));
-    };
-    let is_dfn = text.split_once('←').is_some_and(|(_, rest)| rest.trim_start().starts_with('{'))
-        && text.trim_end().ends_with('}');
-    let text = if is_dfn { text } else { format!("∇{}\n∇", text.trim_matches(['∇', ' ', '\n'])) };
-    let tokens = lex_text(&text).map_err(|fault| Fault { span, ..fault })?;
-    let placed = tokens.into_iter().map(|(token, inner)| {
-        // Labels and the closing `∇` give line numbers; everything else is reported at the `⎕FX`.
-        let counts_lines = !is_dfn && (token == Token::Glyph(':') || token == Token::Name("∇".into()));
-        (token, Span { line: span.line + if counts_lines { inner.line - 1 } else { 0 }, ..span })
-    });
-    let definition = parse(placed.collect())?.pop();
-    let name = match &definition {
-        Some(Statement::Tradfn(dfn)) => dfn.header.as_ref().map(|header| header.name.clone()),
-        Some(Statement::Plain(terms)) => terms[0].name().map(String::from),
-        _ => None,
+    let kind = match parse_text(&text, &|_| span).as_deref() {
+        Ok([Statement::Control(Control::Script(script), _)]) => TermKind::Script(script.clone()),
+        Ok([Statement::Tradfn(dfn)]) if let Some(header) = &dfn.header => {
+            TermKind::Fixed(header.name.clone(), dfn.clone())
+        }
+        Ok([Statement::Plain(terms)]) if let [name, _, Term { kind: TermKind::Dfn(dfn), .. }] = &terms[..] => {
+            TermKind::Fixed(name.name().unwrap_or_default().into(), dfn.clone())
+        }
+        _ => return,
     };
     phrase.truncate(at);
-    phrase.extend(name.filter(|_| at > 0).map(|name| Term { kind: TermKind::Text(name), span }));
-    Ok(definition)
+    phrase.push(Term { kind, span });
+}
+
+/// If a top-level `phrase` ends in such a `⎕FX`, takes that out as a definition. What used its result gets the name.
+pub(super) fn take_definition(phrase: &mut Phrase) -> Option<Statement> {
+    let (Term { kind: TermKind::Fixed(name, dfn), span }, before) = phrase.split_last()? else { return None };
+    if before.last().is_some_and(|term| term.is_operator(Symbol::Dot)) {
+        return None;
+    }
+    let term = |kind| Term { kind, span: *span };
+    let definition = match dfn.header {
+        Some(_) => Statement::Tradfn(dfn.clone()),
+        None => Statement::Plain(
+            [TermKind::Name(name.clone()), TermKind::Glyph('←'), TermKind::Dfn(dfn.clone())].map(term).into(),
+        ),
+    };
+    let result = (!before.is_empty()).then(|| term(TermKind::Text(name.clone())));
+    phrase.pop();
+    phrase.extend(result);
+    Some(definition)
 }

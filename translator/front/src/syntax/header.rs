@@ -3,7 +3,7 @@
 use super::tree::{Header, Statement, Term, TermKind};
 
 pub(super) fn is_definable(name: &str) -> bool {
-    !name.starts_with(['#', '⍺', '⍵', '∇'])
+    !name.starts_with(['#', '⍺', '⍵', '∇']) && !matches!(name, "⎕THIS" | "⎕BASE")
 }
 
 /// The names in `{a}` or `{(a b)}`, or the term itself, and whether there were braces.
@@ -52,5 +52,6 @@ pub(super) fn header(signature: &[Term]) -> Option<Header> {
         locals,
         settings: Vec::new(),
         unsupported: None,
+        traits: Vec::new(),
     })
 }

@@ -18,6 +18,8 @@ pub enum Token {
     Trap,
     /// A control word in lower case, without its colon.
     Keyword(String),
+    /// The same for one that declares something, and the words after it.
+    Declaration(String, String),
     /// `]box on` or `]box off`
     Boxing(bool),
     Newline,
@@ -79,8 +81,12 @@ fn command(text: &str, span: Span) -> Outcome<Token> {
 }
 
 const KEYWORDS: &str = "if elseif else andif orif endif while endwhile repeat until endrepeat for in ineach endfor \
-    select case caselist endselect trap endtrap end leave continue return goto namespace endnamespace class endclass \
-    interface with endwith hold section endsection";
+    select case caselist endselect trap endtrap end leave continue return goto endnamespace endclass with endwith hold \
+    endhold section endsection";
+/// These are ordinary names too, so they are control words only at the start of a statement.
+const MEMBER_WORDS: &str = "field endproperty endinterface disposable enddisposable";
+const DECLARATIONS: &str =
+    "namespace class interface property access implements include using signature attribute require";
 
 /// The value of a number with a point or an exponent, if its digits make it whole and it fits.
 fn exactly_whole(number: &str) -> Option<i64> {
@@ -141,7 +147,11 @@ impl Line {
             '⍺' | '⍵' | '∇' | '#' => Token::Name(glyph.to_string().repeat(1 + usize::from(self.take(glyph)))),
             '⎕' => {
                 let name = format!("⎕{}", self.take_while(|c| c.is_ascii_alphabetic()).to_uppercase());
-                if prelude::defines(&name) { Token::Name(name) } else { Token::System(SystemName::spelled(&name)) }
+                if prelude::defines(&name) || matches!(&*name, "⎕THIS" | "⎕BASE") {
+                    Token::Name(name)
+                } else {
+                    Token::System(SystemName::spelled(&name))
+                }
             }
             '⍞' => Token::System(SystemName::Niladic(Niladic::InputLine)),
             '∘' if !self.number_starts(0) && self.take('.') => Token::Outer,
@@ -172,16 +182,41 @@ impl Line {
 
     fn keyword(&mut self) -> Option<Token> {
         let start = self.at;
+        let is_first =
+            self.chars[..start - 1].iter().rfind(|c| !c.is_whitespace()).is_none_or(|&c| matches!(c, '⋄' | ':'));
         let word = self.take_while(continues_name).to_lowercase();
-        if KEYWORDS.split_whitespace().any(|keyword| keyword == word) {
+        let is_among = |words: &str| words.split_whitespace().any(|keyword| keyword == word);
+        if is_first && is_among(DECLARATIONS) {
+            return Some(self.declaration(word));
+        }
+        if is_among(KEYWORDS) || (is_first && is_among(MEMBER_WORDS)) {
             if word.ends_with("section") {
                 // A section's title is free text.
-                self.take_while(|c| c != '⋄' && c != '⍝');
+                self.free_text();
             }
             return Some(Token::Keyword(word));
         }
         self.at = start;
         None
+    }
+
+    fn free_text(&mut self) -> String {
+        self.take_while(|c| c != '⋄' && c != '⍝').trim().into()
+    }
+
+    fn declaration(&mut self, word: String) -> Token {
+        let start = self.at;
+        self.take_while(char::is_whitespace);
+        if word == "implements" && self.take_while(continues_name).eq_ignore_ascii_case("constructor") {
+            // What follows `:Base` is an expression.
+            self.take_while(char::is_whitespace);
+            if self.take(':') {
+                self.take_while(continues_name);
+            }
+            return Token::Keyword("constructor".into());
+        }
+        self.at = start;
+        Token::Declaration(word, self.free_text())
     }
 
     fn text(&mut self, opening: Span) -> Outcome<String> {

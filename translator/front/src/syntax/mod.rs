@@ -1,14 +1,21 @@
 //! Text to statements and bracketed terms.
 
 mod control;
+mod direct;
+mod ending;
 mod fix;
 mod header;
 mod lex;
 mod parser;
 mod prelude;
+mod scripts;
 mod tree;
 
+pub use direct::direct_definitions;
+pub use fix::definition_text;
 pub use lex::{Token, lex, lex_text};
-pub use parser::parse;
+pub use parser::{is_unfinished, parse, parse_text};
 pub use prelude::built_in;
-pub use tree::{Case, Condition, Control, Dfn, Header, Statement, Term, TermKind};
+pub use tree::{
+    Case, Condition, Control, Dfn, Field, Header, Identity, Property, Script, ScriptKind, Statement, Term, TermKind,
+};

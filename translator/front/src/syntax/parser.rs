@@ -1,33 +1,97 @@
 //! Tokens to statements and bracketed terms.
 
-use super::lex::Token;
-use super::tree::{Dfn, Phrase, Statement, Term, TermKind};
-use crate::source::{Fault, Kind, Outcome, Span};
-use std::rc::Rc;
+use super::lex::{Token, lex};
+use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
+use crate::source::{Fault, Kind, Outcome, Source, Span};
+use std::sync::Arc;
 
 pub(super) const MAX_NESTING: usize = 200;
 
-pub fn parse(tokens: Vec<(Token, Span)>) -> Outcome<Vec<Statement>> {
-    Parser { tokens: tokens.into_iter(), depth: 0 }.program()
+pub fn parse(source: &Source, tokens: Vec<(Token, Span)>) -> Outcome<Vec<Statement>> {
+    Parser::new(source, tokens, &|span| span).program()
+}
+
+/// Text that comes from inside the program. `place` says where each part of it is reported to be.
+pub fn parse_text(text: &str, place: &dyn Fn(Span) -> Span) -> Outcome<Vec<Statement>> {
+    let source = Source::new("", text);
+    let tokens = lex(&source).map_err(|faults| Fault { span: place(faults[0].span), ..faults[0].clone() })?;
+    Parser::new(&source, tokens, place).program()
+}
+
+/// Whether `source` stops inside a bracket, a definition or a control structure, so that more lines could complete it.
+pub fn is_unfinished(source: &Source) -> bool {
+    lex(source).is_ok_and(|tokens| {
+        let mut parser = Parser::new(source, tokens, &|span| span);
+        parser.program().is_err() && parser.has_run_out
+    })
 }
 
 pub(super) fn misplaced(token: &Token, span: Span) -> Fault {
     match token {
-        Token::Keyword(word) => Fault::unsupported(format!("the control word `:{word}`"), span),
+        Token::Keyword(word) | Token::Declaration(word, _) => {
+            Fault::unsupported(format!("the control word `:{word}`"), span)
+        }
         Token::Glyph(';') => Fault::syntax("`;` belongs between indices in brackets", span),
         Token::Glyph(closer @ (')' | ']' | '}')) => Fault::syntax(format!("`{closer}` closes nothing"), span),
         _ => Fault::syntax("a guard belongs at the start of a statement in a dfn", span),
     }
 }
 
-pub(super) struct Parser {
+pub(super) struct Parser<'a> {
+    source: &'a Source,
     pub tokens: std::vec::IntoIter<(Token, Span)>,
+    /// Where each token is in `source`.
+    written: Vec<Span>,
+    /// Whether a token was wanted after the last.
+    has_run_out: bool,
     pub depth: usize,
+    /// How many dfns are open.
+    braces: usize,
+    /// The line of `source` that has the header of the tradfn being read.
+    pub header_line: Option<u32>,
+    /// What that tradfn has declared so far.
+    pub traits: Vec<crate::language::Trait>,
 }
 
-impl Parser {
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Source, tokens: Vec<(Token, Span)>, place: &dyn Fn(Span) -> Span) -> Self {
+        let written = tokens.iter().map(|token| token.1).collect();
+        let tokens = Vec::from_iter(tokens.into_iter().map(|(token, span)| (token, place(span)))).into_iter();
+        Self { source, tokens, written, has_run_out: false, depth: 0, braces: 0, header_line: None, traits: Vec::new() }
+    }
+
+    /// Where the token that was taken last is in the text.
+    pub fn last_written(&self) -> Span {
+        self.written[(self.written.len() - self.tokens.len()).saturating_sub(1)]
+    }
+
+    pub fn is_at_line_start(&self) -> bool {
+        self.written
+            .get(self.written.len() - self.tokens.len())
+            .is_some_and(|next| next.line > self.last_written().line)
+    }
+
+    /// The text from `start` on, up to and including the character at `end`.
+    pub fn text_between(&self, start: Span, end: Span) -> String {
+        let part = |number: u32| {
+            let skipped = if number == start.line { start.column as usize - 1 } else { 0 };
+            let taken = if number == end.line { end.column as usize } else { usize::MAX };
+            self.source.line(number).chars().take(taken).skip(skipped).collect::<String>()
+        };
+        (start.line..=end.line).map(part).collect::<Vec<_>>().join("\n")
+    }
+
     /// Terms up to a separator or closer, which is returned too.
     pub fn phrase(&mut self) -> Outcome<(Phrase, Option<(Token, Span)>)> {
+        let (mut terms, end) = self.terms()?;
+        if self.braces == 0 {
+            super::direct::define_directly(&mut terms)?;
+        }
+        super::fix::fix_literal(&mut terms);
+        Ok((terms, end))
+    }
+
+    fn terms(&mut self) -> Outcome<(Phrase, Option<(Token, Span)>)> {
         let mut terms = Phrase::new();
         while let Some((token, span)) = self.tokens.next() {
             let kind = match token {
@@ -48,6 +112,7 @@ impl Parser {
             };
             terms.push(Term { kind, span });
         }
+        self.has_run_out = true;
         Ok((terms, None))
     }
 
@@ -117,7 +182,8 @@ impl Parser {
     }
 
     fn dfn(&mut self, opened: Span) -> Outcome<TermKind> {
-        let mut body = Vec::new();
+        let (mut body, start) = (Vec::new(), self.last_written());
+        self.braces += 1;
         loop {
             let (first, mut token, mut span) = self.inner_phrase('{', opened)?;
             if matches!(token, Token::Glyph(':') | Token::Trap) {
@@ -136,7 +202,17 @@ impl Parser {
             }
             match token {
                 Token::Glyph('}') => {
-                    return Ok(TermKind::Dfn(Rc::new(Dfn { header: None, body, span: opened, last_line: span.line })));
+                    self.braces -= 1;
+                    let text = self.text_between(start, self.last_written());
+                    let (identity, last_line) = (Identity::new(&text, opened), span.line);
+                    return Ok(TermKind::Dfn(Arc::new(Dfn {
+                        header: None,
+                        body,
+                        span: opened,
+                        last_line,
+                        text,
+                        identity,
+                    })));
                 }
                 Token::Newline | Token::Glyph('⋄') => {}
                 _ => return Err(misplaced(&token, span)),

@@ -1,8 +1,9 @@
 //! The parsed program: brackets and statements are known, but not yet what binds to what.
 
-use crate::language::{Number, Primitive, Setting, Symbol, SystemName};
+use crate::language::{Indexing, Number, Primitive, Setting, Symbol, SystemName, Trait, Visibility};
 use crate::source::Span;
-use std::rc::Rc;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -28,16 +29,24 @@ pub enum TermKind {
     Block(Vec<Phrase>),
     /// `[a;b]`, where an elided index is an empty phrase.
     Brackets(Vec<Phrase>),
-    Dfn(Rc<Dfn>),
+    Dfn(Arc<Dfn>),
     /// `(a:1 ⋄ b:2)`
     Namespace(Vec<String>, Vec<Phrase>),
     /// `space.name` or `space.(…)`, once `space` is known to be an array.
     Member(Phrase, Box<Term>),
+    /// `⎕FX` of literal text: a name and its definition.
+    Fixed(String, Arc<Dfn>),
+    /// `⎕FIX` of literal text.
+    Script(Arc<Script>),
 }
 
 impl Term {
     pub fn name(&self) -> Option<&str> {
         if let TermKind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let TermKind::Text(text) = &self.kind { Some(text) } else { None }
     }
 
     pub fn is_glyph(&self, glyph: char) -> bool {
@@ -88,6 +97,55 @@ pub struct Header {
     pub settings: Vec<Setting>,
     /// The first system name that it localises and that is not supported.
     pub unsupported: Option<SystemName>,
+    pub traits: Vec<Trait>,
+}
+
+/// Tells a definition from every other, even when its text is parsed again.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Identity(u64);
+
+impl Identity {
+    pub fn new(text: &str, span: Span) -> Self {
+        let mut hasher = DefaultHasher::new();
+        (text, span.line, span.column).hash(&mut hasher);
+        Self(hasher.finish())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScriptKind {
+    Namespace,
+    Class,
+    Interface,
+}
+
+#[derive(Debug)]
+pub struct Script {
+    pub kind: ScriptKind,
+    pub name: Option<String>,
+    /// The base class and the interfaces.
+    pub supertypes: Vec<String>,
+    pub body: Vec<Statement>,
+    pub text: String,
+    pub identity: Identity,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    pub name: String,
+    pub visibility: Visibility,
+    pub is_read_only: bool,
+    pub value: Option<Phrase>,
+}
+
+#[derive(Debug)]
+pub struct Property {
+    pub names: Vec<String>,
+    pub visibility: Visibility,
+    pub indexing: Indexing,
+    pub is_default: bool,
+    /// Get, set and shape.
+    pub functions: [Option<Arc<Dfn>>; 3],
 }
 
 /// A dfn or dop or, with a header, a tradfn or tradop.
@@ -97,11 +155,23 @@ pub struct Dfn {
     pub body: Vec<Statement>,
     pub span: Span,
     pub last_line: u32,
+    /// As it is written, without a tradfn's `∇`s.
+    pub text: String,
+    pub identity: Identity,
 }
 
 impl Dfn {
     pub fn is_niladic(&self) -> bool {
         self.header.as_ref().is_some_and(|header| header.right.is_none())
+    }
+
+    /// How many operands it takes.
+    pub fn operands(&self) -> usize {
+        match &self.header {
+            Some(header) => header.operands.len(),
+            None if self.mentions("⍵⍵") => 2,
+            None => usize::from(self.mentions("⍺⍺")),
+        }
     }
 
     /// Whether the function has a monadic and a dyadic use.
@@ -136,7 +206,7 @@ pub enum Statement {
     Guard { condition: Phrase, result: Phrase },
     Trap { events: Phrase, result: Phrase },
     Boxing(bool),
-    Tradfn(Rc<Dfn>),
+    Tradfn(Arc<Dfn>),
     Control(Control, Span),
 }
 
@@ -193,9 +263,19 @@ pub enum Control {
         cases: Vec<Case>,
         otherwise: Vec<Statement>,
     },
-    Namespace(String, Vec<Statement>),
+    With(Phrase, Vec<Statement>),
 
-    Label(String),
+    Script(Arc<Script>),
+    Field(Field),
+    Property(Property),
+    Include(String),
+    /// `:Access Public`, of the class that it is in.
+    Publish,
+    /// `:Implements Constructor`, with any expression after `:Base`.
+    Construct(Option<Phrase>),
+
+    /// The start of a line of a tradfn: its number, and any label.
+    Line(u32, Option<String>),
     Branch(Phrase),
     Leave,
     Continue,
@@ -211,9 +291,11 @@ impl Control {
             Self::For { names, items, body, .. } => (vec![names, items], vec![body]),
             Self::Select { subject, otherwise, .. } => (vec![subject], vec![otherwise]),
             Self::Trap { events, body, otherwise, .. } => (vec![events], vec![body, otherwise]),
-            Self::Branch(target) => (vec![target], Vec::new()),
-
-            Self::Namespace(..) | Self::Label(_) | Self::Leave | Self::Continue | Self::Return => Default::default(),
+            Self::With(space, body) => (vec![space], vec![body]),
+            Self::Branch(phrase) | Self::Construct(Some(phrase)) | Self::Field(Field { value: Some(phrase), .. }) => {
+                (vec![phrase], Vec::new())
+            }
+            _ => Default::default(),
         };
         let conditions = match self {
             Self::If { condition, .. } => [Some(condition), None],
@@ -242,6 +324,14 @@ impl Statement {
                 let (phrases, blocks) = control.parts();
                 phrases.into_iter().chain(blocks.into_iter().flatten().flat_map(Self::phrases)).collect()
             }
+        }
+    }
+
+    /// Visits this statement and those in its control structures.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        if let Self::Control(control, _) = self {
+            control.parts().1.into_iter().flatten().for_each(|inner| inner.walk(visit));
         }
     }
 

@@ -5,7 +5,6 @@ mod fold;
 mod hoist;
 mod inline;
 mod respell;
-mod settings;
 mod specialise;
 
 pub(super) use control::simplify_control;
@@ -13,5 +12,4 @@ pub(super) use fold::fold;
 pub(super) use hoist::hoist;
 pub(super) use inline::inline;
 pub(super) use respell::respell;
-pub(super) use settings::drop_unused_settings;
 pub(super) use specialise::specialise;

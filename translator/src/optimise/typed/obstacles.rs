@@ -64,6 +64,7 @@ pub(super) fn of_any_forms(action: &Action, calls: &Calls) -> Option<Obstacle> {
             Value::Call(Fun::Derived(_, operands), _) if operands[0].instance().is_some() => None,
             _ => (!calls.is_pure(value)).then_some(Obstacle::Effect),
         },
+        Action::Update { place: Place::Open(_), .. } => Some(Obstacle::Effect),
         Action::Update { place: Place::Fresh { .. }, .. } => Some(Obstacle::WholeArrays),
         Action::Unpack(..) | Action::Declare(_) | Action::Store(..) | Action::Update { .. } | Action::Guard(..) => None,
         Action::Block(..) | Action::Loop(..) | Action::For { .. } | Action::Leave(_) | Action::Repeat(_) => None,
