@@ -1,15 +1,19 @@
 //! The state of one running APL program.
 
 use crate::Error;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::sync::{Arc, Mutex};
 
 /// The system variables that dfns and tradfns localise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Settings {
     /// `⎕IO`
     pub(crate) origin: i64,
-    /// `⎕CT`
+    /// Whichever of `⎕CT` and `⎕DCT` is in force, and the other.
     pub(crate) tolerance: f64,
+    pub(crate) idle_tolerance: f64,
+    /// Whether `⎕FR` is 1287.
+    pub(crate) is_decimal: bool,
     /// `⎕PP`
     pub(crate) precision: usize,
     /// `⎕PW`, once the program has set it.
@@ -18,11 +22,26 @@ pub(crate) struct Settings {
     pub(crate) zero_division_is_zero: bool,
     /// `⎕ML`
     pub(crate) migration: u8,
+    /// Whether the program has set that.
+    pub(crate) has_chosen_migration: bool,
+    /// `⎕WX`, which changes nothing without a GUI.
+    pub(crate) exposure: u8,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { origin: 1, tolerance: 1e-14, precision: 10, width: None, zero_division_is_zero: false, migration: 1 }
+        Self {
+            origin: 1,
+            tolerance: 1e-14,
+            idle_tolerance: 1e-28,
+            is_decimal: false,
+            precision: 10,
+            width: None,
+            zero_division_is_zero: false,
+            migration: 1,
+            has_chosen_migration: false,
+            exposure: 3,
+        }
     }
 }
 
@@ -33,7 +52,7 @@ pub struct Context {
     /// Whether `]box on` is in force.
     pub(crate) boxed: Cell<bool>,
     /// Made on first use, so that a program without `?` does not pay for seeding.
-    pub(crate) random: RefCell<Option<fastrand::Rng>>,
+    pub(crate) random: RefCell<Option<crate::random::Generator>>,
     /// What `⎕EN` and `⎕DM` describe.
     pub(crate) last_error: RefCell<Option<Error>>,
     /// What `⎕DMX` describes, which lasts only as long as the code that trapped it.
@@ -47,6 +66,7 @@ pub struct Context {
     pub(crate) threads: RefCell<Option<Box<crate::thread::Threads>>>,
     /// Likewise. Only a program with open names has any.
     pub(crate) names: RefCell<Option<Box<crate::names::Workspace>>>,
+    pub(crate) globals: OnceCell<Arc<Mutex<crate::system::Globals>>>,
 }
 
 impl Context {

@@ -78,3 +78,35 @@ impl<F: Function> Function for ScalarIdentity<F> {
         self.0.builtin()
     }
 }
+
+/// A primitive that `⎕ML` changes, with the number of arguments for which it does. It fails until the program sets that.
+#[derive(Clone, Debug)]
+pub struct Evolving<F>(pub F, pub Array);
+
+impl<F: Function> Evolving<F> {
+    fn checked(&self, cx: &Context, a: &Option<Array>) -> Result<&F> {
+        match cx.settings().has_chosen_migration || self.1.as_int() != Some(1 + i64::from(a.is_some())) {
+            true => Ok(&self.0),
+            false => Err(Error::new(
+                crate::ErrorKind::Evolution,
+                "the meaning of this function depends on ⎕ML, which is not set",
+            )),
+        }
+    }
+}
+
+impl<F: Function> Function for Evolving<F> {
+    crate::op::ambivalent!(|self, cx, a, w| self.checked(cx, &a)?.call(cx, a, w));
+
+    fn with_axis(&self, cx: &Context, axis: &Array, a: Option<Array>, w: Array) -> Result<Array> {
+        self.checked(cx, &a)?.with_axis(cx, axis, a, w)
+    }
+
+    fn identity(&self, cx: &Context, prototype: &Array) -> Result<Array> {
+        self.0.identity(cx, prototype)
+    }
+
+    fn inverse(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
+        self.checked(cx, &a)?.inverse(cx, a, w)
+    }
+}

@@ -8,6 +8,7 @@ mod array;
 mod bits;
 mod compat;
 mod context;
+mod decimal;
 mod error;
 mod function;
 mod literal;
@@ -18,6 +19,7 @@ mod moves;
 #[allow(missing_docs, reason = "only generated code sees it, through a hidden module")]
 mod names;
 mod parallel;
+mod random;
 mod simd;
 
 #[doc(hidden)]

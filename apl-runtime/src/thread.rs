@@ -71,7 +71,8 @@ fn start(cx: &Context, task: Task, a: Array, w: Array) -> Result<Array> {
         settings: cx.settings.clone(),
         boxed: cx.boxed.clone(),
         names: cx.names.clone(),
-        random: cx.random.borrow_mut().as_mut().map(fastrand::Rng::fork).into(),
+        random: cx.random.borrow_mut().as_mut().map(crate::random::Generator::fork).into(),
+        globals: cx.globals().into(),
         threads: Some(Box::new(Threads { running: BTreeMap::new(), last_number: Some(counter), is_spawned: true }))
             .into(),
         ..Context::new()

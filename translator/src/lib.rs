@@ -14,7 +14,7 @@ mod translate;
 
 #[doc(hidden)]
 pub use apl_front::Declarations;
-pub use apl_front::options::{Identities, Laminate, LeftTack, Options};
+pub use apl_front::options::{Identities, Laminate, LeftTack, Migration, Options, Origin};
 pub use apl_front::source::{Diagnostic, LoadError, Source, expand_backticks};
 pub use build::{BuildError, build};
 #[cfg(feature = "module")]

@@ -125,7 +125,10 @@ fn encodings_and_line_ends_make_no_difference() {
     for variant in variants {
         assert_eq!(printed(&["-"], variant), printed(&["-"], clean));
     }
-    assert!(apl2rs(&["-"], b"1+\xff").stderr.contains("offset 2"));
+    let utf32 = marked.chars().flat_map(|character| u32::from(character).to_le_bytes());
+    assert_eq!(printed(&["-"], Vec::from_iter(utf32)), printed(&["-"], clean));
+    assert_eq!(printed(&["-"], b"'\x80',2\xd7\xaf3"), printed(&["-"], "'€',2×¯3"));
+    assert!(apl2rs(&["-"], b"\xc3\x97\xff").stderr.contains("offset 2"));
 }
 
 /// Each program under its heading, then what `check` says of it.

@@ -2,6 +2,8 @@
 
 mod support;
 
+use apl_front::language::SystemName;
+use apl_translator::{Options, Source, module_text};
 use std::fs;
 use std::path::Path;
 use support::printed;
@@ -56,7 +58,7 @@ fn example_programs() {
 
 #[test]
 fn programs_with_output() {
-    let page = ["docs/tour-apl.md", "docs/names.md"]
+    let page = ["docs/tour-apl.md", "docs/names.md", "docs/system.md"]
         .map(|page| fs::read_to_string(Path::new(ROOT).join(page)).unwrap())
         .concat();
     let blocks = |start| page.split(start).skip(1).filter_map(|rest| rest.split("```").next()).collect::<Vec<_>>();
@@ -66,4 +68,37 @@ fn programs_with_output() {
         let outcome = support::apl2rs(&["run", "-"], program);
         assert_eq!(if outcome.status == Some(0) { outcome.stdout } else { outcome.stderr }, expected);
     }
+}
+
+/// Whether the translator takes a system name or a control word for what it is.
+fn is_supported(name: &str) -> bool {
+    let Some(word) = name.strip_prefix(':') else {
+        return matches!(name, "⎕THIS" | "⎕BASE") || !matches!(SystemName::spelled(name), SystemName::Unsupported(_));
+    };
+    let folder = tempfile::tempdir().unwrap();
+    let line = match word {
+        "Require" => ":Require file://main.apl",
+        "Base" => ":Implements Constructor :Base",
+        "EndDisposable" => ":Disposable x\n:EndDisposable",
+        _ => name,
+    };
+    fs::write(folder.path().join("main.apl"), format!("∇f\n{line}\n∇")).unwrap();
+    let faults = module_text(&Source::load(folder.path(), "main.apl".as_ref()).unwrap().0, &Options::default());
+    let faults = faults.map_or_else(|errors| errors, |translation| translation.warnings);
+    !faults.iter().any(|fault| fault.name == "NONCE ERROR" || fault.message.contains("guard"))
+}
+
+#[test]
+fn the_table_of_system_names_is_the_translators() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/system.md")).unwrap();
+    let mut listed = vec!["⎕ARGS".to_owned()];
+    for row in page.lines().filter(|line| line.starts_with("| `⎕") || line.starts_with("| `:")) {
+        let cells: Vec<_> = row.split('|').map(str::trim).collect();
+        assert_eq!(cells[2] == "Yes", cells[3].is_empty(), "{row}");
+        for name in cells[1].split(' ').map(|name| name.trim_matches('`')) {
+            assert_eq!(is_supported(name), cells[2] != "No", "{name}");
+            listed.push(name.into());
+        }
+    }
+    assert_eq!(Vec::from_iter(SystemName::spellings().into_iter().filter(|name| !listed.contains(name))), [""; 0]);
 }

@@ -165,6 +165,6 @@ fn all_that_new_modules_may_call() {
         .into_iter()
         .flat_map(|owner| quoted_after(&format!("{owner} ::")).into_iter().map(move |name| format!("{owner}::{name}")));
     let lines = offered().into_iter().chain(associated).chain(methods.into_iter().map(|name| format!(".{name}")));
-    let macros = ["csv", "json", "regex"].map(|feature| format!("require_{feature}!"));
+    let macros = ["csv", "json", "regex", "system"].map(|feature| format!("require_{feature}!"));
     insta::assert_snapshot!(lines.chain(macros).collect::<Vec<_>>().join("\n"));
 }

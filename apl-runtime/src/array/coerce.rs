@@ -16,6 +16,7 @@ impl Scalar {
             Self::Int(value) => Some(Complex::new(value as f64, 0.0)),
             Self::Float(value) => Some(Complex::new(value, 0.0)),
             Self::Complex(value) => Some(value),
+            Self::Decimal(value) => value.to_float().map(Complex::from),
             Self::Char(_) | Self::Null | Self::Reference(_) => None,
         }
     }

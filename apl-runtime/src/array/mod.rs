@@ -1,7 +1,7 @@
 //! The array: a shape plus flat typed storage, shared and copied on write.
 //!
 //! Invariants, kept by the constructors: a simple scalar is known by its tag; the bits after the last Boolean are
-//! zero; `Nested` storage holds at least one non-scalar, null, mix of numbers and characters or mix that [`integer`]
+//! zero; `Nested` storage holds at least one non-scalar, null, decimal, mix of numbers and characters or mix that [`integer`]
 //! describes, or else is empty and keeps a nested prototype. A value may sit in any storage wide enough for it, so no
 //! answer may depend on which.
 
@@ -10,6 +10,7 @@ mod build;
 mod chunks;
 mod coerce;
 mod convert;
+mod decimal;
 mod direct;
 mod draft;
 mod element;
@@ -26,6 +27,7 @@ mod words;
 
 pub(crate) use chunks::{MOST_CHUNKS, Rooms, Side};
 pub(crate) use convert::Converted;
+pub(crate) use decimal::Decimal;
 pub(crate) use direct::{Direct, DirectMut, Former, position_in};
 pub(crate) use draft::Draft;
 pub(crate) use element::{Char8, Char16, Char32, Element, Flat, Integer, each_flat, each_integer, with_width};
@@ -52,6 +54,7 @@ pub(crate) enum Scalar {
     Int(i64),
     Float(f64),
     Complex(Complex),
+    Decimal(Decimal),
     Char(char),
     Null,
     /// A namespace, known only by its address.
@@ -126,7 +129,9 @@ impl Array {
     /// Whether every item is a number.
     pub(crate) fn is_numeric(&self) -> bool {
         match self.data() {
-            Slice::Nested(items @ [_, ..]) => items.iter().all(|item| Kind::of_item(item).is_numeric()),
+            Slice::Nested(items @ [_, ..]) => {
+                items.iter().all(|item| Kind::of_item(item).is_numeric() || item.as_decimal().is_some())
+            }
             data => data.kind().is_numeric(),
         }
     }
@@ -157,8 +162,8 @@ impl Array {
     /// `⊃0⍴⍵`
     pub(crate) fn prototype(&self) -> Array {
         match (self.block(), self.data()) {
-            (None, Slice::Nested(_)) => crate::names::fill_for(self),
-            (_, Slice::Nested([first, ..])) => first.typical(),
+            (None, Slice::Nested(_)) if self.as_decimal().is_none() => crate::names::fill_for(self),
+            (Some(_), Slice::Nested([first, ..])) => first.typical(),
             (Some(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),
             _ => Self::int(0),
@@ -194,6 +199,7 @@ impl From<Scalar> for Array {
             Scalar::Int(value) => Self::int(value),
             Scalar::Float(value) => Self::float(value),
             Scalar::Complex(value) => Self::complex(value.re, value.im),
+            Scalar::Decimal(value) => value.into(),
             Scalar::Char(value) => Self::char(value),
             Scalar::Null | Scalar::Reference(_) => Self::NULL,
         }

@@ -1,7 +1,7 @@
 //! The two words of an `Array`, which hold a simple scalar, a short flat vector or a pointer.
 //!
 //! ```text
-//! 14 bytes: the items, with zeros after them, or else a Block or an Arc<Space> | a count of items | a tag
+//! 14 bytes: the items, with zeros after them, or else a Block or an Arc | a count of items | a tag
 //! ```
 //!
 //! Two words go to a function in registers. More would go through memory, where a read of what was just written in
@@ -10,7 +10,7 @@
 
 use super::direct::{Direct, DirectMut};
 use super::integer::is_wide;
-use super::{Block, Chunk, Kind, Scalar, Slice, SliceMut};
+use super::{Block, Chunk, Decimal, Kind, Scalar, Slice, SliceMut};
 use crate::Complex;
 use crate::names::Space;
 use std::mem::{ManuallyDrop, MaybeUninit};
@@ -32,11 +32,15 @@ const INT: u8 = SCALAR | Kind::I64 as u8;
 const FLOAT: u8 = SCALAR | Kind::Float as u8;
 const CHAR: u8 = SCALAR | Kind::Char32 as u8;
 const NULL: u8 = SCALAR | Kind::Nested as u8;
-/// This and the next two own what they point to.
-const SPACE: u8 = 0x40 | SCALAR | Kind::Nested as u8;
+/// This and the next two own what they point to. It is a namespace's, or with a mark in the last word a decimal's.
+const SHARED: u8 = 0x40 | SCALAR | Kind::Nested as u8;
 const BLOCK: u8 = 0x80;
 /// A complex scalar is too large for the words, so it has a block of rank 0.
 const COMPLEX: u8 = BLOCK | SCALAR;
+
+/// The last words of the two kinds of `SHARED` scalar.
+const OF_SPACE: u64 = u64::from_ne_bytes([0, 0, 0, 0, 0, 0, 1, SHARED]);
+const OF_DECIMAL: u64 = u64::from_ne_bytes([1, 0, 0, 0, 0, 0, 1, SHARED]);
 
 /// The shapes of short vectors borrow from here.
 static LENGTHS: [usize; 256] = {
@@ -98,8 +102,20 @@ impl Array {
         Self::tagged(CHAR, 1, [bytemuck::cast([u32::from(value), 0]), 0])
     }
 
+    pub(super) fn of_decimal(value: Decimal) -> Self {
+        let mut array = Self::owning(SHARED, Arc::new(value));
+        array.last |= OF_DECIMAL;
+        array
+    }
+
+    #[inline]
+    pub(crate) fn as_decimal(&self) -> Option<&Arc<Decimal>> {
+        // SAFETY: the last word says what the first is.
+        (self.last.get() == OF_DECIMAL).then(|| unsafe { &*self.first.as_ptr().cast() })
+    }
+
     pub(crate) fn space(space: Arc<Space>) -> Self {
-        Self::owning(SPACE, space)
+        Self::owning(SHARED, space)
     }
 
     #[inline]
@@ -190,7 +206,7 @@ impl Array {
     /// Whether dropping it frees nothing.
     #[inline(always)]
     pub(super) fn owns_nothing(&self) -> bool {
-        self.tag() < SPACE
+        self.tag() < SHARED
     }
 
     /// The same array in a new place. Inlined code gives this to the call that it falls back on, since an array whose
@@ -218,7 +234,8 @@ impl Array {
             CHAR => self.as_char().map(Scalar::Char),
             COMPLEX => self.direct().stored(0).copied().map(Scalar::Complex),
             NULL => Some(Scalar::Null),
-            SPACE => self.referent().map(|space| Scalar::Reference(Arc::as_ptr(space).addr())),
+            SHARED if let Some(value) = self.as_decimal() => Some(Scalar::Decimal(**value)),
+            SHARED => self.referent().map(|space| Scalar::Reference(Arc::as_ptr(space).addr())),
             _ => None,
         }
     }
@@ -226,7 +243,7 @@ impl Array {
     #[inline(always)]
     pub(crate) fn referent(&self) -> Option<&Arc<Space>> {
         // SAFETY: the tag says what the first word is.
-        (self.tag() == SPACE).then(|| unsafe { &*self.first.as_ptr().cast() })
+        (self.last.get() == OF_SPACE).then(|| unsafe { &*self.first.as_ptr().cast() })
     }
 
     #[inline(always)]
@@ -278,7 +295,7 @@ impl Array {
         self.block().map_or(self.own_items().0, Block::kind)
     }
 
-    /// A null or a namespace is its own only item.
+    /// A null, a namespace or a decimal is its own only item.
     #[inline(always)]
     pub(crate) fn direct(&self) -> Direct<'_> {
         let items = match self.block() {
@@ -346,11 +363,12 @@ impl Array {
     /// # Safety
     /// The array must own what its first word points to, and must not be used again.
     #[inline(never)]
-    unsafe fn release(tag: u8, mut first: MaybeUninit<u64>) {
+    unsafe fn release(last: u64, mut first: MaybeUninit<u64>) {
         // SAFETY: as the caller promises.
         unsafe {
-            match tag {
-                SPACE => first.as_mut_ptr().cast::<Arc<Space>>().drop_in_place(),
+            match last {
+                OF_DECIMAL => first.as_mut_ptr().cast::<Arc<Decimal>>().drop_in_place(),
+                OF_SPACE => first.as_mut_ptr().cast::<Arc<Space>>().drop_in_place(),
                 _ => first.as_ptr().cast::<Block>().read().release(),
             }
         }
@@ -362,13 +380,13 @@ impl Clone for Array {
     fn clone(&self) -> Self {
         #[cold]
         #[inline(never)]
-        fn share_space(array: &Array) {
-            std::mem::forget(array.referent().cloned());
+        fn share(array: &Array) {
+            std::mem::forget((array.referent().cloned(), array.as_decimal().cloned()));
         }
-        if self.tag() >= SPACE {
+        if self.tag() >= SHARED {
             match self.block() {
                 Some(block) => std::mem::forget(block.clone()),
-                None => share_space(&self.alias()),
+                None => share(&self.alias()),
             }
         }
         Self { first: self.first, last: self.last }
@@ -378,9 +396,9 @@ impl Clone for Array {
 impl Drop for Array {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.tag() >= SPACE {
+        if self.tag() >= SHARED {
             // SAFETY: the tag says that it owns what it points to. Passing the word lets a scalar stay in registers.
-            unsafe { Self::release(self.tag(), self.first) }
+            unsafe { Self::release(self.last.get(), self.first) }
         }
     }
 }

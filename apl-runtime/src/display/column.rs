@@ -8,7 +8,11 @@ use crate::{Array, Result, memory};
 pub(super) fn precision_for(w: &Array, precision: usize) -> usize {
     const INTEGER_DIGITS: usize = 10;
     let is_integer = |item: Array| {
-        item.as_scalar().and_then(Scalar::to_complex).is_none_or(|z| z.im == 0.0 && f64::from(z.re as i32) == z.re)
+        item.as_decimal().is_none()
+            && item
+                .as_scalar()
+                .and_then(Scalar::to_complex)
+                .is_none_or(|z| z.im == 0.0 && f64::from(z.re as i32) == z.re)
     };
     if precision < INTEGER_DIGITS && w.items().all(is_integer) { INTEGER_DIGITS } else { precision }
 }

@@ -14,7 +14,7 @@ pub(super) struct Decimal {
 }
 
 impl Decimal {
-    pub fn from_int(value: i64) -> Self {
+    fn from_int(value: i128) -> Self {
         let digits = value.unsigned_abs().to_string().into_bytes();
         Self { negative: value < 0, exponent: digits.len() as i64 - 1, digits }.trimmed()
     }
@@ -22,7 +22,7 @@ impl Decimal {
     /// The 17 digits that identify `value`, or all of them if it is a whole number that an integer could hold.
     pub fn from_float(value: f64) -> Self {
         if value.fract() == 0.0 && value.abs() < i64::MAX as f64 {
-            return Self::from_int(value as i64);
+            return Self::from_int(value as i128);
         }
         let text = format!("{:.16e}", value.abs());
         let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
@@ -33,9 +33,15 @@ impl Decimal {
     /// The real part of a number.
     pub fn new(number: Scalar) -> Self {
         match number {
-            Scalar::Int(value) => Self::from_int(value),
+            Scalar::Int(value) => Self::from_int(value.into()),
+            Scalar::Decimal(value) => Self::from_int(value.parts().0).scaled(value.parts().1),
             _ => Self::from_float(number.to_complex().unwrap_or_default().re),
         }
+    }
+
+    /// Times a power of ten.
+    pub fn scaled(self, power: i64) -> Self {
+        Self { exponent: self.exponent + power, ..self }.trimmed()
     }
 
     fn trimmed(mut self) -> Self {

@@ -4,11 +4,15 @@ mod block;
 mod boxed;
 mod column;
 mod decimal;
+mod fields;
 mod integers;
+mod phrases;
 mod plain;
+mod report;
 mod specified;
 mod stream;
 
+pub(crate) use report::report;
 pub(crate) use stream::Stream;
 
 use crate::array::{Slice, deeper};

@@ -2,12 +2,13 @@
 
 use super::block::{Block, Table};
 use super::decimal::Decimal;
-use crate::array::shape_text;
+use crate::array::{Scalar, shape_text};
 use crate::{Array, Error, Result, memory};
 use std::iter::repeat_n;
 
 /// How many digits of a float are shown before `_` takes over.
 const KNOWN_DIGITS: usize = 16;
+const DECIMAL_DIGITS: usize = 34;
 
 /// The most digits a specification may ask for.
 const MOST_DIGITS: u64 = 32767;
@@ -30,8 +31,15 @@ pub(super) fn format(a: &Array, w: &Array) -> Result<Array> {
         return Err(Error::domain(format!("⍕ needs widths that are not negative and at most {MOST_DIGITS} digits")));
     }
     let field = |index: usize| fields[index % fields.len()];
-    let numbers = w.to_floats("the right argument of dyadic ⍕")?;
-    let cells = numbers.iter().enumerate().map(|(index, &number)| Block::line(&text(number, field(index)[1])));
+    let cells = w.items().enumerate().map(|(index, item)| match item.as_scalar() {
+        Some(number @ Scalar::Decimal(_)) => {
+            Block::line(&known_text(Decimal::new(number), field(index)[1], DECIMAL_DIGITS))
+        }
+        number => match number.and_then(Scalar::to_float) {
+            Some(number) => Block::line(&text(Decimal::from_float(number), field(index)[1])),
+            None => Err(Error::domain("the right argument of dyadic ⍕ must be real numbers")),
+        },
+    });
     let cells = memory::try_collect(cells)?;
     let (_, mut widths) = table.extents(&cells)?;
     for (column, width) in widths.iter_mut().enumerate() {
@@ -52,9 +60,13 @@ pub(super) fn format(a: &Array, w: &Array) -> Result<Array> {
 }
 
 /// `precision` places after the point or, if it is negative, that many digits and an exponent.
-fn text(number: f64, precision: i64) -> String {
-    let decimal = Decimal::from_float(number).rounded(KNOWN_DIGITS as i64);
+pub(super) fn text(number: Decimal, precision: i64) -> String {
+    known_text(number, precision, KNOWN_DIGITS)
+}
+
+fn known_text(number: Decimal, precision: i64, known: usize) -> String {
+    let decimal = number.rounded(known as i64);
     let (digits, places) =
         if precision < 0 { (-precision, -precision - 1) } else { (decimal.exponent + 1 + precision, precision) };
-    decimal.rounded(digits).text(precision < 0, places as usize, KNOWN_DIGITS)
+    decimal.rounded(digits).text(precision < 0, places as usize, known)
 }

@@ -32,6 +32,8 @@ pub enum ErrorKind {
     StdoutClosed,
     /// The same for standard error.
     StderrClosed,
+    /// With the option `ml = "none"`, a function needs `⎕ML` before it is set. Traps see the number of `DOMAIN ERROR`.
+    Evolution,
 }
 
 const NAMED: [(ErrorKind, u16, &str); 10] = [
@@ -106,6 +108,7 @@ impl ErrorKind {
         match self {
             Self::Signal(number) => number,
             Self::StdoutClosed | Self::StderrClosed => INTERRUPT,
+            Self::Evolution => Self::Domain.number(),
             _ => NAMED.iter().find(|row| row.0 == self).map_or(0, |row| row.1),
         }
     }
@@ -120,6 +123,7 @@ impl fmt::Display for ErrorKind {
         let number = self.number();
         let mut names = NAMED.iter().map(|row| (row.1, row.2)).chain(OTHER_NAMES.iter().copied());
         match names.find(|row| row.0 == number) {
+            _ if *self == Self::Evolution => f.write_str("EVOLUTION ERROR"),
             Some((_, name)) => f.write_str(name),
             None => write!(f, "ERROR {number}"),
         }

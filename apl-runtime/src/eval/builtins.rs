@@ -11,6 +11,7 @@ pub(super) fn require(feature: Option<Feature>) -> Result<()> {
         None => return Ok(()),
         Some(Feature::Csv) => ("csv", cfg!(feature = "csv")),
         Some(Feature::Json) => ("json", cfg!(feature = "json")),
+        Some(Feature::System) => ("system", cfg!(feature = "system")),
         Some(Feature::Regex) => ("regex", cfg!(feature = "regex")),
     };
     if is_present { Ok(()) } else { Err(Error::nonce(format!("this needs the Cargo feature `{name}`, or `full`"))) }
@@ -22,6 +23,10 @@ pub(super) fn primitive(primitive: Primitive) -> Result<&'static dyn Function> {
     }
     require(primitive.properties().feature)?;
     Ok(same_names! {
+        DotNetStatus Representation LongNumber Attributes ExtendedAttributes PathParts CreateFile Tie Untie ReadBytes AppendBytes ReplaceBytes FileSize ResizeFile EraseFile RenameFile
+        FileInformation MakeFolder DeleteFiles CopyFiles MoveFiles RunCommand RunProgram DateTime Xml Size
+        TableIndexOf NewUuid StoredType TemporaryFolder OldCase FormatDate HashArray JsonName RootProperty
+        RootMethod TrapExpression
         Plus Minus Times Divide Residue Min Max Power Log Binomial Circle Root And Or Nand Nor Less LessEqual Equal
         GreaterEqual Greater NotEqual Without Imaginary Round Deal Reshape Catenate CatenateFirst Rotate RotateFirst
         Transpose Take Drop Enclose Partition Pick Member Index Union Intersect Iota Where Find GradeUp GradeDown
@@ -37,6 +42,13 @@ pub(super) fn primitive(primitive: Primitive) -> Result<&'static dyn Function> {
 
 pub(super) fn niladic(cx: &Context, niladic: Niladic) -> Result<Array> {
     match niladic {
+        Niladic::TerminalControls => rt::terminal_controls(cx),
+        Niladic::AccountName => rt::account_name(cx),
+        Niladic::AvailableMemory => rt::available_memory(cx),
+        Niladic::TiedNumbers => rt::tied_numbers(cx),
+        Niladic::TiedNames => rt::tied_names(cx),
+        Niladic::PromptedLine => rt::prompted_line(cx),
+        Niladic::FailAgain => rt::fail_again(cx),
         Niladic::Alphabet => rt::alphabet(cx),
         Niladic::Digits => rt::digits(cx),
         Niladic::AtomicVector => rt::atomic_vector(cx),
@@ -65,7 +77,7 @@ pub(super) fn setting(setting: Setting) -> rt::Setting {
     macro_rules! same_names {
         ($($name:ident)*) => { match setting { $(Setting::$name => rt::Setting::$name,)* } };
     }
-    same_names!(Io Ct Pp Pw Div Ml Rl Fr Path)
+    same_names!(Io Ct Pp Pw Div Ml Rl Fr Path Wx Lx Wsid Trap Dct)
 }
 
 pub(super) fn derived(operator: Operator, operands: Vec<Operand>) -> Result<Shared> {
@@ -83,9 +95,9 @@ pub(super) fn derived(operator: Operator, operands: Vec<Operand>) -> Result<Shar
     }
     Ok(same_names! {
         Each Reduce ReduceFirst Scan ScanFirst Outer Key Commute EachSpace: [function],
-        StrictLaminate PaddedLaminate ScalarIdentity: [function],
+        StrictLaminate PaddedLaminate ScalarIdentity Explicit Decimally: [function],
         Inner Until Under At Atop Beside Over Behind: [function function],
-        Rank Depth Stencil Repeat Axis Variant AtIndices BindRight Inside Seeing: [function array],
+        Rank Depth Stencil Repeat Axis Variant AtIndices BindRight Inside Seeing Evolving: [function array],
         AtValues BindLeft ReplaceWith SearchWith: [array function],
         AtValuesIndices Replace Search: [array array],
         Constant Held: [array],

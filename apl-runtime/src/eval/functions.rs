@@ -161,6 +161,10 @@ impl Activation<'_> {
 
     pub fn function(&self, function: &Fun) -> Result<Shared> {
         Ok(match function {
+            // Text is resolved before `⎕FR` is known.
+            Fun::Primitive(primitive) if primitive.calculates() && self.cx.settings().is_decimal => {
+                Shared::new(rt::Decimally(builtins::primitive(*primitive)?))
+            }
             Fun::Primitive(primitive) => Shared::new(builtins::primitive(*primitive)?),
             Fun::Parameter(var) => match self.slot(*var) {
                 Slot::Function(function) => function.clone(),

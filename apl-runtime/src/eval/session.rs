@@ -35,7 +35,9 @@ impl Session {
     pub fn enter(&self, input: &str) -> Result<()> {
         IS_REQUESTED.store(false, Relaxed);
         let cx = &self.0;
-        if let Some(command) = input.trim().strip_prefix(')') {
+        if let Some(command) =
+            input.trim().strip_prefix(')').filter(|command| !command.to_lowercase().starts_with("copy "))
+        {
             return self.command(command);
         }
         let outcome =
@@ -61,7 +63,9 @@ impl Session {
             "fns" => &[3],
             "ops" => &[4],
             "obs" => &[9],
-            _ => return Err(Error::nonce(format!("`){command}` is not one of )clear )fns )obs )off )ops )vars"))),
+            _ => {
+                return Err(Error::nonce(format!("`){command}` is not one of )clear )copy )fns )obs )off )ops )vars")));
+            }
         };
         let names = names::members_of(&self.0, "", classes)?;
         if names.is_empty() { Ok(()) } else { Stream::Stdout.write(&(names.join("  ") + "\n")) }

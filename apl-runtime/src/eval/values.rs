@@ -58,7 +58,7 @@ impl Activation<'_> {
             Value::Call(function, arguments) => {
                 let shared;
                 let function: &dyn Function = match function {
-                    Fun::Primitive(primitive) => builtins::primitive(*primitive)?,
+                    Fun::Primitive(primitive) if !self.cx.settings().is_decimal => builtins::primitive(*primitive)?,
                     _ => {
                         shared = self.function(function)?;
                         &shared

@@ -39,6 +39,7 @@ fn real(scalar: Scalar) -> Option<f64> {
     match scalar {
         Scalar::Int(value) => Some(value as f64).filter(|&float| float as i128 == i128::from(value)),
         Scalar::Float(value) => Some(value),
+        Scalar::Decimal(value) => value.to_float(),
         _ => None,
     }
 }

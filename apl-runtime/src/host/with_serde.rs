@@ -1,7 +1,7 @@
 //! `Serialize` and `Deserialize` for arrays. Users store this form, so names and the order of variants cannot change.
 
 use super::argument::require_finite;
-use crate::array::{Scalar, Slice, deeper, item_count, shape_text};
+use crate::array::{Decimal, Scalar, Slice, deeper, item_count, shape_text};
 
 use crate::{Array, Complex, Error, Result, names};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -29,6 +29,8 @@ enum Items {
     Empty(Array),
     Null,
     Namespace(names::Variables),
+    /// Each as digits with any exponent, since few formats have a number so long.
+    Decimals(Vec<String>),
 }
 
 impl Stored {
@@ -37,6 +39,11 @@ impl Stored {
             (_, Some(space)) => Items::Namespace(space.variables("serialised")?),
             _ if array.as_scalar() == Some(Scalar::Null) => Items::Null,
             (Slice::Nested([]), _) => Items::Empty(array.prototype()),
+            (Slice::Nested(items), _)
+                if let Some(texts) = items.iter().map(|item| Some(item.as_decimal()?.to_string())).collect() =>
+            {
+                Items::Decimals(texts)
+            }
             (Slice::Nested(items), _) => Items::Nested(items.to_vec()),
             (Slice::Float(items), _) => Items::Floats(items.to_vec()),
             (Slice::Complex(items), _) => Items::Complex(items.iter().map(|item| (item.re, item.im)).collect()),
@@ -53,6 +60,14 @@ impl Stored {
             Items::Complex(items) => {
                 items.iter().try_for_each(|&(re, im)| require_finite(Slice::Float(&[re, im])))?;
                 Array::vector(items.into_iter().map(|(re, im)| Complex::new(re, im)).collect())
+            }
+            Items::Decimals(texts) => {
+                let read = |text: &String| {
+                    Decimal::read(text)
+                        .map(Array::from)
+                        .ok_or_else(|| Error::domain(format!("{text:?} is not a decimal")))
+                };
+                Array::vector(texts.iter().map(read).collect::<Result<_>>()?)
             }
             Items::Text(text) => Array::from(&*text),
             Items::Nested(items) => Array::vector(items),

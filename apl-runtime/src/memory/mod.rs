@@ -5,8 +5,6 @@ mod buffer;
 mod headroom;
 pub(crate) mod pool;
 mod stack;
-#[cfg(any(feature = "csv", feature = "json"))]
-mod streams;
 mod text;
 
 pub(crate) use blank::{Room, blank, make_blank};
@@ -15,8 +13,6 @@ pub(crate) use headroom::{SMALL_VALUE, allocated, require};
 #[cfg(feature = "eval")]
 pub(crate) use stack::with_stack_of;
 pub(crate) use stack::{is_stack_low, on_new_stack, spare_stack, with_stack};
-#[cfg(any(feature = "csv", feature = "json"))]
-pub(crate) use streams::{MeteredReader, Sink};
 pub(crate) use text::{push_chars, push_str, text_array, text_of};
 
 use crate::{Error, Result};

@@ -21,6 +21,8 @@ functions! {
         monadic: |cx, w| name_list(cx, None, &w),
         dyadic: |cx, a, w| name_list(cx, Some(&a.to_text("the left argument of ⎕NL")?), &w),
     }
+    /// `⎕SIZE`
+    Size { monadic: sizes }
     /// `⎕EX`
     Expunge { monadic: expunge }
 }
@@ -134,6 +136,28 @@ fn name_list(cx: &Context, initials: Option<&str>, classes: &Array) -> Result<Ar
     let starts_right = |name: &String| initials.is_none_or(|initials| name.starts_with(|c| initials.contains(c)));
     let names = text_vectors(names.into_iter().map(|pair| pair.0).filter(starts_right));
     if is_nested { Ok(names) } else { text_matrix(names) }
+}
+
+/// The bytes that a value takes here, as though nothing were shared. What a reference refers to does not count.
+pub(super) fn size(value: &Array) -> usize {
+    let items = match value.as_code() {
+        Some(code) => size(&code.definition.text),
+        None if value.is_simple_scalar() => 0,
+        None if value.is_simple() => value.kind().bytes(value.len()).next_multiple_of(size_of::<usize>()),
+        None => crate::array::deeper(|| value.items().map(|item| size(&item)).sum()),
+    };
+    size_of::<Array>() + size_of_val(value.shape()) + items
+}
+
+fn sizes(cx: &Context, w: Array) -> Result<Array> {
+    let (sight, here) = (cx.take_sight(), cx.here());
+    let value = |path: &String| {
+        locate(cx, &here, path, sight).and_then(|(space, name, sight)| find(cx, &space, name, sight)?.entry.value)
+    };
+    Ok(for_names(
+        &w,
+        names_in(&w, "⎕SIZE")?.iter().map(|path| Array::int(value(path).as_ref().map_or(0, size) as i64)).collect(),
+    ))
 }
 
 fn expunge(cx: &Context, w: Array) -> Result<Array> {

@@ -4,9 +4,11 @@ use super::code::{Code, Style};
 use super::listing::{text_matrix, text_vectors};
 use super::lookup::find;
 use super::paths::locate;
+use super::space::{Role, Space, State};
 use crate::array::{Scalar, deeper};
+use crate::display::Format;
 use crate::prim::mixed::functions;
-use crate::{Array, Context, Error, Result, memory};
+use crate::{Array, Context, Error, Function, Result, memory};
 
 functions! {
     /// `⎕CR`
@@ -17,6 +19,8 @@ functions! {
     VectorText { monadic: |cx, w| of_name(cx, &w, |_, lines| memory::text_array(&numbered(lines))) }
     /// What a function on a line of its own shows. An array is left as it is.
     Displayed { monadic: |_, w| if w.as_code().is_some() { represented(&w, displayed) } else { Ok(w) } }
+    /// `⎕OR`
+    Representation { monadic: object_representation }
     /// `⎕SRC`
     ScriptText { monadic: |_, w| script_text(&w) }
     /// `⎕DF`
@@ -39,6 +43,24 @@ fn of_name(cx: &Context, w: &Array, layout: Layout) -> Result<Array> {
             0 => parts.reshaped(&[1]),
             _ => Ok(parts),
         }),
+    }
+}
+
+/// A function gives a scalar that shows as its text, and that can do nothing else.
+fn object_representation(cx: &Context, w: Array) -> Result<Array> {
+    let (sight, path) = (cx.take_sight(), memory::text_of(&w, "the argument of ⎕OR")?);
+    let found =
+        locate(cx, &cx.here(), path.trim(), sight).and_then(|(space, name, sight)| find(cx, &space, name, sight));
+    match found.and_then(|found| found.entry.value) {
+        None => Err(Error::domain(format!("`{path}` has no value"))),
+        Some(function) if function.as_code().is_some() => {
+            let (holder, form) = (Space::new(Role::Plain, State::default()), represented(&function, displayed)?);
+            let form = Format.monadic(cx, form)?;
+            holder.change_details(|details| details.form = Some(form));
+            Ok(Array::space(holder))
+        }
+        Some(space) if space.as_space().is_some() => Err(Error::nonce("⎕OR of a namespace is not supported")),
+        Some(array) => Ok(array),
     }
 }
 

@@ -42,6 +42,7 @@ pub(super) struct State {
     #[allow(dead_code, reason = "it is only kept")]
     pub kept_parent: Option<Ref>,
     pub details: Option<Box<Details>>,
+    pub is_json_object: bool,
 }
 
 /// What most namespaces lack.
@@ -105,6 +106,7 @@ impl Space {
                 Some(format!("[{}]", class.name().unwrap_or("[Class]".into())))
             }
             (Role::Face(_), _) => Some("[Class]".into()),
+            _ if space.state().is_json_object => Some("[JSON object]".into()),
             _ => Some("[Namespace]".into()),
         };
         let ancestors = std::iter::successors(self.parent(), |space| space.parent());
@@ -149,6 +151,13 @@ impl Drop for Space {
 pub(crate) fn of(variables: Variables) -> Array {
     let members = variables.into_iter().map(|(name, value)| (name, Entry::of(value))).collect();
     Array::space(Space::new(Role::Plain, State { members, ..State::default() }))
+}
+
+#[cfg(feature = "json")]
+pub(crate) fn json_object(variables: Variables) -> Array {
+    let object = of(variables);
+    object.referent().into_iter().for_each(|space| space.state().is_json_object = true);
+    object
 }
 
 impl Array {

@@ -26,6 +26,11 @@ impl Lanes {
 }
 
 fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: Array) -> Result<Array> {
+    if let Some(Builtin::Decimal(op)) = f.builtin()
+        && (!cx.settings().is_decimal || (op.is_predicate() && w.kind().is_integer()))
+    {
+        return scan(cx, &crate::prim::scalar::Chosen(op), along, a, w);
+    }
     if let (Some(op), Along::First | Along::Last, None, 1) = (scalar_op(f), along, &a, w.rank())
         && let Some(totals) = fold::few::scan(op, &w)
     {
@@ -44,6 +49,7 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
     let steps: [&dyn Function; 2] = match f.builtin() {
         Some(Builtin::Scalar(Minus)) => [&crate::prim::Plus, f],
         Some(Builtin::Scalar(Plus | Times | Min | Max | And | Or) | Builtin::Left) => [f, f],
+        Some(Builtin::Decimal(Plus | Times | Min | Max | And | Or)) => [f, f],
         _ => {
             return as_items(w.shape(), &mut |index| {
                 let (position, step) = (lanes.position(index), lanes.stride as isize);
@@ -67,7 +73,7 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
 
 fn unscan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
     let lanes = Lanes::of_scan(cx, along, a, &w)?;
-    let steps = match scalar_op(f) {
+    let steps = match if let Some(Builtin::Decimal(op)) = f.builtin() { Some(op) } else { scalar_op(f) } {
         Some(op @ (Plus | Times | Equal | NotEqual)) => [op, op],
         Some(Minus) => [Plus, Minus],
         Some(Divide) => [Times, Divide],

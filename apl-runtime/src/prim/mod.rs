@@ -11,6 +11,8 @@ pub use scalar::*;
 #[non_exhaustive]
 pub enum Builtin {
     Scalar(ScalarOp),
+    /// The same, where it follows `⎕FR`.
+    Decimal(ScalarOp),
     Left,
     Right,
     Catenate,

@@ -31,3 +31,8 @@ pub fn atomic_vector(_cx: &Context) -> Result<Array> {
 pub fn null(_cx: &Context) -> Result<Array> {
     Ok(Array::NULL)
 }
+
+/// `⎕TC`: backspace, line feed and carriage return, with the last two swapped as in APL2 when `⎕ML` is 3.
+pub fn terminal_controls(cx: &Context) -> Result<Array> {
+    Ok(if cx.settings().migration < 3 { "\u{8}\n\r" } else { "\u{8}\r\n" }.into())
+}

@@ -10,7 +10,7 @@ pub struct Execute;
 
 impl Function for Execute {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        if let Some(number) = super::text::plain_number(&w) {
+        if let Some(number) = super::text::plain_number(cx, &w) {
             return Ok(number);
         }
         let text = memory::text_of(&w, "the argument of ⍎")?;
@@ -123,7 +123,7 @@ impl Reader<'_> {
             memory::push(&mut pieces, piece)?;
             self.rest = rest;
         }
-        let text = super::files::joined(pieces.into_iter().map(Ok), "'")?;
+        let text = super::files::lines::joined(pieces.into_iter().map(Ok), "'")?;
         text.parse::<char>().map_or_else(|_| memory::text_array(&text), |char| Ok(char.into()))
     }
 

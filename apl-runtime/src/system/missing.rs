@@ -26,6 +26,9 @@ macro_rules! optional {
 optional! {
     "csv" require_csv "NONCE ERROR: ⎕CSV needs the Cargo feature `csv`, or `full`" { Csv, }
     "json" require_json "NONCE ERROR: ⎕JSON needs the Cargo feature `json`, or `full`" { Json, }
+    "system" require_system "NONCE ERROR: folders, the shell, dates and XML need the Cargo feature `system`, or `full`" {
+        CopyFiles, DateTime, DeleteFiles, FileInformation, FormatDate, MakeFolder, MoveFiles, RunCommand, RunProgram, Xml,
+    }
     "regex" require_regex "NONCE ERROR: ⎕R and ⎕S need the Cargo feature `regex`, or `full`" {
         Replace(crate::Array, crate::Array),
         ReplaceWith<F>(crate::Array, F),

@@ -43,6 +43,33 @@ pub fn account(_: &Context) -> Result<Array> {
     Ok(Array::ints(&[0, elapsed, elapsed, 0]))
 }
 
+/// `⎕AN`
+pub fn account_name(_: &Context) -> Result<Array> {
+    Ok(["USER", "LOGNAME", "USERNAME"]
+        .iter()
+        .find_map(|name| std::env::var(name).ok())
+        .unwrap_or_default()
+        .as_str()
+        .into())
+}
+
+/// `⎕WA`: the bytes that the system says are available, or where it does not say, the most that 32 bits count.
+pub fn available_memory(_: &Context) -> Result<Array> {
+    let figures = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
+    let kilobytes = |line: &str| line.strip_prefix("MemAvailable:")?.split_whitespace().next()?.parse::<i64>().ok();
+    Ok(Array::int(figures.lines().find_map(kilobytes).map_or(i32::MAX.into(), |kilobytes| kilobytes << 10)))
+}
+
+/// The text for evaluated input, after its prompt.
+pub fn prompted_line(cx: &Context) -> Result<Array> {
+    loop {
+        let line = Stream::Stderr.write("⎕:\n").and_then(|()| input_line(cx))?;
+        if line.items().any(|character| character != ' '.into()) {
+            return Ok(line);
+        }
+    }
+}
+
 /// `⎕OFF`
 pub fn off(_: &Context) -> Result<Array> {
     exit(0)

@@ -1,29 +1,37 @@
 //! Between text and values: verify and fix input, and format as a matrix.
 
-use crate::array::{Kind, Scalar, item_count};
+use crate::array::{Decimal, Kind, Scalar, item_count};
 use crate::display::Format;
 use crate::prim::mixed::{functions, mix, require_vector};
-use crate::{Array, Context, Error, Function, Result, memory};
+use crate::{Array, Context, Function, Result, memory};
 use std::borrow::Cow;
 
 functions! {
     /// `⎕VFI`: which fields of a text are numbers, and their values.
     Vfi {
-        monadic: |_, w| match plain_number(&w) {
+        monadic: |cx, w| match plain_number(cx, &w) {
             // Programs often split their text first, and call this for each field.
             Some(number) => Ok(Array::tuple([Array::of_bits(1, 1), Array::tuple([number])])),
-            None => verify(input(&w)?.split(' ').filter(|field| !field.is_empty())),
+            None => verify(cx, input(&w)?.split(' ').filter(|field| !field.is_empty())),
         },
-        dyadic: |_, a, w| {
+        dyadic: |cx, a, w| {
             let (separators, text) = (input(&a)?, input(&w)?);
             let fields = text.split(|letter| separators.contains(letter)).filter(|_| !text.is_empty());
-            verify(fields.map(|field| field.trim_matches(' ')))
+            verify(cx, fields.map(|field| field.trim_matches(' ')))
+        },
+    }
+    /// A literal with more digits than a float has, or beyond the range of one.
+    LongNumber {
+        monadic: |cx, w| {
+            let text = input(&w)?;
+            let number = number_in_force(cx, &text).or_else(|| Decimal::read(&text).filter(|_| cfg!(feature = "decimal")).map(Array::from));
+            number.ok_or_else(|| crate::Error::domain("the number is too large"))
         },
     }
     /// `⎕FMT`: the display of an array, as a character matrix.
     Fmt {
         monadic: format_matrix,
-        dyadic: |_, _, _| Err(Error::nonce("⎕FMT with a format specification")),
+        dyadic: |cx, a, w| crate::display::report(cx, &a, &w),
     }
 }
 
@@ -37,8 +45,9 @@ fn input(w: &Array) -> Result<Cow<'_, str>> {
 
 /// The value of a vector of a few digits, with at most a point among them.
 #[inline]
-pub(super) fn plain_number(text: &Array) -> Option<Array> {
-    (text.kind() == Kind::Char8 && text.rank() == 1).then(|| plain_decimal(text.data().raw()))?
+pub(super) fn plain_number(cx: &Context, text: &Array) -> Option<Array> {
+    (text.kind() == Kind::Char8 && text.rank() == 1 && !cx.settings().is_decimal)
+        .then(|| plain_decimal(text.data().raw()))?
 }
 
 /// The digits and the power of ten are both exact as floats, so their quotient is the nearest to the number.
@@ -55,15 +64,20 @@ fn plain_decimal(text: &[u8]) -> Option<Array> {
     Some(scale.map_or(Array::int(digits), |scale| Array::float(digits as f64 / scale as f64)))
 }
 
-fn verify<'a>(fields: impl Iterator<Item = &'a str>) -> Result<Array> {
+fn verify<'a>(cx: &Context, fields: impl Iterator<Item = &'a str>) -> Result<Array> {
     let (mut valid, mut values) = (Vec::new(), Vec::new());
     for field in fields {
         memory::require(2 * field.len())?;
-        let number = if field.is_empty() { Some(Array::int(0)) } else { number(field) };
+        let number = if field.is_empty() { Some(Array::int(0)) } else { number_in_force(cx, field) };
         memory::push(&mut valid, number.is_some())?;
         memory::push(&mut values, number.unwrap_or(Array::int(0)))?;
     }
     Ok(Array::strand([Array::vector(valid), Array::vector(values)]))
+}
+
+fn number_in_force(cx: &Context, field: &str) -> Option<Array> {
+    let decimal = (cx.settings().is_decimal && !field.contains(['-', '+'])).then(|| Decimal::read(field));
+    decimal.flatten().map(Array::from).or_else(|| number(field))
 }
 
 fn number(field: &str) -> Option<Array> {
@@ -88,6 +102,23 @@ fn real(text: &str) -> Option<Scalar> {
     text.parse().ok().map(Scalar::Int).or_else(float)
 }
 
+/// `line` as a terminal shows it, where a backspace lets the next character take the place of the last.
+fn overstruck(line: &str) -> Cow<'_, str> {
+    if !line.contains('\u{8}') {
+        return line.into();
+    }
+    let (mut cells, mut position) = (Vec::new(), 0_usize);
+    for character in line.chars() {
+        match cells.get_mut(position) {
+            _ if character == '\u{8}' => {}
+            Some(cell) => *cell = character,
+            None => cells.push(character),
+        }
+        position = if character == '\u{8}' { position.saturating_sub(1) } else { position + 1 };
+    }
+    String::from_iter(cells).into()
+}
+
 fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
     let formatted = Format.monadic(cx, w)?;
     let (&width, frame) = formatted.shape().split_last().unwrap_or((&1, &[]));
@@ -100,7 +131,7 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
         let breaks = (1..frame.len()).filter(|&axis| row > 0 && row % frame[axis..].iter().product::<usize>() == 0);
         let cells = formatted.gather(&[width], row * width..(row + 1) * width)?;
         for line in breaks.map(|_| "").chain(memory::text_of(&cells, "a format")?.split(['\r', '\n'])) {
-            memory::push(&mut lines, memory::text_array(line)?)?;
+            memory::push(&mut lines, memory::text_array(&overstruck(line))?)?;
         }
     }
     mix(&[lines.len()], lines)

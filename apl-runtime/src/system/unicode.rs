@@ -101,16 +101,16 @@ fn single(letter: char, mut mapped: impl ExactSizeIterator<Item = char>) -> char
     if mapped.len() == 1 { mapped.next().unwrap_or(letter) } else { letter }
 }
 
-fn upper(letter: char) -> char {
+pub(super) fn upper(letter: char) -> char {
     single(letter, letter.to_uppercase())
 }
 
-fn lower(letter: char) -> char {
+pub(super) fn lower(letter: char) -> char {
     single(letter, letter.to_lowercase())
 }
 
 /// Going through upper case merges variants such as the two sigmas. Unicode keeps the dotless i apart.
-fn fold(letter: char) -> char {
+pub(super) fn fold(letter: char) -> char {
     match letter {
         '\0'..='\x7f' => letter.to_ascii_lowercase(),
         'ı' => letter,

@@ -1,6 +1,7 @@
 //! The system variables that a program can assign.
 
-use crate::{Array, Context, Error, Result};
+use super::globals::TrapRule;
+use crate::{Array, Context, Error, Result, Settings};
 use std::ops::RangeInclusive;
 
 /// The `⎕FR` of binary floating point.
@@ -32,6 +33,16 @@ pub enum Variable {
     Fr,
     /// `⎕PATH`, where functions are looked for.
     Path,
+    /// `⎕WX`, which is only kept.
+    Wx,
+    /// `⎕LX`, likewise.
+    Lx,
+    /// `⎕WSID`, likewise.
+    Wsid,
+    /// `⎕TRAP`, the actions on errors.
+    Trap,
+    /// `⎕DCT`, the comparison tolerance of decimals.
+    Dct,
 }
 
 impl Context {
@@ -40,17 +51,20 @@ impl Context {
         let settings = self.settings();
         Ok(match variable {
             Variable::Io => settings.origin.into(),
-            Variable::Ct => Array::float(settings.tolerance),
+            Variable::Ct | Variable::Dct => Array::float(*tolerance(&mut { settings }, variable)),
             Variable::Pp => Array::int(settings.precision as i64),
             Variable::Pw => Array::int(settings.width.unwrap_or(DEFAULT_WIDTH) as i64),
             Variable::Div => settings.zero_division_is_zero.into(),
             Variable::Ml => Array::int(settings.migration.into()),
             Variable::Path => self.search_path(),
-            Variable::Fr => BINARY_FLOATS.into(),
-            Variable::Rl => {
-                let seed = self.random.borrow().as_ref().map(|random| Array::int(random.get_seed() as i64));
-                Array::strand(vec![seed.unwrap_or_else(Array::zilde), Array::int(1)])
+            Variable::Fr => Array::int(if settings.is_decimal { DECIMAL_FLOATS } else { BINARY_FLOATS }),
+            Variable::Rl => self.random.borrow_mut().get_or_insert_default().state(),
+            Variable::Wx => Array::int(settings.exposure.into()),
+            Variable::Lx => self.with_globals(|globals| globals.latent_expression.as_str().into()),
+            Variable::Wsid => {
+                self.with_globals(|globals| globals.workspace_name.as_deref().unwrap_or("CLEAR WS").into())
             }
+            Variable::Trap => self.with_globals(|globals| TrapRule::array(&globals.traps)),
         })
     }
 
@@ -62,21 +76,58 @@ impl Context {
             Variable::Pp => settings.precision = whole(&value, "⎕PP", 1..=34)? as usize,
             Variable::Pw => settings.width = Some(whole(&value, "⎕PW", 42..=32767)? as usize),
             Variable::Div => settings.zero_division_is_zero = whole(&value, "⎕DIV", 0..=1)? == 1,
-            Variable::Ml => settings.migration = whole(&value, "⎕ML", 0..=3)? as u8,
-            Variable::Ct => match *value.to_floats("⎕CT")? {
-                [tolerance] if (0.0..=MOST_TOLERANCE).contains(&tolerance) => settings.tolerance = tolerance,
-                _ => return Err(Error::domain("⎕CT must be one number from 0 to 2*¯32")),
+            Variable::Ml => {
+                (settings.migration, settings.has_chosen_migration) = (whole(&value, "⎕ML", 0..=3)? as u8, true)
+            }
+            Variable::Ct | Variable::Dct => match *value.to_floats("a comparison tolerance")? {
+                [given] if (0.0..=MOST_TOLERANCE).contains(&given) => *tolerance(&mut settings, variable) = given,
+                _ => {
+                    return Err(Error::domain(format!(
+                        "{} must be one number from 0 to 2*¯32",
+                        format!("⎕{variable:?}").to_uppercase()
+                    )));
+                }
             },
             Variable::Fr => match *value.to_ints("⎕FR")? {
-                [BINARY_FLOATS] => {}
-                [DECIMAL_FLOATS] => return Err(Error::nonce("decimal floating point (⎕FR←1287)")),
+                [DECIMAL_FLOATS] if !cfg!(feature = "decimal") => {
+                    return Err(Error::nonce("⎕FR←1287 needs the Cargo feature `decimal`, or `full`"));
+                }
+                [code @ (BINARY_FLOATS | DECIMAL_FLOATS)] if settings.is_decimal == (code == DECIMAL_FLOATS) => {}
+                [BINARY_FLOATS | DECIMAL_FLOATS] => {
+                    std::mem::swap(&mut settings.tolerance, &mut settings.idle_tolerance);
+                    settings.is_decimal ^= true;
+                }
                 _ => return Err(Error::domain("⎕FR must be 645 or 1287")),
             },
             Variable::Path => self.set_search_path(value.to_text("⎕PATH")?),
-            Variable::Rl => *self.random.borrow_mut() = generator(&value)?,
+            Variable::Rl => {
+                let generator = self.random.borrow_mut().get_or_insert_default().reseeded(&value)?;
+                self.random.replace(Some(generator));
+            }
+            Variable::Wx => match whole(&value, "⎕WX", 0..=3)? {
+                2 => return Err(Error::domain("⎕WX must be 0, 1 or 3")),
+                exposure => settings.exposure = exposure as u8,
+            },
+            Variable::Lx => {
+                value.to_text("⎕LX").map(|text| self.with_globals(|globals| globals.latent_expression = text))?
+            }
+            Variable::Wsid => {
+                value.to_text("⎕WSID").map(|name| self.with_globals(|globals| globals.workspace_name = Some(name)))?
+            }
+            Variable::Trap => {
+                TrapRule::read_all(&value).map(|rules| self.with_globals(|globals| globals.traps = rules))?
+            }
         }
         self.settings.set(settings);
         Ok(())
+    }
+}
+
+fn tolerance(settings: &mut Settings, variable: Variable) -> &mut f64 {
+    if matches!(variable, Variable::Dct) == settings.is_decimal {
+        &mut settings.tolerance
+    } else {
+        &mut settings.idle_tolerance
     }
 }
 
@@ -85,15 +136,4 @@ fn whole(value: &Array, name: &str, range: RangeInclusive<i64>) -> Result<i64> {
     number.ok_or_else(|| {
         Error::domain(format!("{name} must be one whole number from {} to {}", range.start(), range.end()))
     })
-}
-
-/// The generator for a seed, or for a seed and a generator number. A seed of `⍬` or 0 asks for a random one.
-fn generator(link: &Array) -> Result<Option<fastrand::Rng>> {
-    let seed = match link.len() {
-        0 | 1 => link.first(),
-        2 => whole(&link.item(1), "the generator number in ⎕RL", 0..=2).map(|_| link.item(0))?,
-        _ => return Err(Error::domain("⎕RL must be a seed, or a seed and a generator number")),
-    };
-    let seed = if seed.is_empty() { 0 } else { seed.to_int("the seed in ⎕RL")? };
-    Ok((seed != 0).then(|| fastrand::Rng::with_seed(seed as u64)))
 }

@@ -1,6 +1,6 @@
 //! `⍠`, and reading the options that it gives.
 
-use crate::{Array, Context, Error, Function, Result};
+use crate::{Array, Context, Error, ErrorKind, Function, Result};
 
 /// `f⍠options`
 #[derive(Clone, Debug)]
@@ -20,6 +20,24 @@ impl<F: Function> Function for Variant<F> {
     }
 }
 
+/// Declares functions that take options. Each names those, the principal one first, and what does its work.
+macro_rules! varied {
+    ($($(#[$doc:meta])+ $name:ident [$($option:literal),*] => $body:expr;)+) => {$(
+        $(#[$doc])+
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name;
+
+        impl $crate::Function for $name {
+            $crate::op::ambivalent!(|self, cx, a, w| self.with_options(cx, &[], a, w));
+
+            fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
+                $body(cx, &Options::read(options, &[$($option),*])?, a, w)
+            }
+        }
+    )+};
+}
+pub(crate) use varied;
+
 /// Options by name; of two with one name, the later wins.
 pub(crate) struct Options(Vec<(String, Array)>);
 
@@ -29,7 +47,12 @@ impl Options {
         let mut options = Vec::new();
         for operand in operands {
             let pairs = match operand.len() {
+                0 => Vec::new(),
+                _ if known.is_empty() => return Err(Error::domain("the function takes no options")),
                 _ if operand.is_simple() => vec![Array::strand([known[0].into(), operand.clone()])],
+                _ if operand.rank() == 2 => {
+                    (0..operand.tally()).map(|row| operand.cell(&operand.shape()[1..], row)).collect::<Result<_>>()?
+                }
                 2 if operand.item(0).kind().is_text() => vec![operand.clone()],
                 _ => operand.items().collect(),
             };
@@ -37,10 +60,8 @@ impl Options {
                 let [name, value] = crate::host::exactly(&pair)?;
                 let name = name.to_text("an option's name")?;
                 if !known.contains(&&*name) {
-                    return Err(Error::nonce(format!(
-                        "the option {name} is not supported; there are {}",
-                        known.join(", ")
-                    )));
+                    let kind = if name == "ProgressCallback" { ErrorKind::Nonce } else { ErrorKind::Domain };
+                    return Err(Error::new(kind, format!("there is no option {name}; there are {}", known.join(", "))));
                 }
                 options.push((name, value));
             }
@@ -56,8 +77,11 @@ impl Options {
         self.get(name).map_or(Ok(default), crate::dfn::holds)
     }
 
+    pub fn int(&self, name: &str, default: i64) -> Result<i64> {
+        self.get(name).map_or(Ok(default), |value| value.to_int(name))
+    }
+
     /// One of `choices`, the first by default.
-    #[cfg(any(feature = "regex", feature = "json", feature = "csv"))]
     pub fn choice(&self, name: &str, choices: &[&'static str]) -> Result<&'static str> {
         let Some(value) = self.get(name) else { return Ok(choices[0]) };
         let value = value.to_text(name)?;
@@ -65,6 +89,6 @@ impl Options {
             .iter()
             .copied()
             .find(|choice| *choice == value)
-            .ok_or_else(|| Error::nonce(format!("{name} '{value}' is not supported; there are {}", choices.join(", "))))
+            .ok_or_else(|| Error::domain(format!("{name} cannot be '{value}'; there are {}", choices.join(", "))))
     }
 }

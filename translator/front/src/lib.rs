@@ -34,7 +34,7 @@ pub fn read(source: &Source, options: &Options, declarations: Option<&Declaratio
     let statements = syntax::parse(source, tokens).map_err(|fault| vec![fault])?;
     let mut resolved = match declarations {
         Some(declarations) => resolve::resolve_inline(&statements, options, declarations),
-        None => resolve::resolve_module(&statements, options, source.line(1).starts_with("#!")),
+        None => resolve::resolve_module(&statements, options, source.quiet_lines()),
     };
     let Resolved { program, warnings, errors: unresolved, .. } = &mut resolved;
     if declarations.is_none() {

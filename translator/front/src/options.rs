@@ -19,6 +19,10 @@ pub struct Options {
     pub laminate: Laminate,
     /// Which functions have an identity element.
     pub identities: Identities,
+    /// The first value of `⎕IO`.
+    pub origin: Origin,
+    /// The first value of `⎕ML`.
+    pub migration: Migration,
 }
 
 macro_rules! dialects {
@@ -66,7 +70,10 @@ macro_rules! dialects {
 
             /// The first option whose value is not Dyalog's.
             pub(crate) fn foreign_dialect(&self) -> Option<&'static str> {
-                [$(($name, self.$field == $type::default())),*].into_iter().find(|option| !option.1).map(|option| option.0)
+                // Dyalog has settings for these two.
+                let migration = if self.migration == Migration::Unset { Migration::Unset } else { Migration::One };
+                let options = Self { origin: Origin::One, migration, ..self.clone() };
+                [$(($name, options.$field == $type::default())),*].into_iter().find(|option| !option.1).map(|option| option.0)
             }
         }
     };
@@ -97,5 +104,25 @@ dialects! {
         "all" All,
         /// Scalar functions only, as in SAX.
         "scalar" Scalar,
+    }
+    /// The first value of `⎕IO`.
+    "io" origin: Origin {
+        /// 1
+        "1" One,
+        /// 0
+        "0" Zero,
+    }
+    /// The first value of `⎕ML`.
+    "ml" migration: Migration {
+        /// 1
+        "1" One,
+        /// 0
+        "0" Zero,
+        /// 2
+        "2" Two,
+        /// 3
+        "3" Three,
+        /// None: what depends on `⎕ML` is an `EVOLUTION ERROR` until the program sets it, as in APL+Win.
+        "none" Unset,
     }
 }

@@ -3,7 +3,9 @@
 use apl_translator::Options;
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, value_parser};
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
 
 pub fn command() -> Command {
     let file = || {
@@ -13,8 +15,7 @@ pub fn command() -> Command {
     };
     let output =
         |name, help| Arg::new("output").short('o').value_name(name).value_parser(value_parser!(PathBuf)).help(help);
-    let expression =
-        Arg::new("expression").short('e').value_name("EXPR").allow_hyphen_values(true).conflicts_with("FILE");
+    let expression = Arg::new("expression").short('e').value_name("EXPR").allow_hyphen_values(true);
     Command::new("apl2rs")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Translates APL to Rust")
@@ -58,8 +59,7 @@ pub fn command() -> Command {
                 .help("Refuse the extensions to Dyalog APL"),
         )
         .args(Options::DIALECTS.iter().map(|&(name, values)| {
-            let choice =
-                Arg::new(name).long(name).value_name("DIALECT").value_parser(PossibleValuesParser::new(values));
+            let choice = Arg::new(name).long(name).value_name("VALUE").value_parser(PossibleValuesParser::new(values));
             choice.global(true).default_value(values[0]).help_heading("Dialects")
         }))
         .after_help(
@@ -85,7 +85,7 @@ pub fn command() -> Command {
             Command::new("run")
                 .about("Translate, compile and run")
                 .arg(file().required_unless_present("expression"))
-                .arg(expression.help("Run this APL instead of a file"))
+                .arg(expression.help("Run this APL, after loading FILE if there is one"))
                 .arg(
                     Arg::new("ARG")
                         .num_args(0..)
@@ -126,4 +126,42 @@ pub fn command() -> Command {
                 .arg(file().required(true))
                 .arg(output("EXE", "Where to write the executable").required(true)),
         )
+}
+
+/// Whether the system would hand `path` to this command to run.
+fn is_script(path: &Path) -> bool {
+    let Some(file) = path.is_file().then(|| std::fs::File::open(path).ok()).flatten() else { return false };
+    #[cfg(unix)]
+    if !file.metadata().is_ok_and(|about| std::os::unix::fs::MetadataExt::mode(&about) & 0o111 != 0) {
+        return false;
+    }
+    let first = BufReader::new(file.take(1024)).lines().next();
+    first.is_some_and(|line| line.is_ok_and(|line| line.starts_with("#!") && line.trim_end().ends_with("apl2rs")))
+}
+
+/// The command line, with what follows the file of a run marked as the program's own.
+pub fn given() -> Vec<OsString> {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    let writes_module = words.windows(2).any(|pair| pair[0] == "-o" && pair[1].as_encoded_bytes().ends_with(b".rs"));
+    let is_file = |word: &OsString| command().find_subcommand(word).is_none() && is_script(Path::new(word));
+    if words.get(1).is_some_and(is_file) && !writes_module {
+        words.insert(1, "run".into());
+        words.insert(3, "--".into());
+    } else if words.get(1).is_some_and(|word| word == "run") {
+        let takes_value = |word: &OsString| {
+            word == "-e" || Options::DIALECTS.iter().any(|option| *word == *format!("--{}", option.0))
+        };
+        let mut at = 2;
+        while let Some(option) = words.get(at).filter(|word| word.len() > 1 && word.as_encoded_bytes()[0] == b'-') {
+            if option == "--" {
+                return words;
+            }
+            at += 1 + usize::from(takes_value(option));
+        }
+        at += if words.get(at + 1).is_some_and(|word| word == "-e") { 3 } else { 1 };
+        if words.get(at).is_some_and(|word| word != "--") {
+            words.insert(at, "--".into());
+        }
+    }
+    words
 }

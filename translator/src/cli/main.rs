@@ -19,7 +19,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match execute(&command().get_matches()) {
+    match execute(&command().get_matches_from(arguments::given())) {
         Ok(status) => status,
         Err(Failure::Apl(errors)) => {
             report::print(Severity::Error, &errors);
@@ -67,16 +67,22 @@ fn translate(action: &str, matches: &ArgMatches) -> Result<ExitCode, Failure> {
             .map_err(Failure::Environment)?;
     }
     let output = matches.try_get_one::<PathBuf>("output").ok().flatten().map(PathBuf::as_path);
+    let expression = matches.try_get_one::<String>("expression").ok().flatten().map(|text| Source::new("-e", text));
     let source = match matches.get_one::<PathBuf>("FILE") {
         Some(path) => files::read_source(path).and_then(|(source, inputs)| {
             if matches!(action, "translate" | "build") {
                 overwrite::refuse(output, &inputs)?;
             }
+            let source = expression.into_iter().fold(source, Source::followed_by);
+            if matches!(action, "run" | "build") && path.is_dir() && source.only_defines() {
+                report::note(&format!(
+                    "{} only defines names, and has nothing to run; add a .apl file, or use `run -e`",
+                    path.display()
+                ));
+            }
             Ok(source)
         }),
-        None => {
-            Ok(Source::new("-e", matches.try_get_one::<String>("expression").ok().flatten().map_or("", String::as_str)))
-        }
+        None => Ok(expression.unwrap_or_else(|| Source::new("-e", ""))),
     };
     let wants_ir = action == "translate" && matches.get_one::<String>("emit").is_some_and(|form| form == "ir");
     let text = match action {

@@ -4,7 +4,7 @@ use super::body::Body;
 use super::names::context_parameter;
 use apl_front::ir::{Action, FnId, Fun, Operand, Role, Storage};
 use apl_front::language::Operator;
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 /// A longer operand reads better as a function with its APL above it.
@@ -141,6 +141,13 @@ impl Body<'_> {
 
 /// A block's contents, in braces unless they are one expression.
 pub(super) fn as_expression(code: TokenStream) -> TokenStream {
-    let is_statement = |tree| matches!(tree, proc_macro2::TokenTree::Punct(mark) if mark.as_char() == ';');
-    if code.clone().into_iter().any(is_statement) { quote!({ #code }) } else { code }
+    let trees = Vec::from_iter(code.clone());
+    let ends_statement = |pair: &[TokenTree]| match pair {
+        [TokenTree::Group(block), next] if block.delimiter() == Delimiter::Brace => match next {
+            TokenTree::Ident(word) => word != "else",
+            other => !matches!(other, TokenTree::Punct(mark) if ".?".contains(mark.as_char())),
+        },
+        _ => pair.iter().any(|tree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';')),
+    };
+    if trees.windows(2).any(ends_statement) { quote!({ #code }) } else { code }
 }

@@ -64,6 +64,7 @@ impl Pass {
 }
 
 pub(crate) fn run(program: &mut Program, target: Target, optimises: bool) {
+    let optimises = optimises && !program.has_decimals;
     PASSES.iter().filter(|pass| optimises || pass.is_needed).for_each(|pass| pass.apply(program, target));
 }
 

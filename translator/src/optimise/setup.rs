@@ -49,6 +49,10 @@ fn is_harmless(action: &Action) -> bool {
     }
 }
 
+fn only_shows(step: &Step) -> bool {
+    matches!(step.action, Action::Let(..) | Action::Show(_) | Action::Discard(_) | Action::Print(_))
+}
+
 struct TopLevel<'a> {
     steps: Vec<Step>,
     mentions: Vec<Mentions>,
@@ -73,6 +77,7 @@ impl TopLevel<'_> {
                         })
                 }
                 Action::Print(_) => false,
+                Action::Attempt { ref body, .. } if body.iter().all(only_shows) => false,
                 // Any variable may refer to the namespace that it changes.
                 _ if uses_tables && (needs_tables || !needed.is_empty()) => true,
                 Action::Store(cell, _) => needed.contains(&cell),

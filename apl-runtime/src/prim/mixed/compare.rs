@@ -88,6 +88,7 @@ fn scalars_match(a: Scalar, w: Scalar, likeness: Likeness) -> bool {
     };
     match (a, w) {
         (Scalar::Float(a), Scalar::Float(w)) => tolerantly_equal(a, w, tolerance),
+        _ if let Some(order) = a.decimal_order(w, tolerance) => order.is_eq(),
         _ if let (Some(a), Some(w)) = (a.integer(), w.integer()) => a == w,
         _ => match (a.to_complex(), w.to_complex()) {
             (Some(a), Some(w)) => a == w || (a - w).norm() <= (a * tolerance).norm().max((w * tolerance).norm()),

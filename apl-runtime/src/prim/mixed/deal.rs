@@ -18,8 +18,8 @@ fn deal(cx: &Context, count: i64, population: i64) -> Result<Array> {
         return Err(Error::domain(format!("cannot deal {count} of {population}").replace('-', "¯")));
     }
     let mut random = cx.random.borrow_mut();
-    let random = random.get_or_insert_with(fastrand::Rng::new);
-    let draws = (0..count).map(|index| (index, random.i64(index..population)));
+    let random = random.get_or_insert_default();
+    let draws = (0..count).map(|index| (index, index + random.below(population - index)));
     let origin = cx.origin();
     if population / 8 <= count {
         let mut deck = memory::collect(population as usize, (0..population).map(|card| card + origin))?;

@@ -57,7 +57,8 @@ fn order_scalars(a: Scalar, w: Scalar) -> Ordering {
         Scalar::Int(value) => (1, value as f64, 0.0, i128::from(value) - value as f64 as i128),
         Scalar::Float(value) => (1, value, 0.0, 0),
         Scalar::Complex(value) => (1, value.re, value.im, 0),
+        Scalar::Decimal(value) => (1, value.to_float().unwrap_or(f64::MAX.copysign(value.parts().0 as f64)), 0.0, 0),
         Scalar::Char(value) => (2, f64::from(u32::from(value)), 0.0, 0),
     };
-    key(a).partial_cmp(&key(w)).unwrap_or(Ordering::Equal)
+    a.decimal_order(w, 0.0).or_else(|| key(a).partial_cmp(&key(w))).unwrap_or(Ordering::Equal)
 }

@@ -13,6 +13,9 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
     let (Some(x), Some(y)) = (a.to_complex(), w.to_complex()) else {
         return match op {
             Equal | NotEqual => Ok(((a == w) == (op == Equal)).into()),
+            _ if a.decimal_order(w, 0.0).is_some() => {
+                Err(op.refuses("was given a decimal that is too large for ⎕FR←645"))
+            }
             _ => Err(op.refuses("needs numbers")),
         };
     };

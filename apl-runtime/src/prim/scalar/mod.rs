@@ -34,6 +34,7 @@ pub(crate) use total::Total;
 use super::Builtin;
 use crate::array::Scalar;
 use crate::array::integer::is_small;
+use crate::decimal::Decimally;
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 macro_rules! scalar_functions {
@@ -43,7 +44,7 @@ macro_rules! scalar_functions {
         pub enum ScalarOp { $($name),* }
 
         impl ScalarOp {
-            fn glyph(self) -> &'static str {
+            pub(crate) fn glyph(self) -> &'static str {
                 match self { $(Self::$name => $glyph),* }
             }
         }
@@ -207,7 +208,7 @@ impl ScalarOp {
     }
 
     #[cold]
-    fn refuses(self, what: &str) -> Error {
+    pub(crate) fn refuses(self, what: &str) -> Error {
         Error::domain(format!("{} {what}", self.glyph()))
     }
 }
@@ -255,6 +256,9 @@ impl Function for Round {
             Scalar::Int(_) => Ok(item.into()),
             Scalar::Float(x) => Ok(real::whole(nearest(x))),
             Scalar::Complex(Complex { re, im }) => Ok(Array::complex(nearest(re), nearest(im))),
+            Scalar::Decimal(_) => {
+                Decimally(Min).monadic(cx, Decimally(Plus).dyadic(cx, item.into(), Array::float(0.5))?)
+            }
             Scalar::Char(_) | Scalar::Null | Scalar::Reference(_) => Err(Error::domain("⁅ needs numbers")),
         })
     }

@@ -2,7 +2,6 @@
 
 use super::pervade;
 use crate::{Array, Context, Error, Result, memory};
-use fastrand::Rng;
 
 /// `?⍵`
 pub(crate) fn roll(cx: &Context, w: Array) -> Result<Array> {
@@ -10,30 +9,25 @@ pub(crate) fn roll(cx: &Context, w: Array) -> Result<Array> {
     if w.kind().is_numeric() {
         let limits = w.to_ints("the argument of ?")?;
         let mut slot = cx.random.borrow_mut();
-        let generator = slot.get_or_insert_with(Rng::new);
+        let generator = slot.get_or_insert_default();
         if limits.iter().all(|&limit| limit > 0) {
-            let draws = limits.iter().map(|&limit| generator.i64(0..limit) + origin);
+            let draws = limits.iter().map(|&limit| generator.below(limit) + origin);
             return Ok(Array::new(w.shape(), memory::collect(limits.len(), draws)?));
         }
         if limits.iter().all(|&limit| limit == 0) {
             return Ok(Array::new(
                 w.shape(),
-                memory::collect(limits.len(), limits.iter().map(|_| fraction(generator)))?,
+                memory::collect(limits.len(), limits.iter().map(|_| generator.fraction()))?,
             ));
         }
     }
     pervade::monadic(&w, &|item| {
         let mut slot = cx.random.borrow_mut();
-        let generator = slot.get_or_insert_with(Rng::new);
+        let generator = slot.get_or_insert_default();
         match item.to_int() {
-            Some(0) => Ok(Array::float(fraction(generator))),
-            Some(limit @ 1..) => Ok(Array::int(generator.i64(0..limit) + origin)),
+            Some(0) => Ok(Array::float(generator.fraction())),
+            Some(limit @ 1..) => Ok(Array::int(generator.below(limit) + origin)),
             _ => Err(Error::domain("the argument of ? must be whole numbers that are not negative")),
         }
     })
-}
-
-/// A number strictly between 0 and 1.
-fn fraction(generator: &mut Rng) -> f64 {
-    ((generator.u64(..) >> 12) as f64 + 0.5) * f64::EPSILON
 }

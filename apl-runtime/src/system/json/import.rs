@@ -1,105 +1,53 @@
-//! JSON to arrays, with no tree in between, so that every large allocation can give WS FULL.
+//! JSON to arrays and namespaces.
 
-use super::names::mangled;
-use crate::memory::{self, MeteredReader, text_array};
-use crate::{Array, Error, Result, names};
-use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
-use std::cell::Cell;
+use super::parser::{Event, parse};
+use crate::memory::{self, text_array};
+use crate::system::mangling::mangled;
+use crate::{Array, Result, names};
 
-/// If the host turns on `serde_json`'s `arbitrary_precision`, a float arrives as an object with this key.
-const NUMBER_KEY: &str = "$serde_json::private::Number";
-
-pub(super) fn array(text: &str, null: &Array) -> Result<Array> {
-    let importer = Importer { null, pending: Cell::new(0), failure: Cell::new(None) };
-    // A string is gathered in a buffer that doubles.
-    let cost = |bytes: &[u8]| 2 * bytes.len();
-    let source = MeteredReader { rest: text.as_bytes(), cost, pending: &importer.pending };
-    let mut parser = serde_json::Deserializer::from_reader(std::io::BufReader::new(source));
-    let outcome = importer.deserialize(&mut parser).and_then(|array| parser.end().map(|()| array));
-    outcome.map_err(|error| match importer.failure.take() {
-        Some(failure) => failure,
-        None if error.is_io() => Error::ws_full("no room for a JSON string"),
-        None => Error::domain(format!("bad JSON: {error}")),
-    })
+pub(super) fn keyword(word: &str) -> Array {
+    Array::from(word).enclose()
 }
 
-struct Importer<'a> {
-    null: &'a Array,
-    pending: Cell<usize>,
-    /// The APL error that stopped the parser, whose own errors hold only text.
-    failure: Cell<Option<Error>>,
-}
-
-impl Importer<'_> {
-    fn checked<T, E: de::Error>(&self, outcome: Result<T>) -> Result<T, E> {
-        outcome.map_err(|error| {
-            self.failure.set(Some(error));
-            E::custom("")
-        })
+/// The value of an event, which is empty for the start of an object or a list.
+pub(super) fn leaf(event: Event, null: &Array) -> Result<Array> {
+    match event {
+        Event::Number(number) => Ok(number),
+        Event::Text(text) => text_array(&text),
+        Event::Null => Ok(null.clone()),
+        Event::Keyword(word) => Ok(keyword(word)),
+        Event::Object | Event::List | Event::End => Ok(Array::zilde()),
     }
 }
 
-impl<'de> DeserializeSeed<'de> for &Importer<'_> {
-    type Value = Array;
-
-    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Result<Array, D::Error> {
-        self.pending.set(0);
-        parser.deserialize_any(self)
-    }
+enum Unfinished {
+    Object(names::Variables),
+    List(Vec<Array>),
 }
 
-impl<'de> Visitor<'de> for &Importer<'_> {
-    type Value = Array;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("a JSON value")
-    }
-
-    fn visit_unit<E>(self) -> Result<Array, E> {
-        Ok(self.null.clone())
-    }
-
-    fn visit_bool<E>(self, flag: bool) -> Result<Array, E> {
-        Ok(Array::from(if flag { "true" } else { "false" }).enclose())
-    }
-
-    fn visit_i64<E>(self, number: i64) -> Result<Array, E> {
-        Ok(Array::int(number))
-    }
-
-    fn visit_u64<E>(self, number: u64) -> Result<Array, E> {
-        Ok(number.try_into().map_or(Array::float(number as f64), Array::int))
-    }
-
-    /// APL has no negative zero, and adding 0 removes it.
-    fn visit_f64<E>(self, number: f64) -> Result<Array, E> {
-        Ok(Array::float(number + 0.0))
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Array, E> {
-        self.checked(text_array(text))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut source: A) -> Result<Array, A::Error> {
-        let mut items = Vec::new();
-        while let Some(item) = source.next_element_seed(self)? {
-            self.checked(memory::push(&mut items, item))?;
+pub(super) fn array(text: &str, is_json5: bool, null: &Array) -> Result<Array> {
+    let (mut open, mut whole) = (Vec::new(), Array::NULL);
+    parse(text, is_json5, |key, event| {
+        let (key, value) = match event {
+            Event::Object => return memory::push(&mut open, (key, Unfinished::Object(names::Variables::new()))),
+            Event::List => return memory::push(&mut open, (key, Unfinished::List(Vec::new()))),
+            Event::End if let Some((key, ended)) = open.pop() => match ended {
+                Unfinished::Object(members) => (key, names::json_object(members)),
+                Unfinished::List(mut items) => {
+                    items.shrink_to_fit();
+                    (key, Array::vector(items))
+                }
+            },
+            _ => (key, leaf(event, null)?),
+        };
+        // A byte of a key can become nine of a name, in a buffer that doubles.
+        memory::require(memory::SMALL_VALUE + 18 * key.as_ref().map_or(0, String::len))?;
+        match open.last_mut().map(|parent| &mut parent.1) {
+            Some(Unfinished::Object(members)) => _ = members.insert(mangled(&key.unwrap_or_default()), value),
+            Some(Unfinished::List(items)) => memory::push(items, value)?,
+            None => whole = value,
         }
-        items.shrink_to_fit();
-        Ok(Array::vector(items))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut source: A) -> Result<Array, A::Error> {
-        let mut members = names::Variables::new();
-        while let Some(key) = source.next_key::<String>()? {
-            if key == NUMBER_KEY && members.is_empty() {
-                let number = source.next_value::<String>()?.parse().ok().filter(|number: &f64| number.is_finite());
-                return self.visit_f64(number.ok_or_else(|| de::Error::custom("number out of range"))?);
-            }
-            // A byte of a key can become nine of a name, in a buffer that doubles.
-            self.checked(memory::require(memory::SMALL_VALUE + 18 * key.len()))?;
-            members.insert(mangled(&key), source.next_value_seed(self)?);
-        }
-        Ok(names::of(members))
-    }
+        Ok(())
+    })?;
+    Ok(whole)
 }

@@ -2,33 +2,43 @@
 
 mod export;
 mod import;
-mod names;
+mod matrix;
+mod parser;
+mod writer;
 
-use super::variant::Options;
-use crate::{Array, Context, Error, Function, Result, memory};
+use super::files::lines::document;
+use super::variant::{Options, varied};
+use crate::{Array, Context, Error, Result, memory};
 
-/// `⎕JSON`
-#[derive(Clone, Copy, Debug)]
-pub struct Json;
+varied! {
+    /// `⎕JSON`
+    Json ["Format", "Compact", "Null", "HighRank", "Charset", "Dialect"] => json;
+}
 
-impl Function for Json {
-    fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        self.with_options(cx, &[], None, w)
+fn json(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
+    let (is_matrix, is_json5) =
+        (options.choice("Format", &["D", "M"])? == "M", options.choice("Dialect", &["JSON", "JSON5"])? == "JSON5");
+    let null = options.get("Null").cloned().unwrap_or_else(|| import::keyword("null"));
+    if null != Array::NULL && null != import::keyword("null") {
+        return Err(Error::domain("Null must be ⎕NULL or ⊂'null'"));
     }
-
-    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
-        self.with_options(cx, &[], Some(a), w)
+    let exports = match a.map(|a| a.to_int("the left argument of ⎕JSON")).transpose()? {
+        None => !w.kind().is_text(),
+        Some(flag @ (0 | 1)) => flag == 1,
+        _ => return Err(Error::domain("the left argument of ⎕JSON must be 0 or 1")),
+    };
+    if exports {
+        let is_ascii = options.choice("Charset", &["Unicode", "ASCII"])? == "ASCII";
+        let writer = writer::Writer::new(options.flag("Compact", true)?, is_ascii, is_json5);
+        let splits = options.choice("HighRank", &["Error", "Split"])? == "Split";
+        let mut export = export::Export { cx, writer, splits };
+        if is_matrix { matrix::export(&mut export, &w) } else { export.value(&w) }?;
+        return memory::text_array(&export.writer.text);
     }
-
-    fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
-        let options = Options::read(options, &["Format", "Compact", "Null"])?;
-        if options.choice("Format", &["D", "M"])? == "M" {
-            return Err(Error::nonce("⎕JSON's matrix format is not supported"));
-        }
-        if !a.as_ref().map_or(Ok(!w.kind().is_text()), crate::dfn::holds)? {
-            let null = options.get("Null").cloned().unwrap_or_else(|| Array::from("null").enclose());
-            return import::array(&memory::text_of(&w, "JSON")?, &null);
-        }
-        export::text(cx, &w, options.flag("Compact", true)?)
-    }
+    let text = match w.rank() {
+        ..=1 => memory::text_of(&w, "JSON")?,
+        2 => document(&w, "\n")?,
+        _ => return Err(Error::rank("JSON must be a vector or a matrix")),
+    };
+    if is_matrix { matrix::import(&text, is_json5, &null) } else { import::array(&text, is_json5, &null) }
 }

@@ -15,7 +15,8 @@ pub fn failures(program: &Program) -> (Vec<Fault>, Vec<Fault>) {
         program.ids().partition(|id| program.functions[id.0].role == Role::Main);
     roots.extend(others);
     let failures = Inference::from_roots(program, &Calls::of(program), &roots).failures;
-    let (errors, warnings): (Vec<_>, Vec<_>) = failures.into_iter().partition(|(id, failure)| {
+    let failures = failures.into_iter().filter(|found| !program.doubtful_lines.contains(&found.1.fault.span.line));
+    let (errors, warnings): (Vec<_>, Vec<_>) = failures.partition(|(id, failure)| {
         let root = &program.functions[id.0];
         failure.is_certain && (root.role == Role::Main || root.has_signature)
     });

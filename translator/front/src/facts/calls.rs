@@ -164,6 +164,8 @@ impl Calls {
             Fun::Defined { monadic, dyadic, .. } => monadic.iter().chain(dyadic).any(|&id| self.may_be_shy(id)),
             Fun::Primitive(function) => function.properties().may_be_shy,
             Fun::Derived(Operator::Spawn | Operator::Held, _) => true,
+            // With an output file, a search or a replacement is shy.
+            Fun::Derived(operator, _) if operator.properties().feature.is_some() => true,
             Fun::Derived(operator, operands) if operator.properties().passes_shyness => {
                 operands[0].function().is_some_and(|operand| self.function_may_be_shy(operand))
             }

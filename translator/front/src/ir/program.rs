@@ -49,6 +49,10 @@ pub struct Program {
     pub spawned: Vec<(FnId, Span)>,
     /// Whether it can reach the evaluator, which may do anything.
     pub evaluates: bool,
+    /// Whether it may set `⎕FR` to 1287, under which the optimiser's arithmetic would be wrong.
+    pub has_decimals: bool,
+    /// The lines that are compiled for several classes of a name, and may well fail for all but one.
+    pub doubtful_lines: std::collections::BTreeSet<u32>,
 }
 
 impl Program {

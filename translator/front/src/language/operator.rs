@@ -131,7 +131,7 @@ operators! {
     Until = CALLS.passing_shyness();
     Under = INSPECTS;
     Axis = INSPECTS;
-    Variant = INSPECTS;
+    Variant = INSPECTS.passing_shyness();
     At = CALLS;
     AtIndices = CALLS;
     AtValues = CALLS;
@@ -161,6 +161,12 @@ operators! {
     Held = Properties { is_pure: false, ..CALLS };
     /// A system function that takes names, and the frame of the dfn that it is written in.
     Seeing = CALLS.passing_shyness();
+    /// `85⌶`, given `⍎`.
+    Explicit = CALLS;
+    /// A primitive, and how many arguments it has where `⎕ML` changes its meaning.
+    Evolving = INSPECTS;
+    /// A primitive that follows `⎕FR`.
+    Decimally = INSPECTS;
     StrictLaminate = INSPECTS;
     PaddedLaminate = INSPECTS;
     ScalarIdentity = INSPECTS;

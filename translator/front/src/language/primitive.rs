@@ -23,6 +23,7 @@ pub enum Feature {
     Csv,
     Json,
     Regex,
+    System,
 }
 
 /// How one valence of a function treats the shapes and items of its arguments.
@@ -235,7 +236,7 @@ primitives! {
     EventMessage = spelled("⎕EM").monadic("event_message", Mixed);
     Signal = spelled("⎕SIGNAL").mixed("signal", "signal_with").shy();
     Json = spelled("⎕JSON").mixed("json", "json_as").impure().needs(Feature::Json);
-    Csv = spelled("⎕CSV").mixed("read_csv", "write_csv").impure().needs(Feature::Csv);
+    Csv = spelled("⎕CSV").mixed("read_csv", "write_csv").shy().needs(Feature::Csv);
     ReadFile = spelled("⎕NGET").mixed("read_file", "read_file_in").impure();
     WriteFile = spelled("⎕NPUT").dyadic("write_file", Mixed).shy();
     Exists = spelled("⎕NEXISTS").monadic("file_exists", Mixed).impure();
@@ -257,6 +258,43 @@ primitives! {
     New = spelled("⎕NEW").monadic("new_instance", Mixed).impure();
     Instances = spelled("⎕INSTANCES").monadic("instances", Mixed).impure();
     Hierarchy = spelled("⎕CLASS").mixed("hierarchy", "cast").impure();
+    PathParts = spelled("⎕NPARTS").mixed("path_parts", "path_parts_as").impure();
+    CreateFile = spelled("⎕NCREATE").dyadic("create_file", Mixed).shy();
+    Tie = spelled("⎕NTIE").dyadic("tie", Mixed).shy();
+    Untie = spelled("⎕NUNTIE").monadic("untie", Mixed).shy();
+    ReadBytes = spelled("⎕NREAD").monadic("read_bytes", Mixed).impure();
+    AppendBytes = spelled("⎕NAPPEND").dyadic("append_bytes", Mixed).shy();
+    ReplaceBytes = spelled("⎕NREPLACE").dyadic("replace_bytes", Mixed).shy();
+    FileSize = spelled("⎕NSIZE").monadic("file_size", Mixed).impure();
+    ResizeFile = spelled("⎕NRESIZE").dyadic("resize_file", Mixed).shy();
+    EraseFile = spelled("⎕NERASE").dyadic("erase_file", Mixed).shy();
+    RenameFile = spelled("⎕NRENAME").dyadic("rename_file", Mixed).shy();
+    FileInformation = spelled("⎕NINFO").mixed("file_names", "file_information").impure().needs(Feature::System);
+    MakeFolder = spelled("⎕MKDIR").mixed("make_folder", "make_folder_as").shy().needs(Feature::System);
+    DeleteFiles = spelled("⎕NDELETE").mixed("delete_files", "delete_files_as").shy().needs(Feature::System);
+    CopyFiles = spelled("⎕NCOPY").dyadic("copy_files", Mixed).shy().needs(Feature::System);
+    MoveFiles = spelled("⎕NMOVE").dyadic("move_files", Mixed).shy().needs(Feature::System);
+    RunCommand = spelled("⎕SH").monadic("run_command", Mixed).shy().needs(Feature::System);
+    RunProgram = spelled("⎕SHELL").monadic("run_program", Mixed).impure().needs(Feature::System);
+    DateTime = spelled("⎕DT").dyadic("date_time", Mixed).impure().needs(Feature::System);
+    Xml = spelled("⎕XML").mixed("xml", "xml_with").needs(Feature::System);
+    Size = spelled("⎕SIZE").monadic("size", Mixed).naming();
+    TableIndexOf = spelled("8⌶").dyadic("table_index_of", Mixed);
+    NewUuid = spelled("120⌶").monadic("new_uuid", Mixed).impure();
+    StoredType = spelled("181⌶").monadic("stored_type", Mixed);
+    TemporaryFolder = spelled("739⌶").monadic("temporary_folder", Mixed).impure();
+    OldCase = spelled("819⌶").mixed("lower_case", "old_case");
+    FormatDate = spelled("1200⌶").dyadic("format_date", Mixed).impure().needs(Feature::System);
+    HashArray = spelled("1500⌶").mixed("hash_array", "hash_state");
+    DotNetStatus = spelled("2250⌶").monadic("dot_net_status", Mixed);
+    JsonName = spelled("7162⌶").dyadic("json_name", Mixed);
+    Attributes = spelled("⎕AT").mixed("attributes", "attributes_by").naming();
+    ExtendedAttributes = spelled("⎕ATX").dyadic("extended_attributes", Mixed).naming();
+    Representation = spelled("⎕OR").monadic("object_representation", Mixed).naming();
+    LongNumber = INTERNAL.monadic("long_number", Mixed).impure();
+    RootProperty = INTERNAL.mixed("root_property", "root_property_of").impure();
+    RootMethod = INTERNAL.dyadic("root_method", Mixed).impure();
+    TrapExpression = INTERNAL.monadic("trap_expression", Mixed).impure();
     Delay = spelled("⎕DL").monadic("delay", Mixed).shy();
     Wait = spelled("⎕TSYNC").monadic("wait", Mixed).impure();
 
@@ -333,6 +371,12 @@ impl Primitive {
             Scalar(yields) => Some(yields),
             Total | Mixed => None,
         }
+    }
+
+    /// Whether its results depend on `⎕FR`.
+    pub fn calculates(self) -> bool {
+        (self.yields(2).is_some() && !matches!(self, Self::Nand | Self::Nor))
+            || matches!(self, Self::Decode | Self::Encode | Self::MatrixDivide)
     }
 
     /// Whether it needs the evaluator.

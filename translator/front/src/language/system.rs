@@ -47,6 +47,13 @@ niladics! {
     LineNumbers "⎕LC" "line_numbers" false,
     CallerSpaces "⎕RSI" "caller_spaces" false,
     CallerNames "⎕NSI" "caller_names" false,
+    TerminalControls "⎕TC" "terminal_controls" false,
+    AccountName "⎕AN" "account_name" false,
+    AvailableMemory "⎕WA" "available_memory" false,
+    TiedNumbers "⎕NNUMS" "tied_numbers" false,
+    TiedNames "⎕NNAMES" "tied_names" false,
+    PromptedLine "" "prompted_line" false,
+    FailAgain "" "fail_again" false,
     PendingBranch "" "pending_branch" false,
     RunDestructors "" "run_destructors" false,
     CheckInterrupt "" "check_interrupt" false,
@@ -65,11 +72,30 @@ pub enum Setting {
     Rl,
     Fr,
     Path,
+    Wx,
+    Lx,
+    Wsid,
+    Trap,
+    Dct,
 }
 
 impl Setting {
-    pub const ALL: &[Self] =
-        &[Self::Io, Self::Ct, Self::Pp, Self::Pw, Self::Div, Self::Ml, Self::Rl, Self::Fr, Self::Path];
+    pub const ALL: &[Self] = &[
+        Self::Io,
+        Self::Ct,
+        Self::Pp,
+        Self::Pw,
+        Self::Div,
+        Self::Ml,
+        Self::Rl,
+        Self::Fr,
+        Self::Path,
+        Self::Wx,
+        Self::Lx,
+        Self::Wsid,
+        Self::Trap,
+        Self::Dct,
+    ];
 }
 
 impl std::fmt::Display for Setting {
@@ -105,6 +131,7 @@ impl SystemName {
         let setting = || Setting::ALL.iter().find(|setting| setting.to_string() == spelling);
         match spelling {
             "⎕" => Self::Quad,
+            "⎕CMD" => Self::Function(Primitive::RunCommand),
             _ if let Some(function) = Primitive::spelled(spelling) => Self::Function(function),
             _ if let Some(symbol) = Symbol::spelled(spelling) => Self::Operator(symbol),
             _ if let Some(&niladic) = niladic() => Self::Niladic(niladic),

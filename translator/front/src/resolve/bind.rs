@@ -93,7 +93,9 @@ impl<'r, 'a> Binder<'r, 'a> {
                     array(NodeKind::System(name.clone()))
                 }
                 SystemName::Unsupported(_) => {
-                    return Err(Fault::unsupported(format!("`{name}`"), span));
+                    let help = "`⎕CY` takes literal names, from those that the manual lists for 'dfns', or from a source file or folder that is beside this one or on APL2RS_PATH";
+                    let help = name.to_string().contains("⎕CY").then(|| help.into());
+                    return Err(Fault { help, ..Fault::unsupported(format!("`{name}`"), span) });
                 }
             },
             TermKind::Glyph('⍬') => array(NodeKind::Literal(Atom::Numbers(Vec::new()))),

@@ -171,6 +171,11 @@ impl Resolver<'_> {
             Control::Field(_) | Control::Property(_) | Control::Include(_) | Control::Publish => {
                 return self.class_member(control, span);
             }
+            // It has no effect until a name is looked for in .NET, and such a name has no value here.
+            Control::Using => {
+                self.warnings.push(Fault::unsupported("the control word `:Using`", span));
+                return Ok(());
+            }
             Control::Construct(base) => {
                 let base = base.as_ref().map(|base| self.phrase_value(base)).transpose()?;
                 let items = base.map_or(Atom::Numbers(Vec::new()), |base| self.atom(Value::Strand(vec![base]), span));

@@ -35,6 +35,20 @@ pub(super) struct Demands {
     pub hosts: Names,
     /// The classes that each name is given in any table. Unlike the rest, this is found afresh each time.
     pub classes: BTreeMap<String, BTreeSet<Class>>,
+    /// The same, by whose name it is, since unrelated functions often use one name for different things.
+    pub owned_classes: BTreeMap<String, BTreeSet<(Owner, Class)>>,
+}
+
+/// Whose name an assignment changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Owner {
+    Function(Identity),
+    /// The top level has no script.
+    Namespace(Option<Identity>),
+    /// That of a namespace that only run time can tell.
+    Member,
+    /// That of a namespace, or of any caller that has localised it.
+    Unknown,
 }
 
 impl Demands {

@@ -2,9 +2,10 @@
 
 use super::meaning::{Code, Entity};
 use super::resolver::{Reach, Resolver};
-use crate::ir::{Fun, Operand};
-use crate::language::{Niladic, Operator, Primitive, Symbol, SystemName, Valence};
-use crate::options::{Identities, Laminate, LeftTack, Options};
+use super::usage::Sign;
+use crate::ir::{Action, Atom, Fun, Operand};
+use crate::language::{Niladic, Operator, Primitive, Setting, Symbol, SystemName, Valence};
+use crate::options::{Identities, Laminate, LeftTack, Migration, Options, Origin};
 use crate::source::{Fault, Source, Span, prelude};
 use crate::syntax::{Token, direct_definitions};
 
@@ -20,7 +21,7 @@ fn token_extension(token: &Token, span: Span) -> Option<Fault> {
     };
     let spelling = match token {
         Token::Glyph(glyph) if is_extension(*glyph) => glyph.to_string(),
-        Token::Name(name) if prelude::defines(name) => name.clone(),
+        Token::Name(name) if prelude::defines(name) && !name.contains(char::is_lowercase) => name.clone(),
         Token::System(name @ SystemName::Niladic(Niladic::Arguments)) => name.to_string(),
         _ => return None,
     };
@@ -77,6 +78,46 @@ impl Resolver<'_> {
             LeftTack::Same => primitive,
             LeftTack::Stop => Primitive::Stop,
             LeftTack::Hide => Primitive::HideZero,
+        }
+    }
+
+    /// Where `⎕ML` has no default, a primitive that depends on it must fail until it is set.
+    pub(super) fn evolving(&self, function: Fun, span: Span) -> Fun {
+        let arity = match function {
+            _ if self.options.migration != Migration::Unset || span.line > prelude::BEFORE_FIRST_LINE => {
+                return function;
+            }
+            Fun::Primitive(Primitive::Take | Primitive::Pick | Primitive::Member | Primitive::Match) => 1,
+            Fun::Primitive(Primitive::Enclose) => 2,
+            _ => return function,
+        };
+        Fun::Derived(Operator::Evolving, vec![Operand::Function(function), Operand::Array(Atom::int(arity))])
+    }
+
+    /// Makes a primitive follow `⎕FR`, in a program that may change that. The evaluator does so for itself.
+    pub(super) fn decimally(&self, function: Fun) -> Fun {
+        match function {
+            Fun::Primitive(primitive)
+                if primitive.calculates() && self.survey.has(Sign::Decimals) && self.tables.is_none() =>
+            {
+                Fun::Derived(Operator::Decimally, vec![Operand::Function(function)])
+            }
+            _ => function,
+        }
+    }
+
+    /// Gives `⎕IO` and `⎕ML` the first values that the options ask for.
+    pub(super) fn set_defaults(&mut self) {
+        let origin = (self.options.origin == Origin::Zero).then_some((Setting::Io, 0));
+        let level = match self.options.migration {
+            Migration::Zero => Some(0),
+            Migration::Two => Some(2),
+            Migration::Three => Some(3),
+            Migration::One | Migration::Unset => None,
+        };
+        for (setting, value) in origin.into_iter().chain(level.map(|level| (Setting::Ml, level))) {
+            self.demand_spaces();
+            self.push(Action::Set(setting, Atom::int(value)), Span::START);
         }
     }
 

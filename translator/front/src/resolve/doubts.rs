@@ -231,11 +231,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn name_doubt(&mut self, name: &str, neighbours: Neighbours<'_>) -> Option<(Vec<Class>, Binding)> {
-        let binding =
-            self.find(name).filter(|_| !self.decided.contains_key(name) && !super::meaning::is_reference(name))?.0;
+        let (binding, scope) =
+            self.find(name).filter(|_| !self.decided.contains_key(name) && !super::meaning::is_reference(name))?;
         let classes = match &binding {
             Binding::Either(_, classes) => classes.clone(),
-            Binding::Open | Binding::Member(_) => self.classes_in_tables(name.rsplit('.').next()?, name.contains('.')),
+            Binding::Open | Binding::Member(_) => self.classes_in_scope(name, scope),
             _ => return None,
         };
         Some((self.doubtful_classes(classes, name.contains('.'), neighbours)?, binding))
@@ -271,7 +271,7 @@ impl<'a> Resolver<'a> {
             }
             TermKind::Paren(_) if neighbours.is_assigned() => false,
             TermKind::Paren(inner) => {
-                (self.may_give_code(inner) && neighbours.have_argument()) || self.holds_doubt(inner)
+                (self.may_give_code(inner) && self.wants_function(neighbours)) || self.holds_doubt(inner)
             }
             TermKind::List(parts)
             | TermKind::Block(parts)
@@ -279,6 +279,14 @@ impl<'a> Resolver<'a> {
             | TermKind::Namespace(_, parts) => parts.iter().any(|part| self.holds_doubt(part)),
             _ => false,
         }
+    }
+
+    /// Whether a term has an argument, or is a right operand.
+    fn wants_function(&mut self, neighbours: Neighbours<'_>) -> bool {
+        let is_operator = |term: &Term| {
+            !matches!(term.kind, TermKind::Paren(_)) && Binder::new(self).term_class(term) == Class::DyadicOperator
+        };
+        neighbours.have_argument() || neighbours.before.last().is_some_and(is_operator)
     }
 
     /// Evaluates what must come before the rightmost doubt, and gives that.
@@ -296,7 +304,7 @@ impl<'a> Resolver<'a> {
         }
         let (others, span) = (terms.clone(), terms[at].span);
         let neighbours = Neighbours::of(&others, at);
-        let is_call = |inner: &[Term], resolver: &Self| resolver.may_give_code(inner) && neighbours.have_argument();
+        let wants_function = self.wants_function(neighbours);
         match &mut terms[at].kind {
             TermKind::Name(name) if let Some((classes, binding)) = self.name_doubt(name, neighbours) => {
                 let subject = match (self.open(name, &binding), binding) {
@@ -320,7 +328,9 @@ impl<'a> Resolver<'a> {
                     return Ok(Some(Doubt { key, classes, subject: Subject::Name(open), span }));
                 }
             }
-            TermKind::Paren(inner) if is_call(inner, self) => terms[at] = self.ahead(&inner.clone(), true)?,
+            TermKind::Paren(inner) if wants_function && self.may_give_code(inner) => {
+                terms[at] = self.ahead(&inner.clone(), true)?
+            }
             TermKind::Paren(inner) => {
                 if let Some(doubt) = self.next_doubt(inner)? {
                     return Ok(Some(doubt));
@@ -377,6 +387,7 @@ impl<'a> Resolver<'a> {
             Subject::Value(value) => Value::HasClass(value.clone(), class),
         };
         let holds = self.atom(test, doubt.span);
+        self.program.doubtful_lines.insert(doubt.span.line);
         self.variants = variants.max(1) * 2;
         let blocks = self.doubting(Reach::Speculative, |resolver| {
             let then = resolver.unsettling(|resolver| variant(resolver, class));

@@ -13,6 +13,7 @@ use crate::ir::{
 };
 use crate::language::{Class, Niladic, Primitive};
 use crate::options::Options;
+use crate::source::prelude::BEFORE_FIRST_LINE;
 use crate::source::{Fault, Kind, Outcome, Span};
 use crate::syntax::{Control, Statement};
 use std::rc::Rc;
@@ -50,9 +51,13 @@ pub(super) fn settle<'a>(
 ) -> Resolved {
     let (mut given, mut round) = (start().given, 0);
     loop {
-        let classes = if round < FIRST_KEEPING_ROUND { Default::default() } else { given.classes.clone() };
-        let (mut resolved, wanted) =
-            resolve(Resolver { wanted: Demands { classes, ..given.clone() }, given: given.clone(), ..start() });
+        let kept = if round < FIRST_KEEPING_ROUND { Demands::default() } else { given.clone() };
+        let (classes, owned_classes) = (kept.classes, kept.owned_classes);
+        let (mut resolved, wanted) = resolve(Resolver {
+            wanted: Demands { classes, owned_classes, ..given.clone() },
+            given: given.clone(),
+            ..start()
+        });
         round += 1;
         if wanted != given && round == MOST_ROUNDS {
             resolved.errors =
@@ -81,8 +86,8 @@ fn starter<'a>(statements: &'a [Statement], options: &'a Options) -> impl Fn() -
     }
 }
 
-pub fn resolve_module(statements: &[Statement], options: &Options, is_quiet: bool) -> Resolved {
-    settle(starter(statements, options), |resolver| module_round(Resolver { is_quiet, ..resolver }, statements))
+pub fn resolve_module(statements: &[Statement], options: &Options, quiet_lines: u32) -> Resolved {
+    settle(starter(statements, options), |resolver| module_round(Resolver { quiet_lines, ..resolver }, statements))
 }
 
 fn module_round(mut resolver: Resolver<'_>, statements: &[Statement]) -> (Resolved, Demands) {
@@ -174,6 +179,7 @@ impl Resolver<'_> {
         let namespace = Namespace { reference, is_exposed: self.given.exposes_all, ..Namespace::default() };
         self.scopes.push(Scope::new(ScopeKind::Namespace(namespace), None, statements));
         self.exits.withs = self.survey.has(Sign::With).then_some(0);
+        self.set_defaults();
         if self.survey.has(Sign::Evaluates) && self.options.choices() != Options::default().choices() {
             let choices = self.options.choices().into_iter().map(crate::language::Number::Int).collect();
             self.perform(Primitive::Dialect, Atom::Numbers(choices), Span::START);
@@ -254,7 +260,10 @@ impl Resolver<'_> {
                 )
             }
         };
-        self.push(if self.is_quiet { Action::Discard(value) } else { Action::Show(value) }, node.span);
+        self.push(
+            if node.span.line <= self.quiet_lines { Action::Discard(value) } else { Action::Show(value) },
+            node.span,
+        );
         Ok(())
     }
 
@@ -286,6 +295,7 @@ impl Resolver<'_> {
         for (name, tabled) in names.into_iter().map(|pair| (pair.1, None)).chain(tabled) {
             let (path, is_tabled) = (format!("{prefix}{name}"), tabled.is_some());
             match tabled.or_else(|| self.find(&path).map(|found| found.0)) {
+                Some(Binding::Code(code, _)) if code.dfn().is_some_and(|dfn| dfn.span.line > BEFORE_FIRST_LINE) => {}
                 Some(Binding::Code(code, Class::Function)) => {
                     let span = code.dfn().map(|dfn| dfn.span).or(assigned.get(&Some(&name)).copied());
                     self.export(&path, &code, is_tabled, span.unwrap_or(Span::START));
@@ -368,6 +378,7 @@ impl Resolver<'_> {
     }
 
     pub(super) fn finish(mut self, body: Vec<Step>, function_value: Option<[Option<FnId>; 2]>) -> (Resolved, Demands) {
+        self.program.has_decimals = self.survey.has(Sign::Decimals);
         let main = self.add("run", Role::Main, None, Vec::new(), body);
         let Self { program, hosts, errors, warnings, wanted, .. } = self;
         (Resolved { program, main, hosts: hosts.unwrap_or_default(), function_value, errors, warnings }, wanted)

@@ -32,6 +32,15 @@ fn table(node: &Node) -> Option<(Table, usize)> {
     }
 }
 
+fn has_fraction(atom: &Atom) -> bool {
+    let numbers = match atom {
+        Atom::Number(number) => std::slice::from_ref(number),
+        Atom::Numbers(numbers) => numbers,
+        _ => &[],
+    };
+    numbers.iter().all(|number| number.is_real()) && numbers.iter().any(|number| matches!(number, Number::Float(_)))
+}
+
 impl Resolver<'_> {
     pub(super) fn entity(&mut self, node: &Node) -> Outcome<Entity> {
         Ok(if node.class == Class::Array { Entity::Array(self.array(node)?) } else { Entity::Code(self.code(node)?) })
@@ -57,13 +66,19 @@ impl Resolver<'_> {
         Ok(match &node.kind {
             _ if node.class != Class::Array => return Err(Fault::syntax("an array is needed here", node.span)),
             _ if let Some((table, FEWEST_TABLE_PARTS..)) = table(node) => Value::Table(table),
+            // Conjugation gives a fraction the type that `⎕FR` asks for.
+            NodeKind::Literal(atom)
+                if has_fraction(atom) && (self.survey.has(Sign::Decimals) || self.tables.is_some()) =>
+            {
+                Value::Call(self.decimally(crate::ir::Fun::Primitive(Primitive::Plus)), vec![atom.clone()])
+            }
             NodeKind::Literal(atom) => Value::Atom(atom.clone()),
             NodeKind::Member(..) if let Some(open) = self.named_member(node)? => Value::Open(open, Reading::Array),
             NodeKind::Member(space, _, term) => self.member_value(space, term)?,
             NodeKind::Namespace(names, values) => {
                 self.demand_spaces();
                 let member = |(name, value): (&String, &Node)| {
-                    self.wanted.classes.entry(name.clone()).or_default().insert(value.class);
+                    self.count_class(name, super::demands::Owner::Member, value.class);
                     if value.class == Class::Array {
                         return self.array(value);
                     }
@@ -101,7 +116,10 @@ impl Resolver<'_> {
             NodeKind::System(name) => match name {
                 SystemName::Niladic(niladic) => Value::Niladic(*niladic),
                 SystemName::Setting(setting) => Value::Setting(*setting),
-                _ => return Err(Fault::unsupported(format!("input from `{name}`"), node.span)),
+                _ => {
+                    let line = self.atom(Value::Niladic(crate::language::Niladic::PromptedLine), node.span);
+                    Value::Call(self.seeing(Primitive::Execute), vec![line])
+                }
             },
             NodeKind::Strand(items) => Value::Strand(self.right_to_left(items, Self::array)?),
             NodeKind::Notation { items, is_block } => {

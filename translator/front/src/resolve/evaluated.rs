@@ -86,6 +86,9 @@ fn defined_name(statement: &Statement) -> Option<&str> {
 
 impl Text {
     pub fn read(source: &Source, dialect: &[i64]) -> Outcome<Self> {
+        let mut source = source.clone();
+        source.is_evaluated = true;
+        let source = &source;
         let (tokens, options) =
             (lex(source).map_err(|mut faults| faults.swap_remove(0))?, Options::from_choices(dialect));
         if options.strict

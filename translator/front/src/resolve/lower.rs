@@ -37,7 +37,8 @@ impl Resolver<'_> {
             }
             Code::Primitive(primitive) => {
                 check_valence(primitive, primitive.valence(), valence, span)?;
-                Ok(self.seeing(self.in_dialect(*primitive, valence)))
+                let function = self.seeing(self.in_dialect(*primitive, valence));
+                Ok(self.decimally(self.evolving(function, span)))
             }
             Code::Operator(symbol) => match symbol.as_function() {
                 Some(primitive) => self.as_value(&Code::Primitive(primitive), valence, span),
@@ -57,6 +58,7 @@ impl Resolver<'_> {
                 Code::Operator(Symbol::Spawn) if let [F(function)] = &operands[..] => {
                     self.spawn(function, valence, span)
                 }
+                Code::Operator(Symbol::IBeam) if let [A(number)] = &operands[..] => self.service(number, valence, span),
                 Code::Operator(symbol) => {
                     let (name, valences) = symbol_form(symbol, operands, valence, span)?;
                     self.derived(name, operands, &valences, span)
@@ -78,6 +80,25 @@ impl Resolver<'_> {
                 }
                 Ok(Fun::Derived(Operator::Fork, operands))
             }
+        }
+    }
+
+    /// `number⌶`
+    fn service(&mut self, number: &Atom, valence: Valence, span: Span) -> Outcome<Fun> {
+        let Atom::Number(number) = number else { return Err(Fault::unsupported("`⌶` with a computed number", span)) };
+        match (number, Primitive::spelled(&format!("{number}⌶"))) {
+            (_, Some(function)) => self.as_value(&Code::Primitive(function), valence, span),
+            (Number::Int(85), _) => {
+                Ok(Fun::Derived(Operator::Explicit, vec![Operand::Function(self.seeing(Primitive::Execute))]))
+            }
+            (Number::Int(900), _) => {
+                let mut scopes =
+                    std::iter::successors(Some(&self.scopes[self.scope]), |scope| Some(&self.scopes[scope.parent?]));
+                let is_monadic = scopes.find_map(|scope| scope.is_called_monadically);
+                let is_monadic = is_monadic.ok_or_else(|| Fault::unsupported("`900⌶` outside a tradfn", span))?;
+                Ok(Fun::Derived(Operator::Constant, vec![Operand::Array(Atom::int(is_monadic.into()))]))
+            }
+            _ => Err(Fault::unsupported(format!("`{number}⌶`"), span)),
         }
     }
 
@@ -183,7 +204,6 @@ fn symbol_form(symbol: Symbol, operands: &[Entity], valence: Valence, span: Span
         (Symbol::Replace | Symbol::Search, _) => {
             return Err(Fault::syntax(format!("`{glyph}` needs patterns on its left"), span));
         }
-        (Symbol::IBeam, _) => return Err(Fault::unsupported(format!("the operator `{glyph}`"), span)),
         _ => return Err(Fault::new(Kind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
     })
 }

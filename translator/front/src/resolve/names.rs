@@ -74,11 +74,11 @@ impl Resolver<'_> {
 
     /// The classes that `name` may have, with that of arrays first.
     pub(super) fn classes_of(&mut self, name: &str) -> Vec<Class> {
-        match self.find(name).map(|found| found.0) {
-            Some(Binding::Code(_, class)) => vec![class],
-            Some(Binding::Either(_, classes)) => classes,
-            Some(Binding::Open | Binding::Member(_)) if !is_reference(name) => {
-                let classes = self.classes_in_tables(name.rsplit('.').next().unwrap_or(name), name.contains('.'));
+        match self.find(name) {
+            Some((Binding::Code(_, class), _)) => vec![class],
+            Some((Binding::Either(_, classes), _)) => classes,
+            Some((Binding::Open | Binding::Member(_), scope)) if !is_reference(name) => {
+                let classes = self.classes_in_scope(name, scope);
                 if classes.is_empty() { vec![Class::Array] } else { classes }
             }
             _ => vec![Class::Array],

@@ -112,8 +112,8 @@ pub(super) struct Resolver<'a> {
     pub loaded: HashSet<VarId>,
     /// Tradfn locals that another function may read.
     pub shared_locals: std::collections::BTreeSet<String>,
-    /// Whether results are printed only by `⎕←`, as in a `#!` script.
-    pub is_quiet: bool,
+    /// How many lines print only by `⎕←`.
+    pub quiet_lines: u32,
     /// In a macro, the Rust variables used so far. `None` in a module, where a free name is a mistake.
     pub hosts: Option<Vec<Host>>,
     /// Names of Rust's values that were assigned and have not been read since, and where.

@@ -62,6 +62,8 @@ pub(super) struct Scope {
     pub frame: Option<VarId>,
     /// Whether that is its own.
     pub is_framed: bool,
+    /// Only a tradfn has this.
+    pub is_called_monadically: Option<bool>,
     pub twin: Option<ScopeId>,
     pub inside: Option<ScopeId>,
 }

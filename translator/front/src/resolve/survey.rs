@@ -76,6 +76,11 @@ impl Survey {
         if whole.has(Sign::Evaluates) && (!options.optimise || whole.texts.iter().any(writes)) {
             whole.signs.extend([Sign::Writes, Sign::Imports]);
         }
+        if (whole.has(Sign::Quotes) || whole.has(Sign::Evaluates))
+            && whole.texts.iter().any(|text| text.to_uppercase().contains("⎕FR"))
+        {
+            whole.signs.insert(Sign::Decimals);
+        }
         let (assignments, tradfns) = (std::mem::take(&mut whole.assignments), std::mem::take(&mut whole.tradfns));
         let mut survey = Self { whole, allows_evaluation: options.eval, ..Self::default() };
         let headers = || tradfns.iter().filter_map(|dfn| Some((dfn, dfn.header.as_ref()?)));

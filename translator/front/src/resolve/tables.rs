@@ -1,5 +1,6 @@
 //! Decides where each name lives: in compiled code alone, in a table alone, or in the first with a copy in the second.
 
+use super::demands::Owner;
 use super::meaning::{Binding, Code, Entity, ScopeId, is_special};
 use super::resolver::{Reach, Resolver};
 use super::scope::{Scope, ScopeKind, Table};
@@ -128,6 +129,34 @@ impl Resolver<'_> {
         classes.into_iter().collect()
     }
 
+    fn owner(&self, scope: ScopeId) -> Option<Owner> {
+        let function = self.scopes[scope].function().map(|dfn| Owner::Function(dfn.identity));
+        function.or(self.scopes[scope].namespace().map(|namespace| Owner::Namespace(namespace.script)))
+    }
+
+    pub(super) fn count_class(&mut self, name: &str, owner: Owner, class: Class) {
+        self.wanted.classes.entry(name.into()).or_default().insert(class);
+        self.wanted.owned_classes.entry(name.into()).or_default().insert((owner, class));
+    }
+
+    /// Like `classes_in_tables`, for a name or a path that `scope` gives its meaning.
+    pub(super) fn classes_in_scope(&self, path: &str, scope: ScopeId) -> Vec<Class> {
+        let (name, owner) = (path.rsplit('.').next().unwrap_or(path), self.owner(scope));
+        let census =
+            [&self.given, &self.wanted].into_iter().filter_map(|demands| demands.owned_classes.get(name)).flatten();
+        let may_be_seen = |other: Owner| match (owner, other) {
+            (Some(Owner::Namespace(_)), Owner::Function(_)) => !path.contains('.') && self.scope != scope,
+            (Some(Owner::Namespace(_)), Owner::Member) | (_, Owner::Unknown) => true,
+            _ => Some(other) == owner,
+        };
+        match self.tables.is_none() && !self.moves_top_level && census.clone().any(|each| Some(each.0) == owner) {
+            true => {
+                BTreeSet::from_iter(census.filter(|each| may_be_seen(each.0)).map(|each| each.1)).into_iter().collect()
+            }
+            false => self.classes_in_tables(name, path.contains('.')),
+        }
+    }
+
     /// Whether the current code may run in another namespace than the text that it is part of.
     fn is_elsewhere(&self) -> bool {
         let is_evaluated = |id: ScopeId| matches!(self.scopes[id].kind, ScopeKind::Table(Table::Evaluated));
@@ -140,7 +169,15 @@ impl Resolver<'_> {
 
     /// Puts a value of `class` in a table.
     pub(super) fn write(&mut self, open: Open, manner: Manner, value: Atom, class: Class, span: Span) {
-        self.wanted.classes.entry(open.name.clone()).or_default().insert(class);
+        let scope = &self.scopes[self.scope];
+        let is_own = scope.namespace().is_some()
+            || matches!(manner, Manner::Local | Manner::Settle)
+            || (scope.locals.contains(&open.name) && !self.in_dfn());
+        let owner = match open.holder {
+            Holder::Space(_) => Owner::Member,
+            _ => self.owner(self.scope).filter(|_| is_own).unwrap_or(Owner::Unknown),
+        };
+        self.count_class(&open.name, owner, class);
         if manner == Manner::Assign {
             self.wanted.written.insert(open.name.clone());
         }

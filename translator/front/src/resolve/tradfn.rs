@@ -89,6 +89,7 @@ impl Resolver<'_> {
     /// The body of a tradfn whose operands are already bound to `⍺⍺` and `⍵⍵`.
     pub(super) fn tradfn_body(&mut self, dfn: &Dfn, header: &Header, arguments: &[VarId]) -> Outcome<()> {
         let span = dfn.span;
+        self.scopes[self.scope].is_called_monadically = Some(arguments.len() < 2);
         match (arguments.len(), &header.left) {
             (2, None) => return Err(Fault::syntax(format!("`{}` takes no left argument", header.name), span)),
             (1, Some(_)) if !header.is_left_optional => self.doubt(Reach::Speculative),

@@ -1,6 +1,6 @@
 //! What some statements do with names, as far as their text shows.
 
-use crate::language::{Indexing, Niladic, Primitive, Setting, Symbol, SystemName, Trait, is_name};
+use crate::language::{Indexing, Niladic, Number, Primitive, Setting, Symbol, SystemName, Trait, is_name};
 use crate::syntax::{Control, Dfn, Script, Statement, Term, TermKind, parse_text};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -34,6 +34,8 @@ pub(super) enum Sign {
     /// It makes namespaces whose members are not in the program.
     Imports,
     SearchesPath,
+    /// It may set `⎕FR` to 1287.
+    Decimals,
     HasScript,
     HasDestructor,
     HasDefaultProperty,
@@ -197,6 +199,21 @@ impl Usage {
                 TermKind::System(SystemName::Setting(Setting::Path)) => {
                     self.signs.extend([Sign::SearchesPath, Sign::Exposes])
                 }
+                TermKind::System(SystemName::Quad) if !after.first().is_some_and(|next| next.is_glyph('←')) => {
+                    self.call(Primitive::Execute, &[], &[])
+                }
+                TermKind::Numbers(run)
+                    if run.last() == Some(&Number::Int(85)) && after.first().is_some_and(|next| next.is_glyph('⌶')) =>
+                {
+                    self.call(Primitive::Execute, &[], &[])
+                }
+                TermKind::System(SystemName::Setting(Setting::Fr)) => {
+                    let is_binary =
+                        matches!(after, [_, Term { kind: TermKind::Numbers(run), .. }] if run == &[Number::Int(645)]);
+                    let is_read = after.is_empty()
+                        && before.last().is_some_and(|last| last.primitive().is_some() || last.is_glyph('←'));
+                    self.signs.extend((!is_binary && !is_read).then_some(Sign::Decimals));
+                }
                 TermKind::Paren(inner) => self.phrase(inner),
                 TermKind::List(parts)
                 | TermKind::Block(parts)
@@ -239,8 +256,8 @@ impl Usage {
                 self.signs.extend(evaluation.into_iter().chain([Sign::Writes, Sign::Fixes]))
             }
             (NameClass, Some(text)) if !is_dotted && !text.contains(['.', '#']) => self.mention(text.trim()),
-            (NameClass | NameList | GetValues, _) => self.signs.extend(lookup),
-            (CanonicalText | NestedText | VectorText, _) => {
+            (NameClass | NameList | GetValues | Size, _) => self.signs.extend(lookup),
+            (CanonicalText | NestedText | VectorText | Attributes | ExtendedAttributes | Representation, _) => {
                 self.signs.extend(lookup.iter().chain(&[Sign::ReadsSources]))
             }
             (Expunge | Shadow, _) if are_literal(after) => {

@@ -1,6 +1,8 @@
 //! Files and Link folders as one source.
 
 use super::diagnostic::Diagnostic;
+use super::outline::{Outline, after, code, copied_workspaces, is_header, loading_order, may_be_header};
+use super::prelude;
 use super::span::Span;
 use super::text::Source;
 use crate::language::{SystemName, continues_name};
@@ -14,6 +16,9 @@ const EXTENSIONS: [&str; 9] = ["aplf", "aplo", "apli", "aplc", "apln", "apla", "
 const UNSUPPORTED: [(&str, &str); 1] = [("mipage", "a MiServer page")];
 /// Stops a link that leads back to its own folder.
 const MAX_FOLDER_DEPTH: usize = 32;
+
+/// The variable that lists the folders in which `⎕CY` looks.
+const LIBRARY_PATH: &str = "APL2RS_PATH";
 
 /// Why a file or folder could not be loaded.
 #[derive(Debug)]
@@ -39,9 +44,12 @@ impl std::error::Error for LoadError {}
 impl Source {
     /// Loads `path`, a file or a Link folder, relative to `base`. Also gives every file that was read.
     pub fn load(base: &Path, path: &Path) -> Result<(Self, Vec<PathBuf>), LoadError> {
-        let mut loader = Loader { base, source: Self::new(&path.to_string_lossy(), ""), files: Vec::new() };
+        let mut loader =
+            Loader { base, root: PathBuf::new(), source: Self::new(&path.to_string_lossy(), ""), files: Vec::new() };
         loader.source.lines.clear();
-        if base.join(path).is_dir() { loader.folder(path, 0) } else { loader.file(path) }?;
+        loader.source.only_defines = true;
+        loader.load(path)?;
+        loader.libraries(if base.join(path).is_dir() { path } else { path.parent().unwrap_or(path) })?;
         loader.source.skipped.sort();
         Ok((loader.source, loader.files))
     }
@@ -49,12 +57,67 @@ impl Source {
 
 struct Loader<'a> {
     base: &'a Path,
+    /// The folder or file being loaded, without links.
+    root: PathBuf,
     source: Source,
     files: Vec<PathBuf>,
 }
 
+/// The lines that come from one path.
+struct Part {
+    path: PathBuf,
+    lines: Vec<String>,
+    first_backtick: Option<Span>,
+}
+
+/// A file or a folder, with what it requires.
+#[derive(Default)]
+struct Item {
+    parts: Vec<Part>,
+    outline: Outline,
+}
+
 impl Loader<'_> {
-    fn folder(&mut self, path: &Path, depth: usize) -> Result<(), LoadError> {
+    fn load(&mut self, path: &Path) -> Result<(), LoadError> {
+        self.root = self.base.join(path).canonicalize().unwrap_or_default();
+        let item = if self.root.is_dir() { self.folder(path, 0) } else { self.file(path, &[]) }?;
+        for Part { path, lines, first_backtick } in item.parts {
+            let before = self.source.lines.len() as u32;
+            let backtick = first_backtick.map(|span| Span::at(before + span.line, span.column));
+            self.source.first_backtick = self.source.first_backtick.or(backtick);
+            self.source.parts.push((before, path.to_string_lossy().into()));
+            self.source.lines.extend(lines);
+        }
+        Ok(())
+    }
+
+    /// Adds the source of each workspace that is copied from, where one is in `folder` or on the library path.
+    fn libraries(&mut self, folder: &Path) -> Result<(), LoadError> {
+        let listed = std::env::var_os(LIBRARY_PATH).unwrap_or_default();
+        let places = Vec::from_iter([folder.into()].into_iter().chain(std::env::split_paths(&listed)));
+        let (mut at, only_defines) = (0, self.source.only_defines);
+        while let Some(line) = self.source.lines.get(at).cloned() {
+            for name in copied_workspaces(&line) {
+                let stem = name.strip_suffix(".dws").unwrap_or(name);
+                let names = [stem.into()].into_iter().chain(EXTENSIONS.map(|extension| format!("{stem}.{extension}")));
+                let mut paths = places.iter().flat_map(|place| names.clone().map(|name| place.join(name)));
+                if !prelude::is_library(name)
+                    && !stem.is_empty()
+                    && self.source.library(name).is_none()
+                    && let Some(path) = paths.find(|path| self.base.join(path).exists())
+                {
+                    let first = self.source.lines.len() as u32 + 1;
+                    self.load(&path)?;
+                    self.source.libraries.push((name.into(), first..self.source.lines.len() as u32 + 1));
+                }
+            }
+            at += 1;
+        }
+        self.source.only_defines = only_defines;
+        Ok(())
+    }
+
+    fn folder(&mut self, path: &Path, depth: usize) -> Result<Item, LoadError> {
         let unreadable = |error| LoadError::Unreadable(path.into(), error);
         if depth > MAX_FOLDER_DEPTH {
             return Err(unreadable(io::Error::other(format!("folders nest more than {MAX_FOLDER_DEPTH} deep"))));
@@ -71,56 +134,97 @@ impl Loader<'_> {
                 self.source.skipped.push((path.to_string_lossy().into(), contents));
             } else if rank.is_some() || self.base.join(&path).is_dir() {
                 // System variables come first, since everything else may depend on them.
-                entries.push((system_name(&path).is_none(), rank, path));
+                entries.push((system_name(&path).is_none(), rank.filter(|_| !self.base.join(&path).is_dir()), path));
             }
         }
         entries.sort();
-        for (_, rank, path) in entries {
-            if rank.is_some() {
-                self.file(&path)?;
-                continue;
-            }
-            let (lines, parts, files) = (self.source.lines.len(), self.source.parts.len(), self.files.len());
-            self.append(&path, vec![format!(":Namespace {}", item_name(&path))]);
-            self.folder(&path, depth + 1)?;
-            self.append(&path, vec![":EndNamespace".into()]);
-            if self.files.len() == files {
-                self.source.lines.truncate(lines);
-                self.source.parts.truncate(parts);
-            }
+        let load = |(_, rank, path): (_, Option<_>, PathBuf)| match rank {
+            Some(_) => self.file(&path, &[]),
+            None => self.namespace(&path, depth + 1),
+        };
+        let mut items = entries.into_iter().map(load).collect::<Result<Vec<_>, _>>()?;
+        let mut whole = Item::default();
+        for at in loading_order(&Vec::from_iter(items.iter().map(|item| &item.outline))) {
+            let Item { parts, outline } = std::mem::take(&mut items[at]);
+            whole.parts.extend(parts);
+            whole.outline.needed.extend(outline.needed);
+            whole.outline.mentioned.extend(outline.mentioned);
         }
-        Ok(())
+        Ok(whole)
     }
 
-    fn file(&mut self, path: &Path) -> Result<(), LoadError> {
-        let bytes = fs::read(self.base.join(path)).map_err(|error| LoadError::Unreadable(path.into(), error))?;
+    fn namespace(&mut self, path: &Path, depth: usize) -> Result<Item, LoadError> {
+        let (mut item, name) = (self.folder(path, depth)?, item_name(path));
+        let edge = |line| Part { path: path.into(), lines: vec![line], first_backtick: None };
+        if !item.parts.is_empty() {
+            item.parts.insert(0, edge(format!(":Namespace {name}")));
+            item.parts.push(edge(":EndNamespace".into()));
+            item.outline.defined.insert(name);
+        }
+        Ok(item)
+    }
+
+    /// `requirers` are the files that are waiting for this one, without links.
+    fn file(&mut self, path: &Path, requirers: &[PathBuf]) -> Result<Item, LoadError> {
+        let unreadable = |error| LoadError::Unreadable(path.into(), error);
+        let (full, name) = (self.base.join(path), item_name(path));
+        let bytes = fs::read(&full).map_err(unreadable)?;
         let Source { mut lines, first_backtick, .. } =
             Source::decode(&path.to_string_lossy(), &bytes).map_err(LoadError::Undecodable)?;
-        let backtick = first_backtick.map(|span| Span::at(self.source.lines.len() as u32 + span.line, span.column));
-        self.source.first_backtick = self.source.first_backtick.or(backtick);
-        let code = |line: &str| line.split('⍝').next().unwrap_or_default().trim().to_owned();
-        if let Some(first) = lines.iter_mut().find(|line| !code(line).is_empty()) {
-            match path.extension().and_then(|extension| extension.to_str()) {
-                Some("apla") => {
-                    let name = system_name(path).map_or_else(|| item_name(path), |name| name.to_string());
-                    first.insert_str(0, &format!("{name}←"));
-                }
-                Some("aplf" | "aplo" | "dyalog") if is_header(&code(first), &item_name(path)) => {
-                    first.insert(0, '∇');
-                    lines.push("∇".into());
-                }
-                _ => {}
+        let waiting = [requirers, &[full.canonicalize().unwrap_or_default()]].concat();
+        self.files.push(full);
+        let (mut parts, mut needed) = (Vec::new(), Vec::new());
+        for line in &mut lines {
+            let statement = code(line);
+            let Some(target) = after(&statement, ":Require").and_then(|rest| rest.strip_prefix("file://")) else {
+                continue;
+            };
+            let required = path.with_file_name(target.replace('\\', "/"));
+            let real = self
+                .base
+                .join(&required)
+                .canonicalize()
+                .map_err(|error| LoadError::Unreadable(required.clone(), error))?;
+            let is_read = self.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == real));
+            if !real.starts_with(&self.root) && !waiting.contains(&real) && !is_read {
+                parts.extend(self.file(&required, &waiting)?.parts);
             }
+            needed.push(item_name(&required));
+            line.clear();
         }
-        self.append(path, lines);
-        self.files.push(self.base.join(path));
-        Ok(())
+        let is_item = complete(&mut lines, path, &name);
+        self.source.only_defines &= is_item;
+        let mut outline = Outline::of(&lines);
+        outline.defined.extend(is_item.then_some(name));
+        outline.needed.extend(needed);
+        parts.push(Part { path: path.into(), lines, first_backtick });
+        Ok(Item { parts, outline })
     }
+}
 
-    fn append(&mut self, path: &Path, lines: Vec<String>) {
-        self.source.parts.push((self.source.lines.len() as u32, path.to_string_lossy().into()));
-        self.source.lines.extend(lines);
+/// Adds what Link leaves out of a file that holds one item, and says whether the file is such a one.
+fn complete(lines: &mut Vec<String>, path: &Path, name: &str) -> bool {
+    let Some(first) = lines.iter_mut().find(|line| !code(line).is_empty()) else { return true };
+    let start = code(first);
+    let has_header = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("apla") => {
+            first
+                .insert_str(0, &format!("{}←", system_name(path).map_or_else(|| name.into(), |name| name.to_string())));
+            false
+        }
+        Some("aplf" | "aplo") => may_be_header(&start, name),
+        Some("apln" | "aplc" | "apli") => false,
+        Some("dyalog") if is_header(&start, name) => true,
+        Some("dyalog") => {
+            return start.starts_with([':', '∇']) || after(&start, name).is_some_and(|rest| rest.starts_with('←'));
+        }
+        _ => return false,
+    };
+    if has_header {
+        first.insert(0, '∇');
+        lines.push("∇".into());
     }
+    true
 }
 
 /// The system variable whose value a file such as `⎕IO.apla` holds.
@@ -148,11 +252,4 @@ fn item_name(path: &Path) -> String {
         .filter(|(_, code)| code.chars().all(|c| c.is_ascii_digit()))
         .map_or(&*stem, |parts| parts.0);
     name.replace(|c| !continues_name(c), "_")
-}
-
-/// Whether `line` is a tradfn's header, rather than a script's first line or the assignment of a function to `name`.
-fn is_header(line: &str, name: &str) -> bool {
-    let is_assignment = line.split_once('←').is_some_and(|(target, _)| target.trim() == name);
-    let is_plain = line.chars().all(|c| continues_name(c) || c.is_whitespace() || "←(){};⎕".contains(c));
-    is_plain && !is_assignment && line.matches('{').count() == line.matches('}').count()
 }

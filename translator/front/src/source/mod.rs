@@ -4,6 +4,7 @@ mod backticks;
 mod decode;
 mod diagnostic;
 mod load;
+mod outline;
 pub mod prelude;
 mod span;
 mod text;

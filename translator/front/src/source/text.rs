@@ -3,6 +3,7 @@
 use super::backticks::expand_backticks;
 use super::prelude;
 use super::span::Span;
+use std::ops::Range;
 
 /// APL text and the name that messages call it by.
 #[derive(Clone, Debug)]
@@ -14,6 +15,14 @@ pub struct Source {
     pub(crate) first_backtick: Option<Span>,
     /// Files of a folder that were left out, each with what it holds.
     pub(crate) skipped: Vec<(String, String)>,
+    /// The lines that only `⎕CY` reads, by the name that it is given.
+    pub(crate) libraries: Vec<(String, Range<u32>)>,
+    /// Whether every file holds one function, array or script, as Link writes them.
+    pub(crate) only_defines: bool,
+    /// Whether it arrives at run time, when `⎕FR` may be anything.
+    pub(crate) is_evaluated: bool,
+    /// How many lines come before an expression that was added.
+    before_expression: Option<u32>,
     /// For text in a Rust string, where that starts, and whether the lines are those of the Rust file.
     origin: Option<(Span, bool)>,
 }
@@ -27,7 +36,47 @@ impl Source {
         let first_backtick = split(&typed).iter().zip(&lines).zip(1..).find_map(|((typed, expanded), line)| {
             Some(Span::at(line, typed.chars().zip(expanded.chars()).position(|(a, b)| a != b)? as u32 + 1))
         });
-        Self { name: name.into(), parts: Vec::new(), lines, first_backtick, skipped: Vec::new(), origin: None }
+        Self {
+            name: name.into(),
+            parts: Vec::new(),
+            lines,
+            first_backtick,
+            skipped: Vec::new(),
+            libraries: Vec::new(),
+            only_defines: false,
+            is_evaluated: false,
+            before_expression: None,
+            origin: None,
+        }
+    }
+
+    /// Adds an expression that runs last.
+    #[doc(hidden)]
+    pub fn followed_by(mut self, expression: Self) -> Self {
+        self.before_expression = Some(self.lines.len() as u32);
+        self.parts.push((self.lines.len() as u32, expression.name));
+        self.lines.extend(expression.lines);
+        Self { only_defines: false, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn only_defines(&self) -> bool {
+        self.only_defines
+    }
+
+    /// How many lines print only by `⎕←`, as those of a `#!` script do.
+    pub(crate) fn quiet_lines(&self) -> u32 {
+        if self.line(1).starts_with("#!") { self.before_expression.unwrap_or(u32::MAX) } else { 0 }
+    }
+
+    pub(crate) fn program_lines(&self) -> impl Iterator<Item = u32> {
+        (1..=self.lines.len() as u32).filter(|line| !self.libraries.iter().any(|library| library.1.contains(line)))
+    }
+
+    /// The lines of a workspace that `⎕CY` names.
+    pub(crate) fn library(&self, name: &str) -> Option<Range<u32>> {
+        let loaded = self.libraries.iter().find(|library| library.0 == name).map(|library| library.1.clone());
+        loaded.or_else(|| prelude::is_library(name).then(prelude::library_lines))
     }
 
     /// Says that the text starts at this place in its file. Unless it `is_verbatim`, all of it counts as on that line.

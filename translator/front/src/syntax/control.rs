@@ -7,11 +7,12 @@ use super::lex::Token;
 use super::parser::{MAX_NESTING, Parser, misplaced, parse_text};
 use super::scripts::field;
 use super::tree::{Case, Condition, Control, Dfn, Identity, Phrase, Statement, Term, TermKind};
-use crate::language::{Niladic, Primitive, SystemName, Trait};
+use crate::language::{Niladic, Number, Primitive, SystemName, Trait};
 use crate::source::{Fault, Kind, Outcome, Span};
 use std::sync::Arc;
 
-const OPENERS: [&str; 14] = [
+const OPENERS: [&str; 15] = [
+    "hold",
     "with",
     "field",
     "constructor",
@@ -35,7 +36,9 @@ fn joins_tests(word: &str) -> bool {
 impl Parser<'_> {
     pub(super) fn program(&mut self) -> Outcome<Vec<Statement>> {
         match self.statements()? {
-            (statements, End::File) => Ok(statements),
+            (statements, End::File) => {
+                Ok(statements.into_iter().map(|each| self.traps.around_statement(each)).collect())
+            }
             (_, end) => Err(unexpected(end, Span::START)),
         }
     }
@@ -54,6 +57,7 @@ impl Parser<'_> {
                 statements.push(self.tradfn(span)?);
             }
             let (mut phrase, end) = self.phrase()?;
+            statements.append(&mut self.copied);
             if !in_tradfn && self.depth == 0 {
                 statements.extend(take_definition(&mut phrase));
             }
@@ -189,6 +193,15 @@ impl Parser<'_> {
                 self.traits.push(Trait::Constructor(None));
                 Control::Construct(Some(self.phrase()?.0).filter(|base| !base.is_empty()))
             }
+            // Threads share no names, so there is nothing to wait for.
+            "hold" => {
+                let always =
+                    [TermKind::Numbers(vec![Number::Int(1)]), TermKind::Glyph('⊣')].map(|kind| Term { kind, span });
+                let mut condition = self.first_test(span)?;
+                condition.first.splice(..0, always);
+                let (then, end) = self.statements()?;
+                Control::If { condition, then, otherwise: self.otherwise(end, close)?.unwrap_or_default() }
+            }
             "with" => {
                 let (space, (body, end)) = (self.argument(span)?, self.statements()?);
                 close(end).map(|()| Control::With(space, body))?
@@ -306,7 +319,8 @@ impl Parser<'_> {
         let text =
             self.text_between(Span { column: start.column + 1, ..start }, Span { column: end.column - 1, ..end });
         let text = text.trim_end_matches([' ', '\t']).strip_suffix('\n').unwrap_or(&text).to_owned();
-        let identity = Identity::new(&text, span);
+        let (identity, body) =
+            (Identity::new(&text, span), self.traps.around_tradfn(&header, start.line..=end.line, body, span));
         Ok(Statement::Tradfn(Arc::new(Dfn { header: Some(header), body, span, last_line, text, identity })))
     }
 }
@@ -325,10 +339,13 @@ fn plain(mut phrase: Phrase, in_tradfn: bool) -> Outcome<Vec<Statement>> {
             vec![Statement::Plain(phrase)]
         }
         [only] if let Some(text) = only.text() => parse_text(text, &|_| span)?,
-        _ => {
-            phrase[0].kind = TermKind::System(SystemName::Function(Primitive::EvaluateLine));
-            let target = Term { kind: TermKind::System(SystemName::Niladic(Niladic::PendingBranch)), span };
-            vec![Statement::Plain(phrase), branch(vec![target])]
-        }
+        _ => evaluated_line(phrase.split_off(1), span),
     })
+}
+
+/// `⍎text`, and then any branch that the text asks for.
+pub(super) fn evaluated_line(mut text: Phrase, span: Span) -> Vec<Statement> {
+    text.insert(0, Term { kind: TermKind::System(SystemName::Function(Primitive::EvaluateLine)), span });
+    let target = Term { kind: TermKind::System(SystemName::Niladic(Niladic::PendingBranch)), span };
+    vec![Statement::Plain(text), Statement::Control(Control::Branch(vec![target]), span)]
 }

@@ -11,7 +11,7 @@ pub(super) enum End {
     Word(String, Span),
 }
 
-const INNER: [&str; 8] = ["else", "elseif", "andif", "orif", "until", "case", "caselist", "in"];
+const INNER: [&str; 9] = ["else", "elseif", "andif", "orif", "until", "case", "caselist", "in", "ineach"];
 
 pub(super) fn unexpected(end: End, opened: Span) -> Fault {
     match end {

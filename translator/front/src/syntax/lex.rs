@@ -1,5 +1,6 @@
 //! Characters to tokens.
 
+use super::commands::{command, is_command};
 use crate::language::{Niladic, Number, Primitive, Symbol, SystemName, continues_name, starts_name};
 use crate::source::{Fault, Kind, Outcome, Source, Span, prelude};
 
@@ -40,30 +41,48 @@ pub fn lex_text(text: &str) -> Outcome<Vec<(Token, Span)>> {
 
 /// The tokens, or the first mistake of each line that has any.
 pub fn lex(source: &Source) -> Result<Vec<(Token, Span)>, Vec<Fault>> {
+    lex_lines(source, source.program_lines())
+}
+
+pub(super) fn lex_lines(source: &Source, lines: impl Iterator<Item = u32>) -> Result<Vec<(Token, Span)>, Vec<Fault>> {
     let (mut tokens, mut faults) = (Vec::new(), Vec::new());
     // A colon is a guard inside braces and a control word outside; `]` opens a command only outside brackets.
     let (mut braces, mut brackets) = (0, 0);
-    for (index, text) in source.lines.iter().enumerate() {
-        let mut line = Line { chars: text.chars().collect(), at: 0, number: index as u32 + 1 };
-        if brackets == 0 && braces == 0 && text.trim_start().starts_with(']') {
-            tokens.extend(
-                command(text, line.span()).map_err(|fault| faults.push(fault)).map(|token| (token, line.span())),
-            );
-        } else if !(index == 0 && text.starts_with("#!")) {
-            loop {
-                line.take_while(char::is_whitespace);
-                let span = line.span();
-                let may_be_keyword = braces == 0 && brackets == 0;
-                let Ok(Some(token)) = line.token(may_be_keyword).map_err(|fault| faults.push(fault)) else { break };
-                match token {
-                    Token::Glyph('{') => braces += 1,
-                    Token::Glyph('}') => braces -= 1,
-                    Token::Glyph('[' | '(') => brackets += 1,
-                    Token::Glyph(']' | ')') => brackets -= 1,
-                    _ => {}
-                }
-                tokens.push((token, span));
+    let keeps_digits = source.is_evaluated || source.lines.iter().any(|line| line.to_uppercase().contains("⎕FR"));
+    for number in lines {
+        let text = source.line(number);
+        let mut line = Line { chars: text.chars().collect(), at: 0, number };
+        if text.starts_with("#!") && source.locate(number).1 == source.locate(1).1 {
+            line.at = line.chars.len();
+        } else if brackets == 0 && braces == 0 && is_command(text) {
+            let (span, rest) = (line.span(), command(text, line.span()).map_err(|fault| faults.push(fault)));
+            let (start, rest) = rest.unwrap_or_default();
+            tokens.extend(start.into_iter().map(|token| (token, span)));
+            line.at = line.chars.len() - rest.chars().count();
+        }
+        loop {
+            line.take_while(char::is_whitespace);
+            let span = line.span();
+            if let Some(digits) = keeps_digits.then(|| line.long_number()).flatten() {
+                let call = [
+                    Token::Glyph('('),
+                    Token::System(SystemName::Function(Primitive::LongNumber)),
+                    Token::Text(digits),
+                    Token::Glyph(')'),
+                ];
+                tokens.extend(call.map(|token| (token, span)));
+                continue;
             }
+            let may_be_keyword = braces == 0 && brackets == 0;
+            let Ok(Some(token)) = line.token(may_be_keyword).map_err(|fault| faults.push(fault)) else { break };
+            match token {
+                Token::Glyph('{') => braces += 1,
+                Token::Glyph('}') => braces -= 1,
+                Token::Glyph('[' | '(') => brackets += 1,
+                Token::Glyph(']' | ')') => brackets -= 1,
+                _ => {}
+            }
+            tokens.push((of_root(token, text), span));
         }
         tokens.push((Token::Newline, line.span()));
     }
@@ -71,13 +90,15 @@ pub fn lex(source: &Source) -> Result<Vec<(Token, Span)>, Vec<Fault>> {
     if faults.is_empty() { Ok(tokens) } else { Err(faults) }
 }
 
-fn command(text: &str, span: Span) -> Outcome<Token> {
-    let lower = text.split('⍝').next().unwrap_or_default().to_lowercase();
-    match lower.split_whitespace().collect::<Vec<_>>()[..] {
-        ["]box" | "]boxing", state @ ("on" | "off")] => Ok(Token::Boxing(state == "on")),
-        ["]"] => Err(Fault::syntax("`]` closes nothing", span)),
-        _ => Err(Fault::unsupported(format!("the user command `{}`", text.trim()), span)),
-    }
+/// `⎕WG` and `⎕NQ` belong to the GUI, except on a line that asks them about the interpreter itself.
+fn of_root(token: Token, line: &str) -> Token {
+    let Token::System(SystemName::Unsupported(name)) = &token else { return token };
+    let asks = |what: &str| line.to_lowercase().contains(what);
+    Token::System(SystemName::Function(match &**name {
+        "⎕WG" if asks("'aplversion'") => Primitive::RootProperty,
+        "⎕NQ" if asks("'getenvironment'") || asks("'getcommandlineargs'") => Primitive::RootMethod,
+        _ => return token,
+    }))
 }
 
 const KEYWORDS: &str = "if elseif else andif orif endif while endwhile repeat until endrepeat for in ineach endfor \
@@ -257,6 +278,20 @@ impl Line {
             _ if re.fract() == 0.0 && re.abs() < EXACT_FLOATS => Number::Int(re as i64),
             _ => Number::Float(re),
         })
+    }
+
+    /// Takes a real number that only a decimal holds in full.
+    fn long_number(&mut self) -> Option<String> {
+        let start = self.number_starts(0).then_some(self.at)?;
+        let text = self.real();
+        let digits = text.split(['e', 'E']).next()?.replace(['-', '.'], "");
+        let (length, value) = (digits.trim_matches('0').len(), text.parse::<f64>().unwrap_or(1.0));
+        let is_long =
+            text.parse::<i64>().is_err() && length > 0 && (length > f64::DIGITS as usize || !value.is_normal());
+        if !is_long || matches!(self.peek(0), 'j' | 'J' | '.') {
+            self.at = start;
+        }
+        (self.at > start).then(|| text.replace('-', "¯"))
     }
 
     /// A real number in Rust's spelling.

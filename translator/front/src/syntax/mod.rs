@@ -1,6 +1,8 @@
 //! Text to statements and bracketed terms.
 
+mod commands;
 mod control;
+mod copies;
 mod direct;
 mod ending;
 mod fix;
@@ -9,6 +11,7 @@ mod lex;
 mod parser;
 mod prelude;
 mod scripts;
+mod traps;
 mod tree;
 
 pub use direct::direct_definitions;

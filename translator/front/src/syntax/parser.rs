@@ -1,6 +1,7 @@
 //! Tokens to statements and bracketed terms.
 
 use super::lex::{Token, lex};
+use super::traps::Traps;
 use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
 use crate::source::{Fault, Kind, Outcome, Source, Span};
 use std::sync::Arc;
@@ -38,37 +39,53 @@ pub(super) fn misplaced(token: &Token, span: Span) -> Fault {
 }
 
 pub(super) struct Parser<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     pub tokens: std::vec::IntoIter<(Token, Span)>,
-    /// Where each token is in `source`.
-    written: Vec<Span>,
+    /// Every token, and where it is in `source`.
+    pub written: Vec<(Token, Span)>,
     /// Whether a token was wanted after the last.
     has_run_out: bool,
     pub depth: usize,
     /// How many dfns are open.
-    braces: usize,
+    pub braces: usize,
     /// The line of `source` that has the header of the tradfn being read.
     pub header_line: Option<u32>,
     /// What that tradfn has declared so far.
     pub traits: Vec<crate::language::Trait>,
+    /// The definitions that a `⎕CY` in the statement being read has brought in.
+    pub copied: Vec<Statement>,
+    pub copy_depth: usize,
+    pub traps: Traps,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source, tokens: Vec<(Token, Span)>, place: &dyn Fn(Span) -> Span) -> Self {
-        let written = tokens.iter().map(|token| token.1).collect();
+        let (written, traps) = (tokens.clone(), Traps::of(&tokens));
         let tokens = Vec::from_iter(tokens.into_iter().map(|(token, span)| (token, place(span)))).into_iter();
-        Self { source, tokens, written, has_run_out: false, depth: 0, braces: 0, header_line: None, traits: Vec::new() }
+        Self {
+            source,
+            tokens,
+            written,
+            has_run_out: false,
+            depth: 0,
+            braces: 0,
+            header_line: None,
+            traits: Vec::new(),
+            copied: Vec::new(),
+            copy_depth: 0,
+            traps,
+        }
     }
 
     /// Where the token that was taken last is in the text.
     pub fn last_written(&self) -> Span {
-        self.written[(self.written.len() - self.tokens.len()).saturating_sub(1)]
+        self.written[(self.written.len() - self.tokens.len()).saturating_sub(1)].1
     }
 
     pub fn is_at_line_start(&self) -> bool {
         self.written
             .get(self.written.len() - self.tokens.len())
-            .is_some_and(|next| next.line > self.last_written().line)
+            .is_some_and(|next| next.1.line > self.last_written().line)
     }
 
     /// The text from `start` on, up to and including the character at `end`.
@@ -88,6 +105,7 @@ impl<'a> Parser<'a> {
             super::direct::define_directly(&mut terms)?;
         }
         super::fix::fix_literal(&mut terms);
+        self.copy_literal(&mut terms)?;
         Ok((terms, end))
     }
 

@@ -91,7 +91,11 @@ impl Parser<'_> {
             }
             // These describe a method to .NET, and change nothing in APL.
             "signature" | "attribute" => return Ok(None),
-            "using" | "require" => return Err(Fault::unsupported(format!("the control word `:{word}`"), span)),
+            "using" => Control::Using,
+            "require" => {
+                let help = "write `:Require file://NAME` in a source file";
+                return Err(Fault::unsupported("`:Require` of anything but a file", span).with_help(help));
+            }
             _ if in_tradfn => return Err(Fault::syntax(format!("`:{word}` does not belong inside a function"), span)),
             "namespace" => self.script(ScriptKind::Namespace, word, text, span)?,
             "class" => self.script(ScriptKind::Class, word, text, span)?,

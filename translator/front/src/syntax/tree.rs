@@ -269,6 +269,7 @@ pub enum Control {
     Field(Field),
     Property(Property),
     Include(String),
+    Using,
     /// `:Access Public`, of the class that it is in.
     Publish,
     /// `:Implements Constructor`, with any expression after `:Base`.

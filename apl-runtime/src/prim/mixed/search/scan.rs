@@ -20,7 +20,7 @@ pub(super) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> u
             items.iter().position(|item| arrays_match(item, needle, Likeness::Within(tolerance)))
         }
         (Slice::Float(items), Some(needle)) if let Some(value) = needle.exact_float() => near(items, value, tolerance),
-        _ if kind.join(own) == Kind::Nested => None,
+        _ if kind.join(own) == Kind::Nested && needle.as_decimal().is_none() => None,
         _ if !kind.is_text() && !kind.join(own).is_integer() => {
             (0..items.len()).find(|&index| arrays_match(&items.item(index), needle, Likeness::Within(tolerance)))
         }
