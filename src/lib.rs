@@ -2,7 +2,9 @@
 
 #![warn(missing_docs)]
 
-pub use apl_runtime::{Array, Complex, Error, ErrorKind, FunctionValue, IntoArray};
+#[cfg(feature = "arrow")]
+pub use apl_runtime::arrow;
+pub use apl_runtime::{Array, Complex, Error, ErrorKind, FunctionValue, IntoArray, Lend, Shaped, rows, shaped};
 
 #[doc(hidden)]
 pub use apl_macro as macros;
@@ -12,7 +14,7 @@ pub use apl_runtime as runtime;
 /// Compiles APL in place. An array expression gives `Result<Array, Error>`, a function expression a [`FunctionValue`].
 ///
 /// A free name borrows the Rust variable of that name. `name = value` passes any expression, and
-/// `fn name = closure` a function.
+/// `fn name = closure` a function. `mut name` lets the APL assign the variable.
 ///
 /// ```
 /// let xs = vec![3.0, 1.0, 5.0];
@@ -49,5 +51,6 @@ macro_rules! include_apl {
 }
 
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../README.md"), include_str!("../docs/tour-rust.md"), include_str!("../docs/macros.md"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/tour-rust.md"))]
+#[doc = concat!(include_str!("../docs/macros.md"), include_str!("../docs/data.md"))]
 struct ManualExamples;

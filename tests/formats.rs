@@ -14,7 +14,7 @@ fn patterns() {
         r"'A1 B22'≡'[a-z]'⎕R'\u&'⊢'a1 b22'",
         r"'2 44'≡'\d+'⎕R{⍕2×⍎⍵.Match}'1 22'",
     }
-    fails! { "'('⎕R''⊢'a'" => Domain, "'a'⎕R'b'⍠'Colour' 1⊢'a'" => Nonce, }
+    fails! { "'('⎕R''⊢'a'" => Domain, "'a'⎕R'b'⍠'Colour' 1⊢'a'" => Domain, }
 }
 
 #[test]

@@ -6,7 +6,7 @@ pub mod table;
 fn variables_check_their_values() {
     holds! {
         "⎕RL←9 ⋄ a←5?1E6 ⋄ ⎕RL←9 1 ⋄ a≡5?1E6",
-        "saved←⎕RL⊣?2 ⋄ a←?1E9 ⋄ ⎕RL←saved ⋄ a=?1E9",
+        "⎕RL←0 ⋄ saved←⎕RL⊣?2 ⋄ a←?1E9 ⋄ ⎕RL←saved ⋄ a=?1E9",
         "⎕ML←0 ⋄ (0 ' ')≡∊1 'a'",
     }
     fails! {
@@ -14,7 +14,7 @@ fn variables_check_their_values() {
         "⎕CT←1 ⋄ 0" => Domain,
         "⎕PP←0 ⋄ 0" => Domain,
         "⎕ML←4 ⋄ 0" => Domain,
-        "⎕FR←1287 ⋄ 0" => Nonce,
+        "⎕FR←⊃,1286 ⋄ 0" => Domain,
     }
 }
 

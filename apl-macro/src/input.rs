@@ -1,26 +1,53 @@
 //! The syntax of the macros' input.
 
-use apl_translator::Options;
-use proc_macro2::Ident;
-use quote::ToTokens;
+use apl_translator::{FIELD_MARK, Options};
+use proc_macro2::{Ident, Span};
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{
     Attribute, Error, Expr, ExprLit, FnArg, Lit, LitStr, Meta, MetaNameValue, Pat, Result, Signature, Token, Visibility,
 };
 
-/// `name = value` or `fn name = closure`
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passing {
+    Data,
+    /// After `fn`.
+    Function,
+    /// After `mut`.
+    Target,
+}
+
+/// `name = value`, after any `fn` or `mut`. Without a value, it is the variable or the field of that name.
 pub struct Argument {
-    pub name: Ident,
-    pub is_function: bool,
+    /// As APL has it.
+    pub name: String,
+    pub span: Span,
+    pub passing: Passing,
     pub value: Expr,
     /// The text of a parameter's type.
     pub declared: Option<String>,
 }
 
-impl Argument {
-    pub fn apl_name(&self) -> String {
-        self.name.unraw().to_string()
+impl Parse for Argument {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let passing = match (input.parse::<Option<Token![fn]>>()?, input.parse::<Option<Token![mut]>>()?) {
+            (Some(_), _) => Passing::Function,
+            (_, Some(_)) => Passing::Target,
+            _ => Passing::Data,
+        };
+        let first = Ident::parse_any(input)?;
+        let (mut name, mut place) = (first.unraw().to_string(), first.to_token_stream());
+        while first == "self" && input.parse::<Option<Token![.]>>()?.is_some() {
+            let field = Ident::parse_any(input)?;
+            (name, place) = (format!("{name}{FIELD_MARK}{}", field.unraw()), quote!(#place.#field));
+        }
+        let value = match input.parse::<Option<Token![=]>>()? {
+            Some(_) => input.parse()?,
+            None if passing == Passing::Data => syn::parse2(quote!(&#place))?,
+            None => syn::parse2(place)?,
+        };
+        Ok(Self { name, span: first.span(), passing, value, declared: None })
     }
 }
 
@@ -83,13 +110,11 @@ impl Parse for Expression {
             if input.is_empty() {
                 break;
             }
-            let is_function = input.parse::<Option<Token![fn]>>()?.is_some();
-            let name = Ident::parse_any(input)?;
-            if arguments.iter().any(|earlier| earlier.name == name) {
-                return Err(Error::new(name.span(), format!("`{name}` is given twice")));
+            let argument: Argument = input.parse()?;
+            if arguments.iter().any(|earlier| earlier.name == argument.name) {
+                return Err(Error::new(argument.span, format!("`{}` is given twice", argument.name)));
             }
-            input.parse::<Token![=]>()?;
-            arguments.push(Argument { name, is_function, value: input.parse()?, declared: None });
+            arguments.push(argument);
         }
         Ok(Self { code, arguments })
     }
@@ -112,7 +137,12 @@ impl Parse for TypedFunctions {
         while !input.is_empty() {
             let (attributes, visibility) = (Attribute::parse_outer(input)?, input.parse()?);
             let signature: Signature = input.parse()?;
-            let arguments = signature.inputs.iter().map(parameter).collect::<Result<_>>()?;
+            let arguments = signature
+                .inputs
+                .iter()
+                .filter(|input| matches!(input, FnArg::Typed(_)))
+                .map(parameter)
+                .collect::<Result<_>>()?;
             input.parse::<Token![=]>()?;
             functions.push(TypedFunction { attributes, visibility, signature, arguments, code: code(input)? });
             input.parse::<Token![;]>()?;
@@ -127,8 +157,14 @@ fn parameter(parameter: &FnArg) -> Result<Argument> {
     {
         let name = pattern.ident.clone();
         let declared = typed.ty.to_token_stream().to_string();
-        let is_function = matches!(*typed.ty, syn::Type::ImplTrait(_)) && declared.starts_with("impl Fn");
-        return Ok(Argument { value: syn::parse_quote!(#name), name, is_function, declared: Some(declared) });
+        let passing = match &*typed.ty {
+            syn::Type::ImplTrait(_) if declared.starts_with("impl Fn") => Passing::Function,
+            syn::Type::Reference(reference) if reference.mutability.is_some() => Passing::Target,
+            _ => Passing::Data,
+        };
+        let declared = Some(if passing == Passing::Target { declared.replacen("mut", "", 1) } else { declared });
+        let (span, value) = (name.span(), syn::parse_quote!(#name));
+        return Ok(Argument { name: name.unraw().to_string(), span, passing, value, declared });
     }
     Err(Error::new_spanned(parameter, "each parameter must be a plain `name: Type`"))
 }

@@ -1,13 +1,14 @@
 //! The procedural macros behind the `apl` crate. Each takes that crate's path as its first token.
 
+mod inline;
 mod input;
 mod report;
 
-use apl_translator::{Declarations, Options, Source};
-use input::{Argument, Expression, TypedFunctions, WithOptions};
-use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote, quote_spanned};
-use syn::spanned::Spanned;
+use apl_translator::Source;
+use inline::Inline;
+use input::{Expression, Passing, TypedFunctions, WithOptions};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use syn::{Error, LitStr, Result};
 
 /// Expands `apl!`.
@@ -17,7 +18,15 @@ pub fn expression(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
         input,
         |runtime, input| {
             let WithOptions(options, Expression { code, arguments }) = syn::parse2(input)?;
-            inline(runtime, &options, &code, &arguments, None)
+            Inline {
+                runtime,
+                options: &options,
+                code: &code,
+                arguments: &arguments,
+                result: None,
+                writes_fields: false,
+            }
+            .expand()
         },
         |errors| quote!({ #errors }),
     )
@@ -47,75 +56,31 @@ fn expand(
         .into()
 }
 
-/// `result` is the declared type of a function's body. Without one, an argument that the APL never reads is a mistake.
-fn inline(
-    runtime: &TokenStream,
-    options: &Options,
-    code: &LitStr,
-    arguments: &[Argument],
-    result: Option<&syn::Type>,
-) -> Result<TokenStream> {
-    let declarations = Declarations {
-        closures: arguments.iter().filter(|argument| argument.is_function).map(Argument::apl_name).collect(),
-        parameters: arguments
-            .iter()
-            .filter_map(|argument| Some((argument.apl_name(), argument.declared.clone()?)))
-            .collect(),
-        result: result.map(|result| result.to_token_stream().to_string()),
-    };
-    let translation = apl_translator::inline(&report::source(code), options, runtime, &declarations);
-    let translation = translation.map_err(|errors| report::errors(errors, code))?;
-    let (inline, warnings) = (translation.code, report::warnings(&translation.warnings, code));
-    if inline.is_function {
-        report::refuse_hidden_scan(code)?;
-    }
-    if result.is_some() && inline.is_function {
-        return Err(Error::new(code.span(), "SYNTAX ERROR: the body is a function; apply it to the parameters"));
-    }
-    let (mut values, mut variables) = (Vec::new(), Vec::new());
-    for argument in arguments {
-        let input = inline.inputs.iter().find(|input| input.0 == argument.apl_name());
-        let (value, name) = (&argument.value, &argument.name);
-        match input {
-            Some((_, variable)) => variables.push(variable),
-            None if result.is_none() => return Err(Error::new(name.span(), format!("the APL never reads `{name}`"))),
-            None => continue,
-        }
-        values.push(match argument.is_function {
-            true => quote!(#runtime::generated::IntoFunction::into_function(#value)),
-            false => quote!(#runtime::generated::IntoArray::into_argument(#value)),
-        });
-    }
-    for (name, variable) in
-        inline.inputs.iter().filter(|input| arguments.iter().all(|argument| argument.apl_name() != input.0))
-    {
-        let mut local =
-            syn::parse_str::<Ident>(name).or_else(|_| syn::parse_str(&format!("r#{name}"))).map_err(|_| {
-                Error::new(code.span(), format!("VALUE ERROR: `{name}` has no value, and cannot be a Rust variable"))
-            })?;
-        // The literal's span makes the name resolve where the APL was written.
-        local.set_span(code.span());
-        values.push(quote!(#runtime::generated::Lend::lend(&#local)));
-        variables.push(variable);
-    }
-    let expression = inline.expression;
-    let expression = if warnings.is_empty() { expression } else { quote!({ #warnings #expression }) };
-    // A `match` keeps the arguments' temporaries alive.
-    Ok(if values.is_empty() { expression } else { quote!(match (#(#values,)*) { (#(#variables,)*) => #expression }) })
-}
-
 fn typed_functions(runtime: &TokenStream, input: TokenStream) -> Result<TokenStream> {
     let WithOptions(options, TypedFunctions(functions)) = syn::parse2(input)?;
     let item = |input::TypedFunction { attributes, visibility, mut signature, arguments, code }| {
-        let syn::ReturnType::Type(_, result) = signature.output.clone() else {
-            return Err(Error::new(signature.ident.span(), "give the function a result type, as in `-> f64`"));
+        let writes_fields = signature.receiver().is_some_and(|receiver| {
+            let written = receiver.to_token_stream().to_string();
+            written.starts_with('&') && written.contains("mut ")
+        });
+        let result = match signature.output.clone() {
+            syn::ReturnType::Type(_, result) => *result,
+            _ if writes_fields || arguments.iter().any(|argument| argument.passing == Passing::Target) => {
+                syn::parse_quote!(())
+            }
+            _ => return Err(Error::new(signature.ident.span(), "give the function a result type, as in `-> f64`")),
         };
         signature.output = syn::parse_quote!(-> ::core::result::Result<#result, #runtime::Error>);
-        // The function is still declared after a mistake, so that its callers add no errors of their own.
-        let body = match inline(runtime, &options, &code, &arguments, Some(&result)) {
-            Ok(body) => quote_spanned!(result.span()=> #runtime::generated::converted::<#result>(#body?)),
-            Err(error) => error.into_compile_error(),
+        let body = Inline {
+            runtime,
+            options: &options,
+            code: &code,
+            arguments: &arguments,
+            result: Some(&result),
+            writes_fields,
         };
+        // The function is still declared after a mistake, so that its callers add no errors of their own.
+        let body = body.expand().unwrap_or_else(Error::into_compile_error);
         Ok(quote!(#(#attributes)* #visibility #signature { #body }))
     };
     functions.into_iter().map(item).collect()

@@ -52,3 +52,24 @@ pub fn warnings(diagnostics: &[Diagnostic], literal: &LitStr) -> TokenStream {
     };
     diagnostics.iter().map(warning).collect()
 }
+
+/// Refuses a free name that the Rust file has nowhere else, which rustc would report without the place in the APL.
+pub fn refuse_unknown(name: &str, literal: &LitStr) -> syn::Result<()> {
+    let (written, file) = (literal.token().to_string(), literal.span().unwrap().local_file());
+    let text = file.and_then(|file| std::fs::read_to_string(file).ok()).filter(|text| text.contains(&written));
+    // A glob or an included file may bring in any name.
+    let Some(rust) =
+        text.map(|text| text.replace(&written, " ")).filter(|rust| !rust.contains("::*") && !rust.contains("include!"))
+    else {
+        return Ok(());
+    };
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    if rust.split(|c| !is_letter(c)).any(|word| word == name) {
+        return Ok(());
+    }
+    let help = match rust.split(|c| !is_letter(c)).find(|word| apl_translator::is_near(name, word)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("declare it in Rust, assign it in the APL, or pass `{name} = …` after the string"),
+    };
+    Err(Error::new(literal.span(), format!("VALUE ERROR: `{name}` has no value in APL or in Rust\n  = help: {help}")))
+}

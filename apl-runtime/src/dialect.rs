@@ -79,7 +79,7 @@ impl<F: Function> Function for ScalarIdentity<F> {
     }
 }
 
-/// A primitive that `⎕ML` changes, with the number of arguments for which it does. It fails until the program sets that.
+/// A primitive that `⎕ML` changes, with the number of arguments for which it does. It fails until that is set.
 #[derive(Clone, Debug)]
 pub struct Evolving<F>(pub F, pub Array);
 

@@ -54,8 +54,11 @@ pub mod thread;
 
 pub use array::Array;
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "arrow")]
 #[doc(inline)]
-pub use host::{FunctionValue, IntoArray};
+pub use host::arrow;
+#[doc(inline)]
+pub use host::{FunctionValue, IntoArray, Lend, Shaped, rows, shaped};
 pub use num_complex::Complex64 as Complex;
 #[doc(hidden)]
 pub use {

@@ -12,10 +12,13 @@ mod print;
 mod target;
 mod translate;
 
-#[doc(hidden)]
-pub use apl_front::Declarations;
 pub use apl_front::options::{Identities, Laminate, LeftTack, Migration, Options, Origin};
 pub use apl_front::source::{Diagnostic, LoadError, Source, expand_backticks};
+#[doc(hidden)]
+pub use apl_front::{
+    Declarations,
+    language::{FIELD_MARK, is_near},
+};
 pub use build::{BuildError, build};
 #[cfg(feature = "module")]
 pub use print::module_text;

@@ -38,6 +38,8 @@ pub struct Inline {
     pub expression: TokenStream,
     /// Whether it is a function value, which goes on borrowing the inputs.
     pub is_function: bool,
+    /// The Rust variables that it assigns.
+    pub writes: apl_front::Writes,
 }
 
 /// Translates a program to the items of a module. `runtime` is the path of the runtime crate.
@@ -73,7 +75,7 @@ pub fn inline(
         let variables: Vec<_> = (0..resolved.hosts.len()).map(variable).collect();
         let expression = emit::inline(&resolved, source, runtime, &variables);
         let inputs = resolved.hosts.into_iter().map(|host| host.name).zip(variables).collect();
-        Inline { inputs, expression, is_function: resolved.function_value.is_some() }
+        Inline { inputs, expression, is_function: resolved.function_value.is_some(), writes: resolved.writes }
     }))
 }
 

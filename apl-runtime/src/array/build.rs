@@ -56,6 +56,15 @@ impl Array {
         short.unwrap_or_else(|| Self::of_block(Block::of_flat(kind, shape, len, items)).settled())
     }
 
+    /// A vector that shares the flat items of another library's `keeper`.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn foreign<K: Send + Sync + 'static>(keeper: K, items: fn(&K) -> Slice<'_>) -> Result<Self> {
+        match items(&keeper) {
+            few if few.len() <= 16 => Self::copied_as(few.kind(), &[few.len()], few),
+            _ => Ok(Self::of_block(Block::foreign(&[items(&keeper).len()], keeper, items))),
+        }
+    }
+
     /// A copy of `items`, stored as `kind`, which must hold them.
     pub(crate) fn copied_as(kind: Kind, shape: &[usize], items: Slice<'_>) -> Result<Self> {
         let mut draft = Draft::new(kind, shape)?;

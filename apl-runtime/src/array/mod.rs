@@ -1,9 +1,9 @@
 //! The array: a shape plus flat typed storage, shared and copied on write.
 //!
 //! Invariants, kept by the constructors: a simple scalar is known by its tag; the bits after the last Boolean are
-//! zero; `Nested` storage holds at least one non-scalar, null, decimal, mix of numbers and characters or mix that [`integer`]
-//! describes, or else is empty and keeps a nested prototype. A value may sit in any storage wide enough for it, so no
-//! answer may depend on which.
+//! zero; `Nested` storage holds at least one non-scalar, null, decimal, mix of numbers and characters or mix that
+//! [`integer`] describes, or else is empty and keeps a nested prototype. A value may sit in any storage wide enough
+//! for it, so no answer may depend on which.
 
 mod block;
 mod build;

@@ -6,6 +6,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// Each unit holds three digits. There is room for the whole of a product, so that it is rounded only once.
 const UNITS: usize = 24;
+const ALL_DIGITS: usize = 3 * UNITS;
 
 /// The greatest exponent that the library's powers and logarithms allow.
 const MOST_EXPONENT: isize = 999_999;
@@ -34,7 +35,7 @@ macro_rules! operators {
             type Output = Self;
 
             fn $method(mut self, other: T) -> Self {
-                context(3 * UNITS).$method(&mut self.0, &other.into().0);
+                context(ALL_DIGITS).$method(&mut self.0, &other.into().0);
                 self
             }
         }
@@ -75,7 +76,7 @@ impl Working {
     series!(exp ln sqrt);
 
     pub fn read(text: &str) -> Self {
-        Self(context(3 * UNITS).parse(text).unwrap_or(Digits::nan()))
+        Self(context(ALL_DIGITS).parse(text).unwrap_or(Digits::nan()))
     }
 
     pub fn pi() -> Self {
@@ -93,7 +94,7 @@ impl Working {
     }
 
     pub fn floor(mut self) -> Self {
-        let mut context = context(3 * UNITS);
+        let mut context = context(ALL_DIGITS);
         context.set_rounding(dec::Rounding::Floor);
         context.round(&mut self.0);
         self

@@ -23,20 +23,19 @@ pub(super) fn primitive(primitive: Primitive) -> Result<&'static dyn Function> {
     }
     require(primitive.properties().feature)?;
     Ok(same_names! {
-        DotNetStatus Representation LongNumber Attributes ExtendedAttributes PathParts CreateFile Tie Untie ReadBytes AppendBytes ReplaceBytes FileSize ResizeFile EraseFile RenameFile
-        FileInformation MakeFolder DeleteFiles CopyFiles MoveFiles RunCommand RunProgram DateTime Xml Size
-        TableIndexOf NewUuid StoredType TemporaryFolder OldCase FormatDate HashArray JsonName RootProperty
-        RootMethod TrapExpression
         Plus Minus Times Divide Residue Min Max Power Log Binomial Circle Root And Or Nand Nor Less LessEqual Equal
         GreaterEqual Greater NotEqual Without Imaginary Round Deal Reshape Catenate CatenateFirst Rotate RotateFirst
-        Transpose Take Drop Enclose Partition Pick Member Index Union Intersect Iota Where Find GradeUp GradeDown
-        Match Tally MatrixDivide Decode Encode Replicate ReplicateFirst Expand ExpandFirst Left Right Format Execute
-        Pair Raze Couple Select Range Ucs Case Vfi DataRepresentation Fmt EventMessage Signal Json Csv ReadFile
-        WriteFile Exists NewSpace NameClass NameList Expunge GetValues SetValues Shadow CanonicalText NestedText
-        VectorText Fix FixScript ScriptText ChangeSpace DisplayForm New Instances Hierarchy Delay Wait Off Hide Stop
-        HideZero InEach CaseList Branch SortUp SortDown Subscript RowLength FirstOfReverse Evaluate EvaluateCode
-        EvaluateLine Dialect SpaceOf ClassOfValue Displayed Defaulted Derive Curry Bind Switch With Unwind Line
-        OpenScript OpenClass OpenInterface Include Publish ConstructBase
+        Transpose Take Drop Enclose Partition Pick Member Index Union Intersect Iota Where Find GradeUp GradeDown Match
+        Tally MatrixDivide Decode Encode Replicate ReplicateFirst Expand ExpandFirst Left Right Format Execute Pair Raze
+        Couple Select Range Ucs Case Vfi DataRepresentation Fmt EventMessage Signal Json Csv ReadFile WriteFile Exists
+        NewSpace NameClass NameList Expunge GetValues SetValues Shadow CanonicalText NestedText VectorText Fix FixScript
+        ScriptText ChangeSpace DisplayForm New Instances Hierarchy PathParts CreateFile Tie Untie ReadBytes AppendBytes
+        ReplaceBytes FileSize ResizeFile EraseFile RenameFile FileInformation MakeFolder DeleteFiles CopyFiles MoveFiles
+        RunCommand RunProgram DateTime Xml Size TableIndexOf NewUuid StoredType TemporaryFolder OldCase FormatDate
+        HashArray DotNetStatus JsonName Attributes ExtendedAttributes Representation LongNumber RootProperty RootMethod
+        TrapExpression Delay Wait Off Hide Stop HideZero InEach CaseList Branch SortUp SortDown Subscript RowLength
+        FirstOfReverse Evaluate EvaluateCode EvaluateLine Dialect SpaceOf ClassOfValue Displayed Defaulted Derive Curry
+        Bind Switch With Unwind Line OpenScript OpenClass OpenInterface Include Publish ConstructBase
     })
 }
 

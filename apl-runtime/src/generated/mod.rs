@@ -64,7 +64,8 @@ pub use crate::fuse::{
     rotate_first as stream_rotated_first, rows as stream_rows, scan as stream_running, share, tally as fused_tally,
 };
 pub use crate::host::{
-    Argument, FunctionValue, IntoArray, IntoFunction, Lend, by_value as call_with_copies, converted, wrong_valence,
+    Argument, FunctionValue, IntoArray, IntoFunction, IntoFunctionMut, Lend, Target, by_value as call_with_copies,
+    converted, outputs, update as update_target, wrong_valence,
 };
 pub use crate::idiom::Turns::{
     First as TurnsFirst, FirstOfLast as TurnsFirstOfLast, Last as TurnsLast, LastOfFirst as TurnsLastOfFirst,

@@ -1,6 +1,6 @@
 //! A Rust value for the length of one call into APL.
 
-use crate::array::{Kind, Loan, Shape, Slice};
+use crate::array::{Element, Kind, Loan, Shape, Slice, each_flat};
 use crate::fuse::View;
 use crate::{Array, Error, Result, parallel, simd};
 use std::sync::OnceLock;
@@ -68,7 +68,6 @@ impl<'a> Argument<'a> {
     }
 
     /// The same items in another shape, which has as many.
-    #[cfg(feature = "ndarray")]
     pub(super) fn reshaped(self, shape: &[usize]) -> Self {
         match (self.0, crate::array::item_count(shape)) {
             (_, Err(error)) => Self::converted(Err(error)),
@@ -76,6 +75,23 @@ impl<'a> Argument<'a> {
             (Form::Flat(flat), _) => Self::converted(flat.array().and_then(|array| array.reshaped(shape))),
             (Form::Borrowed(array), _) => Self::converted(array.clone().reshaped(shape)),
             (Form::Converted(array), _) => Self::converted(array.and_then(|array| array.reshaped(shape))),
+        }
+    }
+
+    /// The share of `range` in a vector of `len` items, or all of a scalar, if it is one of those.
+    pub(super) fn part(&self, range: std::ops::Range<usize>, len: usize) -> Option<Argument<'_>> {
+        match &self.0 {
+            Form::Flat(Flat { shape, data, .. }) if **shape == [len] => {
+                let items = each_flat!(Slice, *data, |items| Element::lend(&items[range.clone()]), _ => return None,);
+                Some(Argument::flat(smallvec::smallvec![range.len()], items))
+            }
+            Form::Flat(_) => None,
+            _ => match self.lent().ok()? {
+                scalar if scalar.is_simple_scalar() => Some(Argument::borrowed(scalar)),
+                vector => vector
+                    .has_shape(&[len])
+                    .then(|| Argument::converted(vector.shared_part(range.start, &[range.len()]))),
+            },
         }
     }
 

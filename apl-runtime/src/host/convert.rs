@@ -30,6 +30,7 @@ fn single<T>(array: &Array, wanted: &str, read: impl Fn(Scalar) -> Option<T>) ->
 fn whole(scalar: Scalar) -> Option<i128> {
     match scalar {
         Scalar::Int(value) => Some(value.into()),
+        Scalar::Decimal(value) => value.whole(),
         Scalar::Float(value) if value.fract() == 0.0 && value.abs() < i128::MAX as f64 => Some(value as i128),
         _ => None,
     }
@@ -58,7 +59,13 @@ macro_rules! scalars {
         impl TryFrom<Array> for $type {
             type Error = Error;
             #[inline]
-            fn try_from(array: Array) -> Result<Self> { single(&array, stringify!($type), $read) }
+            fn try_from(array: Array) -> Result<Self> { Self::try_from(&array) }
+        }
+
+        impl TryFrom<&Array> for $type {
+            type Error = Error;
+            #[inline]
+            fn try_from(array: &Array) -> Result<Self> { single(array, stringify!($type), $read) }
         }
     )+)*};
 }
@@ -137,6 +144,32 @@ impl<T: TryFrom<Array, Error: Into<Error>> + 'static, const N: usize> TryFrom<Ar
         Vec::try_from(array)?.try_into().map_err(|_| misfit)
     }
 }
+
+macro_rules! from_a_borrow {
+    ($([$($generics:tt)*] $type:ty),*) => {$(
+        impl<$($generics)*> TryFrom<&Array> for $type where Self: TryFrom<Array, Error = Error> {
+            type Error = Error;
+
+            fn try_from(array: &Array) -> Result<Self> {
+                array.clone().try_into()
+            }
+        }
+    )*};
+}
+from_a_borrow!([] String, [T] Vec<T>, [T, const N: usize] [T; N]);
+
+macro_rules! through_a_vec {
+    ($($type:ty),*) => {$(
+        impl<T: TryFrom<Array, Error: Into<Error>> + 'static> TryFrom<Array> for $type {
+            type Error = Error;
+
+            fn try_from(array: Array) -> Result<Self> {
+                Vec::try_from(array).map(Self::from)
+            }
+        }
+    )*};
+}
+through_a_vec!(std::collections::VecDeque<T>, Box<[T]>, std::sync::Arc<[T]>);
 
 /// The items of a vector that must have `N`.
 pub(crate) fn exactly<const N: usize>(array: &Array) -> Result<[Array; N]> {

@@ -2,15 +2,64 @@
 
 use super::{IntoArray, in_place};
 use crate::{Array, Context, Error, Function, Result, dfn};
+use std::cell::RefCell;
 
 /// A Rust closure of one or two arguments. `Arguments` only tells the two apart.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an APL function",
-    note = "give a `Fn` of one or two arguments, with their types written out"
+    note = "give a `Fn` of one or two arguments, with their types written out, as in `|x: f64| x.sqrt()`"
 )]
 pub trait IntoFunction<Arguments> {
     /// The closure as an APL function.
     fn into_function(self) -> impl Function;
+}
+
+/// The same for a closure that may change what it captures, and so cannot be part of a [`FunctionValue`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be an APL function",
+    note = "give a function or closure of one or two arguments, with their types written out, as in `|x: f64| x.sqrt()`"
+)]
+pub trait IntoFunctionMut<Arguments> {
+    /// The closure as an APL function.
+    fn into_function(self) -> impl Function;
+}
+
+// The closure cannot reach the APL that calls it, so no borrow of it overlaps another.
+#[diagnostic::do_not_recommend]
+impl<F: FnMut(W) -> R, W: FromArray, R: IntoArray> IntoFunctionMut<(W,)> for F {
+    fn into_function(self) -> impl Function {
+        let closure = RefCell::new(self);
+        IntoFunction::into_function(move |w: W| closure.borrow_mut()(w))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: FnMut(A, W) -> R, A: FromArray, W: FromArray, R: IntoArray> IntoFunctionMut<(A, W)> for F {
+    fn into_function(self) -> impl Function {
+        let closure = RefCell::new(self);
+        IntoFunction::into_function(move |a: A, w: W| closure.borrow_mut()(a, w))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> IntoFunctionMut<()> for FunctionValue<F> {
+    fn into_function(self) -> impl Function {
+        IntoFunction::into_function(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> IntoFunction<()> for FunctionValue<F> {
+    fn into_function(self) -> impl Function {
+        Embedded(self.0)
+    }
+}
+
+/// A function value inside other APL. It keeps its own system variables.
+struct Embedded<F>(F);
+
+impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> Function for Embedded<F> {
+    crate::op::ambivalent!(|self, _cx, a, w| self.0(&Context::new(), a, w));
 }
 
 /// Converts an APL result or argument to a Rust type.

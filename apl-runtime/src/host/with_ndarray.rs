@@ -6,6 +6,7 @@ use crate::prim::mixed::reshape;
 use crate::{Array, Error, Result, memory};
 use ndarray::{ArrayBase, ArrayRef, ArrayView, Dimension};
 
+#[diagnostic::do_not_recommend]
 impl<T: Lend + Clone, D: Dimension> Lend for ArrayRef<T, D> {
     fn to_array(&self) -> Result<Array> {
         self.lend().array()
@@ -17,6 +18,7 @@ impl<T: Lend + Clone, D: Dimension> Lend for ArrayRef<T, D> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<S: ndarray::Data<Elem: Lend + Clone>, D: Dimension> Lend for ArrayBase<S, D> {
     fn to_array(&self) -> Result<Array> {
         (**self).to_array()
@@ -27,6 +29,7 @@ impl<S: ndarray::Data<Elem: Lend + Clone>, D: Dimension> Lend for ArrayBase<S, D
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Lend + Clone, D: Dimension> IntoArray for ArrayView<'_, T, D> {
     fn into_array(self) -> Result<Array> {
         self.to_array()
@@ -41,6 +44,7 @@ impl<T: Lend + Clone, D: Dimension> IntoArray for ArrayView<'_, T, D> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Lend + Clone, D: Dimension> IntoArray for ndarray::Array<T, D> {
     fn into_array(self) -> Result<Array> {
         if !self.is_standard_layout() {

@@ -10,7 +10,10 @@ use crate::{Array, Context, Error, Result, memory};
 
 functions! {
     /// `⎕AT`
-    Attributes { monadic: |cx, w| attributes(cx, None, &w), dyadic: |cx, a, w| attributes(cx, Some(a.to_int("the left argument of ⎕AT")?), &w) }
+    Attributes {
+        monadic: |cx, w| attributes(cx, None, &w),
+        dyadic: |cx, a, w| attributes(cx, Some(a.to_int("the left argument of ⎕AT")?), &w),
+    }
     /// `⎕ATX`
     ExtendedAttributes { dyadic: extended }
 }

@@ -126,7 +126,10 @@ functions! {
     /// Makes a script's namespace current, or the one around it again, and gives the one that was.
     Switch { monadic: |cx, w| Ok(Array::space(cx.switch(space_named(cx, &w, Sight::Dynamic)?))) }
     /// `⎕CS`
-    ChangeSpace { monadic: |cx, w| change_space(cx, &[], &w), dyadic: |cx, a, w| change_space(cx, &names_in(&a, "⎕CS")?, &w) }
+    ChangeSpace {
+        monadic: |cx, w| change_space(cx, &[], &w),
+        dyadic: |cx, a, w| change_space(cx, &names_in(&a, "⎕CS")?, &w),
+    }
 }
 
 fn change_space(cx: &Context, exported: &[String], w: &Array) -> Result<Array> {

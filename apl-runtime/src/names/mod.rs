@@ -38,7 +38,7 @@ pub use values::{GetValues, SetValues};
 
 pub(crate) use instances::fill_for;
 pub(crate) use listing::simple_class;
-#[cfg(any(feature = "json", feature = "serde"))]
+#[cfg(any(feature = "arrow", feature = "json", feature = "serde"))]
 pub(crate) use space::Variables;
 #[cfg(feature = "json")]
 pub(crate) use space::json_object;

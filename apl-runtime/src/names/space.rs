@@ -123,7 +123,7 @@ impl Space {
     }
 
     /// Its arrays, which are all that a namespace holds as data. `purpose` ends the error if it holds anything else.
-    #[cfg(any(feature = "json", feature = "serde"))]
+    #[cfg(any(feature = "arrow", feature = "json", feature = "serde"))]
     pub(crate) fn variables(&self, purpose: &str) -> crate::Result<Variables> {
         use crate::Error;
         if !matches!(self.role, Role::Plain | Role::Root(_)) {

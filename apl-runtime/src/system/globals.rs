@@ -70,9 +70,11 @@ functions! {
     TrapExpression {
         monadic: |cx, w| {
             let (event, holds_definition) = (super::event_number(cx)?.to_int("")?, crate::dfn::holds(&w)?);
-            let covers = |rule: &&TrapRule| rule.events.iter().any(|&each| each == event || each == event / 1000 * 1000);
+            let covers = |rule: &&TrapRule| [event, event / 1000 * 1000].iter().any(|each| rule.events.contains(each));
             let applies = |rule: &&TrapRule| rule.action == 'E' || (rule.action == 'C' && holds_definition);
-            let found = cx.with_globals(|globals| globals.traps.iter().find(covers).filter(applies).map(|rule| rule.expression.as_str().into()));
+            let found = cx.with_globals(|globals| {
+                globals.traps.iter().find(covers).filter(applies).map(|rule| rule.expression.as_str().into())
+            });
             found.map_or_else(|| fail_again(cx), Ok)
         },
     }

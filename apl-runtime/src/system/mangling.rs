@@ -5,7 +5,7 @@ fn is_fit(c: char) -> bool {
 }
 
 /// A key that is not an APL name gets a leading `⍙`, and each character that cannot be in one becomes `⍙code⍙`.
-pub(super) fn mangled(key: &str) -> String {
+pub(crate) fn mangled(key: &str) -> String {
     if key.starts_with(|first: char| !first.is_ascii_digit() && first != '⍙')
         && key.chars().all(|c| is_fit(c) || c == '⍙')
     {
@@ -16,7 +16,7 @@ pub(super) fn mangled(key: &str) -> String {
 }
 
 /// A name that mangling could not have made stays as it is.
-pub(super) fn unmangled(name: &str) -> String {
+pub(crate) fn unmangled(name: &str) -> String {
     let part = |(at, part): (usize, &str)| match at % 2 {
         0 => Some(part.to_owned()),
         _ => char::from_u32(part.parse().ok()?).map(String::from),

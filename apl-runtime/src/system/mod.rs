@@ -47,6 +47,8 @@ pub use globals::{TrapExpression, fail_again};
 pub use interrupt::check_interrupt;
 #[cfg(feature = "json")]
 pub use json::Json;
+#[cfg(feature = "arrow")]
+pub(crate) use mangling::{mangled, unmangled};
 #[cfg(not(all(feature = "csv", feature = "json", feature = "regex", feature = "system")))]
 pub use missing::*;
 #[cfg(feature = "regex")]

@@ -19,7 +19,9 @@ functions! {
     /// `181⌶`. Arrays here have no type apart from their values.
     StoredType { monadic: |_, w| Ok(representation(&w).into()) }
     /// `739⌶`
-    TemporaryFolder { monadic: |_, _| Ok(env::temp_dir().to_string_lossy().replace('\\', "/").trim_end_matches('/').into()) }
+    TemporaryFolder {
+        monadic: |_, _| Ok(env::temp_dir().to_string_lossy().replace('\\', "/").trim_end_matches('/').into()),
+    }
     /// `819⌶`: lower case, or with 1 on the left upper case.
     OldCase {
         monadic: |cx, w| Case.dyadic(cx, Array::int(-1), w),
@@ -35,7 +37,12 @@ functions! {
         },
     }
     /// `7162⌶`
-    JsonName { dyadic: |_, a, w| Ok(if crate::dfn::holds(&a)? { unmangled } else { mangled }(&w.to_text("a name")?).as_str().into()) }
+    JsonName {
+        dyadic: |_, a, w| {
+            let change = if crate::dfn::holds(&a)? { unmangled } else { mangled };
+            Ok(change(&w.to_text("a name")?).as_str().into())
+        },
+    }
     /// `⎕WG'APLVersion'`
     RootProperty { monadic: |_, w| version(&w), dyadic: |_, _, w| version(&w) }
     /// `2 ⎕NQ` of the root's methods for the environment and the command line.

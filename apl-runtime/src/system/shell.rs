@@ -24,7 +24,9 @@ functions! {
 
 varied! {
     /// `⎕SHELL`
-    RunProgram ["Output", "Input", "WorkingDir", "InheritEnv", "Env", "Shell", "ExitCheck", "Timeout", "Signal", "Window"] => run_program;
+    RunProgram [
+        "Output", "Input", "WorkingDir", "InheritEnv", "Env", "Shell", "ExitCheck", "Timeout", "Signal", "Window"
+    ] => run_program;
 }
 
 fn cannot_run(command: &Command) -> impl Fn(io::Error) -> Error + use<> {
@@ -66,7 +68,7 @@ fn pairs(given: Option<&Array>) -> Result<Vec<[Array; 2]>> {
 }
 
 /// The word that starts a redirection, and the items after it.
-fn redirection(given: &Array) -> Result<(String, Vec<Array>)> {
+fn redirection(given: &Array) -> Result<Redirection> {
     match given.as_int() {
         Some(number) => Ok((if number < 0 { "File" } else { "Stream" }.into(), vec![given.clone()])),
         None if given.kind().is_text() => Ok((given.to_text("a redirection")?, Vec::new())),
@@ -74,12 +76,11 @@ fn redirection(given: &Array) -> Result<(String, Vec<Array>)> {
     }
 }
 
+/// The word for its kind, and what follows that.
+type Redirection = (String, Vec<Array>);
+
 /// What each of the standard streams in `range` is to be, where an option says.
-fn redirections(
-    options: &Options,
-    name: &str,
-    range: std::ops::Range<i64>,
-) -> Result<[Option<(String, Vec<Array>)>; 3]> {
+fn redirections(options: &Options, name: &str, range: std::ops::Range<i64>) -> Result<[Option<Redirection>; 3]> {
     let mut found = [None, None, None];
     for [stream, target] in pairs(options.get(name))? {
         let stream = Some(stream.to_int("a stream")?).filter(|stream| range.contains(stream));

@@ -24,8 +24,8 @@ functions! {
     LongNumber {
         monadic: |cx, w| {
             let text = input(&w)?;
-            let number = number_in_force(cx, &text).or_else(|| Decimal::read(&text).filter(|_| cfg!(feature = "decimal")).map(Array::from));
-            number.ok_or_else(|| crate::Error::domain("the number is too large"))
+            let decimal = || Decimal::read(&text).filter(|_| cfg!(feature = "decimal")).map(Array::from);
+            number_in_force(cx, &text).or_else(decimal).ok_or_else(|| crate::Error::domain("the number is too large"))
         },
     }
     /// `⎕FMT`: the display of an array, as a character matrix.

@@ -16,7 +16,7 @@ pub mod facts;
 
 pub mod check;
 
-pub use resolve::{Declarations, Host, Resolved};
+pub use resolve::{Declarations, Host, Resolved, Writes};
 
 /// What the runtime's evaluator needs.
 pub mod evaluated {
@@ -31,6 +31,8 @@ use source::{Diagnostic, Fault, Source, prelude};
 pub fn read(source: &Source, options: &Options, declarations: Option<&Declarations>) -> Result<Resolved, Vec<Fault>> {
     let tokens = syntax::lex(source)?;
     let mut errors = if options.strict { resolve::spelled_extensions(source, &tokens, options) } else { Vec::new() };
+    let tokens =
+        if declarations.is_some_and(|declared| !declared.names_self) { syntax::join_fields(tokens) } else { tokens };
     let statements = syntax::parse(source, tokens).map_err(|fault| vec![fault])?;
     let mut resolved = match declarations {
         Some(declarations) => resolve::resolve_inline(&statements, options, declarations),
@@ -41,7 +43,7 @@ pub fn read(source: &Source, options: &Options, declarations: Option<&Declaratio
         warnings.extend(resolve::apply_signatures(program, source));
     }
     let (certain, possible) = check::failures(program);
-    warnings.extend(possible);
+    warnings.extend(possible.into_iter().chain(check::nested_as_matrices(program)));
     warnings.retain(|fault| fault.span.line < prelude::BEFORE_FIRST_LINE);
     errors.extend(unresolved.drain(..).chain(certain).chain(check::threads(program)));
     if errors.is_empty() { Ok(resolved) } else { Err(errors) }

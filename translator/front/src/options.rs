@@ -73,7 +73,9 @@ macro_rules! dialects {
                 // Dyalog has settings for these two.
                 let migration = if self.migration == Migration::Unset { Migration::Unset } else { Migration::One };
                 let options = Self { origin: Origin::One, migration, ..self.clone() };
-                [$(($name, options.$field == $type::default())),*].into_iter().find(|option| !option.1).map(|option| option.0)
+                [$(($name, options.$field == $type::default())),*].into_iter()
+                    .find(|option| !option.1)
+                    .map(|option| option.0)
             }
         }
     };

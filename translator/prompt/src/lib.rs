@@ -1,4 +1,4 @@
-//! The prompt of `apl2rs repl`. It knows the language only through [`Workspace`], so that it builds apart from the runtime.
+//! The prompt of `apl2rs repl`. It knows the language only through [`Workspace`], so it builds without the runtime.
 
 mod editor;
 

@@ -16,12 +16,20 @@ const RUNTIME: Sources = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
 const FRONT: Sources = include!(concat!(env!("OUT_DIR"), "/front.rs"));
 const PROMPT: Sources = include!(concat!(env!("OUT_DIR"), "/prompt.rs"));
 
-/// Evaluated text spends little of its time in the front end, which takes long to optimise.
-const RUNTIME_WORKSPACE: &str = "\n[workspace]\n\n[profile.release.package.apl-front]\nopt-level = 0\n";
+/// These take long to optimise, and programs spend little time in them. Patterns run as machine code of their own.
+const RUNTIME_WORKSPACE: &str = "
+[workspace]
+
+[profile.release.package]
+apl-front.opt-level = 0
+decnumber-sys.opt-level = 1
+pcre2-sys.opt-level = 0
+";
 
 fn write_crate(root: &Path, sources: Sources, more: &str) -> Result<(), Failure> {
     let manifest = sources.iter().find(|file| file.0 == "Cargo.toml").map_or("", |file| file.1);
     let manifest = manifest
+        .replace("rust-version.workspace = true", concat!("rust-version = \"", env!("CARGO_PKG_RUST_VERSION"), "\""))
         .replace("version.workspace = true", concat!("version = \"", env!("CARGO_PKG_VERSION"), "\""))
         .replace("edition.workspace = true", "edition = \"2024\"")
         .replace("../translator/front", "front")

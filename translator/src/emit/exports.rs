@@ -13,6 +13,11 @@ fn rust_type(declared: &Type) -> TokenStream {
     declared.to_string().parse().expect("a type displays as Rust")
 }
 
+/// The type parameters that tell whether each operand of an exported operator takes one argument or two.
+pub(super) fn operand_kinds() -> [Ident; 2] {
+    ["F", "G"].map(super::names::ident)
+}
+
 /// Whether clippy might object to a signature that the user wrote.
 pub(super) fn has_elaborate_types(unit: &Unit<'_>, function: &Function) -> bool {
     let types = function.arguments.iter().filter_map(|var| unit.program.declared.get(var)).chain(&function.result_type);
@@ -32,6 +37,16 @@ impl Body<'_> {
             .zip(&names)
             .map(|(declared, name)| quote!(#name: #declared))
             .collect();
+        let mut code = code;
+        for (var, kind) in function.operands.iter().zip(operand_kinds()).rev() {
+            // An array that is the left operand comes before a function that is the right.
+            let (name, is_second) = (
+                self.name(*var),
+                unit.program.variables[var.0].name.as_deref() == Some("⍵⍵") && function.operands.len() == 1,
+            );
+            parameters.insert(usize::from(is_second), quote!(#name: impl rt::IntoFunctionMut<#kind>));
+            code = quote!(let #name = &rt::IntoFunctionMut::into_function(#name); #code);
+        }
         let context = |value: TokenStream| identifiers(&code).contains("cx").then(|| quote!(let cx = #value;));
         let lent = quote!([#(rt::lend(#names)),*]);
         let call = match function.role {

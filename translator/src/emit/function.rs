@@ -90,5 +90,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
     let docs = (unit.target == Target::Module).then(|| documentation(unit, function));
     let visibility = function.role.is_entry().then(|| quote!(pub));
     let typed = function.typed.as_ref().map(|version| typed::emit(unit, id, version));
-    quote!(#docs #allow #visibility fn #name(#(#parameters),*) -> Result<#result, Error> { #code } #typed)
+    let kinds = &super::exports::operand_kinds()[..if is_public { function.operands.len() } else { 0 }];
+    let generics = (!kinds.is_empty()).then(|| quote!(<#(#kinds),*>));
+    quote!(#docs #allow #visibility fn #name #generics(#(#parameters),*) -> Result<#result, Error> { #code } #typed)
 }

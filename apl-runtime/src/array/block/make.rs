@@ -175,6 +175,17 @@ impl Block {
         unsafe { Self::owned_by(Owner::Lender, NonNull::from(data.raw::<u8>()).cast(), data.kind(), shape, data.len()) }
     }
 
+    /// The flat items that `items` finds in `keeper`, in place.
+    #[cfg(feature = "arrow")]
+    pub fn foreign<K: Send + Sync + 'static>(shape: &[usize], keeper: K, items: fn(&K) -> Slice<'_>) -> Self {
+        let keeper = Box::new(keeper);
+        let data = items(&keeper);
+        let (start, kind, len) = (NonNull::from(data.raw::<u8>()).cast(), data.kind(), data.len());
+        assert!(!matches!(kind, Kind::Bool | Kind::Nested));
+        // SAFETY: the items borrow from the box, which does not move its contents and lasts as long as the block.
+        unsafe { Self::owned_by(Owner::Foreign(keeper), start, kind, shape, len) }
+    }
+
     /// `len` of these items from `start` on, in place. Booleans can only be shared whole.
     pub fn view(&self, start: usize, shape: &[usize], len: usize) -> Self {
         let Header { kind, items, len: all, .. } = *self.header();

@@ -40,6 +40,9 @@ enum Owner {
     Parent(Block),
     /// They are Rust's: see [`super::Loan`].
     Lender,
+    /// They are another library's, which this keeps alive, and are never written.
+    #[cfg(feature = "arrow")]
+    Foreign(#[allow(dead_code, reason = "it is only dropped")] Box<dyn Send + Sync>),
     /// There are none, and this is their nested prototype.
     Prototype(Array),
 }
@@ -155,7 +158,7 @@ impl Block {
     #[inline(never)]
     fn is_only_view(header: NonNull<Header>) -> bool {
         let block = ManuallyDrop::new(Self(header));
-        matches!(block.owner(), Some(Owner::Parent(parent)) if !parent.is_shared() && !parent.is_borrowed())
+        matches!(block.owner(), Some(Owner::Parent(parent)) if !parent.is_shared() && parent.header().owns_items)
     }
 
     pub fn is_borrowed(&self) -> bool {

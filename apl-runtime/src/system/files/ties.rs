@@ -1,7 +1,7 @@
 //! The files that a program has open, by their numbers.
 
 use super::paths::failure;
-use crate::{Array, Context, Error, ErrorKind, Result, memory};
+use crate::{Context, Error, ErrorKind, Result, memory};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
@@ -28,7 +28,7 @@ impl Context {
 
     /// The file that `value` is the number of, unless it is not one number.
     #[cfg(any(feature = "csv", feature = "regex", feature = "system"))]
-    pub(in crate::system) fn tied_if_number(&self, value: &Array) -> Result<Option<Tied>> {
+    pub(in crate::system) fn tied_if_number(&self, value: &crate::Array) -> Result<Option<Tied>> {
         (value.len() == 1 && value.is_numeric()).then(|| self.tied(value.to_int("a tie number")?)).transpose()
     }
 }

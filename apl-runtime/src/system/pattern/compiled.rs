@@ -7,8 +7,6 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 const MOST_KEPT: usize = 256;
-/// Address space for backtracking. Only what is used takes memory.
-const MATCHING_STACK: usize = 256 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Flags {
@@ -18,6 +16,8 @@ pub(super) struct Flags {
     pub is_greedy: bool,
     pub is_multiline: bool,
     pub has_unicode_classes: bool,
+    /// Machine code is quicker, but has only a small stack for backtracking.
+    pub is_interpreted: bool,
 }
 
 thread_local!(static KEPT: RefCell<HashMap<(String, Flags), Rc<Regex>>> = RefCell::default());
@@ -47,7 +47,7 @@ fn compile(source: &str, flags: Flags) -> Result<Regex> {
     let (settings, greed) = (&pattern[..pattern.len() - body.len()], if flags.is_greedy { "" } else { "(?U)" });
     let build = |classes: &str, is_ucp: bool| {
         let (mut builder, whole) = (RegexBuilder::new(), format!("(*ANY){settings}{classes}{greed}{body}"));
-        builder.utf(true).ucp(is_ucp).jit_if_available(true).max_jit_stack_size(Some(MATCHING_STACK));
+        builder.utf(true).ucp(is_ucp).jit_if_available(!flags.is_interpreted);
         builder.caseless(flags.ignores_case).dotall(flags.dot_matches_all).multi_line(flags.is_multiline);
         builder.build(&whole).map_err(|error| (error, whole.len() - pattern.len()))
     };

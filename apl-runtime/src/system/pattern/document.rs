@@ -1,6 +1,6 @@
 //! A search or a replacement over a whole document: its options, its blocks and its result.
 
-use super::compiled::{Flags, compiled};
+use super::compiled::Flags;
 use super::matches::{Matcher, Pattern};
 use super::transform::{Terms, Transform, Transformer, one_text, texts};
 use crate::memory::{self, push_str, text_array};
@@ -54,13 +54,14 @@ fn matcher(patterns: &Array, options: &Options, mode: &str, replaces: bool) -> R
         dot_matches_all: options.flag("DotAll", false)?,
         is_greedy: options.flag("Greedy", true)?,
         is_multiline: mode == "M",
+        is_interpreted: false,
         has_unicode_classes: options.flag("UCP", false)?,
     };
     let overlaps = options.flag("OM", false)?;
     if overlaps && replaces {
         return Err(Error::domain("⎕R cannot replace overlapping matches"));
     }
-    let pattern = |source: String| compiled(&source, flags).map(|regex| Pattern::new(source, regex));
+    let pattern = |source: String| Pattern::new(source, flags);
     let patterns = texts(patterns, "a pattern")?.into_iter().map(pattern).collect::<Result<_>>()?;
     Ok(Matcher { patterns, overlaps, limit: options.int("ML", 0)? })
 }

@@ -1,5 +1,6 @@
 //! The matches of several patterns in one block of text, in order.
 
+use super::compiled::{Flags, compiled};
 use crate::{Error, Result};
 use pcre2::bytes::{CaptureLocations, Regex};
 use std::ops::Range;
@@ -8,6 +9,7 @@ use std::rc::Rc;
 pub(super) struct Pattern {
     pub source: String,
     pub regex: Rc<Regex>,
+    flags: Flags,
     groups: CaptureLocations,
     /// Its next match in the block, whose groups those are.
     next: Option<Range<usize>>,
@@ -24,13 +26,18 @@ pub(super) struct Found<'a> {
 }
 
 impl Pattern {
-    pub fn new(source: String, regex: Rc<Regex>) -> Self {
-        Self { source, groups: regex.capture_locations(), regex, next: None }
+    pub fn new(source: String, flags: Flags) -> Result<Self> {
+        let regex = compiled(&source, flags)?;
+        Ok(Self { source, flags, groups: regex.capture_locations(), regex, next: None })
     }
 
     fn search(&mut self, block: &str, from: usize) -> Result<()> {
         let found =
             (from <= block.len()).then(|| self.regex.captures_read_at(&mut self.groups, block.as_bytes(), from));
+        if found.as_ref().is_some_and(Result::is_err) && !self.flags.is_interpreted {
+            *self = Self::new(self.source.clone(), Flags { is_interpreted: true, ..self.flags })?;
+            return self.search(block, from);
+        }
         let found = found
             .transpose()
             .map_err(|error| Error::limit(format!("the pattern '{}' gave up: {error}", self.source)))?;

@@ -7,7 +7,7 @@ mod operator;
 mod primitive;
 mod system;
 
-pub use lexical::{Number, continues_name, is_name, starts_name};
+pub use lexical::{FIELD_MARK, Number, continues_name, is_name, is_near, starts_name};
 pub use method::{Method, Yields};
 pub use names::{Class, Indexing, Style, Trait, Visibility};
 pub use operator::{Operator, Symbol};

@@ -297,7 +297,9 @@ impl Resolver<'_> {
         let span = root.span;
         let change = match (&target.kind, function) {
             (NodeKind::Index(array, indices), None) if self.assign_property(array, indices, &value)? => return Ok(()),
-            (NodeKind::Index(array, _), Some(code)) if matches!(&array.kind, NodeKind::Member(.., term) if term.name().is_some_and(|name| self.survey.whole.indexed_properties.contains(name))) =>
+            (NodeKind::Index(array, _), Some(code))
+                if let NodeKind::Member(.., term) = &array.kind
+                    && term.name().is_some_and(|name| self.survey.whole.indexed_properties.contains(name)) =>
             {
                 let new = self.modified(target, code, value, span)?;
                 return self.assign_part(target, None, new);

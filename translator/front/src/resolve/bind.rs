@@ -93,7 +93,8 @@ impl<'r, 'a> Binder<'r, 'a> {
                     array(NodeKind::System(name.clone()))
                 }
                 SystemName::Unsupported(_) => {
-                    let help = "`⎕CY` takes literal names, from those that the manual lists for 'dfns', or from a source file or folder that is beside this one or on APL2RS_PATH";
+                    let help = "`⎕CY` takes literal names, from those that the manual lists for 'dfns', or from \
+                        a source file or folder that is beside this one or on APL2RS_PATH";
                     let help = name.to_string().contains("⎕CY").then(|| help.into());
                     return Err(Fault { help, ..Fault::unsupported(format!("`{name}`"), span) });
                 }

@@ -33,7 +33,8 @@ impl Resolver<'_> {
     /// `code` for the table that `open` is in. In another namespace it goes on running here, unless it is written there.
     pub(super) fn boxed_for(&mut self, open: &Open, code: &Rc<Code>, class: Class, span: Span) -> Outcome<Atom> {
         let value = self.boxed(code, class, span)?;
-        let is_written_there = matches!(**code, Code::Dfn { scope, .. } if matches!(self.scopes[scope].kind, ScopeKind::Table(Table::Inside(_))));
+        let is_written_there = matches!(**code, Code::Dfn { scope, .. }
+            if matches!(self.scopes[scope].kind, ScopeKind::Table(Table::Inside(_))));
         let stays =
             matches!(open.holder, Holder::Space(_)) && !is_written_there && !matches!(**code, Code::Primitive(_));
         Ok(if stays { self.primitive(Primitive::Bind, [value], span) } else { value })

@@ -31,6 +31,11 @@ impl Resolver<'_> {
             Entity::Code(_) if keeps_operands => Passing::Boxed,
             Entity::Code(_) => Passing::Function,
         };
+        if !operands.is_empty() && self.reach != Reach::Speculative {
+            self.first_uses
+                .entry(dfn.identity)
+                .or_insert([0, 1].map(|at| matches!(operands.get(at), Some(Entity::Array(_)))));
+        }
         let passings: Vec<_> = operands.iter().map(passing).collect();
         let operands = match keeps_operands {
             true => operands.iter().map(|operand| self.operand_value(operand, span).map(Operand::Array)).collect(),

@@ -2,7 +2,7 @@
 
 use super::bind::lacks_argument;
 use super::demands::Demands;
-use super::meaning::{Binding, Code, ScopeId};
+use super::meaning::{Binding, Code};
 use super::node::{Node, NodeKind};
 use super::resolver::{Host, Reach, Resolver};
 use super::scope::{Namespace, Scope, ScopeKind};
@@ -13,9 +13,8 @@ use crate::ir::{
 };
 use crate::language::{Class, Niladic, Primitive};
 use crate::options::Options;
-use crate::source::prelude::BEFORE_FIRST_LINE;
 use crate::source::{Fault, Kind, Outcome, Span};
-use crate::syntax::{Control, Statement};
+use crate::syntax::Statement;
 use std::rc::Rc;
 
 /// What Rust has declared about an APL expression inside a Rust function.
@@ -27,6 +26,22 @@ pub struct Declarations {
     pub parameters: Vec<(String, String)>,
     /// The text of the result's type.
     pub result: Option<String>,
+    /// The names whose last values go back to Rust.
+    pub targets: Vec<String>,
+    /// Whether any field of `self` that is assigned is one of those too.
+    pub writes_fields: bool,
+    /// Whether `self` is an argument, and not Rust's own.
+    pub names_self: bool,
+}
+
+/// What an expression gives back to Rust's variables. Its result is then a strand of its value and theirs.
+#[derive(Debug, Default)]
+pub struct Writes {
+    pub targets: Vec<String>,
+    /// Whether it ends with an assignment, whose value is not wanted.
+    pub lacks_value: bool,
+    /// Whether it is only that assignment, and each new item follows from the items in the same place.
+    pub is_itemwise: bool,
 }
 
 pub struct Resolved {
@@ -35,6 +50,7 @@ pub struct Resolved {
     pub hosts: Vec<Host>,
     /// In a macro whose last statement is a function, its entries for the valences it has.
     pub function_value: Option<[Option<FnId>; 2]>,
+    pub writes: Writes,
     pub errors: Vec<Fault>,
     pub warnings: Vec<Fault>,
 }
@@ -104,18 +120,22 @@ fn module_round(mut resolver: Resolver<'_>, statements: &[Statement]) -> (Resolv
         resolver.program.evaluates = true;
     } else {
         resolver.export_all(0, "", statements);
+        resolver.export_operators();
     }
     resolver.finish(body, None)
 }
 
 pub fn resolve_inline(statements: &[Statement], options: &Options, declarations: &Declarations) -> Resolved {
+    let writes = super::writes::writes(statements, declarations);
     let mut resolved =
-        settle(starter(statements, options), |resolver| inline_round(resolver, statements, declarations));
+        settle(starter(statements, options), |resolver| inline_round(resolver, statements, declarations, &writes));
     for (name, text) in &declarations.parameters {
         let host = resolved.hosts.iter().find(|host| host.name == *name);
         resolved.program.declared.extend(host.map(|host| host.var).zip(Type::parse(text)));
     }
-    resolved.program.functions[resolved.main.0].result_type = declarations.result.as_deref().and_then(Type::parse);
+    let result = declarations.result.as_deref().filter(|_| writes.targets.is_empty());
+    resolved.program.functions[resolved.main.0].result_type = result.and_then(Type::parse);
+    resolved.writes = writes;
     resolved
 }
 
@@ -123,11 +143,15 @@ fn inline_round(
     mut resolver: Resolver<'_>,
     statements: &[Statement],
     declarations: &Declarations,
+    writes: &Writes,
 ) -> (Resolved, Demands) {
     let mut function_value = None;
     let body = resolver.block(|resolver| {
         resolver.open_root(statements);
         resolver.declare_hosts(&declarations.closures);
+        if !writes.targets.is_empty() {
+            return resolver.writing(statements, writes);
+        }
         let Some((Statement::Plain(last), others)) = statements.split_last() else {
             return Err(Fault::syntax("the APL must end with an expression", Span::START));
         };
@@ -165,8 +189,9 @@ fn inline_round(
         Ok(())
     });
     for (name, span) in std::mem::take(&mut resolver.unread_copies) {
+        let name = name.replace(crate::language::FIELD_MARK, ".");
         let message = format!("this changes only a copy of Rust's `{name}`, and the copy is never read");
-        let help = format!("end with `⋄ {name}`, and assign the result in Rust");
+        let help = format!("pass `mut {name}` to change it, or end with `⋄ {name}` for the copy");
         resolver.warnings.push(Fault::new(Kind::Ignored, message, span).with_help(help));
     }
     resolver.finish(body, function_value)
@@ -279,93 +304,7 @@ impl Resolver<'_> {
             .atom(Value::Boxed(Boxed { class: node.class, style, traits: Vec::new(), text, body }.into()), node.span))
     }
 
-    /// Exports the functions of a namespace, and of those inside it.
-    fn export_all(&mut self, scope: ScopeId, prefix: &str, statements: &[Statement]) {
-        let mut names: Vec<_> = self.scopes[scope].names.iter().map(|(name, entry)| (entry.1, name.clone())).collect();
-        names.sort();
-        let starts = statements
-            .iter()
-            .filter_map(|statement| if let Statement::Plain(terms) = statement { Some(terms) } else { None });
-        let assigned: std::collections::HashMap<_, _> = starts
-            .filter(|terms| terms.get(1).is_some_and(|term| term.is_glyph('←')))
-            .map(|terms| (terms[0].name(), terms[0].span))
-            .collect();
-        let tabled = self.scopes[scope].namespace().map(|namespace| namespace.tabled.clone()).unwrap_or_default();
-        let tabled = tabled.into_iter().map(|(name, code, class)| (name, Some(Binding::Code(code, class))));
-        for (name, tabled) in names.into_iter().map(|pair| (pair.1, None)).chain(tabled) {
-            let (path, is_tabled) = (format!("{prefix}{name}"), tabled.is_some());
-            match tabled.or_else(|| self.find(&path).map(|found| found.0)) {
-                Some(Binding::Code(code, _)) if code.dfn().is_some_and(|dfn| dfn.span.line > BEFORE_FIRST_LINE) => {}
-                Some(Binding::Code(code, Class::Function)) => {
-                    let span = code.dfn().map(|dfn| dfn.span).or(assigned.get(&Some(&name)).copied());
-                    self.export(&path, &code, is_tabled, span.unwrap_or(Span::START));
-                }
-                Some(Binding::Code(code, Class::Array)) => {
-                    let span = code.dfn().map_or(Span::START, |dfn| dfn.span);
-                    self.entry(&path, Some(&*code).filter(|_| !is_tabled), 0, span, Reach::Possible);
-                }
-                Some(Binding::Namespace(inner)) => {
-                    let body = statements.iter().find_map(|statement| match statement {
-                        Statement::Control(Control::Script(script), _) if script.name.as_ref() == Some(&name) => {
-                            Some(&script.body[..])
-                        }
-                        _ => None,
-                    });
-                    self.export_all(inner, &format!("{path}."), body.unwrap_or_default());
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// Entries `name` and, if the function has both valences, `name_with`.
-    fn export(&mut self, name: &str, code: &Code, is_tabled: bool, span: Span) -> [Option<FnId>; 2] {
-        let (monadic, dyadic) = match code.dfn() {
-            Some(dfn) if dfn.header.is_none() && self.hosts.is_some() => (dfn.valences().0, true),
-            Some(dfn) => dfn.valences(),
-            None => (true, true),
-        };
-        let reach = if code.dfn().is_some() { Reach::Possible } else { Reach::Speculative };
-        let last = code.dfn().map(|dfn| dfn.last_line);
-        let code = Some(code).filter(|_| !is_tabled);
-        let entries = [
-            monadic.then(|| self.entry(name, code, 1, span, reach)),
-            dyadic.then(|| self.entry(name, code, 2, span, reach)),
-        ];
-        let entries = entries.map(Option::flatten);
-        if let [Some(_), Some(dyadic)] = entries {
-            self.program.functions[dyadic.0].name += "_with";
-        }
-        for id in entries.into_iter().flatten() {
-            self.program.functions[id.0].lines = Some((span.line, last.unwrap_or(span.line)));
-        }
-        entries
-    }
-
-    /// A function that calls `code`, or else what a table has under its name, unless that can only fail.
-    fn entry(&mut self, name: &str, code: Option<&Code>, arity: usize, span: Span, reach: Reach) -> Option<FnId> {
-        // A module's functions take Rust's data as it is; a function value is handed arrays.
-        let storage = if self.hosts.is_none() { Storage::Host } else { Storage::Array };
-        let arguments = self.parameters(arity, storage);
-        let body = self.block(|resolver| {
-            resolver.doubt(reach);
-            let node = |class| Node { kind: NodeKind::Name(name.into()), class, span };
-            let value = match code {
-                Some(code) => resolver.apply_to(code, &arguments, span)?,
-                None if arity == 0 => resolver.value(&node(Class::Array))?,
-                None => {
-                    resolver.code(&node(Class::Function)).and_then(|code| resolver.apply_to(&code, &arguments, span))?
-                }
-            };
-            resolver.push(Action::Return { value, shy: false }, span);
-            Ok(())
-        });
-        let last = code.and_then(Code::dfn).map_or(span.line, |dfn| dfn.last_line);
-        let works = !body.iter().any(|step| matches!(step.action, Action::Fail(_)));
-        works.then(|| self.add(name, Role::Export, Some((span.line, last)), arguments, body))
-    }
-
-    fn add(
+    pub(super) fn add(
         &mut self,
         name: &str,
         role: Role,
@@ -381,6 +320,17 @@ impl Resolver<'_> {
         self.program.has_decimals = self.survey.has(Sign::Decimals);
         let main = self.add("run", Role::Main, None, Vec::new(), body);
         let Self { program, hosts, errors, warnings, wanted, .. } = self;
-        (Resolved { program, main, hosts: hosts.unwrap_or_default(), function_value, errors, warnings }, wanted)
+        (
+            Resolved {
+                program,
+                main,
+                hosts: hosts.unwrap_or_default(),
+                function_value,
+                writes: Writes::default(),
+                errors,
+                warnings,
+            },
+            wanted,
+        )
     }
 }

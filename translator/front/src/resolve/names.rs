@@ -5,7 +5,7 @@ use super::resolver::{Host, Reach, Resolver};
 use super::scope::{Scope, ScopeKind, Table};
 use super::usage::Sign;
 use crate::ir::{Atom, Storage, VarId};
-use crate::language::Class;
+use crate::language::{Class, is_near};
 use crate::source::{Fault, Kind, Outcome, Span, prelude};
 use crate::syntax::built_in;
 
@@ -150,20 +150,9 @@ impl Resolver<'_> {
         })
     }
 
-    /// A visible name that differs from `name` in letter case, by one character, or by a swap of two.
     fn near_name(&self, name: &str) -> Option<&String> {
-        let is_near = |other: &&String| {
-            let [a, b] = [name, other].map(|name| name.to_lowercase().chars().collect::<Vec<_>>());
-            let start = a.iter().zip(&b).take_while(|(a, b)| a == b).count();
-            let end = a[start..].iter().rev().zip(b[start..].iter().rev()).take_while(|(a, b)| a == b).count();
-            let differing = [&a, &b].map(|name| &name[start..name.len() - end]);
-            a == b
-                || (a.len() > 2
-                    && (matches!(differing, [[] | [_], [] | [_]])
-                        || matches!(differing, [[p, q], [r, s]] if (p, q) == (s, r))))
-        };
         let scopes = std::iter::successors(Some(&self.scopes[self.scope]), |scope| Some(&self.scopes[scope.parent?]));
-        scopes.flat_map(|scope| scope.names.keys()).filter(is_near).min()
+        scopes.flat_map(|scope| scope.names.keys()).filter(|other| is_near(name, other)).min()
     }
 
     pub(super) fn define(&mut self, name: &str, binding: Binding) {

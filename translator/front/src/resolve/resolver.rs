@@ -106,6 +106,8 @@ pub(super) struct Resolver<'a> {
     pub moves_top_level: bool,
     /// The operator that each operand belongs to.
     pub operators: HashMap<VarId, Identity>,
+    /// Which operands of each operator were arrays where it was first used.
+    pub first_uses: HashMap<Identity, [bool; 2]>,
     /// The tradfns that were defined ahead of the statements around them.
     pub hoisted: HashSet<Identity>,
     /// The cells that have been read.

@@ -5,6 +5,7 @@ mod control;
 mod copies;
 mod direct;
 mod ending;
+mod fields;
 mod fix;
 mod header;
 mod lex;
@@ -15,6 +16,7 @@ mod traps;
 mod tree;
 
 pub use direct::direct_definitions;
+pub use fields::join_fields;
 pub use fix::definition_text;
 pub use lex::{Token, lex, lex_text};
 pub use parser::{is_unfinished, parse, parse_text};

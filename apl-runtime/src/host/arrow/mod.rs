@@ -1,0 +1,10 @@
+//! Arrow's columns and record batches.
+//!
+//! Any of them can be passed to APL as it is, and a result converts with `try_into`. The functions here are for nulls,
+//! and for a type that is known only at run time.
+
+mod reading;
+mod writing;
+
+pub use reading::{Nulls, from_batch, from_column};
+pub use writing::to_column;

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = apl::apl!("+/x", x = [1, 2].into_iter().map(|item| item + 1));
+}
