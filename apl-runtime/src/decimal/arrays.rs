@@ -33,7 +33,9 @@ pub(super) fn call(cx: &Context, function: &dyn Function, a: Option<Array>, w: A
         (None, Some(a)) if a.rank() <= 1 && !a.is_empty() && !w.is_empty() && a.is_numeric() && w.is_numeric() => {
             match (a.len(), w.tally()) {
                 _ if is::<prim::Encode>(function) => encode(cx, &a, w),
-                (bases, digits) if bases == digits || bases == 1 || digits == 1 => decode(cx, &a, &w),
+                (bases, digits) if is::<prim::Decode>(function) && (bases == digits || bases == 1 || digits == 1) => {
+                    decode(cx, &a, &w)
+                }
                 _ => function.dyadic(cx, a, w),
             }
         }

@@ -10,6 +10,10 @@ pub(super) fn forward_loads(steps: &mut Vec<Step>, calls: &Calls, is_allowed: &d
     found.reads.iter().for_each(|&var| *uses.entry(var).or_default() += 1);
     // A callee knows a variable only by its own name.
     found.calls.iter().flat_map(|&id| calls.captures(id)).for_each(|var| _ = uses.remove(var));
+    // So does a method of `State`.
+    if let Some(Action::Keep(fields)) = steps.last().map(|step| &step.action) {
+        fields.iter().for_each(|var| _ = uses.remove(var));
+    }
     forward_in(steps, &uses, is_allowed);
 }
 

@@ -56,8 +56,8 @@ impl Scheme {
             _ if is_full(0, 1) => Self::Wide(4, false),
             _ if is_wide(2, 1, sample.len() / 16) => Self::Wide(2, true),
             _ if is_wide(2, 0, sample.len() / 16) => Self::Wide(2, false),
-            // After any whole sequence of several bytes, a bad one is damage and not another encoding.
-            Err(error) if bytes[..error.valid_up_to()].is_ascii() => Self::windows(),
+            // Beside any whole sequence of several bytes, a bad one is damage and not another encoding.
+            Err(_) if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => Self::windows(),
             _ => Self::Utf8,
         }
     }

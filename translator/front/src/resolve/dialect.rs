@@ -94,12 +94,10 @@ impl Resolver<'_> {
         Fun::Derived(Operator::Evolving, vec![Operand::Function(function), Operand::Array(Atom::int(arity))])
     }
 
-    /// Makes a primitive follow `⎕FR`, in a program that may change that. The evaluator does so for itself.
+    /// Makes a primitive follow `⎕FR`, in a program that may change that. The evaluator also looks at each call.
     pub(super) fn decimally(&self, function: Fun) -> Fun {
         match function {
-            Fun::Primitive(primitive)
-                if primitive.calculates() && self.survey.has(Sign::Decimals) && self.tables.is_none() =>
-            {
+            Fun::Primitive(primitive) if primitive.calculates() && self.survey.has(Sign::Decimals) => {
                 Fun::Derived(Operator::Decimally, vec![Operand::Function(function)])
             }
             _ => function,

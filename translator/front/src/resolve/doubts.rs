@@ -241,10 +241,17 @@ impl<'a> Resolver<'a> {
         Some((self.doubtful_classes(classes, name.contains('.'), neighbours)?, binding))
     }
 
-    fn member_doubt(&self, space: &[Term], inner: &Term, neighbours: Neighbours<'_>) -> Option<Vec<Class>> {
+    /// The name after a dot that is in doubt, and its classes. One in parentheses matters if they may make a function.
+    fn member_doubt(&self, space: &[Term], inner: &Term, neighbours: Neighbours<'_>) -> Option<(String, Vec<Class>)> {
+        if let TermKind::Paren(terms) = &inner.kind {
+            let names = terms.iter().rev().filter_map(Term::name).filter(|name| !self.decided.contains_key(*name));
+            let mut doubts = names.map(|name| (name.to_owned(), self.classes_in_tables(name, true)));
+            return doubts.find(|doubt| doubt.1.len() > 1 && neighbours.have_argument());
+        }
         let name = inner.name().filter(|name| !super::meaning::is_reference(name))?;
         let is_decided = member_key(space, name).is_some_and(|key| self.decided.contains_key(&key));
-        self.doubtful_classes(self.classes_in_tables(name, true), true, neighbours).filter(|_| !is_decided)
+        let classes = self.doubtful_classes(self.classes_in_tables(name, true), true, neighbours);
+        classes.filter(|_| !is_decided).map(|classes| (name.into(), classes))
     }
 
     pub(super) fn holds_doubt(&mut self, terms: &[Term]) -> bool {
@@ -318,12 +325,12 @@ impl<'a> Resolver<'a> {
                 if let Some(doubt) = self.next_doubt(space)? {
                     return Ok(Some(doubt));
                 }
-                if let (Some(classes), Some(name)) = (self.member_doubt(space, inner, neighbours), inner.name()) {
+                if let Some((name, classes)) = self.member_doubt(space, inner, neighbours) {
                     let node = self.bind(space)?;
                     let (value, temporary) = (self.spaces(&node, inner)?, format!("⎕{}", self.temporaries.len()));
                     self.temporaries.insert(temporary.clone(), Binding::Array(value.clone()));
-                    let (key, open) =
-                        (format!("{temporary}.{name}"), Open { holder: Holder::Space(value), name: name.into() });
+                    let key = if inner.name().is_some() { format!("{temporary}.{name}") } else { name.clone() };
+                    let open = Open { holder: Holder::Space(value), name };
                     *space = vec![Term { kind: TermKind::Name(temporary), span }];
                     return Ok(Some(Doubt { key, classes, subject: Subject::Name(open), span }));
                 }
