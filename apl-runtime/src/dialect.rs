@@ -69,7 +69,7 @@ impl<F: Function> Function for ScalarIdentity<F> {
 
     fn identity(&self, cx: &Context, prototype: &Array) -> Result<Array> {
         match self.builtin() {
-            Some(Builtin::Scalar(_)) => self.0.identity(cx, prototype),
+            Some(Builtin::Scalar(_) | Builtin::Decimal(_)) => self.0.identity(cx, prototype),
             _ => Err(Error::domain("only scalar functions have an identity element")),
         }
     }

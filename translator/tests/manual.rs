@@ -72,6 +72,9 @@ fn programs_with_output() {
 
 /// Whether the translator takes a system name or a control word for what it is.
 fn is_supported(name: &str) -> bool {
+    if name == "⎕CY" {
+        return module_text(&Source::new("", "'gcd'⎕CY'dfns'"), &Options::default()).is_ok();
+    }
     let Some(word) = name.strip_prefix(':') else {
         return matches!(name, "⎕THIS" | "⎕BASE") || !matches!(SystemName::spelled(name), SystemName::Unsupported(_));
     };

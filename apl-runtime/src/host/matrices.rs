@@ -38,7 +38,7 @@ impl<T: Lend, const RANK: usize> Lend for Shaped<'_, T, RANK> {
     }
 
     fn lend(&self) -> Argument<'_> {
-        self.into_argument()
+        Self::into_argument(*self)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Compositions, trains, and the operators that only rearrange arguments.
 
-use super::{ambivalent, scalar_op};
+use super::{ambivalent, scalar_meaning};
 use crate::prim::mixed::matches;
 use crate::prim::{Divide, Root, ScalarOp};
 use crate::{Array, Context, Error, Function, Result};
@@ -25,7 +25,7 @@ impl<F: Function> Function for Commute<F> {
 }
 
 fn invert_commute(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
-    match (a, scalar_op(f)) {
+    match (a, scalar_meaning(f)) {
         (Some(a), _) => f.left_inverse(cx, a, w),
         (None, Some(ScalarOp::Plus)) => Divide.dyadic(cx, w, Array::int(2)),
         (None, Some(ScalarOp::Times)) => Root.monadic(cx, w),

@@ -44,7 +44,7 @@ impl<F: Function, G: Function> Function for Inner<F, G> {
 }
 
 fn identity(f: &dyn Function, g: &dyn Function, order: usize) -> Result<Array> {
-    let diagonal = match scalar_op(f).zip(scalar_op(g)) {
+    let diagonal = match super::scalar_meaning(f).zip(super::scalar_meaning(g)) {
         Some((Plus, Times) | (Or, And)) => true,
         Some((And, Or)) => false,
         _ => return Err(Error::domain("the inner product has no identity element")),
@@ -53,7 +53,7 @@ fn identity(f: &dyn Function, g: &dyn Function, order: usize) -> Result<Array> {
 }
 
 fn solve(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
-    match (scalar_op(f), scalar_op(g), a) {
+    match (super::scalar_meaning(f), super::scalar_meaning(g), a) {
         (Some(Plus), Some(Times), Some(a)) => MatrixDivide.dyadic(cx, w, a),
         _ => Err(Error::domain("the inner product has no inverse")),
     }

@@ -83,6 +83,11 @@ fn scalar_op(f: &dyn Function) -> Option<ScalarOp> {
     if let Some(Builtin::Scalar(op)) = f.builtin() { Some(op) } else { None }
 }
 
+/// The same where it may follow `⎕FR`, for a question of algebra and not for a loop.
+fn scalar_meaning(f: &dyn Function) -> Option<ScalarOp> {
+    if let Some(Builtin::Decimal(op)) = f.builtin() { Some(op) } else { scalar_op(f) }
+}
+
 /// The prototype of an empty result, from a trial call on fill items. No item asked for that call, so it may fail.
 fn trial_prototype(trial: Result<Array>) -> Result<Array> {
     match trial {

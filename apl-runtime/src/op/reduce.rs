@@ -2,7 +2,7 @@
 
 use super::lanes::{Along, Lane, Lanes, along_an_axis};
 use super::windows::Windows;
-use super::{as_items, filled, fold, scalar_op};
+use super::{as_items, filled, fold, scalar_meaning};
 use crate::array::integer::EXACT_LIMIT;
 use crate::array::{Draft, Kind, Scalar, Slice, item_count, shape_text};
 use crate::prim::scalar::{Chosen, real};
@@ -78,7 +78,7 @@ impl Windows {
         let (total, lanes) = (item_count(shape)?, self.lanes);
         if total == 0 {
             let prototype =
-                if scalar_op(f).is_some() && self.size != 1 { f.identity(cx, &w.prototype()).ok() } else { None };
+                if scalar_meaning(f).is_some() && self.size != 1 { f.identity(cx, &w.prototype()).ok() } else { None };
             return Ok(Array::empty(shape, prototype.map_or_else(|| w.prototype(), |item| item.typical())));
         }
         if self.size == 0 {

@@ -73,7 +73,7 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
 
 fn unscan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
     let lanes = Lanes::of_scan(cx, along, a, &w)?;
-    let steps = match if let Some(Builtin::Decimal(op)) = f.builtin() { Some(op) } else { scalar_op(f) } {
+    let steps = match super::scalar_meaning(f) {
         Some(op @ (Plus | Times | Equal | NotEqual)) => [op, op],
         Some(Minus) => [Plus, Minus],
         Some(Divide) => [Times, Divide],

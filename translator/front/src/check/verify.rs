@@ -7,8 +7,10 @@ use std::collections::HashSet;
 /// The first broken rule in a function that Rust can reach.
 pub fn verify(program: &Program) -> Result<(), String> {
     let (calls, entries) = (Calls::of(program), program.entries());
-    let top_level =
-        program.with_role(Role::Main).into_iter().flat_map(|id| Mentions::of(&program.functions[id.0].body).defines);
+    let top_level = [Role::Main, Role::Constructor]
+        .into_iter()
+        .flat_map(|role| program.with_role(role))
+        .flat_map(|id| Mentions::of(&program.functions[id.0].body).defines);
     let top_level: HashSet<_> = top_level.collect();
     for id in entries.iter().copied().chain(calls.reached_from(entries.iter().copied())) {
         let function = &program.functions[id.0];

@@ -31,7 +31,7 @@ impl Resolver<'_> {
             Entity::Code(_) if keeps_operands => Passing::Boxed,
             Entity::Code(_) => Passing::Function,
         };
-        if !operands.is_empty() && self.reach != Reach::Speculative {
+        if !operands.is_empty() {
             self.first_uses
                 .entry(dfn.identity)
                 .or_insert([0, 1].map(|at| matches!(operands.get(at), Some(Entity::Array(_)))));

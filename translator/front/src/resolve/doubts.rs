@@ -238,7 +238,10 @@ impl<'a> Resolver<'a> {
             Binding::Open | Binding::Member(_) => self.classes_in_scope(name, scope),
             _ => return None,
         };
-        Some((self.doubtful_classes(classes, name.contains('.'), neighbours)?, binding))
+        let (mut classes, likeliest) =
+            (self.doubtful_classes(classes, name.contains('.'), neighbours)?, self.class_at_origin(name, scope));
+        classes.sort_by_key(|&class| Some(class) == likeliest);
+        Some((classes, binding))
     }
 
     /// The name after a dot that is in doubt, and its classes. One in parentheses matters if they may make a function.

@@ -139,6 +139,15 @@ impl Resolver<'_> {
         self.wanted.owned_classes.entry(name.into()).or_default().insert((owner, class));
     }
 
+    /// The class that a name has where boxed code was written, if it has only one there.
+    pub(super) fn class_at_origin(&self, name: &str, scope: ScopeId) -> Option<Class> {
+        let ScopeKind::Table(Table::Twin(origin)) = self.scopes[scope].kind else { return None };
+        let census = self.given.owned_classes.get(name)?;
+        let scopes = std::iter::successors(Some(origin), |&id| self.scopes[id].parent);
+        let owned = |id| Vec::from_iter(census.iter().filter(|each| Some(each.0) == self.owner(id)).map(|each| each.1));
+        if let [class] = scopes.map(owned).find(|classes| !classes.is_empty())?[..] { Some(class) } else { None }
+    }
+
     /// Like `classes_in_tables`, for a name or a path that `scope` gives its meaning.
     pub(super) fn classes_in_scope(&self, path: &str, scope: ScopeId) -> Vec<Class> {
         let (name, owner) = (path.rsplit('.').next().unwrap_or(path), self.owner(scope));

@@ -210,8 +210,12 @@ impl Usage {
                 TermKind::System(SystemName::Setting(Setting::Fr)) => {
                     let is_binary =
                         matches!(after, [_, Term { kind: TermKind::Numbers(run), .. }] if run == &[Number::Int(645)]);
-                    let is_read = after.is_empty()
-                        && before.last().is_some_and(|last| last.primitive().is_some() || last.is_glyph('←'));
+                    let is_read = match after {
+                        [] => before.last().is_none_or(|last| matches!(last.kind, TermKind::Glyph(_))),
+                        [next, rest @ ..] => {
+                            next.primitive().is_some() && !rest.first().is_some_and(|term| term.is_glyph('←'))
+                        }
+                    };
                     self.signs.extend((!is_binary && !is_read).then_some(Sign::Decimals));
                 }
                 TermKind::Paren(inner) => self.phrase(inner),

@@ -1,6 +1,6 @@
 //! The system and user commands that a script may hold, as the APL that does the same.
 
-use super::lex::Token;
+use super::token::Token;
 use crate::language::{Niladic, SystemName};
 use crate::source::{Fault, Outcome, Span};
 

@@ -3,11 +3,12 @@
 use super::ending::{End, close, unexpected};
 use super::fix::take_definition;
 use super::header::{header, is_definable};
-use super::lex::Token;
 use super::parser::{MAX_NESTING, Parser, misplaced, parse_text};
 use super::scripts::field;
+use super::token::Token;
+use super::traps::evaluated_line;
 use super::tree::{Case, Condition, Control, Dfn, Identity, Phrase, Statement, Term, TermKind};
-use crate::language::{Niladic, Number, Primitive, SystemName, Trait};
+use crate::language::{Number, Primitive, SystemName, Trait};
 use crate::source::{Fault, Kind, Outcome, Span};
 use std::sync::Arc;
 
@@ -341,11 +342,4 @@ fn plain(mut phrase: Phrase, in_tradfn: bool) -> Outcome<Vec<Statement>> {
         [only] if let Some(text) = only.text() => parse_text(text, &|_| span)?,
         _ => evaluated_line(phrase.split_off(1), span),
     })
-}
-
-/// `⍎text`, and then any branch that the text asks for.
-pub(super) fn evaluated_line(mut text: Phrase, span: Span) -> Vec<Statement> {
-    text.insert(0, Term { kind: TermKind::System(SystemName::Function(Primitive::EvaluateLine)), span });
-    let target = Term { kind: TermKind::System(SystemName::Niladic(Niladic::PendingBranch)), span };
-    vec![Statement::Plain(text), Statement::Control(Control::Branch(vec![target]), span)]
 }

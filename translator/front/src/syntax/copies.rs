@@ -1,7 +1,8 @@
 //! `⎕CY` of literal names, which stands for the definitions that it copies.
 
-use super::lex::{Token, lex_lines};
+use super::lex::lex_lines;
 use super::parser::Parser;
+use super::token::Token;
 use super::tree::{Control, Phrase, Statement, Term, TermKind};
 use crate::language::{Primitive, Symbol, SystemName};
 use crate::source::{Fault, Kind, Outcome, Span, prelude};

@@ -1,7 +1,8 @@
 //! NARS's direct definition, `'dyadic source'∇'monadic source'`, as the tradfn that does the same.
 
-use super::lex::{Token, lex_text};
+use super::lex::lex_text;
 use super::parser::Parser;
+use super::token::Token;
 use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
 use crate::language::Symbol;
 use crate::source::{Fault, Outcome, Source, Span};

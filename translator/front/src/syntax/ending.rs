@@ -1,7 +1,7 @@
 //! The ends of runs of statements.
 
-use super::lex::Token;
 use super::parser::misplaced;
+use super::token::Token;
 use crate::source::{Fault, Outcome, Span};
 
 /// What ended a run of statements.

@@ -1,6 +1,6 @@
 //! The fields of Rust's `self`, each of which is one name to APL.
 
-use super::lex::Token;
+use super::token::Token;
 use crate::language::FIELD_MARK;
 use crate::source::Span;
 

@@ -1,30 +1,9 @@
 //! Characters to tokens.
 
 use super::commands::{command, is_command};
+use super::token::Token;
 use crate::language::{Niladic, Number, Primitive, Symbol, SystemName, continues_name, starts_name};
 use crate::source::{Fault, Kind, Outcome, Source, Span, prelude};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Token {
-    Number(Number),
-    Text(String),
-    /// A user's name, or one of `⍺ ⍵ ⍺⍺ ⍵⍵ ∇ ∇∇`.
-    Name(String),
-    System(SystemName),
-    /// A primitive or a punctuation mark.
-    Glyph(char),
-    /// `∘.`
-    Outer,
-    /// `::`
-    Trap,
-    /// A control word in lower case, without its colon.
-    Keyword(String),
-    /// The same for one that declares something, and the words after it.
-    Declaration(String, String),
-    /// `]box on` or `]box off`
-    Boxing(bool),
-    Newline,
-}
 
 /// A file with more is probably not APL at all.
 const MOST_FAULTS: usize = 20;

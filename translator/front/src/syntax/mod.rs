@@ -12,15 +12,18 @@ mod lex;
 mod parser;
 mod prelude;
 mod scripts;
+mod token;
+mod trap_rules;
 mod traps;
 mod tree;
 
 pub use direct::direct_definitions;
 pub use fields::join_fields;
 pub use fix::definition_text;
-pub use lex::{Token, lex, lex_text};
+pub use lex::{lex, lex_text};
 pub use parser::{is_unfinished, parse, parse_text};
 pub use prelude::built_in;
+pub use token::Token;
 pub use tree::{
     Case, Condition, Control, Dfn, Field, Header, Identity, Property, Script, ScriptKind, Statement, Term, TermKind,
 };

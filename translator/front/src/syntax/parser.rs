@@ -1,7 +1,8 @@
 //! Tokens to statements and bracketed terms.
 
-use super::lex::{Token, lex};
-use super::traps::Traps;
+use super::lex::lex;
+use super::token::Token;
+use super::trap_rules::Traps;
 use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
 use crate::source::{Fault, Kind, Outcome, Source, Span};
 use std::sync::Arc;

@@ -1,58 +1,13 @@
 //! `⎕TRAP`, as a `:Trap` around the code that it may apply to. The expressions that are literal are compiled.
 
-use super::control::evaluated_line;
-use super::lex::Token;
 use super::parser::parse_text;
-use super::tree::{Case, Control, Header, Statement, Term, TermKind};
+use super::trap_rules::{Rule, Traps};
+use super::tree::{Case, Control, Header, Phrase, Statement, Term, TermKind};
 use crate::language::{Niladic, Number, Primitive, Setting, SystemName};
 use crate::source::Span;
 use std::ops::RangeInclusive;
 
-/// What an assignment of `⎕TRAP` may have run.
-struct Rule {
-    line: u32,
-    /// Whether it runs where the error is, and not where `⎕TRAP` is local.
-    runs_in_place: bool,
-    /// `None` if it is computed.
-    expression: Option<String>,
-    is_local: bool,
-}
-
-#[derive(Default)]
-pub(super) struct Traps(Vec<Rule>);
-
 impl Traps {
-    pub fn of(tokens: &[(Token, Span)]) -> Self {
-        let mut rules = Vec::new();
-        for (at, (token, span)) in tokens.iter().enumerate() {
-            let is_trap = |token: &Token| *token == Token::System(SystemName::Setting(Setting::Trap));
-            let rest = tokens[at + 1..].iter().map(|token| &token.0);
-            let rest = Vec::from_iter(
-                rest.take_while(|next| is_trap(token) && !matches!(next, Token::Newline | Token::Glyph('⋄'))),
-            );
-            if !rest.iter().take(2).any(|token| **token == Token::Glyph('←')) {
-                continue;
-            }
-            let rule = |runs_in_place, expression| Rule { line: span.line, runs_in_place, expression, is_local: false };
-            let is_literal = |token: &&Token| {
-                is_trap(token)
-                    || matches!(
-                        token,
-                        Token::Number(_) | Token::Text(_) | Token::Glyph('←' | '(' | ')' | '⊂' | ',' | '⍬' | '⍴')
-                    )
-            };
-            rules.extend((!rest.iter().all(is_literal)).then(|| rule(true, None)));
-            for pair in rest.windows(2) {
-                if let [Token::Text(action), Token::Text(expression)] = pair
-                    && matches!(&**action, "C" | "E")
-                {
-                    rules.push(rule(action == "E", Some(expression.clone())));
-                }
-            }
-        }
-        Self(rules)
-    }
-
     /// The body of the tradfn that is on `lines`.
     pub fn around_tradfn(
         &mut self,
@@ -116,4 +71,11 @@ fn handler(rules: &[&Rule], is_holder: bool, in_tradfn: bool, span: Span) -> Sta
         Control::Select { subject, cases: texts.into_iter().filter_map(case).collect(), otherwise },
         span,
     )
+}
+
+/// `⍎text`, and then any branch that the text asks for.
+pub(super) fn evaluated_line(mut text: Phrase, span: Span) -> Vec<Statement> {
+    text.insert(0, Term { kind: TermKind::System(SystemName::Function(Primitive::EvaluateLine)), span });
+    let target = Term { kind: TermKind::System(SystemName::Niladic(Niladic::PendingBranch)), span };
+    vec![Statement::Plain(text), Statement::Control(Control::Branch(vec![target]), span)]
 }
