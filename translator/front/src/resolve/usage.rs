@@ -103,6 +103,7 @@ impl Usage {
                 Statement::Plain(terms)
                     if dfn.header.is_none()
                         && let [name, arrow, value @ ..] = &terms[..]
+                        && !matches!(name.kind, TermKind::System(_))
                         && arrow.is_glyph('←') =>
                 {
                     self.phrase(value);
