@@ -299,7 +299,9 @@ impl Lowerer<'_> {
             Value::Index(..) if !matches!(forms[0], Form::Scalar(_)) => (false, Gives::Any),
             Value::Call(Fun::Primitive(function), arguments) if function.properties().is_pure => {
                 match (function, arguments.len()) {
-                    (Match | Tally | CaseList | Branch, 2) => (true, Gives::Form(Form::Scalar(Machine::Int))),
+                    (Match | Tally | DepthUpTo | CaseList | Branch, 2) => {
+                        (true, Gives::Form(Form::Scalar(Machine::Int)))
+                    }
                     (Member, 2) if matches!(forms[0], Form::Scalar(_)) => {
                         (true, Gives::Form(Form::Scalar(Machine::Int)))
                     }

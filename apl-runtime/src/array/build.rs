@@ -98,33 +98,38 @@ impl Array {
 
     /// The same for items that are moved out of a slice.
     pub(crate) fn of_few(shape: &[usize], items: &mut [Array]) -> Self {
-        let mut integers = [0; 16];
-        if shape.len() == 1
-            && items.len() <= Block::MOST_TUPLE_ITEMS
-            && items.first().is_some_and(|item| !item.is_simple_scalar())
-        {
+        let is_tuple = shape.len() == 1 && items.len() <= Block::MOST_TUPLE_ITEMS;
+        if is_tuple && items.first().is_some_and(|item| !item.is_simple_scalar()) {
             return Self::of_block(Block::of_moved(items));
-        } else if let Some(integers) = integers.get_mut(..items.len()).filter(|_| !shape.is_empty())
-            && integers.iter_mut().zip(&*items).all(|(slot, item)| item.as_int().map(|item| *slot = item).is_some())
-            && let Some(array) = Self::of_few_ints(shape, integers)
-        {
-            return array;
+        } else if let Some(numbers) = Self::of_few_numbers(shape, items) {
+            return numbers;
         }
-        let are_real = items.iter().all(|item| item.as_real().is_some());
-        let kind = if are_real && items.iter().any(|item| item.as_float().is_some()) {
-            Kind::Float
-        } else {
-            Kind::of_items(items)
-        };
+        let kind = Kind::of_items(items);
+        if is_tuple && kind == Kind::Nested {
+            return Self::of_block(Block::of_moved(items));
+        }
         let Ok(mut draft) = Draft::new(kind, shape) else { return Self::new(shape, items.to_vec()) };
         match draft.data() {
             SliceMut::Nested(slots) => slots.iter_mut().zip(items).for_each(|(slot, item)| std::mem::swap(slot, item)),
-            SliceMut::Float(slots) => {
-                slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = item.as_real().unwrap_or(0.0))
-            }
             mut slots => items.iter().enumerate().for_each(|(position, item)| slots.set(position, item.clone())),
         }
         draft.finish()
+    }
+
+    /// The same if there is an axis, and the items are integers or else floats hold them.
+    #[inline(always)]
+    fn of_few_numbers(shape: &[usize], items: &[Array]) -> Option<Self> {
+        let mut room = crate::memory::Room::<{ 8 * 16 }>::new();
+        let integers = room.blank().get_mut(..items.len()).filter(|_| !shape.is_empty())?;
+        if integers.iter_mut().zip(items).all(|(slot, item)| item.as_int().map(|item| *slot = item).is_some()) {
+            return Self::of_few_ints(shape, integers);
+        }
+        items.iter().all(|item| item.as_real().is_some()).then_some(())?;
+        Self::from_chunks(Kind::Float, shape, items.len(), |chunks| {
+            let slots = bytemuck::cast_slice_mut::<_, f64>(chunks).iter_mut();
+            slots.zip(items).for_each(|(slot, item)| *slot = item.as_real().unwrap_or(0.0));
+            true
+        })
     }
 
     /// An array of `shape`, which is not empty, whose disclosed items `item` makes from their positions.

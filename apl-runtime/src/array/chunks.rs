@@ -4,6 +4,7 @@
 
 use super::{Array, Block, Chunk, Flat, Kind, Slice, SliceMut};
 use crate::memory::Room;
+use crate::simd::chunks::Lanes;
 use bytemuck::{cast, cast_mut, cast_ref, cast_slice_mut};
 
 /// Up to this many chunks, setting up a better loop takes longer than it saves.
@@ -102,18 +103,20 @@ impl Array {
         count: usize,
         write: impl FnOnce(&mut [Chunk]) -> bool,
     ) -> Option<Self> {
-        let (mut only, mut block) = ([[0; 2]], None);
-        let chunks = if shape.len() == 1 && Self::is_short(kind, count) {
-            &mut only
-        } else {
-            block.insert(Block::blank(kind, shape, count, count).ok()?).chunks_mut()?
-        };
-        if !write(chunks) {
-            return None;
+        if shape.len() == 1 && Self::is_short(kind, count) {
+            let mut only = [[0; 2]];
+            return if write(&mut only) { Self::short(kind, count, cast(only)) } else { None };
         }
-        match block {
-            Some(block) => Some(Self::of_block(block)),
-            None => Self::short(kind, count, cast(only)),
+        Block::of_chunks(kind, shape, count, write).map(Self::of_block)
+    }
+
+    /// The type and the items of a small flat vector.
+    #[inline(always)]
+    pub(crate) fn lanes(&self) -> Option<(Kind, Lanes<'_>)> {
+        match self.block() {
+            Some(block) if block.rank() == 1 => Some((block.kind(), Lanes(block.chunks()?, block.len()))),
+            Some(_) => None,
+            None => Some((self.short_vector()?.0, Lanes(self.chunks()?, self.short_vector()?.1))),
         }
     }
 

@@ -20,7 +20,7 @@ impl Draft {
     }
 
     fn block(kind: Kind, shape: &[usize], len: usize) -> Result<Block> {
-        Block::blank(kind, shape, len, len)
+        Block::blank_small(kind, shape, len).map_or_else(|| Block::blank(kind, shape, len, len), Ok)
     }
 
     /// The items of `source`, stored as `kind`, which must hold them.

@@ -59,7 +59,7 @@ impl Kind {
     /// How many chunks hold a few items.
     #[inline(always)]
     pub fn chunks(self, count: usize) -> usize {
-        count.wrapping_mul(self.bits()).div_ceil(128)
+        count.wrapping_mul(self.bits()).wrapping_add(127) / 128
     }
 
     /// The narrowest type that covers both. To store their items in it, see [`Self::keeping_integers`].

@@ -1,6 +1,6 @@
 //! Arrays made of a run of another's items, which share its storage where that pays, and growth at the end.
 
-use super::{Array, Block, Draft, Element, Kind, Shape, Slice, SliceMut, item_count};
+use super::{Array, Block, Chunk, Direct, Draft, Element, Kind, Shape, Slice, SliceMut, item_count};
 use crate::{Result, memory};
 
 /// Fewer bytes than this are as quick to copy as to share.
@@ -13,10 +13,50 @@ impl Array {
         self.run(start, shape, false)
     }
 
+    /// Like `part`, for a vector that is not needed again, and so may be cut where it is.
+    #[inline]
+    pub(crate) fn into_part(mut self, start: usize, len: usize) -> Result<Self> {
+        let kind = self.kind();
+        let is_worth_keeping = |block: &Block| {
+            let bytes = kind.bytes_of(len);
+            // A view moves no items, however many times it is cut.
+            bytes >= block.kept_bytes() / 4 && (start == 0 || bytes < FEWEST_SHARED_BYTES || !block.is_inline())
+        };
+        if kind != Kind::Bool
+            && len > 0
+            && !Self::is_short(kind, len)
+            && self.block_mut().is_some_and(|block| is_worth_keeping(block) && block.try_keep(start, len))
+        {
+            return Ok(if kind == Kind::Nested { self.settled() } else { self });
+        }
+        self.part(start, &[len])
+    }
+
     /// Like `part`, for a result that is soon dropped, or is one of several that cover the whole.
     #[inline]
     pub(crate) fn shared_part(&self, start: usize, shape: &[usize]) -> Result<Self> {
         self.run(start, shape, true)
+    }
+
+    /// An array of `shape`, which is not empty, whose items are vectors of these items. `place` says where each starts
+    /// and how long it is, and `are_all` that they cover the whole, as for `shared_part`.
+    #[inline]
+    pub(crate) fn pieces(
+        &self,
+        shape: &[usize],
+        are_all: bool,
+        mut place: impl FnMut(usize) -> (usize, usize),
+    ) -> Result<Self> {
+        let (kind, width) = (self.kind(), self.kind().bits() / 8);
+        let bytes = if kind == Kind::Bool { &[] } else { self.data().raw::<u8>() };
+        Self::from_items(shape, |at| {
+            let (start, len) = place(at);
+            let short = match bytes.get(start * width..).and_then(<[u8]>::first_chunk) {
+                Some(&items) => Self::short(kind, len, u128::from_le_bytes(items)),
+                None => self.short_part(start, len),
+            };
+            short.map_or_else(|| self.run(start, &[len], are_all), Ok)
+        })
     }
 
     #[inline]
@@ -30,7 +70,27 @@ impl Array {
         {
             return Ok(short);
         }
-        self.longer_run(start, shape, may_keep_all)
+        match (shape, self.direct()) {
+            (&[len @ 1..FEWEST_SHARED_BYTES], items) if let Some(copy) = Self::small_copy(items, start, len) => {
+                Ok(copy)
+            }
+            _ => self.longer_run(start, shape, may_keep_all),
+        }
+    }
+
+    /// A vector of a few flat items that are whole bytes.
+    #[inline(never)]
+    fn small_copy(items: Direct<'_>, start: usize, len: usize) -> Option<Self> {
+        let (kind, width) = (items.kind(), items.kind().bits() / 8);
+        if matches!(kind, Kind::Bool | Kind::Nested) || len * width >= FEWEST_SHARED_BYTES {
+            return None;
+        }
+        let bytes = &items.slice().raw::<u8>()[start * width..][..len * width];
+        let write = |chunks: &mut [Chunk]| {
+            bytemuck::cast_slice_mut(chunks)[..bytes.len()].copy_from_slice(bytes);
+            true
+        };
+        Block::of_chunks(kind, &[len], len, write).map(Self::of_block)
     }
 
     fn longer_run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
@@ -105,7 +165,7 @@ impl Array {
 
     /// Keeps so many items of a vector, which must be some and not more than it has.
     pub(crate) fn truncate(&mut self, len: usize) {
-        if self.block_mut().is_some_and(|block| block.try_truncate(len)) {
+        if self.block_mut().is_some_and(|block| block.try_keep(0, len)) {
             *self = std::mem::replace(self, Self::NULL).settled();
         } else if let Ok(start) = self.part(0, &[len]) {
             *self = start;

@@ -6,7 +6,7 @@ impl Array {
     /// The items of a short vector, with zeros after them.
     #[inline(always)]
     pub(crate) fn short_items(&self) -> Option<u128> {
-        Some(self.short_key()? << 16 >> 16)
+        Some(self.short_vector()?.2)
     }
 
     /// A vector of `len` zeros, if it is short.
@@ -58,32 +58,66 @@ impl Array {
     }
 
     /// `len` items from `start` on, if this is a short vector.
-    #[inline]
+    #[inline(always)]
     pub(super) fn short_part(&self, start: usize, len: usize) -> Option<Self> {
-        Self::short(self.kind(), len, self.short_items()? >> (start * self.kind().bits()))
+        let (kind, _, items) = self.short_vector()?;
+        Self::short(kind, len, items >> (start * kind.bits()))
     }
 
-    /// The items of a short vector that is stored as `kind`, or a scalar as an item of `kind`, which holds it.
+    /// `amount↑self`, if it is a short vector that needs no fill.
     #[inline(always)]
-    fn short_as(&self, kind: Kind) -> Option<u128> {
-        if !self.is_simple_scalar() {
-            return if self.kind() == kind { self.short_items() } else { None };
-        }
+    pub(crate) fn taken_short(&self, amount: i64) -> Option<Self> {
+        let count = usize::try_from(amount.unsigned_abs()).ok()?;
+        let left = self.short_vector()?.1.checked_sub(count)?;
+        self.short_part(if amount < 0 { left } else { 0 }, count)
+    }
+
+    /// `amount↓self`, if it is a short vector.
+    #[inline(always)]
+    pub(crate) fn dropped_short(&self, amount: i64) -> Option<Self> {
+        let len = self.short_vector()?.1;
+        let count = amount.unsigned_abs().min(len as u64) as usize;
+        self.short_part(if amount < 0 { 0 } else { count }, len - count)
+    }
+
+    /// Like `short_vector`, and also for an integer or a character, whose one item may have bits to spare.
+    #[inline(always)]
+    fn short_list(&self) -> Option<(Kind, usize, u128)> {
         match (self.as_int(), self.as_char()) {
-            (Some(value), _) if kind.is_integer() => Some((value as u64 & crate::bits::low_bits(kind.bits())).into()),
-            (_, Some(letter)) => Some(letter.into()),
-            _ => None,
+            (Some(value), _) => Some((Kind::of_integer(value), 1, value.cast_unsigned().into())),
+            (_, Some(letter)) => Some((Kind::of_code_point(letter.into()), 1, letter.into())),
+            _ => self.short_vector(),
         }
     }
 
-    /// `self,other`, if they are short vectors or scalars that make a short vector of `kind` with no conversion.
+    /// `,self`, if it is an integer, a character or a short vector.
     #[inline(always)]
-    pub(crate) fn joined_short(&self, other: &Self, kind: Kind) -> Option<Self> {
-        let len = self.len() + other.len();
-        if !Self::is_short(kind, len) {
-            return None;
+    pub(crate) fn ravelled_short(&self) -> Option<Self> {
+        let (kind, len, items) = self.short_list()?;
+        Self::short(kind, len, items)
+    }
+
+    /// `self,other`, if they are short vectors or scalars that make a short vector.
+    #[inline(always)]
+    pub(crate) fn joined_short(&self, other: &Self) -> Option<Self> {
+        let ((own, before, front), (others, after, back)) = (self.short_list()?, other.short_list()?);
+        if before == 0 || after == 0 {
+            return if after == 0 { Self::short(own, before, front) } else { Self::short(others, after, back) };
         }
-        Self::short(kind, len, self.short_as(kind)? | other.short_as(kind)? << (self.len() * kind.bits()))
+        let (kind, len) = (own.join(others), before + after);
+        Self::is_short(kind, len).then_some(())?;
+        if (own != kind && !self.is_simple_scalar()) || (others != kind && !other.is_simple_scalar()) {
+            return self.joined_wider(other, kind);
+        }
+        let bits = before * kind.bits();
+        Self::short(kind, len, front & !(u128::MAX << bits) | back << bits)
+    }
+
+    #[inline(never)]
+    fn joined_wider(&self, other: &Self, kind: Kind) -> Option<Self> {
+        let (front, back) = (self.direct(), other.direct());
+        let item = |at: usize| at.checked_sub(front.len()).map_or_else(|| front.int(at), |at| back.int(at));
+        kind.is_integer().then(|| Self::packed_ints(kind, front.len() + back.len(), |at| item(at).unwrap_or(0)))?
     }
 
     /// Where `item` first is, or else the length; and the length. This must be a vector of bytes, and `item` one.
@@ -110,10 +144,10 @@ impl Array {
     }
 
     /// `⌽self`, if it is a short vector.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reversed_short(&self) -> Option<Self> {
         const LOW_BYTES: u128 = u128::MAX / 0xffff * 0xff;
-        let (items, kind) = (self.short_items().filter(|_| self.len() > 1)?, self.kind());
+        let (kind, len, items) = self.short_vector().filter(|short| short.1 > 1)?;
         let bytes = items.swap_bytes();
         let reversed = match kind.bits() {
             1 => u128::from((items as u64).reverse_bits()) << 64,
@@ -121,7 +155,7 @@ impl Array {
             16 => (bytes & LOW_BYTES) << 8 | bytes >> 8 & LOW_BYTES,
             _ => (0..3).fold(0, |reversed, at| reversed | u128::from((items >> (32 * at)) as u32) << (96 - 32 * at)),
         };
-        Self::short(kind, self.len(), reversed >> (128 - self.len() * kind.bits()))
+        Self::short(kind, len, reversed >> (128 - len * kind.bits()))
     }
 
     /// `amount⌽self`, if it is a short vector and the amount is from 1 to less than its length.

@@ -52,6 +52,16 @@ static LENGTHS: [usize; 256] = {
     lengths
 };
 
+/// A load is quicker than a shift of two words.
+const LOW_BITS: &[u128; 128] = &{
+    let (mut masks, mut count) = ([0; 128], 0);
+    while count < masks.len() {
+        masks[count] = (1 << count) - 1;
+        count += 1;
+    }
+    masks
+};
+
 impl Array {
     #[inline(always)]
     const fn tagged(tag: u8, len: u8, [first, last]: [u64; 2]) -> Self {
@@ -136,7 +146,7 @@ impl Array {
         if !Self::is_short(kind, len) {
             return None;
         }
-        let items = items & !(u128::MAX << (len * kind.bits()));
+        let items = items & LOW_BITS[len * kind.bits() % 128];
         Some(Self::tagged(SHORT | kind as u8, len as u8, [items as u64, (items >> 64) as u64]))
     }
 
@@ -148,6 +158,13 @@ impl Array {
         }
         // SAFETY: the first word of a short vector is plain bytes.
         Some(u128::from(unsafe { self.first.assume_init() }) | u128::from(self.last.get()) << 64)
+    }
+
+    /// The storage, the length and the items of a short vector. Zeros follow the items.
+    #[inline(always)]
+    pub(super) fn short_vector(&self) -> Option<(Kind, usize, u128)> {
+        let (items, (kind, len)) = (self.short_key()? << 16 >> 16, self.own_items());
+        Some((kind, len, items))
     }
 
     /// The flat items of a small array that has an axis, and then any bytes, up to a whole number of chunks.
@@ -363,13 +380,23 @@ impl Array {
     /// # Safety
     /// The array must own what its first word points to, and must not be used again.
     #[inline(never)]
-    unsafe fn release(last: u64, mut first: MaybeUninit<u64>) {
+    unsafe fn release(last: u64, first: MaybeUninit<u64>) {
+        #[cold]
+        #[inline(never)]
+        unsafe fn shared(last: u64, mut first: MaybeUninit<u64>) {
+            // SAFETY: the last word says what the first is.
+            unsafe {
+                match last {
+                    OF_DECIMAL => first.as_mut_ptr().cast::<Arc<Decimal>>().drop_in_place(),
+                    _ => first.as_mut_ptr().cast::<Arc<Space>>().drop_in_place(),
+                }
+            }
+        }
         // SAFETY: as the caller promises.
         unsafe {
-            match last {
-                OF_DECIMAL => first.as_mut_ptr().cast::<Arc<Decimal>>().drop_in_place(),
-                OF_SPACE => first.as_mut_ptr().cast::<Arc<Space>>().drop_in_place(),
-                _ => first.as_ptr().cast::<Block>().read().release(),
+            match last.to_ne_bytes()[7] {
+                BLOCK.. => first.as_ptr().cast::<Block>().read().release(),
+                _ => shared(last, first),
             }
         }
     }

@@ -34,6 +34,7 @@ pub(super) fn primitive(primitive: Primitive) -> Result<&'static dyn Function> {
         RunCommand RunProgram DateTime Xml Size TableIndexOf NewUuid StoredType TemporaryFolder OldCase FormatDate
         HashArray DotNetStatus JsonName Attributes ExtendedAttributes Representation LongNumber RootProperty RootMethod
         TrapExpression Delay Wait Off Hide Stop HideZero InEach CaseList Branch SortUp SortDown Subscript RowLength
+        DepthUpTo FirstOfGradeUp FirstOfGradeDown
         FirstOfReverse Evaluate EvaluateCode EvaluateLine Dialect SpaceOf ClassOfValue Displayed Defaulted Derive Curry
         Bind Switch With Unwind Line OpenScript OpenClass OpenInterface Include Publish ConstructBase
     })

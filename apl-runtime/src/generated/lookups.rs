@@ -25,14 +25,19 @@ pub fn enclose(_: &Context, w: impl Input) -> Result<Array> {
 }
 
 /// `⊃w`
-#[inline]
+#[inline(always)]
 pub fn first(cx: &Context, w: impl Input) -> Result<Array> {
     let w = w.lent();
     let w: &Array = w.borrow();
     match (cx.settings().migration < 2).then(|| w.direct().get(0)).flatten() {
         Some(item) => Ok(item),
-        None => prim::Pick.monadic(cx, w.clone()),
+        None => first_in_general(cx, &w.alias()),
     }
+}
+
+#[cold]
+fn first_in_general(cx: &Context, w: &Array) -> Result<Array> {
+    prim::Pick.monadic(cx, w.clone())
 }
 
 /// The disclosed item of a vector at an index that is an integer scalar, and in range.

@@ -67,9 +67,9 @@ monadic! {
     reach_line names::Line, include names::Include, publish names::Publish, construct_base names::ConstructBase,
     conjugate prim::Plus, reciprocal prim::Divide, exponential prim::Power, natural_log prim::Log, factorial prim::Binomial,
     pi_times prim::Circle, square_root prim::Root, sort_up prim::And, sort_down prim::Or, unique_mask prim::NotEqual,
-     imaginary prim::Imaginary, round prim::Round, roll prim::Deal, ravel prim::Catenate, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
+     imaginary prim::Imaginary, round prim::Round, roll prim::Deal, table prim::CatenateFirst, reverse prim::Rotate, reverse_first prim::RotateFirst,
     transpose prim::Transpose, mix prim::Take, split prim::Drop, nest prim::Partition,
-     enlist prim::Member, materialise prim::Index, unique prim::Union, indices prim::Iota,
+     enlist prim::Member, materialise prim::Index, unique prim::Union,
     where_set prim::Where, grade_up prim::GradeUp, grade_down prim::GradeDown, depth prim::Match,
     matrix_inverse prim::MatrixDivide, same prim::Left, format display::Format, execute system::Execute,
     singleton prim::Pair, raze prim::Raze, solo prim::Couple, last prim::Select, fold_case system::Case, read_numbers system::Vfi, representation system::DataRepresentation,
@@ -78,6 +78,7 @@ monadic! {
     delay system::Delay, wait thread::Wait, exit system::Off, hide dfn::Hide, stop dialect::Stop,
     hide_zero dialect::HideZero, in_each idiom::InEach, sort_vector_up idiom::SortUp,
     sort_vector_down idiom::SortDown, row_length idiom::RowLength, first_of_reverse idiom::FirstOfReverse,
+    first_of_grade_up idiom::FirstOfGradeUp, first_of_grade_down idiom::FirstOfGradeDown,
 
     each op::Each: f, reduce op::Reduce: f, reduce_first op::ReduceFirst: f, scan op::Scan: f,
     scan_first op::ScanFirst: f,
@@ -113,7 +114,7 @@ dyadic! {
     curry names::Curry, open_script names::OpenScript, open_class names::OpenClass, open_interface names::OpenInterface,
     without prim::Without, plus_imaginary prim::Imaginary, deal prim::Deal,
     reshape prim::Reshape, catenate prim::Catenate, catenate_first prim::CatenateFirst, rotate prim::Rotate,
-    rotate_first prim::RotateFirst, reorder_axes prim::Transpose, take prim::Take, drop prim::Drop,
+    rotate_first prim::RotateFirst, reorder_axes prim::Transpose,
     partitioned_enclose prim::Enclose, partition prim::Partition,
     union prim::Union, intersection prim::Intersect,
     interval_index prim::Where, find prim::Find, collate_up prim::GradeUp, collate_down prim::GradeDown,
@@ -124,7 +125,7 @@ dyadic! {
     change_case system::Case, read_numbers_by system::Vfi, representation_as system::DataRepresentation,
     format_matrix_by system::Fmt, signal_with system::Signal, json_as system::Json, write_csv system::Csv,
     read_file_in system::ReadFile, write_file system::WriteFile, copy_into_space names::NewSpace,
-    case_list idiom::CaseList, branch idiom::Branch, subscript idiom::Subscript,
+    case_list idiom::CaseList, branch idiom::Branch, subscript idiom::Subscript, depth_up_to idiom::DepthUpTo,
 
     each_pair op::Each: f, reduce_windows op::Reduce: f, outer_product op::Outer: f, inner_product op::Inner: f g,
 }

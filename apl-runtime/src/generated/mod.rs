@@ -3,6 +3,7 @@
 mod arithmetic;
 mod entry;
 mod input;
+mod lists;
 mod lookups;
 mod meanings;
 mod statements;
@@ -15,6 +16,7 @@ pub use arithmetic::{
 };
 pub use entry::{Once, call, lend};
 pub use input::{array, complex, strand};
+pub use lists::{drop, indices, ravel, take};
 pub use lookups::{
     differs, enclose, first, index, index_of, matches, member_of, pick, shape, squad, tally, unicode, unpack,
 };
@@ -22,24 +24,24 @@ pub use meanings::{
     append_bytes, apply, apply_with, attributes, attributes_by, bind, branch, canonical_text, case_list, cast,
     catenate, catenate_first, change_case, change_space, change_space_with, choose_dialect, class_of_value,
     collate_down, collate_up, conjugate, construct_base, copy_files, copy_into_space, couple, create_file, curry,
-    date_time, deal, decode, defaulted, delay, delete_files, delete_files_as, depth, derive, display_form, displayed,
-    dot_net_status, drop, each, each_pair, encode, enlist, enter_with, erase_file, evaluate, evaluate_code,
+    date_time, deal, decode, defaulted, delay, delete_files, delete_files_as, depth, depth_up_to, derive, display_form,
+    displayed, dot_net_status, each, each_pair, encode, enlist, enter_with, erase_file, evaluate, evaluate_code,
     evaluate_line, event_message, execute, exit, expand, expand_first, exponential, expunge, extended_attributes,
-    factorial, file_exists, file_information, file_names, file_size, find, first_of_reverse, fix, fix_script,
-    fix_script_as, fold_case, format, format_by, format_date, format_matrix, format_matrix_by, get_values,
-    get_values_in, grade_down, grade_up, hash_array, hash_state, hide, hide_zero, hierarchy, imaginary, in_each,
-    include, indices, inner_product, instances, intersection, interval_index, join, json, json_as, json_name, last,
-    left, long_number, lower_case, make_folder, make_folder_as, materialise, matrix_divide, matrix_inverse, mix,
-    move_files, name_class, name_list, name_list_by, natural_log, nest, nested_text, new_instance, new_space, new_uuid,
-    object_representation, old_case, open_class, open_interface, open_script, outer_product, pair, partition,
-    partitioned_enclose, path_parts, path_parts_as, pi_times, plus_imaginary, publish, range, ravel, raze, reach_line,
-    read_bytes, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal, reduce, reduce_first,
-    reduce_windows, rename_file, reorder_axes, replace_bytes, replicate, replicate_first, representation,
+    factorial, file_exists, file_information, file_names, file_size, find, first_of_grade_down, first_of_grade_up,
+    first_of_reverse, fix, fix_script, fix_script_as, fold_case, format, format_by, format_date, format_matrix,
+    format_matrix_by, get_values, get_values_in, grade_down, grade_up, hash_array, hash_state, hide, hide_zero,
+    hierarchy, imaginary, in_each, include, inner_product, instances, intersection, interval_index, join, json,
+    json_as, json_name, last, left, long_number, lower_case, make_folder, make_folder_as, materialise, matrix_divide,
+    matrix_inverse, mix, move_files, name_class, name_list, name_list_by, natural_log, nest, nested_text, new_instance,
+    new_space, new_uuid, object_representation, old_case, open_class, open_interface, open_script, outer_product, pair,
+    partition, partitioned_enclose, path_parts, path_parts_as, pi_times, plus_imaginary, publish, range, raze,
+    reach_line, read_bytes, read_csv, read_file, read_file_in, read_numbers, read_numbers_by, reciprocal, reduce,
+    reduce_first, reduce_windows, rename_file, reorder_axes, replace_bytes, replicate, replicate_first, representation,
     representation_as, reshape, resize_file, reverse, reverse_first, right, roll, root_method, root_property,
     root_property_of, rotate, rotate_first, round, row_length, run_command, run_program, same, scan, scan_first,
     script_text, select_cells, set_values, set_values_in, shadow, signal, signal_with, singleton, size, solo,
     sort_down, sort_up, sort_vector_down, sort_vector_up, space_of, split, square_root, stop, stored_type, subscript,
-    switch, table, table_index_of, take, temporary_folder, tie, transpose, trap_expression, unicode_in, union, unique,
+    switch, table, table_index_of, temporary_folder, tie, transpose, trap_expression, unicode_in, union, unique,
     unique_mask, untie, unwind, vector_text, wait, where_set, without, write_csv, write_file, xml, xml_with,
 };
 pub use statements::{count, holds, items, print, prompt, set, trap};
@@ -71,9 +73,9 @@ pub use crate::idiom::Turns::{
     First as TurnsFirst, FirstOfLast as TurnsFirstOfLast, Last as TurnsLast, LastOfFirst as TurnsLastOfFirst,
 };
 pub use crate::idiom::{
-    Branch, CaseList, DropOfJoined, FirstOfReverse, InEach, KeyTotals, KeyTotalsThen, RotationsReduce, RowLength,
-    Shiftwise, SortDown, SortUp, StencilReduce, StencilWeighted, Subscript, Totals, WindowItem, WindowTotal,
-    Windowwise,
+    Branch, CaseList, DepthUpTo, DropOfJoined, FirstOfGradeDown, FirstOfGradeUp, FirstOfReverse, InEach, KeyTotals,
+    KeyTotalsThen, RotationsReduce, RowLength, Shiftwise, SortDown, SortUp, StencilReduce, StencilWeighted, Subscript,
+    Totals, WindowItem, WindowTotal, Windowwise,
 };
 pub use crate::names::{
     Access, Attributes, Bind, CanonicalText, ChangeSpace, Class, ClassOfValue, ConstructBase, Curry, Defaulted,

@@ -2,6 +2,7 @@
 
 mod key;
 mod neighbours;
+mod partial;
 mod rotations;
 mod shifted;
 mod shifts;
@@ -9,6 +10,7 @@ mod stencil;
 
 pub use crate::compat::key::{KeyReduce, KeyTally};
 pub use key::{KeyTotals, KeyTotalsThen, Totals};
+pub use partial::{DepthUpTo, FirstOfGradeDown, FirstOfGradeUp};
 pub use rotations::{RotationsReduce, Turns};
 pub use shifted::DropOfJoined;
 pub use shifts::{Shiftwise, WindowItem, WindowTotal, Windowwise};

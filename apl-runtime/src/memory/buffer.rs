@@ -3,6 +3,7 @@
 use super::{SMALL_VALUE, allocated, no_room, release_spare};
 use crate::Result;
 use std::alloc::{Layout, alloc, dealloc};
+use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::Mutex;
@@ -12,8 +13,13 @@ static SPARE: Mutex<Vec<Buffer>> = Mutex::new(Vec::new());
 
 const MOST_SPARE_BYTES: usize = 256 << 20;
 const MOST_SPARE_BUFFERS: usize = 32;
-/// The allocator reuses smaller buffers well enough itself.
+/// Smaller buffers are not worth a lock, so each thread keeps a few of its own.
 const FEWEST_SPARE_BYTES: usize = 48 << 10;
+const MOST_OWN_BUFFERS: usize = 8;
+
+thread_local! {
+    static OWN: RefCell<Vec<Buffer>> = const { RefCell::new(Vec::new()) };
+}
 
 /// What a vector had allocated. Whoever keeps items in it must drop them.
 pub(crate) struct Buffer(NonNull<u8>, Layout);
@@ -121,10 +127,20 @@ impl Drop for Buffer {
 
 #[inline]
 fn can_be_spare(bytes: usize) -> bool {
-    (FEWEST_SPARE_BYTES..=MOST_SPARE_BYTES).contains(&bytes)
+    (super::pool::MOST_BYTES..=MOST_SPARE_BYTES).contains(&bytes)
 }
 
 fn keep(buffer: Buffer) {
+    if buffer.size() < FEWEST_SPARE_BYTES {
+        let _ = OWN.try_with(|own| {
+            let mut own = own.borrow_mut();
+            if own.len() == MOST_OWN_BUFFERS {
+                own.remove(0);
+            }
+            own.push(buffer);
+        });
+        return;
+    }
     let Ok(mut spare) = SPARE.try_lock() else { return };
     spare.push(buffer);
     while spare.len() > MOST_SPARE_BUFFERS || spare.iter().map(Buffer::size).sum::<usize>() > MOST_SPARE_BYTES {
@@ -135,10 +151,14 @@ fn keep(buffer: Buffer) {
 /// The latest spare buffer that suits `item`, holds `bytes` and wastes little.
 fn take_spare(item: Layout, bytes: usize) -> Option<Buffer> {
     let fits = |buffer: &Buffer| (bytes..=bytes + bytes / 8).contains(&buffer.size()) && buffer.suits(item);
-    let mut spare = SPARE.try_lock().ok()?;
-    spare.iter().rposition(fits).map(|index| spare.remove(index))
+    let take = |spare: &mut Vec<Buffer>| spare.iter().rposition(fits).map(|index| spare.remove(index));
+    if bytes < FEWEST_SPARE_BYTES {
+        return OWN.try_with(|own| take(&mut own.borrow_mut())).ok()?;
+    }
+    take(&mut *SPARE.try_lock().ok()?)
 }
 
 pub(super) fn release() {
+    let _ = OWN.try_with(RefCell::take);
     drop(SPARE.lock().map(|mut spare| spare.clear()));
 }

@@ -3,6 +3,8 @@
 use crate::Array;
 use crate::array::{Draft, Kind, Slice, SliceMut, with_width};
 use crate::memory::Room;
+use crate::simd::chunks::Lanes;
+use crate::simd::{BitFields, vectorised};
 use bytemuck::cast_slice_mut;
 
 /// The most items that are worth listing.
@@ -60,7 +62,50 @@ pub(crate) fn picked_by(
 }
 
 /// The items of a vector of up to 64 whose bit in `mask` is set.
-pub(crate) fn kept_by(w: &Array, mut mask: u64) -> Option<Array> {
+#[inline]
+pub(crate) fn kept_by(w: &Array, mask: u64) -> Option<Array> {
+    match w.lanes() {
+        Some((kind, Lanes(chunks, _))) if kind.bits() <= 16 && cfg!(target_endian = "little") => vectorised(
+            #[inline(always)]
+            move || squeezed(kind, chunks.as_flattened(), mask),
+        ),
+        _ => kept_one_by_one(w, mask),
+    }
+}
+
+/// Narrow items are taken out of a word at a time.
+#[inline(always)]
+fn squeezed(kind: Kind, words: &[u64], mut mask: u64) -> Option<Array> {
+    let (fields, count) = (BitFields::new(), mask.count_ones() as usize);
+    let (lanes, ones, lane) = match kind.bits() {
+        1 => return Array::short(kind, count, fields.extract(words.first().copied().unwrap_or(0), mask).into()),
+        8 => (8, u64::MAX / 0xff, 0xff),
+        _ => (4, u64::MAX / 0xffff, 0xffff),
+    };
+    let mut next = |word: u64| {
+        let chosen = fields.deposit(mask, ones) * lane;
+        mask >>= lanes;
+        (fields.extract(word, chosen), chosen.count_ones() as usize)
+    };
+    if Array::is_short(kind, count) {
+        let (mut items, mut done) = (0, 0);
+        for &word in words {
+            let (kept, bits) = next(word);
+            (items, done) = (items | u128::from(kept) << done, done + bits);
+        }
+        return Array::short(kind, count, items);
+    }
+    let mut room = Room::<{ 2 * 64 + 16 }>::new();
+    let (bytes, mut done) = (room.blank::<u8>(), 0);
+    for &word in words {
+        let (kept, bits) = next(word);
+        bytes[done..][..8].copy_from_slice(&kept.to_le_bytes());
+        done += bits / 8;
+    }
+    Array::from_bytes(kind, &[count], &bytes[..done]).ok()
+}
+
+fn kept_one_by_one(w: &Array, mut mask: u64) -> Option<Array> {
     let mut room = Room::<{ 8 * 64 }>::new();
     let (positions, mut count) = (room.blank::<usize>(), 0);
     while mask != 0 {

@@ -1,6 +1,6 @@
 //! Repeating each cell, or the whole.
 
-use super::{Mover, Step, each_block, moved, picked_by, with_unit};
+use super::{Mover, Step, copy_short, each_block, moved, picked_by, with_size_class, with_unit};
 use crate::array::{Slice, item_count};
 use crate::bits::{self, BitWriter};
 use crate::{Array, Result, simd};
@@ -16,12 +16,17 @@ pub(crate) fn cycled(w: &Array, shape: &[usize]) -> Result<Array> {
         return Ok(few);
     }
     moved(w, shape, |mover| {
-        // Sixty-four copies end where a word of Booleans does.
-        let copies = if matches!(mover, Mover::Nested(..)) { count / len } else { (count / len).min(64) };
+        let enough = match mover {
+            Mover::Nested(..) => usize::MAX,
+            Mover::Bytes(_, source, _) if (64..MOST_BYTES).contains(&source.len()) => 1,
+            // So many copies end where a word of Booleans does.
+            _ => 64,
+        };
+        let copies = enough.min(count / len);
         mover.rows(0, 0, len, Step::new(copies, 0, len));
         let (out, mut done) = match mover {
-            Mover::Bits(out, _) if copies == 64 => (bytemuck::cast_slice_mut(out.words_mut()), 8 * len),
-            Mover::Bytes(out, _, width) if copies == 64 => (&mut **out, 64 * len * *width),
+            Mover::Bits(out, _) if copies == enough => (bytemuck::cast_slice_mut(out.words_mut()), 8 * len),
+            Mover::Bytes(out, _, width) if copies == enough => (&mut **out, copies * len * *width),
             _ => return mover.run(copies * len, 0, count - copies * len),
         };
         let mut period = done;
@@ -53,11 +58,18 @@ pub(crate) fn repeated_evenly(w: &Array, shape: &[usize], len: usize, times: usi
                     }
                 }
                 with_unit!(size, |N| return fill_each::<N>(out, source, times), {});
+                return with_size_class!(size, |N| copy_each::<N>(out, source, size, times));
             }
             _ => {}
         }
         mover.boxed(0, 0, len, &[Step::new(cells, len, times * len), Step::new(times, 0, len)]);
     })
+}
+
+fn copy_each<const N: usize>(out: &mut [u8], source: &[u8], size: usize, times: usize) {
+    for (run, cell) in out.chunks_exact_mut(size * times).zip(source.chunks_exact(size)) {
+        run.chunks_exact_mut(size).for_each(|slot| copy_short::<N>(slot, cell));
+    }
 }
 
 fn fill_each<const N: usize>(out: &mut [u8], source: &[u8], times: usize) {

@@ -111,8 +111,11 @@ pub(crate) fn fill_rows(mut out: SliceMut<'_>, item: &Array, to: usize, len: usi
         return out.fill(to..to + count * len, item);
     }
     if let (SliceMut::Bool(bits), 1) = (&mut out, len) {
-        let bit = item.integer() == Some(1);
-        return (0..count).for_each(|row| bits.set(to + row * step, bit));
+        let (words, places) = (bits.words_mut(), (0..count).map(|row| to + row * step));
+        return match item.integer() {
+            Some(1) => places.for_each(|at| words[at / 64] |= 1 << (at % 64)),
+            _ => places.for_each(|at| words[at / 64] &= !(1 << (at % 64))),
+        };
     }
     if kind == Kind::Nested || kind.bytes(len) > MOST_BYTES {
         return (0..count).for_each(|row| out.fill(to + row * step..to + row * step + len, item));

@@ -281,3 +281,73 @@ fn large_results_are_written_in_parts() {
         assert!(cycled.unwrap().data().raw::<i16>().iter().zip(0..).all(|(&item, at)| i32::from(item) == at % len));
     }
 }
+
+#[test]
+fn inlined_cuts_and_joins_are_the_primitives() {
+    use crate::generated as rt;
+    let (rng, cx) = (&mut Rng::with_seed(20), &context());
+    let same = |inlined: crate::Result<Array>, plain: crate::Result<Array>| {
+        let plain = plain.unwrap();
+        Model { shape: plain.shape().into(), items: plain.items().collect() }
+            .assert_is(inlined, &|| format!("{plain:?}"));
+    };
+    for (values, len) in Values::all().flat_map(|values| (0..18).map(move |len| (values, len))) {
+        for w in Model::random(rng, values, &[len]).storages() {
+            let amount = rng.i64(-18..18);
+            same(rt::take(cx, amount, &w), Take.dyadic(cx, Array::ints(&[amount]), w.clone()));
+            same(rt::drop(cx, amount, &w), Drop.dyadic(cx, Array::ints(&[amount]), w.clone()));
+            let (other, shape) = (rng.choice(Values::all().collect::<Vec<_>>()).unwrap(), [rng.usize(..8)]);
+            let is_vector = rng.bool();
+            let a = Model::random(rng, other, &shape[..is_vector.into()]).any_storage(rng);
+            same(rt::ravel(cx, &a), Reshape.dyadic(cx, Array::int(a.len() as i64), a.clone()));
+            for (a, w) in [(&a, &w), (&w, &a)] {
+                Model::vector(a.items().chain(w.items())).assert_is(rt::catenate(cx, a, w), &|| format!("{a:?},{w:?}"));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_vector_that_is_cut_in_place_again_and_again() {
+    let (rng, cx) = (&mut Rng::with_seed(21), &context());
+    for round in 0..60 {
+        let len = [12, 70, 300, 5000][round % 4];
+        let mut model = match Values::all().nth(round % 13) {
+            Some(values) => Model::random(rng, values, &[len]),
+            None => Model::from_fn(&[len], |at| if at % 9 == 0 { Array::floats(&[0.5, 2.0]) } else { Array::int(7) }),
+        };
+        let mut w = model.any_storage(rng);
+        while model.items.len() > 2 {
+            let (count, kept) =
+                (rng.usize(1..2 + model.items.len() / 5), rng.u8(..4).eq(&0).then(|| (model.clone(), w.clone())));
+            let (amount, rest) = match rng.bool() {
+                true => (count as i64, &model.items[count..]),
+                false => (-(count as i64), &model.items[..model.items.len() - count]),
+            };
+            model = Model::vector(rest.iter().cloned().chain(rng.u8(..3).eq(&0).then(|| rest[0].clone())));
+            w = Drop.dyadic(cx, Array::int(amount), w).unwrap();
+            if w.len() < model.items.len() {
+                let first = w.item(0).enclose();
+                w = Catenate.dyadic(cx, w, first).unwrap();
+            }
+            model.assert_is(Ok(w.clone()), &|| format!("round {round}"));
+            kept.into_iter()
+                .for_each(|(old, array)| old.assert_is(Ok(array), &|| format!("the other holder in {round}")));
+        }
+    }
+}
+
+#[test]
+fn bytes_at_byte_indices_and_one_out_of_range() {
+    let (rng, cx) = (&mut Rng::with_seed(22), &context());
+    for len in 1..=130 {
+        let w = Model::random(rng, Values::Text(0, 255), &[len]);
+        let mut indices: Vec<_> = (0..rng.usize(1..70)).map(|_| rng.i64(0..len.min(128) as i64)).collect();
+        let expected = Model::vector(indices.iter().map(|&at| w.items[at as usize].clone()));
+        let at = |indices: &[i64]| select(cx, &w.storages()[0], &[Some(Array::ints(indices))]);
+        expected.assert_is(at(&indices), &|| format!("{indices:?} of {len}"));
+        let wrong = rng.usize(..indices.len());
+        indices[wrong] = rng.choice([-128, -1, len as i64]).unwrap();
+        assert!(at(&indices).is_err(), "{indices:?} of {len}");
+    }
+}

@@ -226,6 +226,7 @@ fn all_cells_at_once_are_as_one_by_one() {
         &Minus, &Less, &And, &NotEqual, &Without, &Left, &Right, &Catenate, &CatenateFirst, &Rotate, &RotateFirst, &Transpose,
         &Take, &Drop, &Index, &Pick, &Select, &Reshape, &Enclose, &Replicate, &ExpandFirst, &Member, &Iota, &Where, &Match,
         &Tally, &GradeDown, &Decode, &Encode, &Subscript, &idiom::SortUp, &idiom::FirstOfReverse, &Reduce(Minus),
+        &idiom::FirstOfGradeDown,
         &ScanFirst(Max), &Inner(Plus, Times), &Inner(Max, Minus), &Outer(Minus), &Rank(Minus, inner_ranks.clone()),
         &Rank(Catenate, Array::int(1)),
     ];

@@ -1,5 +1,6 @@
 //! Vector instructions, chosen at run time. Every routine has a portable form with the same results.
 
+pub(crate) mod chunks;
 mod fields;
 pub(crate) mod math;
 mod member;

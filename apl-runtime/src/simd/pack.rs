@@ -83,18 +83,30 @@ pub(crate) fn unpack(bits: Bits<'_>, start: usize, out: &mut [i8]) {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,bmi2")]
 fn unpack_words(bits: Bits<'_>, start: usize, out: &mut [[i8; 64]]) {
-    let sources = |first: usize| bytemuck::cast(std::array::from_fn::<u8, 32, _>(|lane| (first + lane / 8) as u8));
-    let (sources, own, one) = ([sources(0), sources(4)], _mm256_set1_epi64x(OWN_BITS as i64), _mm256_set1_epi8(1));
-    let spread = |word: u64| {
-        let word = _mm256_set1_epi64x(word as i64);
-        let half = |sources| _mm256_min_epu8(_mm256_and_si256(_mm256_shuffle_epi8(word, sources), own), one);
-        bytemuck::cast([half(sources[0]), half(sources[1])])
-    };
+    // A closure here would have these features too, and might then not be inlined into an iterator's method.
     if start.is_multiple_of(64) {
-        out.iter_mut().zip(&bits.words()[start / 64..]).for_each(|(out, &word)| *out = spread(word));
+        for (out, &word) in out.iter_mut().zip(&bits.words()[start / 64..]) {
+            *out = unpack_word(word);
+        }
     } else {
-        out.iter_mut().enumerate().for_each(|(at, out)| *out = spread(bits.word_at(start + 64 * at)));
+        for (at, out) in out.iter_mut().enumerate() {
+            *out = unpack_word(bits.word_at(start + 64 * at));
+        }
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+#[target_feature(enable = "avx2")]
+fn unpack_word(word: u64) -> [i8; 64] {
+    const ONES: i64 = LOW_BITS as i64;
+    let (word, own, one) = (_mm256_set1_epi64x(word as i64), _mm256_set1_epi64x(OWN_BITS as i64), _mm256_set1_epi8(1));
+    let low = _mm256_shuffle_epi8(word, _mm256_setr_epi64x(0, ONES, 2 * ONES, 3 * ONES));
+    let high = _mm256_shuffle_epi8(word, _mm256_setr_epi64x(4 * ONES, 5 * ONES, 6 * ONES, 7 * ONES));
+    bytemuck::cast([
+        _mm256_min_epu8(_mm256_and_si256(low, own), one),
+        _mm256_min_epu8(_mm256_and_si256(high, own), one),
+    ])
 }
 
 #[cfg(test)]

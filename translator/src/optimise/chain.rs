@@ -31,6 +31,8 @@ pub(super) enum Rewrite {
     Joined(Value, usize),
     /// A function of a new value, in place of the first link.
     Split(Fun, Value),
+    /// One value, in place of so many links after the first.
+    Input(Value, usize),
 }
 
 /// `Known` is what a table's rules are told besides.
@@ -66,6 +68,13 @@ fn rewrite_block(
                 Rewrite::Joined(joined, links) => {
                     steps.truncate(steps.len() + 1 - links);
                     joined
+                }
+                Rewrite::Input(input, links) => {
+                    steps.drain(steps.len() - links..steps.len() - 1);
+                    if let Some(old) = steps.last_mut().and_then(|step| step.action.value_mut()) {
+                        *old = input;
+                    }
+                    continue;
                 }
                 Rewrite::Split(function, first) => {
                     let var = program.variable(None, Storage::Array);

@@ -230,7 +230,8 @@ fn has_form_for_cells(function: &Fun, sides: &[Dependence]) -> bool {
         ) => true,
         Fun::Primitive(Take | Drop | Transpose | Reshape) => is_left_shared,
         Fun::Primitive(
-            Plus | And | Or | Enclose | Select | GradeUp | GradeDown | SortUp | SortDown | FirstOfReverse | Ucs,
+            Plus | And | Or | Enclose | Select | GradeUp | GradeDown | SortUp | SortDown | FirstOfReverse
+            | FirstOfGradeUp | FirstOfGradeDown | Ucs,
         ) => sides.len() == 1,
         Fun::Primitive(Iota | Match | Subscript | Decode) => sides.len() == 2,
         Fun::Primitive(Where | Encode | Replicate | ReplicateFirst | Expand | ExpandFirst) => {

@@ -8,7 +8,8 @@ use std::collections::HashSet;
 /// The variables that Rust lends.
 type Lent = HashSet<VarId>;
 
-const RULES: &[Rule<Lent>] = &[sort, sort_cells, last_item, shift, rotations, join_of_host_data];
+const RULES: &[Rule<Lent>] =
+    &[sort, sort_cells, last_item, first_of_grade, compared_depth, shift, rotations, join_of_host_data];
 
 pub(super) fn rewrite(program: &mut Program) {
     let lent = (0..program.variables.len()).map(VarId).filter(|&var| program.storage(var) == Storage::Host).collect();
@@ -47,6 +48,35 @@ fn last_item(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
     let ((first, None), (reverse, None, array)) = (chain[0].chained()?, chain.get(1)?.call()?) else { return None };
     let last = || Rewrite::Joined(Value::call(Primitive::FirstOfReverse, [array.clone()]), 2);
     (first.is(Primitive::Pick) && reverse.is(Primitive::Rotate)).then(last)
+}
+
+/// `⊃⍋x` and `⊃⍒x`
+fn first_of_grade(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
+    let ((first, None), (_, None, array)) = (chain[0].chained()?, chain.get(1)?.call()?) else { return None };
+    let function = if grade(&chain[1], array)? { Primitive::FirstOfGradeDown } else { Primitive::FirstOfGradeUp };
+    first.is(Primitive::Pick).then(|| Rewrite::Joined(Value::call(function, [array.clone()]), 2))
+}
+
+/// `0=≡x`, `1<|≡x` and the like, which need not look at the deeper levels.
+fn compared_depth(chain: &[Link<'_>], _: &Lent) -> Option<Rewrite> {
+    use Primitive::{Equal, Greater, GreaterEqual, Less, LessEqual, NotEqual};
+    let (comparison @ (Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual), sides) =
+        chain[0].value.primitive_call()?
+    else {
+        return None;
+    };
+    let (&[Atom::Number(Number::Int(bound @ 0..8)), ref depth] | &[ref depth, Atom::Number(Number::Int(bound @ 0..8))]) =
+        sides
+    else {
+        return None;
+    };
+    let is_magnitude = matches!(chain.get(1)?.chained(), Some((function, None)) if function.is(Primitive::Residue));
+    let links = 1 + usize::from(is_magnitude);
+    let (Primitive::Match, [array]) = chain.get(links)?.value.primitive_call()? else { return None };
+    // No depth above ¯2 is negative.
+    let ignores_sign = is_magnitude || (bound < 2 && matches!(comparison, Equal | NotEqual));
+    let limited = Value::call(Primitive::DepthUpTo, [Atom::int(bound + 1), array.clone()]);
+    (ignores_sign && Some(depth) == chain[0].input.as_ref()).then_some(Rewrite::Input(limited, links))
 }
 
 /// `1↓x,0` and the like, whose catenation has a scalar and so cannot fail.
@@ -132,6 +162,19 @@ mod tests {
         );
         assert_eq!(after(PASS, "(⊂⍋x)⌷x"), after(PASS, "∧x"));
         assert_eq!(after(PASS, "(⍒x)⊇x"), after(PASS, "∨x"));
+    }
+
+    #[test]
+    fn the_first_of_a_grade() {
+        assert!(after(PASS, "⊃⍒x").contains("FirstOfGradeDown(x%0)"));
+        assert!(after(PASS, "⊃y⍋x").contains("⍋"));
+    }
+
+    #[test]
+    fn a_depth_that_is_only_compared() {
+        assert!(after(PASS, "0=≡x").contains("DepthUpTo(1, x%0)"));
+        assert!(after(PASS, "(|≡x)>2").contains("DepthUpTo(3, x%0)"));
+        assert!(["2=≡x", "1<≡x", "y=≡x"].iter().all(|signed| !after(PASS, signed).contains("DepthUpTo")));
     }
 
     #[test]

@@ -62,21 +62,29 @@ impl Block {
         true
     }
 
-    /// Drops the items of a vector after the first `len`, if it has them and nothing shares them.
-    pub fn try_truncate(&mut self, len: usize) -> bool {
-        let Header { kind, len: all, rank, owns_items, .. } = *self.header();
-        let is_possible = rank == 1 && len <= all && owns_items && !self.is_shared();
-        if is_possible {
-            // SAFETY: the block is ours alone, and no longer counts the items that are dropped.
-            unsafe {
-                let rest = slice_from_raw_parts_mut(self.nested_items().cast::<Array>().wrapping_add(len), all - len);
-                (*self.0.as_ptr()).len = len;
-                if kind == Kind::Nested {
-                    rest.drop_in_place();
-                }
+    /// Keeps only `len` items of a vector, from `start` on, if it has them and this is its only reference.
+    pub fn try_keep(&mut self, start: usize, len: usize) -> bool {
+        let Header { kind, len: all, items, rank, is_inline, owns_items, .. } = *self.header();
+        let can_move = kind != Kind::Bool || (start == 0 && owns_items);
+        if rank != 1 || start > all || len > all - start || !can_move || self.is_shared() {
+            return false;
+        }
+        // SAFETY: the header is ours alone, and so are items that it owns. It no longer counts those that are dropped,
+        // and inline ones move down, since they must start a chunk.
+        unsafe {
+            let (header, kept) = (&mut *self.0.as_ptr(), items.add(kind.bytes(start)));
+            header.len = len;
+            if kind == Kind::Nested && owns_items {
+                slice_from_raw_parts_mut(items.cast::<Array>().as_ptr(), start).drop_in_place();
+                slice_from_raw_parts_mut(kept.cast::<Array>().as_ptr().add(len), all - start - len).drop_in_place();
+            }
+            match start {
+                0 => {}
+                _ if is_inline => items.copy_from(kept, kind.bytes(len)),
+                _ => header.items = kept,
             }
         }
-        is_possible
+        true
     }
 
     /// The items, if they have this type and are the start of a buffer that nothing shares.

@@ -28,7 +28,7 @@ impl Block {
     /// Drops it, with no call in the usual cases.
     #[inline(always)]
     pub fn release(self) {
-        let mut block = ManuallyDrop::new(self);
+        let block = ManuallyDrop::new(self);
         // The only reference needs no locked instruction, since nothing can copy it meanwhile.
         if block.is_shared() {
             if block.header().references.fetch_sub(1, Release) != 1 {
@@ -36,23 +36,13 @@ impl Block {
             }
             fence(Acquire);
         }
-        // SAFETY: this was the last reference.
-        unsafe { block.destroy() }
-    }
-
-    /// # Safety
-    /// This must be the last reference, and must not be used again.
-    #[inline(always)]
-    unsafe fn destroy(&mut self) {
-        let Header { kind, is_inline, size, .. } = *self.header();
-        // SAFETY: as the caller promises.
+        let Header { kind, is_inline, size, .. } = *block.header();
+        // SAFETY: this was the last reference. Each call ends the function, which then needs no frame.
         unsafe {
             match kind {
-                Kind::Nested if !is_inline || !(*self.nested_items()).iter().all(Array::owns_nothing) => {
-                    self.destroy_nested()
-                }
-                _ if is_inline => pool::free(self.0.cast(), size),
-                _ => self.free(),
+                Kind::Nested => Self::destroy_nested(block),
+                _ if is_inline => pool::free(block.0.cast(), size),
+                _ => Self::free(block),
             }
         }
     }
@@ -60,43 +50,49 @@ impl Block {
     /// Blocks beyond a few levels wait in a list for the outermost, so that no depth needs stack or memory.
     ///
     /// # Safety
-    /// As for `destroy`.
+    /// This must be the last reference.
     #[inline(never)]
-    unsafe fn destroy_nested(&mut self) {
+    unsafe fn destroy_nested(block: ManuallyDrop<Self>) {
         const MOST_DEPTH: usize = 16;
         thread_local! {
             static DEPTH: Cell<usize> = const { Cell::new(0) };
             static WAITING: Cell<Option<NonNull<Header>>> = const { Cell::new(None) };
         }
-        let depth = DEPTH.get();
+        let (depth, Header { is_inline, size, .. }) = (DEPTH.get(), block.header());
         // SAFETY: a waiting block has no references, so the place of their count can link it to the next.
         unsafe {
-            if depth == MOST_DEPTH {
-                return self.0.cast().write(WAITING.replace(Some(self.0)));
+            if *is_inline && (*block.nested_items()).iter().all(Array::owns_nothing) {
+                return pool::free(block.0.cast(), *size);
+            } else if depth == MOST_DEPTH {
+                return block.0.cast().write(WAITING.replace(Some(block.0)));
             }
             DEPTH.set(depth + 1);
-            self.free();
+            Self::free(block);
             while let Some(next) = WAITING.get().filter(|_| depth == 0) {
                 WAITING.set(next.cast().read());
-                ManuallyDrop::new(Self(next)).free();
+                Self::free(ManuallyDrop::new(Self(next)));
             }
         }
         DEPTH.set(depth);
     }
 
     /// # Safety
-    /// As for `destroy`.
+    /// This must be the last reference, to a block that is nested or not inline.
     #[inline(never)]
-    unsafe fn free(&mut self) {
-        let Header { kind, is_inline, size, .. } = *self.header();
+    unsafe fn free(block: ManuallyDrop<Self>) {
+        let Header { kind, is_inline, size, .. } = *block.header();
         // SAFETY: as the caller promises, so what the block owns is dropped once.
         unsafe {
-            let owner = (!is_inline).then(|| self.payload().cast::<Owner>().read());
-            if kind == Kind::Nested && matches!(owner, None | Some(Owner::Buffer(_))) {
-                self.nested_items().drop_in_place();
+            if is_inline {
+                block.nested_items().drop_in_place();
+                return pool::free(block.0.cast(), size);
             }
-            pool::free(self.0.cast(), size);
-            if let Some(Owner::Buffer(buffer)) = owner {
+            let owner = block.payload().cast::<Owner>().read();
+            if kind == Kind::Nested && matches!(owner, Owner::Buffer(_)) {
+                block.nested_items().drop_in_place();
+            }
+            pool::free(block.0.cast(), size);
+            if let Owner::Buffer(buffer) = owner {
                 buffer.recycle();
             }
         }

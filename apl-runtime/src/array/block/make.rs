@@ -1,11 +1,11 @@
 //! New blocks.
 
 use super::{Block, Header, Owner, make_blank, payload_offset};
-use crate::array::{Array, Kind, Slice};
+use crate::array::{Array, Chunk, Kind, MAX_RANK, Slice};
 use crate::memory::pool::{self, Size};
 use crate::memory::{self, Buffer};
 use crate::{Complex, Result};
-use std::mem::replace;
+use std::mem::{ManuallyDrop, replace};
 use std::ptr::NonNull;
 
 /// A vector with more than this is adopted where it is.
@@ -54,8 +54,21 @@ impl Block {
         }
     }
 
-    /// `len` items, which are arbitrary if flat and zeros if nested, with room for `capacity`.
+    /// Like `blank`, if the items fit inline and a free block is at hand. It makes no calls.
     #[inline(always)]
+    pub fn blank_small(kind: Kind, shape: &[usize], len: usize) -> Option<Self> {
+        (len <= pool::MOST_BYTES && shape.len() <= 2).then_some(())?;
+        let size = inline_size(shape.len(), kind.chunks(len) * size_of::<Chunk>())?;
+        // SAFETY: there is room for the items, and they are made valid before anything else can happen.
+        unsafe {
+            let block = Self::at(pool::reuse(size)?, size, kind, shape, len);
+            make_blank(kind, block.header().items, len);
+            Some(block)
+        }
+    }
+
+    /// `len` items, which are arbitrary if flat and zeros if nested, with room for `capacity`.
+    #[inline(never)]
     pub fn blank(kind: Kind, shape: &[usize], len: usize, capacity: usize) -> Result<Self> {
         let bytes = kind.bytes(capacity.max(len));
         // SAFETY: either way there is room for the items, and they are made valid before anything else can happen.
@@ -72,10 +85,36 @@ impl Block {
     /// # Safety
     /// The caller must make the items valid.
     unsafe fn in_buffer(kind: Kind, shape: &[usize], len: usize, bytes: usize) -> Result<Self> {
-        let buffer = Buffer::new(bytes).map_err(|_| memory::no_room(len))?;
-        let items = buffer.start();
-        // SAFETY: as the caller promises.
-        Ok(unsafe { Self::owned_by(Owner::Buffer(buffer), items, kind, shape, len) })
+        const LINE: usize = 64;
+        // Loops are quicker on items that start a cache line, but wide ones must start the buffer to become a `Vec`.
+        let slack = if kind.bits() < 64 { LINE } else { 0 };
+        let buffer = Buffer::new(bytes.saturating_add(slack)).map_err(|_| memory::no_room(len))?;
+        let skipped = slack.min(buffer.start().addr().get().wrapping_neg() % LINE);
+        // SAFETY: as the caller promises, and the slack covers what is skipped.
+        unsafe {
+            let items = buffer.start().add(skipped);
+            Ok(Self::owned_by(Owner::Buffer(buffer), items, kind, shape, len))
+        }
+    }
+
+    /// `len` flat items, if they fit inline, and `write` fills their chunks and gives `true`.
+    #[inline(always)]
+    pub fn of_chunks(
+        kind: Kind,
+        shape: &[usize],
+        len: usize,
+        write: impl FnOnce(&mut [Chunk]) -> bool,
+    ) -> Option<Self> {
+        if kind == Kind::Nested || len > 8 * pool::MOST_BYTES || shape.len() > MAX_RANK {
+            return None;
+        }
+        let chunks = kind.chunks(len);
+        let size = inline_size(shape.len(), chunks * size_of::<Chunk>())?;
+        // SAFETY: the block has room for the chunks, which `at` makes blank, and any bytes are a valid flat item.
+        unsafe {
+            let block = Self::at(pool::reuse(size).or_else(|| counted(size).ok())?, size, kind, shape, len);
+            write(std::slice::from_raw_parts_mut(block.header().items.cast().as_ptr(), chunks)).then_some(block)
+        }
     }
 
     /// Flat items of `kind` in the memory of `items`, which are as wide as they are, or are words for Booleans.
@@ -104,12 +143,12 @@ impl Block {
     pub fn of_tuple<const N: usize>(shape: &[usize], items: [Array; N]) -> Self {
         assert!(N <= Self::MOST_TUPLE_ITEMS && shape.len() <= 1 && shape.iter().product::<usize>() == N);
         let size = Size::holding(payload_offset(shape.len()) + size_of_val(&items));
-        // SAFETY: the block has room for the items.
+        // SAFETY: the block has room for the items, each of which is moved once.
         unsafe {
             let start = pool::reuse(size).unwrap_or_else(|| uncounted(size));
             let block = Self::at(start, size, Kind::Nested, shape, N);
-            for (position, item) in items.into_iter().enumerate() {
-                block.header().items.cast().add(position).write(item.moved());
+            for (position, item) in ManuallyDrop::new(items).iter().enumerate() {
+                block.header().items.cast().add(position).write(std::ptr::read(item).moved());
             }
             block
         }

@@ -135,14 +135,6 @@ impl Block {
         Some(unsafe { std::slice::from_raw_parts(items.as_ptr().cast(), kind.chunks(len)) })
     }
 
-    /// Like `chunks`, if nothing shares them.
-    #[inline(always)]
-    pub fn chunks_mut(&mut self) -> Option<&mut [Chunk]> {
-        let count = if self.is_shared() { None } else { Some(self.chunks()?.len()) }?;
-        // SAFETY: as for `chunks`, and any bytes are a valid flat item.
-        Some(unsafe { std::slice::from_raw_parts_mut(self.header().items.as_ptr().cast(), count) })
-    }
-
     #[inline]
     pub fn is_shared(&self) -> bool {
         self.header().references.load(Acquire) != 1
@@ -159,6 +151,11 @@ impl Block {
     fn is_only_view(header: NonNull<Header>) -> bool {
         let block = ManuallyDrop::new(Self(header));
         matches!(block.owner(), Some(Owner::Parent(parent)) if !parent.is_shared() && parent.header().owns_items)
+    }
+
+    #[inline]
+    pub fn is_inline(&self) -> bool {
+        self.header().is_inline
     }
 
     pub fn is_borrowed(&self) -> bool {
@@ -178,6 +175,8 @@ impl Block {
     pub fn kept_bytes(&self) -> usize {
         match self.root().owner() {
             Some(Owner::Buffer(buffer)) => buffer.size(),
+            None => self.root().header().size.bytes(),
+            Some(Owner::Lender) => 0,
             _ => self.kind().bytes(self.root().len()),
         }
     }

@@ -1,9 +1,9 @@
 //! Searches, matches, grades and changes of radix on all cells at once.
 
 use super::structure::is;
-use super::{Cells, axis_numbers, frame_of, paired};
+use super::{Cells, at_once, axis_numbers, frame_of, paired};
 use crate::array::Kind;
-use crate::idiom::{SortDown, SortUp};
+use crate::idiom::{FirstOfGradeDown, FirstOfGradeUp, SortDown, SortUp};
 use crate::op::{Reduce, Scan};
 use crate::prim::mixed::{grade_cells, sort_cells};
 use crate::prim::*;
@@ -13,6 +13,10 @@ use std::any::Any;
 pub(super) fn monadic(cx: &Context, name: &dyn Any, w: Cells<'_>) -> Option<Array> {
     match w.rank() {
         1.. if is!(name: GradeUp | GradeDown) => grade_cells(cx, w.array, w.axes, is!(name: GradeDown)).ok(),
+        1 if is!(name: FirstOfGradeUp | FirstOfGradeDown) => {
+            let grades = grade_cells(cx, w.array, w.axes, is!(name: FirstOfGradeDown)).ok()?;
+            at_once(cx, &Pick, None, Cells { array: &grades, ..w })
+        }
         1 if is!(name: SortUp | SortDown) => sort_cells(cx, w.array, w.axes, is!(name: SortDown)).ok(),
         _ => None,
     }

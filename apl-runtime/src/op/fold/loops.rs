@@ -71,11 +71,21 @@ pub(super) fn reduce<T: Copy, R: Copy + From<T>>(
             },
         ),
         _ if stride <= WIDE / 4 && length * stride >= 4 * WIDE => narrow_columns(items, lanes, out, f),
+        2 if size_of::<T>() == 8 => points::<2, T, R>(items, length, out, f),
+        3 if size_of::<T>() == 8 => points::<3, T, R>(items, length, out, f),
         ..8 => plainly(items, lanes, out, f),
         _ => {
             let blocks = items.chunks_exact(length * stride);
             out.chunks_exact_mut(stride).zip(blocks).for_each(|(totals, block)| columns(block, totals, true, f));
         }
+    }
+}
+
+/// Columns so few that their totals stay in registers.
+fn points<const N: usize, T: Copy, R: Copy + From<T>>(items: &[T], length: usize, out: &mut [R], f: impl Combine<R>) {
+    for (totals, block) in out.as_chunks_mut::<N>().0.iter_mut().zip(items.as_chunks::<N>().0.chunks_exact(length)) {
+        let add = |totals: [R; N], row: &[T; N]| std::array::from_fn(|at| f(row[at].into(), totals[at]));
+        *totals = block[..length - 1].iter().rfold(block[length - 1].map(R::from), add);
     }
 }
 

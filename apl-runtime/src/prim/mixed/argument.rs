@@ -90,7 +90,10 @@ pub(super) fn checked_length(length: usize) -> Result<usize> {
 /// A scalar as a one-item vector, and any other array as it is.
 #[inline]
 pub(super) fn at_least_vector(array: Array) -> Result<Array> {
-    if array.rank() == 0 { Array::filled(&[1], &array.item(0)) } else { Ok(array) }
+    match array.rank() {
+        0 => array.ravelled_short().map_or_else(|| Array::filled(&[1], &array.item(0)), Ok),
+        _ => Ok(array),
+    }
 }
 
 /// The RANK or LENGTH ERROR for two shapes that do not fit together in `operation`.

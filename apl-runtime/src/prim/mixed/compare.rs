@@ -27,15 +27,20 @@ functions! {
 }
 
 /// The greatest depth, and whether all items are equally deep at every level.
+#[inline(always)]
 fn depth(w: &Array) -> (i64, bool) {
+    fn of_nested(w: &Array, items: &[Array]) -> (i64, bool) {
+        let first = items.first().map_or_else(|| depth(&w.prototype()), depth);
+        let (most, uniform) = items
+            .iter()
+            .skip(1)
+            .map(depth)
+            .fold(first, |so_far, next| (so_far.0.max(next.0), so_far.1 && next.1 && so_far.0 == next.0));
+        (most + 1, uniform)
+    }
     match w.data() {
-        _ if w.as_scalar().is_some() => (0, true),
-        Slice::Nested(items) => deeper(|| {
-            let (most, uniform) = items.iter().skip(1).map(depth).fold(depth(&w.first()), |so_far, next| {
-                (so_far.0.max(next.0), so_far.1 && next.1 && so_far.0 == next.0)
-            });
-            (most + 1, uniform)
-        }),
+        _ if w.is_simple_scalar() => (0, true),
+        Slice::Nested(items) => deeper(|| of_nested(w, items)),
         _ => (1, true),
     }
 }

@@ -9,6 +9,7 @@ use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, wit
 use crate::memory::{Room, Scratch};
 use crate::moves::picked;
 use crate::prim::Builtin;
+use crate::simd::chunks::{self, Lanes};
 use crate::{Array, Context, Error, Result};
 
 functions! {
@@ -115,6 +116,18 @@ fn major_cells(cx: &Context, indices: &Array, w: &Array) -> Result<Array> {
 /// The same for a few indices into a vector, unless one is out of range.
 #[inline]
 fn few_items(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> {
+    if let (Some((Kind::I8, list @ Lanes(_, count @ 4..=64))), Some((kind @ (Kind::I8 | Kind::Char8), table))) =
+        (indices.lanes(), w.lanes())
+        && let Some(items) =
+            Array::from_chunks(kind, &[count], count, |out| chunks::bytes_at(table, list, origin as i8, out))
+    {
+        return Ok(Some(items));
+    }
+    one_by_one(origin, indices, w)
+}
+
+#[inline(never)]
+fn one_by_one(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> {
     #[inline(always)]
     fn gather<I: Integer, T: Copy>(indices: &[I], origin: i64, items: &[T], slots: &mut [T]) -> Option<()> {
         let item = |index: I| items.get(index.into().wrapping_sub(origin) as usize);

@@ -19,7 +19,10 @@ functions! {
     /// `,`: ravel, catenate and laminate.
     Catenate {
         monadic: |_, w| ravel(w),
-        dyadic: |_, a, w| catenate(joined_rank(&a, &w) - 1, a, w),
+        dyadic: |_, a, w| match a.joined_short(&w) {
+            Some(short) => Ok(short),
+            None => catenate_longer(joined_rank(&a, &w) - 1, a, w),
+        },
         with_axis: |cx, axis, a, w| match a {
             Some(a) => join_at(cx, axis, a, w),
             None => ravel_axes(cx, axis, w),
@@ -139,7 +142,12 @@ pub(crate) fn contribution(part: &[usize], whole: &[usize], axis: usize) -> Opti
 
 /// `a,[axis]w`
 #[inline]
-pub(crate) fn catenate(axis: usize, mut a: Array, w: Array) -> Result<Array> {
+pub(crate) fn catenate(axis: usize, a: Array, w: Array) -> Result<Array> {
+    a.joined_short(&w).map_or_else(|| catenate_longer(axis, a, w), Ok)
+}
+
+#[inline(never)]
+fn catenate_longer(axis: usize, mut a: Array, mut w: Array) -> Result<Array> {
     let (left, right) = (a.len(), w.len());
     if a.rank() > 1 || w.rank() > 1 || left + right == 0 {
         return catenate_any(axis, a, w);
@@ -147,17 +155,18 @@ pub(crate) fn catenate(axis: usize, mut a: Array, w: Array) -> Result<Array> {
         return at_least_vector(if left == 0 { w } else { a });
     }
     let kind = a.common_kind(&w);
-    if let Some(short) = a.joined_short(&w, kind) {
-        return Ok(short);
-    } else if kind.bytes(left) >= FEWEST_EXTENDED_BYTES {
+    if kind.bytes(left) >= FEWEST_EXTENDED_BYTES {
         return if a.push(&w).is_some() { Ok(a) } else { catenate_any(axis, a, w) };
     }
     let mut draft = Draft::new(kind, &[left + right])?;
     let mut items = draft.data();
-    for (part, at) in [(&a, 0), (&w, left)] {
-        match part.len() {
-            1 => items.set(at, part.item(0)),
-            len => items.write(at, part.data(), 0..len),
+    for (part, at) in [(&mut a, 0), (&mut w, left)] {
+        match (&mut items, part.len()) {
+            (SliceMut::Nested(slots), len) if let Some(SliceMut::Nested(own)) = part.data_mut() => {
+                slots[at..][..len].swap_with_slice(own)
+            }
+            (items, 1) => items.set(at, part.item(0)),
+            (items, len) => items.write(at, part.data(), 0..len),
         }
     }
     Ok(draft.finish())

@@ -62,5 +62,5 @@ pub(crate) use transpose::{destinations, rearranged};
 pub(crate) use matrix::identity_matrix;
 pub(crate) use nest::{enclose_axes, mix, mix_items};
 pub(crate) use reshape::{reshape, shape_of};
-pub(crate) use search::{Groups, classify, index_of, membership};
+pub(crate) use search::{Groups, classify, first_match, index_of, membership};
 pub(crate) use sets::unique_mask;

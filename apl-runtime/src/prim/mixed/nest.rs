@@ -104,7 +104,11 @@ fn others_then(axes: &[usize], rank: usize) -> Shape {
 
 /// `↓w`
 pub(super) fn split(w: Array) -> Result<Array> {
-    if w.rank() == 0 { Ok(w) } else { enclose_axes(&[last_axis(&w)], w) }
+    match *w.shape() {
+        [] => Ok(w),
+        [rows @ 1..16, columns] => w.pieces(&[rows], true, |row| (row * columns, columns)),
+        _ => enclose_axes(&[last_axis(&w)], w),
+    }
 }
 
 /// `⊂[axes]w`
@@ -117,7 +121,10 @@ pub(crate) fn enclose_axes(axes: &[usize], w: Array) -> Result<Array> {
         _ if axes.is_empty() && w.kind() != Kind::Nested => Ok(w),
         count => {
             let (source, size) = (narrowed_for(count, &w), item_count(cell_shape)?);
-            Array::from_items(frame, |index| source.shared_part(index * size, cell_shape))
+            match cell_shape {
+                [_] => source.pieces(frame, true, |index| (index * size, size)),
+                _ => Array::from_items(frame, |index| source.shared_part(index * size, cell_shape)),
+            }
         }
     }
 }

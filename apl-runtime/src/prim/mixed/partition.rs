@@ -54,20 +54,24 @@ fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
         return Ok(Array::empty(&[0], section(w, axis, 0, 0)?.typical()));
     }
     let (starts, w) = (starts.data().to::<i64>()?, narrowed_for(starts.len(), w));
-    Array::from_items(&[starts.len()], |piece| {
+    let place = |piece: usize| {
         let (start, end) = (starts[piece] as usize, starts.get(piece + 1).map_or(length, |&end| end as usize));
-        if w.rank() == 1 { w.shared_part(start, &[end - start]) } else { section(&w, axis, start, end - start) }
-    })
+        (start, end - start)
+    };
+    if w.rank() == 1 {
+        return w.pieces(&[starts.len()], true, place);
+    }
+    Array::from_items(&[starts.len()], |piece| section(&w, axis, place(piece).0, place(piece).1))
 }
 
 fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     const ROLE: &str = "the left argument of partition";
     if let (Some(marks @ 1..), 1, true) = (a.only_word(), w.rank(), a.has_shape(w.shape())) {
         let (mut starts, mut lasts) = (marks & !(marks << 1), marks & !(marks >> 1));
-        return Array::from_items(&[starts.count_ones() as usize], |_| {
+        return w.pieces(&[starts.count_ones() as usize], false, |_| {
             let (start, last) = (starts.trailing_zeros() as usize, lasts.trailing_zeros() as usize);
             (starts, lasts) = (starts & (starts - 1), lasts & (lasts - 1));
-            w.part(start, &[last + 1 - start])
+            (start, last + 1 - start)
         });
     }
     require_axis(w, "the right argument of partition")?;
@@ -88,9 +92,7 @@ fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     }
     let w = narrowed_for(count, w);
     if w.rank() == 1 {
-        return Array::from_items(&shape, |at| {
-            w.part(pieces[at][0] as usize, &[(pieces[at][1] - pieces[at][0]) as usize])
-        });
+        return w.pieces(&shape, false, |at| (pieces[at][0] as usize, (pieces[at][1] - pieces[at][0]) as usize));
     }
     Array::from_items(&shape, |at| {
         let (row, [start, end]) =

@@ -240,6 +240,11 @@ fn binary_digits(a: &Array, w: &Array, shape: &[usize]) -> Result<Option<Array>>
 
 /// The digits of one integer, for a vector of a few natural radices.
 fn encode_one(radices: &Array, mut rest: i64) -> Option<Array> {
+    if let (&[places @ 1..=64], Slice::I8(twos)) = (radices.shape(), radices.data())
+        && twos.iter().fold(true, |all, &radix| all & (radix == 2))
+    {
+        return Some(Array::of_bits(places, rest.cast_unsigned().reverse_bits() >> (64 - places)));
+    }
     let (([places], radices), mut room) = (radices.of_rank()?, Room::<{ 8 * 64 }>::new());
     let digits = room.blank().get_mut(..places).filter(|_| places > 0)?;
     for (place, digit) in digits.iter_mut().enumerate().rev() {

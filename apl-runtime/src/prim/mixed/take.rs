@@ -66,7 +66,7 @@ pub(crate) fn amount_axes(cx: &Context, axis: Option<&Array>, count: usize, shap
 fn take(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array> {
     let (None, Some(amount), &[length, ..]) = (axis, a.as_int(), w.shape()) else { return take_any(cx, axis, a, w) };
     match (amount.unsigned_abs() as usize, w.rank()) {
-        (count, 1) if count < length => w.part(if amount < 0 { length - count } else { 0 }, &[count]),
+        (count, 1) if count < length => w.into_part(if amount < 0 { length - count } else { 0 }, count),
         (count, _) if count < length => section(&w, 0, if amount < 0 { length - count } else { 0 }, count),
         (count, _) if count == length => Ok(w),
         (count, 1) if count <= 256 && length > 0 => padded(&w, count, amount < 0),
@@ -158,7 +158,7 @@ fn drop(cx: &Context, axis: Option<&Array>, a: &Array, w: Array) -> Result<Array
         let start = if amount < 0 { 0 } else { count };
         return match w.rank() {
             _ if count == 0 => Ok(w),
-            1 => w.part(start, &[length - count]),
+            1 => w.into_part(start, length - count),
             _ => section(&w, 0, start, length - count),
         };
     }

@@ -60,11 +60,17 @@ pub(super) fn gcd(mut a: Complex, mut b: Complex, tolerance: f64) -> Complex {
     associates.into_iter().find(|z| z.re > 0.0 && z.im >= 0.0).unwrap_or(a)
 }
 
-/// Drops a part that is only the rounding error of an angle, so that `*○0J1` is `¯1`.
-pub(super) fn exp(z: Complex) -> Complex {
-    let noise = (z.im.abs() * f64::EPSILON).min(1e-14);
+/// The point on the unit circle at `angle`, given its cosine and sine. A part that is only the rounding error of the
+/// angle is dropped, so that `*○0J1` is `¯1`.
+#[inline(always)]
+pub(super) fn turn(angle: f64, cosine: f64, sine: f64) -> Complex {
+    let noise = real::smaller(angle.abs() * f64::EPSILON, 1e-14);
     let clean = |part: f64| if part.abs() < noise { 0.0 } else { part };
-    let turn = Complex::new(clean(z.im.cos()), clean(z.im.sin()));
+    Complex::new(clean(cosine), clean(sine))
+}
+
+pub(super) fn exp(z: Complex) -> Complex {
+    let turn = turn(z.im, real::sine(z.im, true), real::sine(z.im, false));
     if z.re == 0.0 { turn } else { turn * crate::simd::math::exp(z.re) }
 }
 

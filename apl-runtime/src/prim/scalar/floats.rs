@@ -158,7 +158,16 @@ pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Arra
 pub(super) fn monadic_complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
     let checked = |z: Complex| (z, finite(z.re).1 | finite(z.im).1);
     match op {
-        Power => pairing.run(Types::all(Kind::Complex), &unary(move |z| checked(super::complex::exp(z)))),
+        Power => {
+            let of_angles = unary(
+                #[inline(always)]
+                move |z: Complex| {
+                    let turn = super::complex::turn(z.im, math::sine(z.im, 1), math::sine(z.im, 0));
+                    (turn, finite(turn.re).1 | flag(z.re != 0.0))
+                },
+            );
+            pairing.run(Types::all(Kind::Complex), &either(of_angles, unary(move |z| checked(super::complex::exp(z)))))
+        }
         Plus => pairing.run(Types::all(Kind::Complex), &unary(move |z: Complex| checked(z.conj()))),
         Residue => pairing
             .run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(super::complex::magnitude(z)))),

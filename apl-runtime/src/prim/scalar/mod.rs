@@ -1,6 +1,6 @@
 //! Scalar functions.
 //!
-//! Two real scalars take an inlined path, and small arrays those of `bytes` and `few`. Other flat arrays go to the loops in `kernel`,
+//! Two real scalars take an inlined path, and small arrays those of `bytes`, `points` and `few`. Other flat arrays go to the loops in `kernel`,
 //! or in `wide` for integers too large for floats.
 //! Whatever those decline goes item by item through `pervade` to the definitions in `dyadic` and `monadic`,
 //! which also word the errors.
@@ -18,6 +18,7 @@ mod loops;
 mod monadic;
 mod pairing;
 mod pervade;
+mod points;
 mod random;
 pub(crate) mod real;
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use super::few::Few;
 use super::pairing::{Feed, Pairing};
-use super::{ScalarOp, bytes, dyadic as definitions, kernel};
-use crate::array::{Scalar, Shape, Slice, deeper, item_count, shape_text};
+use super::{ScalarOp, bytes, dyadic as definitions, kernel, points};
+use crate::array::{Kind, Scalar, Shape, Slice, deeper, item_count, shape_text};
 use crate::prim::mixed::axis_index;
 use crate::{Array, Context, Error, Result, memory};
 
@@ -49,7 +49,20 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
 }
 
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
-    bytes::dyadic(op, a, w).map_or_else(|| of_any(cx, op, a, w), Ok)
+    match if a.is_simple_scalar() { w.kind() } else { a.kind() } {
+        Kind::I8 | Kind::Char8 if op != ScalarOp::Divide => of_bytes(cx, op, a, w),
+        _ => of_points(cx, op, a, w),
+    }
+}
+
+#[inline(never)]
+fn of_bytes(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
+    bytes::dyadic(op, a, w).map_or_else(|| of_points(cx, op, a, w), Ok)
+}
+
+#[inline(never)]
+fn of_points(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
+    points::dyadic(op, a, w).map_or_else(|| of_any(cx, op, a, w), Ok)
 }
 
 #[inline(never)]

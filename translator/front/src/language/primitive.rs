@@ -310,6 +310,9 @@ primitives! {
     Subscript = INTERNAL.dyadic("subscript", Mixed);
     RowLength = INTERNAL.monadic("row_length", Mixed);
     FirstOfReverse = INTERNAL.monadic("first_of_reverse", Mixed);
+    FirstOfGradeUp = INTERNAL.monadic("first_of_grade_up", Mixed);
+    FirstOfGradeDown = INTERNAL.monadic("first_of_grade_down", Mixed);
+    DepthUpTo = INTERNAL.dyadic("depth_up_to", Mixed);
 
     // `⍎` where it may run code, where it may also give a function, and where it may also branch.
     Evaluate = INTERNAL.monadic("evaluate", Mixed).naming().shy();

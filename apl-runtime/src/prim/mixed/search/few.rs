@@ -1,9 +1,10 @@
 //! Searches among a few integers or characters, by comparing each item of one list with all of the other at once.
 
 use crate::Array;
-use crate::array::{Char8, Char16, Flat, Kind, Rooms, Side, Slice};
+use crate::array::{Char8, Char16, Flat, Kind, Rooms, Side};
 use crate::bits::low_bits;
 use crate::memory::Room;
+use crate::simd::chunks::{self, Lanes};
 use crate::simd::pack_lanes;
 
 /// A word has a bit for each item.
@@ -55,18 +56,19 @@ pub(super) fn indices(origin: i64, a: &Array, w: &Array) -> Option<Array> {
 }
 
 /// The bits of `a∊set`.
+#[inline]
 pub(in super::super) fn members(a: &Array, set: &Array) -> Option<u64> {
-    if let (Slice::I8(items @ [_, ..]), Slice::I8(members), true) =
-        (a.data(), set.data(), a.len().max(set.len()) <= MOST)
+    if let (Some((kind, items @ Lanes(_, 1..=MOST))), Some((others, members @ Lanes(_, ..=MOST)))) =
+        (a.lanes(), set.lanes())
+        && kind == others
+        && let Some(bits) = chunks::members(items, members, kind.bits())
     {
-        // Small natural numbers are the bits of a word.
-        let (held, all) = members.iter().fold((0, 0), |(held, all), &item| (held | 1_u64 << (item & 63), all | item));
-        let (bits, all) =
-            items.iter().rfold((0, all), |(bits, all), &item| (bits << 1 | held >> (item & 63) & 1, all | item));
-        if (0..64).contains(&all) {
-            return Some(bits);
-        }
+        return Some(bits);
     }
+    members_of_any(a, set)
+}
+
+fn members_of_any(a: &Array, set: &Array) -> Option<u64> {
     let mut room = Room::new();
     Some(if set.len() <= a.len() {
         matches(a, set, &mut room)?.iter().fold(0, |any, word| any | word)

@@ -20,6 +20,7 @@ mod tests;
 mod tolerant;
 mod words;
 
+pub(crate) use scan::first_match;
 pub(crate) use table::Groups;
 
 use super::cells::Cells;
@@ -55,7 +56,7 @@ enum Answer {
 pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let (needles, frame) = Cells::like_major(a, w, "⍳")?;
     if frame.is_empty() && a.rank() == 1 {
-        return Ok(Array::int(scan::first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
+        return Ok(Array::int(first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
     }
     if a.rank() == 1
         && let Some(indices) = few::indices(cx.origin(), a, w)
@@ -68,7 +69,7 @@ pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
 /// For each item of `a`, whether its presence in `set` is `wanted`.
 pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
     if a.rank() == 0 {
-        return Ok(((scan::first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
+        return Ok(((first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
     }
     if let Some(bits) = few::members(a, set)
         && let Some(flags) = Array::of_shaped_bits(a.shape(), if wanted { bits } else { !bits })
@@ -119,7 +120,7 @@ fn search(cx: &Context, haystack: Cells<'_>, needles: Cells<'_>, frame: &[usize]
     if haystack.size == 1 && (needles.count <= FEW || haystack.count.saturating_mul(needles.count) <= 256) {
         let mut items = draft.data();
         for index in 0..needles.count {
-            let position = scan::first_match(haystack.data, &needles.data.item(index), tolerance);
+            let position = first_match(haystack.data, &needles.data.item(index), tolerance);
             items.set(
                 index,
                 match answer {

@@ -9,13 +9,16 @@ use crate::simd::position;
 
 /// The position of the first of `items` that matches `needle`, or their count.
 #[inline]
-pub(super) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> usize {
+pub(crate) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> usize {
     fn exactly<T: Flat>(items: &[T], needle: &Array) -> Option<usize> {
         let needle = T::from_item(needle);
         position(items, move |item| item == needle)
     }
     let (kind, own) = (items.kind(), needle.integer().map_or_else(|| Kind::of_item(needle), Kind::of_integer));
     let found = match (items, needle.as_scalar()) {
+        (Slice::Nested(items), _) if let Some(key) = needle.short_key().filter(|_| needle.kind() != Kind::Float) => {
+            among_short(items, needle, key, tolerance)
+        }
         (Slice::Nested(items), _) => {
             items.iter().position(|item| arrays_match(item, needle, Likeness::Within(tolerance)))
         }
@@ -31,6 +34,14 @@ pub(super) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> u
         ),
     };
     found.unwrap_or(items.len())
+}
+
+/// Short vectors that are stored as the needle is match only if their keys do, which end in the same tag.
+fn among_short(items: &[Array], needle: &Array, key: u128, tolerance: f64) -> Option<usize> {
+    items.iter().position(|item| match item.short_key() {
+        Some(own) if (own ^ key) >> 120 == 0 => own == key,
+        _ => arrays_match(item, needle, Likeness::Within(tolerance)),
+    })
 }
 
 /// A cheap test of the distance finds the candidates.

@@ -70,6 +70,11 @@ pub(super) fn leading(cells: Cells<'_>) -> Result<Option<Scratch<i64>>> {
         {
             range
         }
+        Slice::Nested(items) if cells.size == 1 => {
+            let first = |item: &Array| item.of_rank::<1>()?.1.real(0).map(|first| float_code(first.to_bits() as i64));
+            let are_real = keys.iter_mut().zip(items).all(|(key, item)| first(item).map(|code| *key = code).is_some());
+            return Ok(are_real.then_some(keys));
+        }
         Slice::Float(items) => {
             keys.iter_mut()
                 .zip(items.chunks_exact(cells.size))

@@ -89,3 +89,13 @@ fn intervals_of_values_in_order() {
     let expected = Model::vector(values.iter().map(|value| starts.partition_point(|start| start <= value) as i64 - 1));
     check(rng, "⍸", &crate::prim::Where, Some(&Model::vector(starts)), &Model::vector(values), &expected);
 }
+
+#[test]
+fn nested_vectors_of_floats_with_equal_starts() {
+    let rng = &mut Rng::with_seed(9);
+    let mut point = |_| Array::floats(&[f64::from(rng.i8(-3..3)) / 2.0, rng.f64()]);
+    let points = Model::from_fn(&[200], &mut point);
+    let mut order: Vec<_> = (0..200).collect();
+    order.sort_by(|&i, &j| compare(&Vec::from_iter(points.items[i].items()), &Vec::from_iter(points.items[j].items())));
+    check(rng, "⍋", &super::GradeUp, None, &points, &Model::vector(order.into_iter().map(|at| at as i64)));
+}
