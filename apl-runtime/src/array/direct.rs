@@ -18,8 +18,8 @@ pub struct Direct<'a> {
     array: PhantomData<&'a Array>,
 }
 
-/// Items that nothing shares.
-pub(crate) struct DirectMut<'a>(Direct<'a>, PhantomData<&'a mut Array>);
+/// Items, and how many of them may be replaced: all if nothing shares them, and otherwise none.
+pub(crate) struct DirectMut<'a>(Direct<'a>, usize, PhantomData<&'a mut Array>);
 
 impl<'a> Direct<'a> {
     /// # Safety
@@ -154,7 +154,12 @@ impl<'a> DirectMut<'a> {
     /// Nothing else may use the items for `'a`, and they must have come from a unique reference.
     #[inline(always)]
     pub(super) unsafe fn new(items: Direct<'a>) -> Self {
-        Self(items, PhantomData)
+        Self(items, items.len, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn read_only(items: Direct<'a>) -> Self {
+        Self(items, 0, PhantomData)
     }
 
     /// # Safety
@@ -169,7 +174,7 @@ impl<'a> DirectMut<'a> {
     #[inline(always)]
     pub fn replace(&mut self, position: usize, item: &Array) -> Option<Former> {
         let kind = self.0.kind;
-        if position >= self.0.len {
+        if position >= self.1 {
             return None;
         }
         // SAFETY: the position is in range, each type is as wide as the storage, and any bytes are a valid flat item.
@@ -227,11 +232,11 @@ impl<'a> DirectMut<'a> {
     /// Another unique reference, for as long as this one is not used.
     #[inline(always)]
     pub fn reborrow(&mut self) -> DirectMut<'_> {
-        DirectMut(self.0, PhantomData)
+        DirectMut(self.0, self.1, PhantomData)
     }
 
     fn restore_one(&mut self, position: usize, Former(old): Former) {
-        assert!(position < self.0.len);
+        assert!(position < self.1);
         // SAFETY: as in `replace`.
         unsafe {
             match self.0.kind.bits() {

@@ -33,7 +33,8 @@ impl<'a, H: Home> Working<'a, H> {
     #[inline(always)]
     pub fn pinned<const R: usize>(&mut self) -> Option<Pinned<'_, R>> {
         let shape = self.array.of_rank()?.0;
-        let items = if self.array.is_unique() { Ok(self.array.direct_mut()?) } else { Err(self.array.direct()) };
+        let items =
+            if self.array.is_unique() { self.array.direct_mut()? } else { DirectMut::read_only(self.array.direct()) };
         Some(Pinned { shape, items, log: &mut self.log, logged: 0 })
     }
 
@@ -86,8 +87,7 @@ impl<H: Home> Drop for Working<'_, H> {
 /// A working array whose storage stays where it is, so that it is looked at once.
 pub struct Pinned<'a, const R: usize> {
     shape: [usize; R],
-    /// They can only be read if they are shared.
-    items: Result<DirectMut<'a>, Direct<'a>>,
+    items: DirectMut<'a>,
     log: &'a mut Log,
     logged: usize,
 }
@@ -103,8 +103,8 @@ impl<const R: usize> Pinned<'_, R> {
 impl<const R: usize> Drop for Pinned<'_, R> {
     #[inline(always)]
     fn drop(&mut self) {
-        if let (Ok(items), changes @ [_, ..]) = (&mut self.items, &self.log[..self.logged]) {
-            items.reborrow().restore(changes);
+        if let changes @ [_, ..] = &self.log[..self.logged] {
+            self.items.reborrow().restore(changes);
         }
     }
 }
@@ -119,13 +119,7 @@ impl<const R: usize, H: Home> Indexed<R> for Working<'_, H> {
 impl<const R: usize> Indexed<R> for Pinned<'_, R> {
     #[inline(always)]
     fn laid_out(&self) -> Option<([usize; R], Direct<'_>)> {
-        Some((
-            self.shape,
-            match &self.items {
-                Ok(items) => items.items(),
-                Err(items) => *items,
-            },
-        ))
+        Some((self.shape, self.items.items()))
     }
 }
 
@@ -148,8 +142,13 @@ impl<const R: usize, H: Home> Assigned<R> for Working<'_, H> {
 impl<const R: usize> Assigned<R> for Pinned<'_, R> {
     #[inline(always)]
     fn replace(&mut self, indices: [i64; R], origin: i64, item: &Array) -> Option<()> {
-        let (entry, position) = (self.log.get_mut(self.logged)?, position_in(self.shape, indices, origin)?);
-        *entry = (position, self.items.as_mut().ok()?.replace(position, item)?);
+        let position = match indices[..] {
+            // `replace` tests this itself.
+            [index] => index.wrapping_sub(origin) as usize,
+            _ => position_in(self.shape, indices, origin)?,
+        };
+        let entry = self.log.get_mut(self.logged)?;
+        *entry = (position, self.items.replace(position, item)?);
         self.logged += 1;
         Some(())
     }

@@ -31,7 +31,7 @@ fn shuffled(Lanes(table, len): Lanes<'_>, indices: &[Chunk], origin: i8, out: &m
             (_mm_sub_epi8(bytemuck::cast(chunk), _mm_set1_epi8(origin)), _mm_setzero_si128());
         let inside = _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_max_epu8(positions, last), last));
         outside = outside << 16 | u64::from(!inside as u16);
-        for &part in table {
+        for &part in table.iter().take(128 / 16) {
             // A position beyond this part gets its top bit set, and then chooses zero.
             let own = _mm_adds_epu8(positions, _mm_set1_epi8(0x70));
             found = _mm_or_si128(found, _mm_shuffle_epi8(bytemuck::cast(part), own));

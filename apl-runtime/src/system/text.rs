@@ -11,7 +11,10 @@ functions! {
     Vfi {
         monadic: |cx, w| match plain_number(cx, &w) {
             // Programs often split their text first, and call this for each field.
-            Some(number) => Ok(Array::tuple([Array::of_bits(1, 1), Array::tuple([number])])),
+            Some(number) => {
+                let values = number.ravelled_short().unwrap_or_else(|| Array::tuple([number]));
+                Ok(Array::tuple([Array::of_bits(1, 1), values]))
+            }
             None => verify(cx, input(&w)?.split(' ').filter(|field| !field.is_empty())),
         },
         dyadic: |cx, a, w| {
