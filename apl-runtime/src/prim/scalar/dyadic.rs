@@ -113,7 +113,8 @@ fn quotient(cx: &Context, op: ScalarOp, dividend: Complex, divisor: Complex) -> 
         Ok(if divisor.im == 0.0 { dividend.unscale(divisor.re) } else { complex::divide(dividend, divisor) })
     } else if op == Divide && cx.settings().zero_division_is_zero {
         Ok(Complex::ZERO)
-    } else if dividend == Complex::ZERO {
+    } else if dividend == Complex::ZERO || (op == Divide && dividend.norm() < cx.tolerance()) {
+        // Dyalog takes a dividend below `⎕CT` for zero here.
         Ok(Complex::ONE)
     } else {
         Err(op.refuses("would divide by zero"))
