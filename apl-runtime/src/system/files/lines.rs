@@ -59,6 +59,8 @@ pub(in crate::system) fn joined<T: AsRef<str>>(
 
 /// The items of `lines`, or its rows without their trailing blanks, each followed by `end`.
 pub(in crate::system) fn document(lines: &Array, end: &str) -> Result<String> {
+    // Empty rows take no room until each has its line end.
+    memory::require_addressable(lines.tally())?;
     let line = |at: usize| match *lines.shape() {
         [_, width] => text_of(&lines.cell(&[width], at)?, "a line").map(|row| row.trim_end_matches(' ').into()),
         _ if lines.item(at).rank() > 1 => Err(Error::domain("a line must be a character vector")),

@@ -63,7 +63,9 @@ pub(super) fn call(
     match method {
         Some(Method::Not) => require_booleans(w, "the argument of `~`")?,
         Some(Method::Div | Method::Recip) if assumed.refuses_zero_divisor => {
-            let fails = pairs.clone().any(|(x, y)| y == 0.0 && (method == Some(Method::Recip) || x != 0.0));
+            // A dividend below `⎕CT`, which is at most `2*¯32`, counts as zero.
+            let is_nonzero = |x: f64| method == Some(Method::Recip) || x.abs() >= 2_f64.powi(-32);
+            let fails = pairs.clone().any(|(x, y)| y == 0.0 && is_nonzero(x));
             require(!fails, Kind::Domain, || "`÷` would divide by zero".into())?;
         }
         Some(Method::Ln) => require(!right.contains(&0.0), Kind::Domain, || "`⍟` is not defined for 0".into())?,
