@@ -116,7 +116,8 @@ fn complex_versions() {
     ];
     let cases = generated(Generator::new(11, "a w a w 2 0J1 0.5J¯2", "- ÷ | × 3*⍨"), 16, &frames);
     let values = format!("{AWKWARD} 0J1 (1J¯1 0.5 0J3) 94906267J94906269 9007199254740993");
-    Suite { name: "complex", values: &values, cases, compares_events: true, ..Suite::default() }.assert_same();
+    // A step with a complex literal is not fused, so it may fail before the fused steps to its right.
+    Suite { name: "complex", values: &values, cases, ..Suite::default() }.assert_same();
 }
 
 #[test]
