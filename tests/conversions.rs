@@ -131,3 +131,12 @@ fn a_namespace_that_is_not_data_cannot_be_serialised() {
     assert!(refusal(apl::apl!("n←(a:1) ⋄ n.f←{⍵} ⋄ n").unwrap()).contains("holds the function `f`"));
     assert!(refusal(apl::apl!("n←() ⋄ n.me←n ⋄ n").unwrap()).contains("deep"));
 }
+
+#[test]
+fn surrogates_are_stored_as_code_points() -> Result<(), Error> {
+    let (value, stored) = (apl!("⎕UCS 97 55296")?, r#"{"shape":[2],"items":{"code_points":[97,55296]}}"#);
+    assert_eq!(serde_json::to_string(&value).unwrap(), stored);
+    assert_eq!(serde_json::from_str::<Array>(stored).unwrap(), value);
+    assert!(serde_json::from_str::<Array>(&stored.replace("97", "1114112")).is_err());
+    Ok(())
+}

@@ -19,6 +19,17 @@ fn a_signalled_text_takes_the_place_of_the_name() {
 }
 
 #[test]
+fn familiar_messages_are_worded_as_programs_expect() {
+    holds! {
+        "'' '' ''≡{0::⎕DMX.Message ⋄ ~⌊1+⍵}¨'a' 2 ⎕NULL",
+        "'Divide by zero'≡{0::⎕DMX.Message ⋄ ÷⍵}0",
+        "'⎕FR=645'≡7↑{0::⎕DMX.Message ⋄ ⍵×⍵}1E200",
+        "∨/'shape 2'⍷{0::⎕DMX.Message ⋄ 1 2+⍳⍵}3",
+    }
+    assert_eq!(apl!("1+x", x = 'a').unwrap_err().message(), "+ needs numbers");
+}
+
+#[test]
 fn names_and_values_fill_the_description() {
     holds! {
         "names←'EN' 'ENX' 'EM' 'Message' 'Category' 'Vendor' 'HelpURL'

@@ -88,3 +88,24 @@ fn whole_array_loops_agree_with_single_items() {
         "same←{(⍺⍺ ⍵)≡⍺⍺{⍺⍺ ⍵}¨⍵} ⋄ ∧/(×same x)(|same x)(⌊same x)(⌈same x)(-same x)",
     }
 }
+
+#[test]
+fn the_ends_of_the_range_of_floats() {
+    holds! {
+        "0 1≡1.7E308J1.7E308=¯1.7E308J1.6E308 1.7E308J1.7E308",
+        "⎕DIV←1 ⋄ 0 1≡1 1E¯309÷1E¯309",
+        "1E¯14>|2-2E200J2E200⌹1E200J1E200",
+    }
+    fails! {
+        "{⍵:1÷1E¯309}1" => Domain,
+        "⎕DIV←1 ⋄ {⍵:1E300÷1E¯300}1" => Domain,
+    }
+}
+
+#[test]
+fn complex_numbers_without_tolerance() {
+    holds! {
+        "⎕CT←0 ⋄ z←(⍳30)+0J1×⌽⍳30 ⋄ w←z,⍳30 ⋄ (w∘.÷w)≡w∘.⌹w",
+        "6J2 7J1≡{⎕CT←⍵ ⋄ ⌊6.75J1.75}¨1E¯14 0",
+    }
+}

@@ -37,6 +37,29 @@ fn unicode() {
 }
 
 #[test]
+fn surrogates_are_characters() {
+    holds! {
+        "n←55290+⍳2060 ⋄ n≡⎕UCS ⎕UCS n",
+        "n←55297 70000 55296 57343 ⋄ c←⎕UCS¨n ⋄ ((⍋n)≡⍋c)∧((⊂⍋n)⌷n)≡⎕UCS{⍵[⍋⍵]}c",
+        "c←⎕UCS 55296+300⍴⍳3 ⋄ (1 2 3≡c⍳∪c)∧(100=+/c=⊃c)∧(⍋c)≡(∪c)⍋c",
+        "a b←⎕UCS 55296 55297 ⋄ (a≠b)∧(a≢b)∧(a≠⎕UCS 65533)∧(160=⎕DR a)∧(a,b)≡⎕C a,b",
+        "c←⎕UCS 56000 ⋄ (c∊⍕1 c)∧c∊⍕⊂c,'a'",
+        "c←⎕UCS 55296 97 55297 55296 ⋄ 2=0{⍵>≢c:⍺ ⋄ (⍺+c[⍵]=c[1])∇ ⍵+1}1",
+    }
+    prints! {
+        "'a',⎕UCS 55296" => "a\u{fffd}",
+    }
+    fails! {
+        "⎕UCS 1114112" => Domain,
+        "'UTF-8'⎕UCS ⎕UCS 55296" => Domain,
+        "'UTF-32'⎕UCS 55296" => Domain,
+        "⎕JSON⍠'Compact' 0⊢,⊂⎕UCS 55296 97" => Domain,
+    }
+    let text = String::try_from(apl::apl!("⎕UCS 97 55296").unwrap());
+    assert!(text.unwrap_err().message().contains("surrogate ⎕UCS 55296"));
+}
+
+#[test]
 fn text_and_types() {
     holds! {
         "(1 0 0 1)(0.5 0 0 1J¯2)≡⎕VFI '.5 inf 1E999 1j¯2'",

@@ -1,5 +1,6 @@
 //! The calling convention shared by primitives, derived functions and dfns.
 
+use crate::error::Familiar;
 use crate::op::{Cells, Lane};
 use crate::prim::Builtin;
 use crate::{Array, Context, Error, Result, memory};
@@ -9,12 +10,12 @@ use std::any::Any;
 pub trait Function {
     /// `f ⍵`
     fn monadic(&self, _cx: &Context, _w: Array) -> Result<Array> {
-        Err(Error::syntax("the function needs a left argument"))
+        Err(Error::syntax("the function needs a left argument").known_as(Familiar::LeftArgumentMissing))
     }
 
     /// `⍺ f ⍵`
     fn dyadic(&self, _cx: &Context, _a: Array, _w: Array) -> Result<Array> {
-        Err(Error::syntax("the function takes no left argument"))
+        Err(Error::takes_no_left())
     }
 
     /// `f ⍵` or `⍺ f ⍵`.

@@ -127,7 +127,7 @@ fn encodings_and_line_ends_make_no_difference() {
     }
     let utf32 = marked.chars().flat_map(|character| u32::from(character).to_le_bytes());
     assert_eq!(printed(&["-"], Vec::from_iter(utf32)), printed(&["-"], clean));
-    assert_eq!(printed(&["-"], b"'\x80',2\xd73"), printed(&["-"], "'€',2×3"));
+    assert_eq!(printed(&["-"], b"'\x80',2\xd7\xaf3"), printed(&["-"], "'€',2×¯3"));
     assert!(apl2rs(&["-"], b"\xc3\x97\xff").stderr.contains("offset 2"));
 }
 

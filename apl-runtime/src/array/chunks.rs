@@ -116,7 +116,10 @@ impl Array {
         match self.block() {
             Some(block) if block.rank() == 1 => Some((block.kind(), Lanes(block.chunks()?, block.len()))),
             Some(_) => None,
-            None => Some((self.short_vector()?.0, Lanes(self.chunks()?, self.short_vector()?.1))),
+            None => {
+                let (kind, len, _) = self.short_vector()?;
+                Some((kind, Lanes(self.chunks()?, len)))
+            }
         }
     }
 

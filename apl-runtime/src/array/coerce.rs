@@ -1,6 +1,6 @@
 //! Reading arrays as the counts, indices, flags and text that primitives take.
 
-use super::{Array, Converted, Kind, Scalar, Slice, shape_text};
+use super::{Array, Char32, Converted, Kind, Scalar, Slice, shape_text};
 use crate::bits::Bits;
 use crate::memory::Scratch;
 use crate::{Complex, Error, Result, memory};
@@ -118,9 +118,12 @@ impl Array {
         Mask::packed(Slice::I64(&self.each_as(role, "0 or 1", |item| item.to_int().filter(|n| matches!(n, 0 | 1)))?))
     }
 
+    pub(crate) fn to_points(&self, role: &str) -> Result<Vec<Char32>> {
+        self.each_as(role, "characters", |item| if let Scalar::Char(point) = item { Some(point) } else { None })
+    }
+
     pub(crate) fn to_text(&self, role: &str) -> Result<String> {
-        let chars = self.each_as(role, "characters", |item| if let Scalar::Char(c) = item { Some(c) } else { None })?;
-        Ok(chars.into_iter().collect())
+        self.to_points(role)?.into_iter().map(|point| point.for_text(role)).collect()
     }
 
     /// The only item, as an integer.

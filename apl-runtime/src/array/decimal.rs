@@ -10,6 +10,7 @@ const MOST_POWER: i64 = 6144;
 const LEAST_POWER: i64 = -6176;
 
 const EXPONENT_BITS: u32 = 14;
+const COEFFICIENT_BITS: u32 = 113;
 
 /// A coefficient with no trailing zeros, above a power of ten. Bytes keep a [`Scalar`] as small as it is without them.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,6 +53,25 @@ impl Decimal {
     pub fn parts(self) -> (i128, i64) {
         let packed = i128::from_le_bytes(self.0);
         (packed >> EXPONENT_BITS, (packed & ((1 << EXPONENT_BITS) - 1)) as i64 + LEAST_POWER)
+    }
+
+    /// IEEE 754's binary encoding, with the exponent that is nearest to zero.
+    pub fn to_bits(self) -> u128 {
+        let (coefficient, exponent) = self.parts();
+        let zeros = exponent.clamp(0, (DIGITS - length(coefficient)).into());
+        let digits = coefficient.unsigned_abs() * 10_u128.pow(zeros as u32);
+        u128::from(coefficient < 0) << 127 | ((exponent - zeros - LEAST_POWER) as u128) << COEFFICIENT_BITS | digits
+    }
+
+    /// `None` for an infinity, or what is not a number. The standard takes a coefficient that is too long for zero.
+    pub fn from_bits(bits: u128) -> Option<Self> {
+        let exponent = (bits >> COEFFICIENT_BITS) as i64 & ((1 << EXPONENT_BITS) - 1);
+        let digits = (bits & ((1 << COEFFICIENT_BITS) - 1)) as i128;
+        match exponent >> (EXPONENT_BITS - 4) {
+            0b1111 => None,
+            top if top >= 0b1100 || length(digits) > DIGITS => Self::new(0, 0),
+            _ => Self::new(if bits >> 127 == 1 { -digits } else { digits }, exponent + LEAST_POWER),
+        }
     }
 
     /// From digits with any point and exponent, and `-` or `¯` for a sign.
@@ -162,6 +182,17 @@ mod tests {
         assert_eq!(read(&format!("¯{ones}2.500001")), read(&format!("-{ones}3")));
         assert_eq!(read("1e-6177"), read("0"));
         assert!(["1e6145", "", ".", "1.2.3", "1e"].iter().all(|text| Decimal::read(text).is_none()));
+    }
+
+    #[test]
+    fn bits_are_those_of_the_standard() {
+        assert_eq!(read("1").to_bits(), 0x3040 << 112 | 1);
+        assert_eq!(read("-1500").to_bits(), 0xb040 << 112 | 1500);
+        assert_eq!(Decimal::limit(false).to_bits(), 0x5fff_ed09_bead_87c0_378d_8e63_ffff_ffff);
+        for number in ["0", "-0.125", "1e6144", "1e-6176", "123e40"].map(read) {
+            assert_eq!(Decimal::from_bits(number.to_bits()), Some(number));
+        }
+        assert_eq!([0x78 << 120, 0x6c << 120].map(Decimal::from_bits), [None, Some(read("0"))]);
     }
 
     #[test]

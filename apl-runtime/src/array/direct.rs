@@ -106,7 +106,7 @@ impl<'a> Direct<'a> {
         self.stored::<Array>(position)?.as_real()
     }
 
-    /// The item, if it is there and is a character.
+    /// The item, if it is there and is a character other than a surrogate.
     #[inline(always)]
     pub(crate) fn char(self, position: usize) -> Option<char> {
         if let Some(item) = self.stored::<Char8>(position) {
@@ -197,7 +197,7 @@ impl<'a> DirectMut<'a> {
             if kind == Kind::Float {
                 return Some(self.swap(position, item.as_real()?.to_bits()));
             }
-            Some(match (kind, u32::from(item.as_char()?)) {
+            Some(match (kind, item.as_point()?) {
                 (Kind::Char8, point @ ..=0xff) => self.swap(position, point as u8),
                 (Kind::Char16, point @ ..=0xffff) => self.swap(position, point as u16),
                 (Kind::Char32, point) => self.swap(position, point),

@@ -3,7 +3,7 @@
 //! Any bytes are a valid flat item, so storage can be read and written by width alone, with no `unsafe`.
 
 use super::{Array, Kind, Scalar, Slice, SliceMut};
-use crate::Complex;
+use crate::{Complex, Error, Result};
 use bytemuck::{Pod, Zeroable};
 
 /// A type that storage holds. Booleans have none, being bits.
@@ -43,7 +43,7 @@ integers!(i8 i16 i32 i64);
 
 macro_rules! characters {
     ($($name:ident $type:ty)*) => {$(
-        /// A code point.
+        /// A code point. As in Dyalog it may be a surrogate, which no `char` holds.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(transparent)]
         pub(crate) struct $name(pub $type);
@@ -52,15 +52,35 @@ macro_rules! characters {
         unsafe impl Zeroable for $name {}
         // SAFETY: as above.
         unsafe impl Pod for $name {}
-
-        impl From<$name> for char {
-            #[inline(always)]
-            fn from(item: $name) -> char { char::from_u32(item.0.into()).unwrap_or(char::REPLACEMENT_CHARACTER) }
-        }
     )*};
 }
 
 characters!(Char8 u8 Char16 u16 Char32 u32);
+
+impl Char32 {
+    #[inline]
+    pub fn new(point: i64) -> Option<Self> {
+        (0..=char::MAX as i64).contains(&point).then_some(Self(point as u32))
+    }
+
+    #[inline]
+    pub fn to_char(self) -> Option<char> {
+        char::from_u32(self.0)
+    }
+
+    /// The character for a Rust string. `role` names the text that it is from in the DOMAIN ERROR.
+    #[inline]
+    pub fn for_text(self, role: &str) -> Result<char> {
+        self.to_char().ok_or_else(|| Error::domain(format!("{role} cannot hold the surrogate ⎕UCS {}", self.0)))
+    }
+}
+
+impl From<char> for Char32 {
+    #[inline(always)]
+    fn from(letter: char) -> Self {
+        Self(letter.into())
+    }
+}
 
 #[inline]
 fn integer(item: &Array) -> i64 {
@@ -79,7 +99,7 @@ fn complex(item: &Array) -> Complex {
 
 #[inline]
 fn code_point(item: &Array) -> u32 {
-    item.as_char().map_or(0, u32::from)
+    item.as_point().unwrap_or(0)
 }
 
 macro_rules! elements {
@@ -109,9 +129,9 @@ elements! {
     I64(i64): |item| Array::int(*item), integer(item);
     Float(f64): |item| Array::float(*item), real(item);
     Complex(Complex): |item| Array::complex(item.re, item.im), complex(item);
-    Char8(Char8): |item| char::from(*item).into(), Char8(code_point(item) as u8);
-    Char16(Char16): |item| char::from(*item).into(), Char16(code_point(item) as u16);
-    Char32(Char32): |item| char::from(*item).into(), Char32(code_point(item));
+    Char8(Char8): |item| char::from(item.0).into(), Char8(code_point(item) as u8);
+    Char16(Char16): |item| Array::point(Char32(item.0.into())), Char16(code_point(item) as u16);
+    Char32(Char32): |item| Array::point(*item), Char32(code_point(item));
     Nested(Array): |item| item.clone(), item.clone();
 }
 

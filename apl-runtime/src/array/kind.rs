@@ -126,9 +126,9 @@ impl Kind {
     /// The type to store `item` in.
     #[inline]
     pub fn of_item(item: &Array) -> Self {
-        match (item.as_int(), item.as_char()) {
+        match (item.as_int(), item.as_point()) {
             (Some(value), _) => Self::of_integer(value),
-            (_, Some(letter)) => Self::of_code_point(letter.into()),
+            (_, Some(point)) => Self::of_code_point(point),
             _ if item.is_simple_scalar() => item.kind(),
             _ => Self::Nested,
         }

@@ -55,7 +55,7 @@ pub(crate) enum Scalar {
     Float(f64),
     Complex(Complex),
     Decimal(Decimal),
-    Char(char),
+    Char(Char32),
     Null,
     /// A namespace, known only by its address.
     Reference(usize),
@@ -200,7 +200,7 @@ impl From<Scalar> for Array {
             Scalar::Float(value) => Self::float(value),
             Scalar::Complex(value) => Self::complex(value.re, value.im),
             Scalar::Decimal(value) => value.into(),
-            Scalar::Char(value) => Self::char(value),
+            Scalar::Char(value) => Self::point(value),
             Scalar::Null | Scalar::Reference(_) => Self::NULL,
         }
     }
@@ -223,7 +223,7 @@ impl From<bool> for Array {
 impl From<char> for Array {
     #[inline]
     fn from(value: char) -> Self {
-        Self::char(value)
+        Self::point(value.into())
     }
 }
 

@@ -83,9 +83,9 @@ impl Array {
     /// Like `short_vector`, and also for an integer or a character, whose one item may have bits to spare.
     #[inline(always)]
     fn short_list(&self) -> Option<(Kind, usize, u128)> {
-        match (self.as_int(), self.as_char()) {
+        match (self.as_int(), self.as_point()) {
             (Some(value), _) => Some((Kind::of_integer(value), 1, value.cast_unsigned().into())),
-            (_, Some(letter)) => Some((Kind::of_code_point(letter.into()), 1, letter.into())),
+            (_, Some(point)) => Some((Kind::of_code_point(point), 1, point.into())),
             _ => self.short_vector(),
         }
     }
@@ -124,8 +124,8 @@ impl Array {
     #[inline(always)]
     pub(crate) fn find_byte(&self, item: &Self) -> Option<(usize, usize)> {
         const ONES: u64 = u64::MAX / 255;
-        let (kind, byte) = match item.as_char() {
-            Some(letter) => (Kind::Char8, u8::try_from(letter).ok()?),
+        let (kind, byte) = match item.as_point() {
+            Some(point) => (Kind::Char8, u8::try_from(point).ok()?),
             None => (Kind::I8, i8::try_from(item.as_int()?).ok()?.cast_unsigned()),
         };
         let len = (self.kind() == kind).then(|| self.len())?;

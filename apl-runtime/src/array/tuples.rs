@@ -16,7 +16,7 @@ impl Array {
             (ints[at], reals[at]) = (int.unwrap_or(0), real.unwrap_or(0.0));
             (are_ints, are_real, has_numbers) =
                 (are_ints & int.is_some(), are_real & real.is_some(), has_numbers | real.is_some());
-            (has_arrays, has_text) = (has_arrays | !item.is_simple_scalar(), has_text | item.as_char().is_some());
+            (has_arrays, has_text) = (has_arrays | !item.is_simple_scalar(), has_text | item.as_point().is_some());
         }
         if N <= Block::MOST_TUPLE_ITEMS && (has_arrays || has_text && has_numbers) {
             return Self::of_block(Block::of_tuple(&[N], items));

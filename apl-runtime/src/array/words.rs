@@ -10,7 +10,7 @@
 
 use super::direct::{Direct, DirectMut};
 use super::integer::is_wide;
-use super::{Block, Chunk, Decimal, Kind, Scalar, Slice, SliceMut};
+use super::{Block, Char32, Chunk, Decimal, Kind, Scalar, Slice, SliceMut};
 use crate::Complex;
 use crate::names::Space;
 use std::mem::{ManuallyDrop, MaybeUninit};
@@ -108,8 +108,8 @@ impl Array {
     }
 
     #[inline]
-    pub(super) fn char(value: char) -> Self {
-        Self::tagged(CHAR, 1, [bytemuck::cast([u32::from(value), 0]), 0])
+    pub(crate) fn point(value: Char32) -> Self {
+        Self::tagged(CHAR, 1, [bytemuck::cast([value.0, 0]), 0])
     }
 
     pub(super) fn of_decimal(value: Decimal) -> Self {
@@ -210,9 +210,14 @@ impl Array {
     }
 
     #[inline(always)]
+    pub(crate) fn as_point(&self) -> Option<u32> {
+        Some(bytemuck::cast::<_, [u32; 2]>(self.scalar_word(CHAR)?)[0])
+    }
+
+    /// The character, unless it is a surrogate.
+    #[inline(always)]
     pub(crate) fn as_char(&self) -> Option<char> {
-        // SAFETY: the tag is given only to a `char`, and scalars are never written to.
-        Some(unsafe { char::from_u32_unchecked(bytemuck::cast::<_, [u32; 2]>(self.scalar_word(CHAR)?)[0]) })
+        char::from_u32(self.as_point()?)
     }
 
     #[inline(always)]
@@ -248,7 +253,7 @@ impl Array {
         match self.tag() {
             INT => Some(Scalar::Int(first() as i64)),
             FLOAT => Some(Scalar::Float(f64::from_bits(first()))),
-            CHAR => self.as_char().map(Scalar::Char),
+            CHAR => self.as_point().map(Char32).map(Scalar::Char),
             COMPLEX => self.direct().stored(0).copied().map(Scalar::Complex),
             NULL => Some(Scalar::Null),
             SHARED if let Some(value) = self.as_decimal() => Some(Scalar::Decimal(**value)),

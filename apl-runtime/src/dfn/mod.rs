@@ -75,7 +75,7 @@ pub fn dyadic<D: Fn(&Context, Array, Array) -> Result<Array>>(function: D) -> Cl
 }
 
 fn takes_no_left(_: &Context, _: Array, _: Array) -> Result<Array> {
-    Err(Error::syntax("the function takes no left argument"))
+    Err(Error::takes_no_left())
 }
 
 fn needs_left(_: &Context, _: Array) -> Result<Array> {

@@ -1,6 +1,6 @@
 //! A rectangle of characters, and the rows and planes in which an array is laid out on one.
 
-use crate::array::{Char8, item_count};
+use crate::array::{Char8, Char32, item_count};
 use crate::{Array, Result, memory};
 use std::iter::repeat_n;
 use std::ops::Range;
@@ -8,11 +8,13 @@ use std::ops::Range;
 /// How far the continuation of a folded line is indented.
 const FOLD_INDENT: usize = 6;
 
+pub(super) const BLANK: Char32 = Char32(b' ' as u32);
+
 #[derive(Default)]
 pub(super) struct Block {
     height: usize,
     width: usize,
-    chars: Vec<char>,
+    chars: Vec<Char32>,
     /// The rows that part planes, in order. They print as empty lines.
     separators: Vec<usize>,
 }
@@ -20,12 +22,16 @@ pub(super) struct Block {
 impl Block {
     pub fn blank(height: usize, width: usize) -> Result<Self> {
         let count = item_count(&[height, width])?;
-        Ok(Self { height, width, chars: memory::collect(count, repeat_n(' ', count))?, separators: Vec::new() })
+        Ok(Self { height, width, chars: memory::collect(count, repeat_n(BLANK, count))?, separators: Vec::new() })
     }
 
     pub fn line(text: &str) -> Result<Self> {
-        let chars = memory::collect(text.chars().count(), text.chars())?;
+        let chars = memory::collect(text.chars().count(), text.chars().map(Char32::from))?;
         Ok(Self { height: 1, width: chars.len(), chars, separators: Vec::new() })
+    }
+
+    pub fn single(point: Char32) -> Self {
+        Self { height: 1, width: 1, chars: vec![point], separators: Vec::new() }
     }
 
     pub fn height(&self) -> usize {
@@ -36,12 +42,15 @@ impl Block {
         self.width
     }
 
-    fn row(&self, row: usize) -> &[char] {
+    fn row(&self, row: usize) -> &[Char32] {
         &self.chars[row * self.width..][..self.width]
     }
 
-    pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item = char>) {
-        self.chars[row * self.width..][column..self.width].iter_mut().zip(text).for_each(|(slot, char)| *slot = char);
+    pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item: Into<Char32>>) {
+        self.chars[row * self.width..][column..self.width]
+            .iter_mut()
+            .zip(text)
+            .for_each(|(slot, char)| *slot = char.into());
     }
 
     /// Marks `count` rows from `top` as parting planes, and gives the row after them.
@@ -60,17 +69,19 @@ impl Block {
     /// A character array whose rows are arranged in `frame`.
     pub fn into_array(self, frame: &[usize]) -> Result<Array> {
         let shape = [frame, &[self.width]].concat();
-        if self.chars.iter().any(|&char| char > '\u{ff}') {
-            return Ok(Array::new(&shape, self.chars));
+        if self.chars.iter().any(|char| char.0 > 0xff) {
+            return Ok(Array::new(&shape, self.chars).narrowed());
         }
-        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|&char| Char8(char as u8)))?))
+        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|char| Char8(char.0 as u8)))?))
     }
 
     /// Appends these columns of every row, each indented and ended by a newline.
     fn push_strip(&self, text: &mut String, columns: Range<usize>, indent: usize) -> Result<()> {
         for row in 0..self.height {
             if self.separators.binary_search(&row).is_err() {
-                memory::push_chars(text, repeat_n(&' ', indent).chain(&self.row(row)[columns.clone()]).copied())?;
+                let points = self.row(row)[columns.clone()].iter();
+                let shown = points.map(|point| point.to_char().unwrap_or(char::REPLACEMENT_CHARACTER));
+                memory::push_chars(text, repeat_n(' ', indent).chain(shown))?;
             }
             memory::push_str(text, "\n")?;
         }
@@ -79,7 +90,7 @@ impl Block {
 
     /// The text in strips no wider than `limit`, cut at blank columns if `keep_words`.
     pub fn folded(&self, limit: usize, keep_words: bool) -> Result<String> {
-        let is_blank = |column: &usize| (0..self.height).all(|row| self.row(row)[*column] == ' ');
+        let is_blank = |column: &usize| (0..self.height).all(|row| self.row(row)[*column] == BLANK);
         let (mut text, mut start, mut indent) = (String::new(), 0, 0);
         loop {
             let room = limit.saturating_sub(indent).max(1);

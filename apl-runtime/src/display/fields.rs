@@ -27,8 +27,8 @@ impl Field {
 
     pub fn cells(&self, item: &Array, tolerance: f64) -> Result<Vec<char>> {
         let (number, value) = match (item.as_scalar(), &self.form) {
-            (Some(Scalar::Char(character)), Form::Characters) => {
-                return Ok(self.placed(character.encode_utf8(&mut [0; 4])));
+            (Some(Scalar::Char(point)), Form::Characters) => {
+                return Ok(self.placed(point.for_text("a field of ⎕FMT")?.encode_utf8(&mut [0; 4])));
             }
             (Some(Scalar::Char(_)), _) | (_, Form::Characters) => {
                 return Err(format_error("only `A` takes characters, and it takes no numbers"));

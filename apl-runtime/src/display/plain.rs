@@ -1,6 +1,6 @@
 //! The layout without boxes.
 
-use super::block::{Block, Table};
+use super::block::{BLANK, Block, Table};
 use super::column::{aligned, precision_for};
 use crate::array::Scalar;
 use crate::{Array, Result, memory};
@@ -47,7 +47,8 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
     let gap_before = |row| if spaced { table.breaks_before(row) } else { 0 };
     if w.is_empty() || w.kind().is_text() {
         let mut block = Block::blank(table.rows + (0..table.rows).map(gap_before).sum::<usize>(), table.columns)?;
-        let mut chars = w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { ' ' });
+        let mut chars =
+            w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { BLANK });
         let mut top = 0;
         for row in 0..table.rows {
             top = block.separate(top, gap_before(row))?;
@@ -99,7 +100,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
                     cells[index] = layout(&form, precision, true)?
                 }
                 Some(Scalar::Null) => cells[index] = Block::line("[Null]")?,
-                Some(Scalar::Char(char)) => cells[index] = Block::line(char.encode_utf8(&mut [0; 4]))?,
+                Some(Scalar::Char(char)) => cells[index] = Block::single(char),
                 Some(number) => {
                     numbers.push(number);
                     places.push(index);

@@ -63,9 +63,22 @@ struct Details {
 #[derive(Clone, PartialEq)]
 pub(crate) enum Origin {
     Runtime,
+    Familiar(Familiar),
     /// The operating system, with its error code.
     System(i32),
     Signal(Box<Signalled>),
+}
+
+/// A failure whose `⎕DMX.Message` in Dyalog is known. Programs compare it, so it is not the cause as we word that.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Familiar {
+    /// A scalar function was given what it is not defined for.
+    OutOfDomain,
+    ZeroDivisor,
+    Overflow,
+    NoResult,
+    LeftArgumentGiven,
+    LeftArgumentMissing,
 }
 
 /// The fields of `⎕DMX` that `⎕SIGNAL` can set, besides the event number.
@@ -137,6 +150,16 @@ impl Error {
         self
     }
 
+    pub(crate) fn known_as(mut self, failure: Familiar) -> Self {
+        self.0.origin = Origin::Familiar(failure);
+        self
+    }
+
+    #[cold]
+    pub(crate) fn takes_no_left() -> Self {
+        Self::syntax("the function takes no left argument").known_as(Familiar::LeftArgumentGiven)
+    }
+
     pub(crate) fn origin(&self) -> &Origin {
         &self.0.origin
     }
@@ -152,7 +175,7 @@ impl Error {
     /// What a function without a result returns. It becomes a plain VALUE ERROR once a caller needs the value.
     #[doc(hidden)]
     pub fn no_result() -> Self {
-        let mut error = Self::value("the function gave no result");
+        let mut error = Self::value("the function gave no result").known_as(Familiar::NoResult);
         error.0.no_result = true;
         error
     }

@@ -107,7 +107,7 @@ struct Valences([Option<Closure>; 2]);
 impl Function for Valences {
     ambivalent!(|self, cx, a, w| match (&self.0[usize::from(a.is_some())], &a) {
         (Some(closure), _) => call(cx, closure.clone(), a.into_iter().chain([w]).collect()),
-        (None, Some(_)) => Err(Error::syntax("the function takes no left argument")),
+        (None, Some(_)) => Err(Error::takes_no_left()),
         (None, None) => Err(Error::value("the dfn uses ⍺ but was called without a left argument")),
     });
 }

@@ -2,6 +2,7 @@
 //! are used, and they read their arguments without taking a share of them.
 
 use super::input::{Indices, Input};
+use crate::array::Char32;
 use crate::prim::{self, mixed};
 use crate::{Array, Context, Function, Result, assign};
 use std::borrow::Borrow;
@@ -104,8 +105,8 @@ fn are_same(cx: &Context, a: &Array, w: &Array) -> bool {
     if let (Some(a), Some(w)) = (a.as_int(), w.as_int()) {
         return a == w;
     }
-    if a.as_char().is_some() || w.as_char().is_some() {
-        return a.as_char() == w.as_char();
+    if a.as_point().is_some() || w.as_point().is_some() {
+        return a.as_point() == w.as_point();
     }
     a.is_simple_scalar() == w.is_simple_scalar() && mixed::matches(cx, &a.alias(), &w.alias())
 }
@@ -148,9 +149,9 @@ pub fn index_of(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
 #[inline]
 pub fn unicode(cx: &Context, w: impl Input) -> Result<Array> {
     let w = w.owned_array();
-    match (w.as_char(), w.as_int().and_then(|point| char::from_u32(point.try_into().ok()?))) {
-        (Some(letter), _) => Ok(Array::int(letter as i64)),
-        (_, Some(letter)) => Ok(letter.into()),
+    match (w.as_point(), w.as_int().and_then(Char32::new)) {
+        (Some(point), _) => Ok(Array::int(point.into())),
+        (_, Some(point)) => Ok(Array::point(point)),
         _ => crate::system::Ucs.monadic(cx, w.moved()),
     }
 }

@@ -6,7 +6,10 @@ use std::any::Any;
 
 fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
     let found = match array.as_scalar() {
-        Some(Scalar::Char(character)) => format!("the character {character:?}"),
+        Some(Scalar::Char(point)) => match point.to_char() {
+            Some(character) => format!("the character {character:?}"),
+            None => format!("the surrogate ⎕UCS {}", point.0),
+        },
         Some(Scalar::Int(value)) => value.to_string(),
         Some(Scalar::Float(value)) if value.abs() >= 1e21 => format!("{value:e}"),
         Some(Scalar::Float(value)) => value.to_string(),
@@ -77,7 +80,7 @@ scalars! {
     f64 => real;
     f32 => nearest_f32;
     Complex => |scalar| if let Scalar::Complex(value) = scalar { Some(value) } else { real(scalar).map(Complex::from) };
-    char => |scalar| if let Scalar::Char(character) = scalar { Some(character) } else { None };
+    char => |scalar| if let Scalar::Char(point) = scalar { point.to_char() } else { None };
 }
 
 fn require_list(array: &Array, wanted: &str) -> Result<()> {

@@ -1,8 +1,7 @@
 //! `Serialize` and `Deserialize` for arrays. Users store this form, so names and the order of variants cannot change.
 
 use super::argument::require_finite;
-use crate::array::{Decimal, Scalar, Slice, deeper, item_count, shape_text};
-
+use crate::array::{Char32, Decimal, Scalar, Slice, deeper, item_count, shape_text};
 use crate::{Array, Complex, Error, Result, names};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cell::Cell;
@@ -31,6 +30,8 @@ enum Items {
     Namespace(names::Variables),
     /// Each as digits with any exponent, since few formats have a number so long.
     Decimals(Vec<String>),
+    /// Characters among which is a surrogate, which no string holds.
+    CodePoints(Vec<u32>),
 }
 
 impl Stored {
@@ -47,7 +48,11 @@ impl Stored {
             (Slice::Nested(items), _) => Items::Nested(items.to_vec()),
             (Slice::Float(items), _) => Items::Floats(items.to_vec()),
             (Slice::Complex(items), _) => Items::Complex(items.iter().map(|item| (item.re, item.im)).collect()),
-            (data, _) if data.kind().is_text() => Items::Text(array.to_text("text")?),
+            (data, _) if data.kind().is_text() => {
+                let points = array.to_points("text")?;
+                let text = points.iter().map(|point| point.to_char()).collect::<Option<_>>();
+                text.map_or_else(|| Items::CodePoints(points.iter().map(|point| point.0).collect()), Items::Text)
+            }
             _ => Items::Ints(array.data().to()?.to_vec()),
         };
         Ok(Self { shape: array.shape().into(), items })
@@ -70,6 +75,12 @@ impl Stored {
                 Array::vector(texts.iter().map(read).collect::<Result<_>>()?)
             }
             Items::Text(text) => Array::from(&*text),
+            Items::CodePoints(points) => {
+                let read = |&point: &u32| {
+                    Char32::new(point.into()).ok_or_else(|| Error::domain(format!("{point} is not a code point")))
+                };
+                Array::vector(points.iter().map(read).collect::<Result<_>>()?).narrowed()
+            }
             Items::Nested(items) => Array::vector(items),
             Items::Empty(prototype) => Array::empty(&[0], prototype.typical()),
             Items::Null => Array::NULL,

@@ -33,7 +33,7 @@ pub(crate) fn text_of(array: &Array, role: &str) -> Result<String> {
     match array.data() {
         Slice::Char8(items) => push_chars(&mut text, items.iter().map(|item| item.0.into()))?,
         _ => array.items().try_for_each(|item| match item.as_scalar() {
-            Some(Scalar::Char(char)) => push_str(&mut text, char.encode_utf8(&mut [0; 4])),
+            Some(Scalar::Char(point)) => push_str(&mut text, point.for_text(role)?.encode_utf8(&mut [0; 4])),
             _ => Err(Error::domain(format!("{role} must be characters"))),
         })?,
     }

@@ -1,7 +1,7 @@
 //! Gathering an operand's results, flat for as long as they are alike.
 
 use super::ravels::Ravels;
-use crate::array::{Char32, Draft, Flat, Kind, Scalar, Shape, Slice, SliceMut, item_count};
+use crate::array::{Draft, Flat, Kind, Scalar, Shape, Slice, SliceMut, item_count};
 use crate::prim::mixed::{mix, mix_items};
 use crate::{Array, Error, Result, memory};
 use std::ops::Range;
@@ -90,9 +90,16 @@ pub(super) fn items_after(
                 Scalar::Int(n) if !item.is_wide() => Some(n as f64),
                 _ => None,
             }),
-            slots => scalars(&mut slots.raw()[rest], next, call, |item| {
-                if let Scalar::Char(c) = item { Some(Char32(c.into())) } else { None }
-            }),
+            slots => {
+                scalars(
+                    &mut slots.raw()[rest],
+                    next,
+                    call,
+                    |item| {
+                        if let Scalar::Char(c) = item { Some(c) } else { None }
+                    },
+                )
+            }
         };
         let Some(other) = other else {
             return Ok(if kind == Kind::Float { draft.finish() } else { draft.finish().narrowed() });

@@ -71,8 +71,7 @@ impl Arithmetic for Planar {
     }
     #[inline(always)]
     fn divide(self, w: Self, limits: Limits) -> (Self, bool) {
-        let a = self.complex();
-        Self::checked(if w.1 == 0.0 { a.unscale(w.0) } else { complex::divide(a, w.complex()) }, limits)
+        Self::checked(complex::divide(self.complex(), w.complex()), limits)
     }
     fn residue(self, _: Self, _: Limits) -> (Self, bool) {
         (self, true)

@@ -1,9 +1,8 @@
 //! Indexing and membership on a few chunks of narrow items. The callers have plain loops for other processors.
 
+use crate::array::Chunk;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
-
-type Chunk = [u64; 2];
 
 /// Some chunks, and how many of their lanes are items.
 #[derive(Clone, Copy)]

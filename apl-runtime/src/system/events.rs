@@ -1,6 +1,6 @@
 //! The names of events, and what is known of the last one.
 
-use crate::error::{Origin, Signalled};
+use crate::error::{Familiar, Origin, Signalled};
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Context, Error, ErrorKind, Result, memory, names};
 
@@ -78,10 +78,17 @@ fn diagnostic_lines(error: Option<&Error>) -> Array {
 }
 
 fn fields(error: &Error) -> Signalled {
-    match error.origin() {
-        Origin::Signal(fields) => Signalled::clone(fields),
-        _ => Signalled { message: error.message().into(), vendor: LANGUAGE_VENDOR.into(), ..Signalled::default() },
-    }
+    let message = match error.origin() {
+        Origin::Signal(fields) => return Signalled::clone(fields),
+        Origin::Runtime | Origin::System(_) => error.message(),
+        Origin::Familiar(Familiar::OutOfDomain) => "",
+        Origin::Familiar(Familiar::ZeroDivisor) => "Divide by zero",
+        Origin::Familiar(Familiar::Overflow) => "⎕FR=645 limits arithmetic to the range +/-1.79E308 (approx)",
+        Origin::Familiar(Familiar::NoResult) => "No result was provided when the context expected one",
+        Origin::Familiar(Familiar::LeftArgumentGiven) => "The function does not take a left argument",
+        Origin::Familiar(Familiar::LeftArgumentMissing) => "The function requires a left argument",
+    };
+    Signalled { message: message.into(), vendor: LANGUAGE_VENDOR.into(), ..Signalled::default() }
 }
 
 /// Where the code comes from (0 for `errno`, 1 for Windows), the code, and its description.

@@ -1,6 +1,6 @@
 //! Data representation: the types that Dyalog would store arrays in, and their bytes.
 
-use crate::array::{Kind, Scalar};
+use crate::array::{Char32, Decimal, Kind, Scalar};
 use crate::prim::mixed::functions;
 use crate::{Array, Complex, Error, Result, memory};
 
@@ -33,8 +33,8 @@ fn code(item: &Array) -> i64 {
         Some(Scalar::Float(value)) => real_code(value),
         Some(Scalar::Decimal(_)) => 1287,
         Some(Scalar::Complex(_)) => 1289,
-        Some(Scalar::Char(..='\u{ff}')) => 80,
-        Some(Scalar::Char(..='\u{ffff}')) => 160,
+        Some(Scalar::Char(Char32(..=0xff))) => 80,
+        Some(Scalar::Char(Char32(..=0xffff))) => 160,
         Some(Scalar::Char(_)) => 320,
         Some(Scalar::Null | Scalar::Reference(_)) | None => POINTER,
     }
@@ -57,6 +57,7 @@ pub(super) enum Type {
     Char(usize),
     Int(usize),
     Float,
+    Decimal,
     Complex,
 }
 
@@ -68,7 +69,7 @@ impl Type {
             83 | 163 | 323 => Self::Int(code as usize / 80),
             645 => Self::Float,
             1289 => Self::Complex,
-            1287 => return Err(Error::nonce("the bytes of decimals, type 1287, are not supported")),
+            1287 => Self::Decimal,
             POINTER => return Err(Error::domain("a nested or mixed array has no bytes")),
             _ => return Err(Error::domain(format!("{code} is not the code of a type"))),
         })
@@ -83,7 +84,7 @@ impl Type {
             Self::Bit => 1,
             Self::Char(bytes) | Self::Int(bytes) => 8 * bytes,
             Self::Float => 64,
-            Self::Complex => 128,
+            Self::Decimal | Self::Complex => 128,
         }
     }
 
@@ -91,13 +92,16 @@ impl Type {
     fn packed(self, item: &Array) -> Option<u128> {
         let (scalar, float_bits) = (item.as_scalar()?, |value: f64| u128::from(value.to_bits()));
         match (self, scalar) {
-            (Self::Char(_), Scalar::Char(letter)) => Some(letter as u128).filter(|point| point >> self.bits() == 0),
+            (Self::Char(_), Scalar::Char(point)) => {
+                Some(point.0.into()).filter(|point: &u128| point >> self.bits() == 0)
+            }
             (Self::Char(_), _) => None,
             (Self::Bit, _) => scalar.integer().filter(|bit| matches!(bit, 0 | 1)).map(|bit| bit as u128),
             (Self::Int(_), _) => {
                 scalar.integer().filter(|whole| matches!(whole >> (self.bits() - 1), 0 | -1)).map(|whole| whole as u128)
             }
             (Self::Float, _) => scalar.to_float().map(float_bits),
+            (Self::Decimal, _) => scalar.to_decimal().map(Decimal::to_bits),
             (Self::Complex, _) => scalar.to_complex().map(|z| float_bits(z.re) | float_bits(z.im) << 64),
         }
     }
@@ -122,27 +126,25 @@ impl Type {
         let units = bytes
             .chunks_exact(self.bits().div_ceil(8))
             .map(|unit| unit.iter().rfold(0, |bits, &byte| bits << 8 | u128::from(byte)));
+        let infinite = || Error::domain("the bytes are not a finite number");
         // Adding 0 removes a negative zero.
-        let float = |bits: u128| {
-            Some(f64::from_bits(bits as u64) + 0.0)
-                .filter(|value| value.is_finite())
-                .ok_or_else(|| Error::domain("the bytes are not a finite number"))
-        };
-        let letter = |bits: u128| {
-            char::from_u32(bits as u32).ok_or_else(|| Error::domain("the bytes are not a Unicode character"))
-        };
+        let float = |bits: u128| Some(f64::from_bits(bits as u64) + 0.0).filter(|x| x.is_finite()).ok_or_else(infinite);
+        let decimal = |bits: u128| Decimal::from_bits(bits).map(Array::from).ok_or_else(infinite);
+        let letter =
+            |bits: u128| Char32::new(bits as i64).ok_or_else(|| Error::domain("the bytes are not a Unicode character"));
         Ok(match self {
             Self::Bit => {
                 Array::vector(memory::collect(count, (0..count).map(|at| bytes[at / 8] >> (7 - at % 8) & 1 == 1))?)
             }
             Self::Char(1) => Array::from_bytes(Kind::Char8, &[count], bytes)?,
             Self::Int(1) => Array::from_bytes(Kind::I8, &[count], bytes)?,
-            Self::Char(_) => Array::vector(memory::try_collect(units.map(letter))?),
+            Self::Char(_) => Array::vector(memory::try_collect(units.map(letter))?).narrowed(),
             Self::Int(_) => Array::vector(memory::collect(
                 count,
                 units.map(|bits| (bits as i64) << (64 - self.bits()) >> (64 - self.bits())),
             )?),
             Self::Float => Array::vector(memory::try_collect(units.map(float))?),
+            Self::Decimal => Array::vector(memory::try_collect(units.map(decimal))?),
             Self::Complex => Array::vector(memory::try_collect(
                 units.map(|bits| Ok(Complex::new(float(bits)?, float(bits >> 64)?))),
             )?),

@@ -1,6 +1,6 @@
 //! Code points, encodings and letter case.
 
-use crate::array::{Draft, Kind, Scalar};
+use crate::array::{Char32, Draft, Kind, Scalar};
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Error, Result, memory};
 
@@ -31,26 +31,26 @@ fn convert_flat(w: &Array) -> Result<Option<Array>> {
     let Some((numbers, text)) = TYPES.into_iter().find(|types| most <= types.0.limits().1) else { return Ok(None) };
     Ok(match w.kind().is_text() {
         true => Some(reinterpreted(&w.clone().stored_as(text)?, numbers)?),
-        // Beyond these come the surrogates, which are not characters.
-        false if most < 0xd800 => Some(reinterpreted(&w.clone().stored_as(numbers)?, text)?.narrowed()),
+        false if Char32::new(most).is_some() => Some(reinterpreted(&w.clone().stored_as(numbers)?, text)?.narrowed()),
         false => None,
     })
 }
 
 fn convert(w: &Array) -> Result<Array> {
     match w.as_scalar() {
-        Some(Scalar::Char(letter)) => return Ok(Array::int(letter as i64)),
-        Some(Scalar::Int(point @ 0..=255)) => return Ok(char::from(point as u8).into()),
+        Some(Scalar::Char(point)) => return Ok(Array::int(point.0.into())),
+        Some(Scalar::Int(point)) if let Some(point) = Char32::new(point) => return Ok(Array::point(point)),
         _ if let Some(converted) = convert_flat(w)? => return Ok(converted),
         _ => {}
     }
     if w.prototype() == Array::from(' ') {
-        let text = memory::text_of(w, "the argument of ⎕UCS")?;
-        return Ok(Array::new(w.shape(), memory::collect(w.len(), text.chars().map(|letter| letter as i64))?));
+        let points = w.to_points("the argument of ⎕UCS")?;
+        return Ok(Array::new(w.shape(), memory::collect(w.len(), points.iter().map(|point| i64::from(point.0)))?));
     }
     let points = w.to_ints("the argument of ⎕UCS")?;
-    let letters = narrowed(&points, |point| char::from_u32(point.try_into().ok()?))?;
-    Ok(Array::new(w.shape(), letters.ok_or_else(|| Error::domain("⎕UCS needs Unicode scalar values"))?))
+    let letters = narrowed(&points, Char32::new)?;
+    let letters = letters.ok_or_else(|| Error::domain("⎕UCS needs code points, from 0 to 1114111"))?;
+    Ok(Array::new(w.shape(), letters).narrowed())
 }
 
 /// `None` unless every one of `units` is in the range of `narrow`.
@@ -78,7 +78,11 @@ fn transcode(a: &Array, w: &Array) -> Result<Array> {
                 text.encode_utf16().map(i64::from),
             )?));
         }
-        ("UTF-32", _) => return convert(w)?.reshaped(&[w.len()]),
+        ("UTF-32", Some(_)) => return convert(w)?.reshaped(&[w.len()]),
+        ("UTF-32", None) => {
+            let letters = narrowed(&w.to_ints("code units")?, |unit| Char32::new(unit)?.to_char())?;
+            letters.map(String::from_iter)
+        }
         ("UTF-8", None) => {
             let bytes = narrowed(&w.to_ints("code units")?, |unit| (-128..256).contains(&unit).then_some(unit as u8))?;
             bytes.and_then(|bytes| String::from_utf8(bytes).ok())
@@ -122,14 +126,13 @@ fn map_characters(w: &Array, map: fn(char) -> char) -> Result<Array> {
     const ONES: u128 = u128::MAX / 255;
     let is_upper = || map('a') == 'A';
     match w.as_scalar() {
-        Some(Scalar::Char(letter)) => Ok(map(letter).into()),
+        _ if let Some(letter) = w.as_char() => Ok(map(letter).into()),
         None if let Some(items) = w.short_items().filter(|items| w.kind() == Kind::Char8 && items & ONES << 7 == 0) => {
             // A sum reaches a byte's top bit from the first letter on, and another does after the last.
             let first = u128::from(if is_upper() { b'a' } else { b'A' });
             let letters = (items + (0x80 - first) * ONES) & !(items + (0x80 - first - 26) * ONES) & ONES << 7;
             Ok(Array::short(Kind::Char8, w.len(), items ^ letters >> 2).unwrap_or_else(|| w.clone()))
         }
-
         None if w.kind() == Kind::Char8 && w.data().raw::<u8>().is_ascii() => {
             let mut draft = Draft::copy_of(w, Kind::Char8)?;
             if is_upper() {

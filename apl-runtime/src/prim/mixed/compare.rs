@@ -6,7 +6,7 @@ use crate::array::{Kind, Scalar, Slice, deeper};
 use crate::bits::low_bits;
 use crate::memory::Room;
 use crate::prim::Builtin;
-use crate::prim::scalar::real::tolerantly_equal;
+use crate::prim::scalar::{complex, real::tolerantly_equal};
 use crate::{Array, Context};
 
 functions! {
@@ -96,7 +96,7 @@ fn scalars_match(a: Scalar, w: Scalar, likeness: Likeness) -> bool {
         _ if let Some(order) = a.decimal_order(w, tolerance) => order.is_eq(),
         _ if let (Some(a), Some(w)) = (a.integer(), w.integer()) => a == w,
         _ => match (a.to_complex(), w.to_complex()) {
-            (Some(a), Some(w)) => a == w || (a - w).norm() <= (a * tolerance).norm().max((w * tolerance).norm()),
+            (Some(a), Some(w)) => a == w || complex::equal(a, w, tolerance),
             _ => a == w,
         },
     }

@@ -6,7 +6,7 @@ use super::reshape::shape_of;
 use super::search::index_of;
 use super::sort::interval_index;
 use super::{functions, matches};
-use crate::array::{Draft, Integer, Kind, MAX_RANK, Scalar, Shape, Slice, each_integer, item_count};
+use crate::array::{Char32, Draft, Integer, Kind, MAX_RANK, Scalar, Shape, Slice, each_integer, item_count};
 use crate::moves::{repeated_by, set_indices};
 use crate::simd::vectorised;
 use crate::{Array, Context, Error, Result, memory};
@@ -136,8 +136,10 @@ fn range(a: &Array, w: &Array) -> Result<Array> {
         memory::collect(count, (0..count as i64).map(|index| from + step * index))
     };
     if let (Some(Scalar::Char(from)), Some(Scalar::Char(to))) = (a.as_scalar(), w.as_scalar()) {
-        let points = between(from as i64, to as i64)?;
-        return Ok(Array::vector(points.into_iter().filter_map(|point| char::from_u32(point as u32)).collect()));
+        let points = between(from.0.into(), to.0.into())?;
+        // A range that spans the surrogates leaves them out.
+        let is_wanted = |point: &Char32| point.to_char().is_some() || from.to_char().and(to.to_char()).is_none();
+        return Ok(Array::vector(points.into_iter().filter_map(Char32::new).filter(is_wanted).collect()).narrowed());
     }
     Ok(Array::vector(between(a.to_int("the left argument of …")?, w.to_int("the right argument of …")?)?).narrowed())
 }

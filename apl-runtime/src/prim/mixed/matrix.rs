@@ -3,6 +3,7 @@
 use super::argument::misfit;
 use super::functions;
 use crate::array::{Flat, Kind, item_count, shape_text};
+use crate::prim::scalar::complex;
 use crate::{Array, Complex, Error, Result, memory};
 use num_complex::ComplexFloat;
 
@@ -51,9 +52,26 @@ fn divide(a: &Array, w: &Array, shape: &[usize]) -> Result<Array> {
     if a.is_numeric() && w.is_numeric() && (is_complex(a) || is_complex(w)) {
         let complex =
             |side: &Array| memory::collect(side.len(), side.items().filter_map(|item| item.as_scalar()?.to_complex()));
-        return System::<Complex>::new(&complex(w)?, unknowns, &complex(a)?, sides)?.solve(shape);
+        return System::new(&complex(w)?, unknowns, &complex(a)?, sides)?.solve(shape);
     }
     System::new(&w.to_floats(role)?, unknowns, &a.to_floats(role)?, sides)?.solve(shape)
+}
+
+/// A real or a complex number, which divides as `÷` does.
+trait Number: ComplexFloat<Real = f64> + From<f64> + Flat {
+    fn over(self, divisor: Self) -> Self;
+}
+
+impl Number for f64 {
+    fn over(self, divisor: Self) -> Self {
+        self / divisor
+    }
+}
+
+impl Number for Complex {
+    fn over(self, divisor: Self) -> Self {
+        complex::divide(self, divisor)
+    }
 }
 
 /// Linear equations. Each row holds its coefficients and then its right-hand sides.
@@ -66,7 +84,7 @@ fn subtract_multiple<T: ComplexFloat>(target: &mut [T], factor: T, source: &[T])
     target.iter_mut().zip(source).for_each(|(target, &source)| *target = *target - factor * source);
 }
 
-impl<T: ComplexFloat<Real = f64> + From<f64> + Flat> System<T> {
+impl<T: Number> System<T> {
     fn new(coefficients: &[T], unknowns: usize, values: &[T], sides: usize) -> Result<Self> {
         let rows = coefficients.chunks_exact(unknowns).zip(values.chunks_exact(sides));
         let rows = rows.map(|(left, right)| memory::collect(unknowns + sides, left.iter().chain(right).copied()));
@@ -91,7 +109,7 @@ impl<T: ComplexFloat<Real = f64> + From<f64> + Flat> System<T> {
         for column in (0..unknowns).rev() {
             let (above, rest) = self.rows.split_at_mut(column);
             let (coefficients, solved) = rest[0].split_at_mut(unknowns);
-            solved.iter_mut().for_each(|value| *value = *value / coefficients[column]);
+            solved.iter_mut().for_each(|value| *value = value.over(coefficients[column]));
             for row in above {
                 let factor = row[column];
                 subtract_multiple(&mut row[unknowns..], factor, solved);
@@ -112,7 +130,7 @@ impl<T: ComplexFloat<Real = f64> + From<f64> + Flat> System<T> {
         rows.swap(0, largest.unwrap_or(0));
         let (pivot, below) = rows.split_at_mut(1);
         for row in below {
-            let factor = row[column] / pivot[0][column];
+            let factor = row[column].over(pivot[0][column]);
             subtract_multiple(&mut row[column..], factor, &pivot[0][column..]);
         }
     }
@@ -121,7 +139,7 @@ impl<T: ComplexFloat<Real = f64> + From<f64> + Flat> System<T> {
     fn reflect(&mut self, column: usize, length: f64) {
         let real = <T as From<f64>>::from;
         let rows = &mut self.rows[column..];
-        let mut normal: Vec<T> = rows.iter().map(|row| row[column] / real(length)).collect();
+        let mut normal: Vec<T> = rows.iter().map(|row| row[column].over(real(length))).collect();
         let lead = normal[0].abs();
         normal[0] = normal[0] + if lead == 0.0 { real(1.0) } else { normal[0] / real(lead) };
         let mut projection = vec![real(0.0); rows[0].len() - column];

@@ -58,7 +58,7 @@ fn order_scalars(a: Scalar, w: Scalar) -> Ordering {
         Scalar::Float(value) => (1, value, 0.0, 0),
         Scalar::Complex(value) => (1, value.re, value.im, 0),
         Scalar::Decimal(value) => (1, value.to_float().unwrap_or(f64::MAX.copysign(value.parts().0 as f64)), 0.0, 0),
-        Scalar::Char(value) => (2, f64::from(u32::from(value)), 0.0, 0),
+        Scalar::Char(value) => (2, f64::from(value.0), 0.0, 0),
     };
     a.decimal_order(w, 0.0).or_else(|| key(a).partial_cmp(&key(w))).unwrap_or(Ordering::Equal)
 }

@@ -61,7 +61,10 @@ fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     if w.rank() == 1 {
         return w.pieces(&[starts.len()], true, place);
     }
-    Array::from_items(&[starts.len()], |piece| section(&w, axis, place(piece).0, place(piece).1))
+    Array::from_items(&[starts.len()], |piece| {
+        let (start, len) = place(piece);
+        section(&w, axis, start, len)
+    })
 }
 
 fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {

@@ -15,7 +15,7 @@ pub(super) fn dyadic(op: ScalarOp, a: &Array, w: &Array) -> Option<Array> {
     let lanes = |side: &Array| match (side.short_key(), side.as_int(), kind) {
         (Some(own), ..) => ((own ^ key) >> 112 == 0).then_some(own),
         (_, Some(value), Kind::I8) => Some(u128::from(i8::try_from(value).ok()?.cast_unsigned()) * ONES),
-        (_, _, Kind::Char8) => Some(u128::from(u8::try_from(side.as_char()?).ok()?) * ONES),
+        (_, _, Kind::Char8) => Some(u128::from(u8::try_from(side.as_point()?).ok()?) * ONES),
         _ => None,
     };
     if len == 0 || !(kind == Kind::I8 || kind == Kind::Char8 && matches!(op, Equal | NotEqual)) {

@@ -4,8 +4,9 @@ use super::real;
 use crate::Complex;
 use std::f64::consts::FRAC_PI_2;
 
+/// Scales first, since a magnitude may overflow where neither part does.
 pub(crate) fn equal(a: Complex, b: Complex, tolerance: f64) -> bool {
-    (a - b).norm() <= tolerance * a.norm().max(b.norm())
+    (a - b).norm() <= (a * tolerance).norm().max((b * tolerance).norm())
 }
 
 /// `|z`. The library's function is slow, and needed only where the squares could overflow or lose digits.
@@ -15,8 +16,13 @@ pub(crate) fn magnitude(z: Complex) -> f64 {
     if z.im != 0.0 && (1e-200..1e200).contains(&squares) { squares.sqrt() } else { z.norm() }
 }
 
-/// Scales first, so that squaring the divisor cannot overflow.
+#[inline(always)]
 pub(crate) fn divide(a: Complex, b: Complex) -> Complex {
+    if b.im == 0.0 { a.unscale(b.re) } else { divide_by_complex(a, b) }
+}
+
+/// Scales first, so that squaring the divisor cannot overflow.
+fn divide_by_complex(a: Complex, b: Complex) -> Complex {
     let scale = b.re.abs().max(b.im.abs());
     if (1e-100..1e100).contains(&scale) { a / b } else { a.unscale(scale) / b.unscale(scale) }
 }
@@ -27,7 +33,8 @@ pub(super) fn floor(z: Complex, tolerance: f64) -> Complex {
     let Complex { re, im } = z - corner;
     if real::tolerantly_less(re + im, 1.0, tolerance) {
         corner
-    } else if real::tolerantly_less(im, re, tolerance) {
+    } else if im + tolerance <= re {
+        // As in Dyalog, a tie goes this way only without tolerance.
         corner + 1.0
     } else {
         corner + Complex::I

@@ -3,6 +3,7 @@
 use super::ScalarOp::{self, *};
 use super::{complex, gamma, real};
 use crate::array::Scalar;
+use crate::error::Familiar;
 use crate::{Array, Complex, Context, Result};
 
 pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<Array> {
@@ -16,7 +17,7 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
             _ if a.decimal_order(w, 0.0).is_some() => {
                 Err(op.refuses("was given a decimal that is too large for ⎕FR←645"))
             }
-            _ => Err(op.refuses("needs numbers")),
+            _ => Err(op.needs_numbers()),
         };
     };
     let all_real = x.im == 0.0 && y.im == 0.0;
@@ -109,20 +110,26 @@ pub(super) fn exact(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
 }
 
 fn quotient(cx: &Context, op: ScalarOp, dividend: Complex, divisor: Complex) -> Result<Complex> {
-    if divisor != Complex::ZERO {
-        Ok(if divisor.im == 0.0 { dividend.unscale(divisor.re) } else { complex::divide(dividend, divisor) })
+    let ratio = complex::divide(dividend, divisor);
+    // A divisor that is below the normal floats counts as zero, where it leaves no finite quotient.
+    if ratio.is_finite() || divisor.l1_norm() >= f64::MIN_POSITIVE {
+        Ok(ratio)
     } else if op == Divide && cx.settings().zero_division_is_zero {
         Ok(Complex::ZERO)
     } else if dividend == Complex::ZERO || (op == Divide && dividend.norm() < cx.tolerance()) {
         // Dyalog takes a dividend below `⎕CT` for zero here.
         Ok(Complex::ONE)
     } else {
-        Err(op.refuses("would divide by zero"))
+        Err(op.refuses("would divide by zero").known_as(Familiar::ZeroDivisor))
     }
 }
 
 pub(super) fn finite(op: ScalarOp, value: Complex) -> Result<Array> {
-    if value.is_finite() { Ok(Array::complex(value.re, value.im)) } else { Err(op.refuses("has no finite result")) }
+    match op {
+        _ if value.is_finite() => Ok(Array::complex(value.re, value.im)),
+        Plus | Minus | Times => Err(op.refuses("has no finite result").known_as(Familiar::Overflow)),
+        _ => Err(op.refuses("has no finite result")),
+    }
 }
 
 /// Puts an integer in integer storage, where later work on it is quicker.

@@ -143,14 +143,7 @@ pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Arra
         Plus => pairing.run(types, &checked(move |x: Complex, y| small(x + y))),
         Minus => pairing.run(types, &checked(move |x: Complex, y| small(x - y))),
         Times => pairing.run(types, &checked(move |x: Complex, y| small(x * y))),
-        Divide => pairing.run(
-            types,
-            &checked(
-                move |x: Complex, y: Complex| {
-                    if y.im == 0.0 { small(x.unscale(y.re)) } else { small(super::complex::divide(x, y)) }
-                },
-            ),
-        ),
+        Divide => pairing.run(types, &checked(move |x: Complex, y: Complex| small(super::complex::divide(x, y)))),
         _ => Ok(None),
     }
 }

@@ -36,6 +36,7 @@ use super::Builtin;
 use crate::array::Scalar;
 use crate::array::integer::is_small;
 use crate::decimal::Decimally;
+use crate::error::Familiar;
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 macro_rules! scalar_functions {
@@ -136,7 +137,7 @@ impl ScalarOp {
         {
             return result.map(Array::int);
         }
-        if let (Equal | NotEqual, Some(x), Some(y)) = (self, a.as_char(), w.as_char()) {
+        if let (Equal | NotEqual, Some(x), Some(y)) = (self, a.as_point(), w.as_point()) {
             return Some(((x == y) == (self == Equal)).into());
         }
         let (x, y) = (a.as_real()?, w.as_real()?);
@@ -211,6 +212,11 @@ impl ScalarOp {
     #[cold]
     pub(crate) fn refuses(self, what: &str) -> Error {
         Error::domain(format!("{} {what}", self.glyph()))
+    }
+
+    #[cold]
+    fn needs_numbers(self) -> Error {
+        self.refuses("needs numbers").known_as(Familiar::OutOfDomain)
     }
 }
 

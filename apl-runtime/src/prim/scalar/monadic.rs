@@ -4,6 +4,7 @@ use super::ScalarOp::{self, *};
 use super::dyadic::{finite, tidied};
 use super::{complex, gamma, kernel, pervade, real};
 use crate::array::{Draft, Kind, Scalar, Slice};
+use crate::error::Familiar;
 use crate::prim::mixed;
 use crate::simd::vectorised;
 use crate::{Array, Complex, Context, Error, Result};
@@ -48,7 +49,7 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
         (Max, Scalar::Float(x)) => return Ok(real::whole(-real::floor(-x, tolerance))),
         _ => {}
     }
-    let z = w.to_complex().ok_or_else(|| op.refuses("needs numbers"))?;
+    let z = w.to_complex().ok_or_else(|| op.needs_numbers())?;
     let value = match op {
         Times if z == Complex::ZERO => z,
         Times => z.unscale(complex::magnitude(z)),
@@ -85,6 +86,6 @@ pub(crate) fn not(_cx: &Context, w: Array) -> Result<Array> {
     }
     pervade::monadic(&w, &|item| match item.to_int() {
         Some(bit @ 0..=1) => Ok(Array::int(1 - bit)),
-        _ => Err(Error::domain("~ needs 0 or 1")),
+        _ => Err(Error::domain("~ needs 0 or 1").known_as(Familiar::OutOfDomain)),
     })
 }

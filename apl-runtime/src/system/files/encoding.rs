@@ -25,6 +25,15 @@ fn untranslatable(message: String) -> Error {
     Error::new(ErrorKind::from_number(92), message)
 }
 
+/// Whether a character of UTF-8 may as well be Windows-1252: ASCII, or `×` or a letter with marks after it, as in `ß“`.
+fn is_by_chance(character: char) -> bool {
+    const MARKS: &[u8] = b"\x85\x91\x92\x93\x94\x96\x97\x99\xa0\xa8\xab\xae\xaf\xbb";
+    let mut room = [0; 4];
+    let (first, rest) = character.encode_utf8(&mut room).as_bytes().split_at(1);
+    // These start Latin letters and common symbols.
+    !matches!(first, [0xc2..=0xc5 | 0xe2]) && rest.iter().all(|byte| MARKS.contains(byte))
+}
+
 impl Scheme {
     fn windows() -> Self {
         let all = ('\0'..'\u{80}').chain(WINDOWS.chars()).chain('\u{a0}'..='\u{ff}');
@@ -56,8 +65,8 @@ impl Scheme {
             _ if is_full(0, 1) => Self::Wide(4, false),
             _ if is_wide(2, 1, sample.len() / 16) => Self::Wide(2, true),
             _ if is_wide(2, 0, sample.len() / 16) => Self::Wide(2, false),
-            // Beside any whole sequence of several bytes, a bad one is damage and not another encoding.
-            Err(_) if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => Self::windows(),
+            // Beside a character that only UTF-8 explains, a bad byte is damage and not another encoding.
+            Err(_) if bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).all(is_by_chance) => Self::windows(),
             _ => Self::Utf8,
         }
     }

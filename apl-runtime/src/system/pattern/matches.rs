@@ -6,6 +6,9 @@ use pcre2::bytes::{CaptureLocations, Regex};
 use std::ops::Range;
 use std::rc::Rc;
 
+/// PCRE2's code for machine code that has run out of stack.
+const JIT_STACK_FULL: i32 = -46;
+
 pub(super) struct Pattern {
     pub source: String,
     pub regex: Rc<Regex>,
@@ -34,7 +37,7 @@ impl Pattern {
     fn search(&mut self, block: &str, from: usize) -> Result<()> {
         let found =
             (from <= block.len()).then(|| self.regex.captures_read_at(&mut self.groups, block.as_bytes(), from));
-        if found.as_ref().is_some_and(Result::is_err) && !self.flags.is_interpreted {
+        if matches!(&found, Some(Err(error)) if error.code() == JIT_STACK_FULL) {
             *self = Self::new(self.source.clone(), Flags { is_interpreted: true, ..self.flags })?;
             return self.search(block, from);
         }

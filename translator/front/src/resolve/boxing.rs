@@ -149,7 +149,7 @@ impl Resolver<'_> {
 
     /// A function with every valence that it has. The ones that a dfn is written for are checked as an export's are.
     fn whole_function(&mut self, code: &Rc<Code>, span: Span) -> Outcome<Fun> {
-        let Some(dfn) = code.dfn() else { return self.as_value(code, Valence::Either, span) };
+        let Some(dfn) = code.dfn() else { return self.handed_on(code, span) };
         let written = match dfn.valences() {
             (true, _) => Valence::Monadic,
             _ => Valence::Dyadic,

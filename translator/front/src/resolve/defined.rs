@@ -39,7 +39,7 @@ impl Resolver<'_> {
         let passings: Vec<_> = operands.iter().map(passing).collect();
         let operands = match keeps_operands {
             true => operands.iter().map(|operand| self.operand_value(operand, span).map(Operand::Array)).collect(),
-            false => self.operands(operands, &[Valence::Either; 2], true, span),
+            false => self.dop_operands(operands, span),
         }?;
         let reach = self.reach;
         if valence == Valence::Either {

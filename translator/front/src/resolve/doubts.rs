@@ -7,14 +7,14 @@ use super::meaning::{Binding, Code, Entity};
 use super::node::Node;
 use super::resolver::{Reach, Resolver};
 use super::usage::{Sign, is_array_literal};
-use crate::ir::{Action, Atom, Holder, Open, Reading, Value};
-use crate::language::{Class, Primitive, Symbol};
-use crate::source::{Outcome, Span};
+use crate::ir::{Action, Atom, Holder, Open, Reading, Step, Value};
+use crate::language::{Class, Symbol};
+use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-/// Past this many variants of one statement, a name is taken to be of its likeliest class.
+/// Past this many variants of one statement, a name must be of its likeliest class.
 const MOST_VARIANTS: usize = 32;
 
 /// What is done with a statement once it is bound.
@@ -133,7 +133,7 @@ impl<'a> Resolver<'a> {
             Ok(())
         })?;
         let Some(cell) = cell.take() else { return Ok(only.take().unwrap_or(Binding::Array(Atom::int(0)))) };
-        self.steps.insert(start, crate::ir::Step::new(Action::Declare(cell), span));
+        self.steps.insert(start, Step::new(Action::Declare(cell), span));
         let (value, classes) = (self.atom(Value::Load(cell), span), Vec::from_iter(classes.take()));
         Ok(match classes[..] {
             [Class::Array] => Binding::Array(value),
@@ -159,37 +159,8 @@ impl<'a> Resolver<'a> {
         Ok(Term { kind: TermKind::Name(name), span: terms[0].span })
     }
 
-    fn joined(&mut self, terms: &[Term]) -> Vec<Term> {
+    pub(super) fn joined(&mut self, terms: &[Term]) -> Vec<Term> {
         Binder::new(self).dotted(terms)
-    }
-
-    /// Whether the last step of `terms` is `⍎` of computed text, or a tradfn whose result may be a function.
-    fn may_give_code(&self, terms: &[Term]) -> bool {
-        let executes =
-            |at: usize| terms.get(at).and_then(Term::primitive) == Some(Primitive::Execute) && terms.len() > at + 1;
-        let is_function = |text: &str| !text.trim_end().ends_with(|c: char| c.is_ascii_digit() || "')]⍬⍵".contains(c));
-        if let [_, only] = terms
-            && executes(0)
-            && let Some(text) = only.text()
-        {
-            return is_function(text) && !text.contains('←');
-        }
-        let is_array = |term: &Term| is_array_literal(term) || term.name().is_some();
-        let is_on_argument = |at: usize| {
-            executes(at) && !matches!(terms[at + 1].kind, TermKind::Glyph(glyph) if Symbol::of_glyph(glyph).is_some())
-        };
-        let evaluates = is_on_argument(0) || (is_on_argument(1) && is_array(&terms[0]));
-        (evaluates && self.survey.has(Sign::Evaluates)) || self.calls_code_giver(terms)
-    }
-
-    fn calls_code_giver(&self, terms: &[Term]) -> bool {
-        terms.iter().take(2).filter_map(Term::name).any(|name| self.survey.gives_code.contains(name))
-    }
-
-    /// Whether `target←value` may name a function, which only shows in how the name is used.
-    fn is_given_code(&self, target: &Term, value: &[Term]) -> bool {
-        let is_applied = |name: &str| self.tables.is_some() || self.survey.whole.applied.contains(name);
-        self.calls_code_giver(value) || (self.may_give_code(value) && target.name().is_some_and(is_applied))
     }
 
     /// The classes that a name or a member may have here, with the likeliest last, unless there is only one.
@@ -216,8 +187,9 @@ impl<'a> Resolver<'a> {
                     .map(|_| Class::MonadicOperator),
             );
         }
-        let is_argument =
-            neighbours.after.is_empty() && neighbours.before.last().is_some_and(|term| term.primitive().is_some());
+        let is_argument = neighbours.after.is_empty()
+            && neighbours.before.last().is_some_and(|term| term.primitive().is_some())
+            && !classes.contains(&Class::MonadicOperator);
         let is_space = neighbours.after.first().is_some_and(|next| next.is_operator(Symbol::Dot));
         let is_array = classes.first() == Some(&Class::Array) && (is_argument || is_space);
         if !neighbours.have_argument() {
@@ -262,7 +234,7 @@ impl<'a> Resolver<'a> {
         (0..terms.len()).any(|at| self.term_holds_doubt(&terms, at))
     }
 
-    fn term_holds_doubt(&mut self, terms: &[Term], at: usize) -> bool {
+    pub(super) fn term_holds_doubt(&mut self, terms: &[Term], at: usize) -> bool {
         let neighbours = Neighbours::of(terms, at);
         match &terms[at].kind {
             TermKind::Name(name)
@@ -308,13 +280,18 @@ impl<'a> Resolver<'a> {
             terms.push(self.ahead(&value, true)?);
             return self.next_doubt(terms);
         }
+        if let Some(start) = (2..=at).rfind(|&start| self.starts_doubtful_argument(terms, start)) {
+            let argument = terms.split_off(start);
+            terms.push(self.ahead(&argument, false)?);
+            return self.next_doubt(terms);
+        }
         if let Some(start) = (at + 2..terms.len().saturating_sub(1)).find(|&start| self.starts_argument(terms, start)) {
             let argument = terms.split_off(start);
             terms.push(self.ahead(&argument, false)?);
         }
         let (others, span) = (terms.clone(), terms[at].span);
         let neighbours = Neighbours::of(&others, at);
-        let wants_function = self.wants_function(neighbours);
+        let (wants_function, stands_apart) = (self.wants_function(neighbours), self.stands_apart(&others, at));
         match &mut terms[at].kind {
             TermKind::Name(name) if let Some((classes, binding)) = self.name_doubt(name, neighbours) => {
                 let subject = match (self.open(name, &binding), binding) {
@@ -341,6 +318,7 @@ impl<'a> Resolver<'a> {
             TermKind::Paren(inner) if wants_function && self.may_give_code(inner) => {
                 terms[at] = self.ahead(&inner.clone(), true)?
             }
+            TermKind::Paren(inner) if stands_apart => terms[at] = self.ahead(&inner.clone(), false)?,
             TermKind::Paren(inner) => {
                 if let Some(doubt) = self.next_doubt(inner)? {
                     return Ok(Some(doubt));
@@ -365,15 +343,6 @@ impl<'a> Resolver<'a> {
         self.next_doubt(terms)
     }
 
-    /// Whether all the terms from `start` on are the right argument of the one before, whatever is further left.
-    fn starts_argument(&mut self, terms: &[Term], start: usize) -> bool {
-        let mut binder = Binder::new(self);
-        binder.term_class(&terms[start - 1]) == Class::Function
-            && matches!(binder.term_class(&terms[start]), Class::Array | Class::Function)
-            && !matches!(terms[start].kind, TermKind::Brackets(_) | TermKind::Glyph('←'))
-            && binder.phrase(&terms[start..]).is_ok_and(|node| node.class == Class::Array)
-    }
-
     fn test_classes(
         &mut self,
         doubt: &Doubt,
@@ -387,17 +356,23 @@ impl<'a> Resolver<'a> {
             resolver.decided.remove(&doubt.key);
             outcome
         };
-        let (variants, count) = (self.variants, self.variants.max(1) * classes.len());
-        let (&class, others) = match classes {
-            [class, others @ ..] if !others.is_empty() && count <= MOST_VARIANTS => (class, others),
-            _ => return variant(self, classes[classes.len() - 1]),
-        };
+        let (variants, has_room) = (self.variants, self.variants.max(1) * classes.len() <= MOST_VARIANTS);
+        let (class, others) = (classes[0], &classes[1..]);
+        if others.is_empty() {
+            return variant(self, class);
+        }
         let test = match &doubt.subject {
             Subject::Name(open) => Value::Open(open.clone(), Reading::Has(class)),
             Subject::Value(value) => Value::HasClass(value.clone(), class),
         };
         let holds = self.atom(test, doubt.span);
         self.program.doubtful_lines.insert(doubt.span.line);
+        if !has_room {
+            let fault =
+                Fault::unsupported("a statement with so many names whose class only run time can tell", doubt.span);
+            self.push(Action::Guard(holds, vec![Step::new(Action::Fail(fault), doubt.span)], Vec::new()), doubt.span);
+            return self.test_classes(doubt, others, terms, finish);
+        }
         self.variants = variants.max(1) * 2;
         let blocks = self.doubting(Reach::Speculative, |resolver| {
             let then = resolver.unsettling(|resolver| variant(resolver, class));

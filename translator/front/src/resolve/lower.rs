@@ -83,6 +83,21 @@ impl Resolver<'_> {
         }
     }
 
+    /// Like `as_value` with either valence, for a function that is handed on. One that cannot be made fails only when it
+    /// is called, where its receiver may have set a trap.
+    pub(super) fn handed_on(&mut self, code: &Code, span: Span) -> Outcome<Fun> {
+        let fault = match self.as_value(code, Either, span) {
+            Err(fault) if fault.kind == Kind::Syntax && self.reach != Reach::Certain => fault,
+            outcome => return outcome,
+        };
+        let [monadic, dyadic] = [1, 2].map(|arity| {
+            let parameters = self.parameters(arity, Storage::Array);
+            let body = self.block(|_| Err(fault.clone()));
+            self.program.add(Function::anonymous("faulty", parameters, body, span)).instance()
+        });
+        Ok(Fun::Defined { monadic, dyadic, operands: Vec::new() })
+    }
+
     /// `number⌶`
     fn service(&mut self, number: &Atom, valence: Valence, span: Span) -> Outcome<Fun> {
         let Atom::Number(number) = number else { return Err(Fault::unsupported("`⌶` with a computed number", span)) };
@@ -129,6 +144,14 @@ impl Resolver<'_> {
         Ok(Fun::Derived(Operator::Spawn, vec![Operand::Function(tasks)]))
     }
 
+    pub(super) fn dop_operands(&mut self, operands: &[Entity], span: Span) -> Outcome<Vec<Operand>> {
+        let is_certain = self.reach == Reach::Certain;
+        self.each_operand(operands, true, |resolver, _, code| match is_certain {
+            true => resolver.as_value(code, Either, span),
+            false => resolver.handed_on(code, span),
+        })
+    }
+
     /// The operands of an operator, which `inspects` them if it may do more than call them.
     pub(super) fn operands(
         &mut self,
@@ -137,13 +160,22 @@ impl Resolver<'_> {
         inspects: bool,
         span: Span,
     ) -> Outcome<Vec<Operand>> {
+        self.each_operand(operands, inspects, |resolver, at, code| resolver.lower(code, valences[at], span))
+    }
+
+    fn each_operand(
+        &mut self,
+        operands: &[Entity],
+        inspects: bool,
+        lower: impl Fn(&mut Self, usize, &Code) -> Outcome<Fun>,
+    ) -> Outcome<Vec<Operand>> {
         // An operator may never call its operand, as with an empty argument.
         let (reach, was_inspected) = (self.reach, self.is_inspected);
         self.is_inspected |= inspects;
         self.doubt(Reach::Possible);
-        let lowered = operands.iter().zip(valences).map(|(operand, &valence)| match operand {
+        let lowered = operands.iter().enumerate().map(|(at, operand)| match operand {
             A(atom) => Ok(Operand::Array(atom.clone())),
-            F(code) => self.lower(code, valence, span).map(Operand::Function),
+            F(code) => lower(self, at, code).map(Operand::Function),
         });
         let lowered = lowered.collect();
         (self.reach, self.is_inspected) = (reach, was_inspected);

@@ -1,5 +1,6 @@
 //! Statements to IR. Names get their classes and meanings here, in the order the program would run.
 
+mod apart;
 mod apply;
 mod assign;
 mod bind;
@@ -15,6 +16,7 @@ mod evaluate;
 mod evaluated;
 mod exports;
 mod frames;
+mod givers;
 mod instances;
 mod lower;
 mod meaning;

@@ -48,7 +48,7 @@ pub(super) struct Usage {
     pub free: Names,
     pub signs: BTreeSet<Sign>,
     pub texts: BTreeSet<String>,
-    /// The names that come just before an array or `¨`, as those of functions do.
+    /// The names that come just before an array or an operator such as `¨`, as those of functions do.
     pub applied: Names,
     /// Those that only a table can hold, whatever else is done with them.
     pub tabled: Names,
@@ -181,8 +181,9 @@ impl Usage {
                     if matches!(before, [.., space, dot] if is_reference(space) && dot.is_operator(Symbol::Dot)) {
                         self.free.insert(format!(".{name}"));
                     }
+                    let needs_function = |next: &Term| "¨⍤⍣⍥⍛⌸⌺".chars().any(|glyph| next.is_glyph(glyph));
                     let is_argument =
-                        |next: &Term| is_array_literal(next) || next.name().is_some() || next.is_glyph('¨');
+                        |next: &Term| is_array_literal(next) || next.name().is_some() || needs_function(next);
                     match after {
                         [arrow, value @ ..] if arrow.is_glyph('←') => {
                             self.assignments.push((name.clone(), value.into()))

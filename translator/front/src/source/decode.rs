@@ -19,8 +19,8 @@ impl Source {
             }
             _ if zeros(1) > zeros(0) => utf16(bytes, u16::from_le_bytes),
             _ if zeros(0) > 0 => utf16(bytes, u16::from_be_bytes),
-            // A file that has any character in UTF-8's several bytes is in that encoding, and damaged.
-            _ if bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
+            // A file with a character that only UTF-8 explains is in that encoding, and damaged.
+            _ if bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).all(may_be_windows_1252)
                 && let Some(text) = bytes.iter().map(|&byte| windows_1252(byte)).collect() =>
             {
                 Ok(text)
@@ -56,6 +56,15 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Result<String, (String, usiz
     let text: String = bytes.as_chunks().0.iter().map_while(|&four| char::from_u32(unit(four))).collect();
     let offset = 4 * text.chars().count();
     if offset == bytes.len() { Ok(text) } else { Err((text, offset)) }
+}
+
+/// Whether UTF-8's bytes for `character` also occur in Windows-1252 text, as `×¯` or a last letter and a quote do.
+fn may_be_windows_1252(character: char) -> bool {
+    let is_mark = |&byte: &u8| windows_1252(byte).is_some_and(|mark| "¯¨‘’“”«»…–—®™\u{a0}".contains(mark));
+    match character.encode_utf8(&mut [0; 4]).as_bytes() {
+        [0xc2..=0xc5 | 0xe2, ..] => false,
+        bytes => bytes[1..].iter().all(is_mark),
+    }
 }
 
 fn windows_1252(byte: u8) -> Option<char> {

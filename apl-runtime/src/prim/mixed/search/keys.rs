@@ -118,7 +118,7 @@ fn hash(item: &Array) -> Option<u64> {
 
 fn hash_any(item: &Array) -> Option<u64> {
     Some(match (item.as_scalar(), item.data()) {
-        (Some(Scalar::Char(value)), _) => mixed([1, value.into(), 0]),
+        (Some(Scalar::Char(value)), _) => mixed([1, value.0.into(), 0]),
         (Some(Scalar::Reference(address)), _) => mixed([2, address as u64, 0]),
         (Some(Scalar::Null), _) => mixed([3, 0, 0]),
         (Some(number), _) => mixed([4, number.integer()? as u64, 0]),

@@ -103,7 +103,7 @@ fn byte_set(kind: Kind, items: Slice<'_>) -> Option<ByteSet> {
         _ if items.len() <= 256 && items.kind().is_text() == kind.is_text() && items.kind() != Kind::Nested => {
             for index in 0..items.len() {
                 let byte = match items.item(index).as_scalar()? {
-                    Scalar::Char(letter) => u8::try_from(letter).ok(),
+                    Scalar::Char(point) => u8::try_from(point.0).ok(),
                     number => i8::try_from(number.integer()?).ok().map(i8::cast_unsigned),
                 };
                 byte.into_iter().for_each(|byte| members.insert(byte));

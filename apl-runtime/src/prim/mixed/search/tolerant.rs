@@ -102,7 +102,7 @@ impl CellHasher {
             Some(Scalar::Float(value)) => self.number(value, 0.0),
             Some(Scalar::Complex(value)) => self.number(value.re, value.im),
             Some(Scalar::Decimal(value)) => self.number(value.to_float().unwrap_or(f64::MAX), 0.0),
-            Some(Scalar::Char(value)) => self.state.write_u32(value.into()),
+            Some(Scalar::Char(value)) => self.state.write_u32(value.0),
             Some(Scalar::Reference(address)) => self.state.write_usize(address),
             Some(Scalar::Null) => self.state.write_u32(u32::MAX),
             None => {

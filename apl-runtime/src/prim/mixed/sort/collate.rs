@@ -2,21 +2,21 @@
 
 use super::super::argument::require_axis;
 use super::super::axis::{each_index, span};
-use crate::array::Shape;
+use crate::array::{Char32, Shape};
 use crate::{Array, Error, Result, memory};
 use foldhash::HashMap;
 
 /// A matrix whose rows order as the major cells of `w` do under the collating sequence `a`.
 pub(super) fn collated(a: &Array, w: &Array) -> Result<Array> {
-    let alphabet = a.to_text("a collating sequence")?;
-    let text: Vec<char> = w.to_text("an array to collate")?.chars().collect();
+    let alphabet = a.to_points("a collating sequence")?;
+    let text = w.to_points("an array to collate")?;
     require_axis(a, "a collating sequence")?;
     require_axis(w, "an array to collate")?;
     // A character that occurs twice takes its least coordinate on each axis.
-    let mut places = HashMap::<char, Shape>::default();
-    let mut letters = alphabet.chars();
+    let mut places = HashMap::<Char32, Shape>::default();
+    let mut letters = alphabet.into_iter();
     each_index(a.shape(), |index| {
-        let place = places.entry(letters.next().unwrap_or_default()).or_insert_with(|| index.into());
+        let place = places.entry(letters.next().unwrap_or(Char32(0))).or_insert_with(|| index.into());
         place.iter_mut().zip(index).for_each(|(least, &coordinate)| *least = coordinate.min(*least));
     });
     let size = span(&w.shape()[1..]);

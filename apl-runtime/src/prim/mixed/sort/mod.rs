@@ -16,7 +16,7 @@ use super::argument::require_axis;
 use super::cells::Cells;
 use super::order::order_runs;
 use super::{Catenate, Where, Without, functions, select_cells};
-use crate::array::{Draft, Kind, Slice, SliceMut, item_count, with_width};
+use crate::array::{Char32, Draft, Kind, Slice, SliceMut, item_count, with_width};
 use crate::memory::{self, Room, Scratch};
 use crate::simd::vectorised;
 use crate::{Array, Context, Function, Result};
@@ -190,8 +190,7 @@ fn sorted_items(data: Slice<'_>, descending: bool) -> Result<Array> {
             (least..=least + (counts.len() - 1) as i64).zip(counts.iter().map(|&length| length as usize))
         {
             let start = if descending { count - done - length } else { done };
-            let item =
-                if kind.is_text() { char::from_u32(code as u32).unwrap_or_default().into() } else { Array::int(code) };
+            let item = if kind.is_text() { Array::point(Char32(code as u32)) } else { Array::int(code) };
             items.fill(start..start + length, &item);
             done += length;
         }
