@@ -46,20 +46,27 @@ fn falling(top: Working, count: i128) -> Working {
     (0..count as i32).fold(1.into(), |product: Working, step| product * (top - step))
 }
 
-/// Whole numbers are exact, and need no tolerance.
-fn on_wholes(op: ScalarOp, a: i128, w: i128) -> Option<i128> {
+/// Exact, unless the modulus is too long for an integer and the distance to a multiple is negligible beside it.
+fn whole_residue(a: i128, w: i128, tolerance: f64) -> i128 {
+    let rest = (w % a + a) % a;
+    let distance = rest.abs().min((a - rest).abs());
+    let is_near = distance < w.abs() && distance as f64 <= tolerance * a.abs() as f64;
+    if is_near && i64::try_from(a).is_err() { 0 } else { rest }
+}
+
+fn on_wholes(op: ScalarOp, a: i128, w: i128, tolerance: f64) -> Option<i128> {
     match op {
         Plus => Some(a + w),
         Minus => Some(a - w),
         Times => a.checked_mul(w),
         Divide if w != 0 && a % w == 0 => Some(a / w),
-        Residue if a != 0 => Some((w % a + a) % a),
+        Residue if a != 0 => Some(whole_residue(a, w, tolerance)),
         _ => None,
     }
 }
 
 pub(super) fn dyadic(op: ScalarOp, a: Decimal, w: Decimal, tolerance: f64) -> Option<Result<Array>> {
-    if let Some(result) = a.whole().zip(w.whole()).and_then(|(a, w)| Decimal::new(on_wholes(op, a, w)?, 0)) {
+    if let Some(result) = a.whole().zip(w.whole()).and_then(|(a, w)| Decimal::new(on_wholes(op, a, w, tolerance)?, 0)) {
         return Some(Ok(result.into()));
     }
     let order = a.compare(w, if op.is_predicate() { tolerance } else { 0.0 });

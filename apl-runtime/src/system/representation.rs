@@ -9,7 +9,7 @@ functions! {
     DataRepresentation {
         monadic: |cx, w| Ok(Array::int(match representation(&w) {
             // Dyalog would have made a decimal of an integer beyond 32 bits.
-            645 if cx.settings().is_decimal && w.kind().is_integer() => 1287,
+            645 if cx.settings().is_decimal && w.items().any(|item| is_long(&item)) => 1287,
             code => code,
         })),
         dyadic: |_, a, w| converted(&a, &w),
@@ -38,6 +38,10 @@ fn code(item: &Array) -> i64 {
         Some(Scalar::Char(_)) => 320,
         Some(Scalar::Null | Scalar::Reference(_)) | None => POINTER,
     }
+}
+
+fn is_long(item: &Array) -> bool {
+    item.integer().is_some_and(|whole| i32::try_from(whole).is_err())
 }
 
 fn real_code(value: f64) -> i64 {
