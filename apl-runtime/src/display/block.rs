@@ -30,8 +30,10 @@ impl Block {
         Ok(Self { height: 1, width: chars.len(), chars, separators: Vec::new() })
     }
 
-    pub fn single(point: Char32) -> Self {
-        Self { height: 1, width: 1, chars: vec![point], separators: Vec::new() }
+    pub fn single(point: Char32) -> Result<Self> {
+        let mut block = Self::blank(1, 1)?;
+        block.write(0, 0, [point]);
+        Ok(block)
     }
 
     pub fn height(&self) -> usize {

@@ -100,7 +100,7 @@ fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<
                     cells[index] = layout(&form, precision, true)?
                 }
                 Some(Scalar::Null) => cells[index] = Block::line("[Null]")?,
-                Some(Scalar::Char(char)) => cells[index] = Block::single(char),
+                Some(Scalar::Char(char)) => cells[index] = Block::single(char)?,
                 Some(number) => {
                     numbers.push(number);
                     places.push(index);
