@@ -10,7 +10,8 @@ fn main() -> io::Result<()> {
         return Ok(());
     }
     let folder = |name| PathBuf::from(env::var_os(name).expect("cargo sets this"));
-    for (name, checked_out) in [("runtime", "../apl-runtime"), ("front", "front"), ("prompt", "prompt")] {
+    for name in ["runtime", "encoding", "front", "language", "prompt"] {
+        let checked_out = if name == "runtime" { "../apl-runtime" } else { name };
         // A package holds copies of what the links in `carried` point to. A checkout may have been made without links.
         let (translator, linked) = (folder("CARGO_MANIFEST_DIR"), Path::new("carried").join(name));
         let table = match translator.join(&linked).join("src").is_dir() {
@@ -25,7 +26,7 @@ fn main() -> io::Result<()> {
 /// Rust for a slice of each file's path within the crate, and its text.
 fn table(root: &Path, manifest: &str) -> io::Result<String> {
     println!("cargo::rerun-if-changed={}", root.display());
-    let mut names = Vec::new();
+    let mut names = Vec::from_iter(root.join("build.rs").exists().then(|| "build.rs".into()));
     list(root, Path::new("src"), &mut names)?;
     names.sort();
     let mut table = format!("(\"Cargo.toml\", include_str!({:?})),", root.join(manifest));

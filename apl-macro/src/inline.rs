@@ -73,10 +73,10 @@ impl Inline<'_> {
         let runtime = self.runtime;
         Ok(match self.argument(name) {
             Some(Argument { passing: Passing::Function, value, .. }) if is_kept => {
-                quote!(#runtime::generated::IntoFunction::into_function(#value))
+                quote!(#runtime::rt::IntoFunction::into_function(#value))
             }
             Some(Argument { passing: Passing::Function, value, .. }) => {
-                quote!(#runtime::generated::IntoFunctionMut::into_function(#value))
+                quote!(#runtime::rt::IntoFunctionMut::into_function(#value))
             }
             Some(Argument { value, .. }) => quote!(#runtime::IntoArray::into_argument(#value)),
             None => {
@@ -120,8 +120,8 @@ impl Inline<'_> {
             quote!(match (#(#values,)*) { (#(#variables,)*) => #expression })
         };
         Ok(match self.result {
-            Some(syn::Type::Tuple(unit)) if unit.elems.is_empty() => quote!(#runtime::generated::discard(#outcome)),
-            Some(result) => quote_spanned!(result.span()=> #runtime::generated::converted::<#result>(#outcome?)),
+            Some(syn::Type::Tuple(unit)) if unit.elems.is_empty() => quote!(#runtime::rt::discard(#outcome)),
+            Some(result) => quote_spanned!(result.span()=> #runtime::rt::converted::<#result>(#outcome?)),
             None => outcome,
         })
     }
@@ -135,7 +135,7 @@ impl Inline<'_> {
         expression: &TokenStream,
     ) -> Result<TokenStream> {
         let (runtime, writes) = (self.runtime, &inline.writes);
-        let rt = quote!(#runtime::generated);
+        let rt = quote!(#runtime::rt);
         let place = |name: &String| {
             self.argument(name).map_or_else(|| self.place(name), |argument| Ok(argument.value.to_token_stream()))
         };

@@ -4,69 +4,47 @@
 
 #![warn(missing_docs)]
 
+// The layers. Each imports only from those above it.
+mod base;
+
 mod array;
-mod bits;
-mod compat;
-mod context;
-mod decimal;
-mod error;
-mod function;
-mod literal;
-mod memory;
-#[cfg(test)]
-mod model;
-mod moves;
-#[allow(missing_docs, reason = "only generated code sees it, through a hidden module")]
-mod names;
-mod parallel;
-mod random;
-mod simd;
 
 #[doc(hidden)]
-pub mod assign;
+mod prim;
+
 #[doc(hidden)]
-pub mod dfn;
+mod op;
+
 #[doc(hidden)]
-pub mod dialect;
+mod typed;
+
 #[doc(hidden)]
-pub mod display;
-#[cfg(feature = "eval")]
+mod program;
+
 #[doc(hidden)]
-pub mod eval;
+mod system;
+
+mod host;
+
 #[doc(hidden)]
-pub mod fuse;
+mod eval;
+
 #[doc(hidden)]
-pub mod generated;
-#[doc(hidden)]
-pub mod host;
-#[doc(hidden)]
-pub mod idiom;
-#[doc(hidden)]
-pub mod op;
-#[doc(hidden)]
-pub mod prim;
-#[doc(hidden)]
-pub mod scalar;
-#[doc(hidden)]
-pub mod system;
-#[doc(hidden)]
-pub mod thread;
+mod generated; // A module that imports this by name is of another version: run `apl2rs` again.
 
 pub use array::Array;
-pub use error::{Error, ErrorKind, Result};
+pub use base::error::{Error, ErrorKind, Result};
 #[cfg(feature = "arrow")]
-#[doc(inline)]
 pub use host::arrow;
-#[doc(inline)]
 pub use host::{FunctionValue, IntoArray, Lend, Shaped, rows, shaped};
 pub use num_complex::Complex64 as Complex;
-#[doc(hidden)]
-pub use {
-    compat::namespace,
-    context::Context,
-    error::{Locate, Places, Site},
-    function::Function,
-    literal::Literal,
-};
 
-use context::Settings;
+use array::{Context, Function};
+
+/// What generated code calls, through [`import!`].
+#[doc(hidden)]
+pub mod rt {
+    pub use crate::generated::*;
+}
+
+include!(concat!(env!("OUT_DIR"), "/import.rs"));

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use apl_runtime::{Context, Function, system::Execute};
+use apl_runtime::rt::{Context, Execute, Function};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let text = text.replace('-', "¯").replace(';', "⋄").replace('z', "⍬");

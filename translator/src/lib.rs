@@ -4,7 +4,10 @@
 
 mod build;
 mod emit;
+#[cfg(feature = "cli")]
 mod explain;
+#[cfg(feature = "cli")]
+mod inspect;
 mod lowering;
 mod optimise;
 #[cfg(feature = "module")]
@@ -14,14 +17,17 @@ mod translate;
 
 pub use apl_front::options::{Identities, Laminate, LeftTack, Migration, Options, Origin};
 pub use apl_front::source::{Diagnostic, LoadError, Source, expand_backticks};
-#[doc(hidden)]
-pub use apl_front::{
-    Declarations,
-    language::{FIELD_MARK, is_near},
-};
 pub use build::{BuildError, build};
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use inspect::{explanation, ir_text};
 #[cfg(feature = "module")]
 pub use print::module_text;
 pub use translate::Translation;
 #[doc(hidden)]
-pub use translate::{Inline, explanation, inline, ir_text, module};
+pub use translate::{Inline, inline, module};
+#[doc(hidden)]
+pub use {
+    apl_front::Declarations,
+    apl_language::{FIELD_MARK, is_near},
+};

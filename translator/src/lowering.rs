@@ -1,7 +1,7 @@
 //! What one step becomes in typed code, given the forms of its arguments. The optimiser and the emitter both ask here.
 
 use apl_front::ir::{Action, Atom, Change, FnId, Form, Forms, Fun, Machine, Mentions, Operand, Slot, Value};
-use apl_front::language::{Method, Number, Operator, Primitive};
+use apl_language::{Method, Number, Operator, Primitive};
 
 /// A scalar, or one item of a strand.
 #[derive(Clone, Copy)]

@@ -1,11 +1,10 @@
 //! The pipeline: the front end, the passes, and then the emitter.
 
 use crate::target::Target;
-use crate::{emit, explain, optimise};
-use apl_front::facts::{Calls, Inference};
+use crate::{emit, optimise};
 use apl_front::options::Options;
 use apl_front::source::{Diagnostic, Source};
-use apl_front::{Declarations, Resolved, diagnostics, ir, skipped_files};
+use apl_front::{Declarations, Resolved, diagnostics, skipped_files};
 use proc_macro2::{Ident, TokenStream};
 
 /// Translation recurses along chains of calls and nested blocks, so it gets a stack of its own.
@@ -79,24 +78,8 @@ pub fn inline(
     }))
 }
 
-/// A module's IR as the emitter gets it, with what is known of each variable.
-pub fn ir_text(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
-    let text = |Resolved { program, main, .. }| {
-        let roots: Vec<_> = [main].into_iter().chain(program.entries().into_iter().filter(|&id| id != main)).collect();
-        let known = Inference::from_roots(&program, &Calls::of(&program), &roots);
-        let note = |var| known.variable(var).filter(|facts| **facts != Default::default()).map(ToString::to_string);
-        ir::text(&program, &roots, &note)
-    };
-    on_large_stack(|| Ok(optimised(source, options, None)?.map(text)))
-}
-
-/// What the optimiser does with each line of a module.
-pub fn explanation(source: &Source, options: &Options) -> Result<Translation<String>, Vec<Diagnostic>> {
-    on_large_stack(|| Ok(optimised(source, options, None)?.map(|code| explain::explain(&code.program, source))))
-}
-
 /// There are `declarations` for an expression, and none for a module.
-fn optimised(
+pub(crate) fn optimised(
     source: &Source,
     options: &Options,
     declarations: Option<&Declarations>,

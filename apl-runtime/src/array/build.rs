@@ -119,7 +119,7 @@ impl Array {
     /// The same if there is an axis, and the items are integers or else floats hold them.
     #[inline(always)]
     fn of_few_numbers(shape: &[usize], items: &[Array]) -> Option<Self> {
-        let mut room = crate::memory::Room::<{ 8 * 16 }>::new();
+        let mut room = crate::base::memory::StackBuffer::<{ 8 * 16 }>::new();
         let integers = room.blank().get_mut(..items.len()).filter(|_| !shape.is_empty())?;
         if integers.iter_mut().zip(items).all(|(slot, item)| item.as_int().map(|item| *slot = item).is_some()) {
             return Self::of_few_ints(shape, integers);
@@ -141,7 +141,7 @@ impl Array {
                 // The slot holds a zero, which needs no dropping.
                 std::mem::forget(std::mem::replace(slot, item(index)?));
                 if index % 16 == 15 {
-                    crate::memory::allocated(16 * crate::memory::SMALL_VALUE)?;
+                    crate::base::memory::allocated(16 * crate::base::memory::SMALL_VALUE)?;
                 }
             }
         }

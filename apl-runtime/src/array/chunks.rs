@@ -3,20 +3,20 @@
 //! The lanes after the last item hold anything, so whatever is learned from those must be masked away.
 
 use super::{Array, Block, Chunk, Flat, Kind, Slice, SliceMut};
-use crate::memory::Room;
-use crate::simd::chunks::Lanes;
+use crate::base::memory::StackBuffer;
+use crate::base::simd::chunks::Lanes;
 use bytemuck::{cast, cast_mut, cast_ref, cast_slice_mut};
 
 /// Up to this many chunks, setting up a better loop takes longer than it saves.
 pub(crate) const MOST_CHUNKS: usize = 124;
 
 /// Room for the chunks of both arguments of a function.
-pub(crate) struct Rooms(Room<{ 32 * MOST_CHUNKS }>);
+pub(crate) struct ChunkBuffers(StackBuffer<{ 32 * MOST_CHUNKS }>);
 
-impl Rooms {
+impl ChunkBuffers {
     #[inline(always)]
     pub fn new() -> Self {
-        Self(Room::new())
+        Self(StackBuffer::new())
     }
 
     #[inline(always)]
@@ -27,12 +27,12 @@ impl Rooms {
 
 /// The chunks of an argument. A scalar has one, which stands for all.
 #[derive(Clone, Copy)]
-pub(crate) struct Side<'a> {
+pub(crate) struct Chunked<'a> {
     chunks: &'a [Chunk],
     mask: usize,
 }
 
-impl<'a> Side<'a> {
+impl<'a> Chunked<'a> {
     /// `count` items as `T`, which must hold them: each item of `array` so many `times`, and then all again.
     #[inline(always)]
     pub fn of<T: Flat, const N: usize>(array: &'a Array, times: usize, count: usize, room: &'a mut [Chunk]) -> Self {
@@ -73,7 +73,7 @@ impl<'a> Side<'a> {
 fn spread<T: Flat>(data: Slice<'_>, times: usize, count: usize, room: &mut [T]) {
     let len = data.len();
     match (T::slice(data), times) {
-        _ if len == 1 => return crate::simd::fill(&mut room[..count], T::from_item(&data.item(0))),
+        _ if len == 1 => return crate::base::simd::fill(&mut room[..count], T::from_item(&data.item(0))),
         (Some(items), 2) => room.as_chunks_mut().0.iter_mut().zip(items).for_each(|(run, &item)| *run = [item; 2]),
         (Some(items), 3) => room.as_chunks_mut().0.iter_mut().zip(items).for_each(|(run, &item)| *run = [item; 3]),
         (Some(items), 4..) => room.chunks_mut(times).zip(items).for_each(|(run, &item)| run.fill(item)),

@@ -1,9 +1,10 @@
 //! Reading arrays as the counts, indices, flags and text that primitives take.
 
 use super::{Array, Char32, Converted, Kind, Scalar, Slice, shape_text};
-use crate::bits::Bits;
-use crate::memory::Scratch;
-use crate::{Complex, Error, Result, memory};
+use crate::base::bits::Bits;
+use crate::base::memory;
+use crate::base::memory::Scratch;
+use crate::{Complex, Error, Result};
 use std::borrow::Cow;
 
 /// How far from a whole number a value may be, relatively, where an integer is needed.
@@ -69,10 +70,10 @@ impl Array {
     /// The items as integers. `role` names the array in the DOMAIN ERROR, as in "the left argument of ⍴".
     #[inline(always)]
     pub(crate) fn to_ints(&self, role: &str) -> Result<Converted<'_, i64>> {
-        let (items, mut room) = (self.direct(), [0; super::convert::FEW]);
+        let (items, mut room) = (self.indexer(), [0; super::convert::FEW]);
         if items.len() <= room.len() && items.kind().is_integer() {
             room.iter_mut().take(items.len()).enumerate().for_each(|(at, slot)| *slot = items.int(at).unwrap_or(0));
-            return Ok(Converted::Few(room, items.len()));
+            return Ok(Converted::SmallArguments(room, items.len()));
         }
         self.any_to_ints(role)
     }
@@ -140,4 +141,22 @@ impl Array {
         }
         Ok(self.to_ints(role)?[0])
     }
+}
+
+/// Whether a guard's condition is 1.
+#[inline(always)]
+pub(crate) fn holds(condition: &Array) -> Result<bool> {
+    match condition.as_int() {
+        Some(flag @ (0 | 1)) => Ok(flag == 1),
+        _ => holds_in_general(&condition.alias()),
+    }
+}
+
+#[cold]
+fn holds_in_general(condition: &Array) -> Result<bool> {
+    if condition.len() != 1 {
+        let shape = super::shape_text(condition.shape());
+        return Err(Error::length(format!("a condition must be one 0 or 1, but has shape {shape}")));
+    }
+    Ok(condition.to_mask("a condition")?.bits().get(0))
 }

@@ -2,9 +2,9 @@
 
 use super::integer::is_integer;
 use super::{Array, Char8, Char16, Char32, Draft, Element, Flat, Kind, Slice, SliceMut, each_flat, each_integer};
-use crate::bits::Bits;
-use crate::memory::{Room, Scratch};
-use crate::simd::{self, math, vectorised};
+use crate::base::bits::Bits;
+use crate::base::memory::{Scratch, StackBuffer};
+use crate::base::simd::{self, math, vectorised};
 use crate::{Complex, Result};
 use std::ops::Range;
 
@@ -18,14 +18,18 @@ fn map<T: Copy, R>(items: &[T], out: &mut [R], convert: impl Fn(T) -> R) {
     }
     vectorised(
         #[inline(always)]
-        || out.iter_mut().zip(items).for_each(|(slot, &item)| *slot = convert(item)),
+        || {
+            for (slot, &item) in out.iter_mut().zip(items) {
+                *slot = convert(item);
+            }
+        },
     );
 }
 
 /// Booleans go through bytes, a few at a time.
 fn widen_bits<R: From<i8>>(bits: Bits<'_>, start: usize, out: &mut [R]) {
     const PIECE: usize = 1024;
-    let mut room = Room::<PIECE>::new();
+    let mut room = StackBuffer::<PIECE>::new();
     for (piece, out) in out.chunks_mut(PIECE).enumerate() {
         let bytes = &mut room.blank()[..out.len()];
         simd::unpack(bits, start + piece * PIECE, bytes);
@@ -35,8 +39,16 @@ fn widen_bits<R: From<i8>>(bits: Bits<'_>, start: usize, out: &mut [R]) {
 
 fn item_by_item<T: Element>(source: Slice<'_>, start: usize, out: &mut [T]) {
     match source {
-        Slice::Nested(items) => out.iter_mut().zip(&items[start..]).for_each(|(slot, item)| *slot = T::from_item(item)),
-        _ => out.iter_mut().zip(start..).for_each(|(slot, index)| *slot = T::from_item(&source.item(index))),
+        Slice::Nested(items) => {
+            for (slot, item) in out.iter_mut().zip(&items[start..]) {
+                *slot = T::from_item(item);
+            }
+        }
+        _ => {
+            for (slot, index) in out.iter_mut().zip(start..) {
+                *slot = T::from_item(&source.item(index));
+            }
+        }
     }
 }
 
@@ -79,7 +91,7 @@ impl SliceMut<'_> {
             Self::Bool(out) => each_integer!(Slice, source, |items| out.pack(at, &items[range], |item| item != 0),
                 Slice::Float(items) => out.pack(at, &items[range], |item| item != 0.0),
                 Slice::Bool(bits) => out.copy(at, bits, range),
-                _ => range.zip(at..).for_each(|(index, at)| out.set(at, i8::from_item(&source.item(index)) != 0)),
+                _ => { for (index, at) in range.zip(at..) { out.set(at, i8::from_item(&source.item(index)) != 0); } },
             ),
             Self::I8(out) if let Slice::Bool(bits) = source => simd::unpack(bits, start, &mut out[at..][..count]),
             Self::I8(out) => numbers!(out, i8, |item| math::to_int(item) as i8),
@@ -95,7 +107,9 @@ impl SliceMut<'_> {
             Self::Char16(out) => characters!(out, Char16),
             Self::Char32(out) => characters!(out, Char32),
             Self::Nested(out) if let Slice::Nested(items) = source => {
-                out[at..][..count].iter_mut().zip(&items[range]).for_each(|(slot, item)| *slot = item.clone())
+                for (slot, item) in out[at..][..count].iter_mut().zip(&items[range]) {
+                    *slot = item.clone();
+                }
             }
             Self::Nested(out) => item_by_item(source, start, &mut out[at..][..count]),
         }
@@ -122,7 +136,7 @@ impl SliceMut<'_> {
 /// Items in a type that may not be their own.
 pub(crate) enum Converted<'a, T> {
     Borrowed(&'a [T]),
-    Few([T; FEW], usize),
+    SmallArguments([T; FEW], usize),
     Many(Scratch<T>),
 }
 
@@ -132,7 +146,7 @@ impl<T> std::ops::Deref for Converted<'_, T> {
     fn deref(&self) -> &[T] {
         match self {
             Self::Borrowed(items) => items,
-            Self::Few(room, len) => &room[..*len],
+            Self::SmallArguments(room, len) => &room[..*len],
             Self::Many(items) => items,
         }
     }
@@ -155,7 +169,7 @@ impl<'a> Slice<'a> {
         if let len @ ..=FEW = self.len() {
             let mut room = [T::zeroed(); FEW];
             self.read(0, &mut room[..len]);
-            return Ok(Converted::Few(room, len));
+            return Ok(Converted::SmallArguments(room, len));
         }
         let mut items = Scratch::blank(self.len())?;
         self.read(0, &mut items);

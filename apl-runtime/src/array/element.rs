@@ -3,6 +3,7 @@
 //! Any bytes are a valid flat item, so storage can be read and written by width alone, with no `unsafe`.
 
 use super::{Array, Kind, Scalar, Slice, SliceMut};
+use crate::base::Signed;
 use crate::{Complex, Error, Result};
 use bytemuck::{Pod, Zeroable};
 
@@ -25,21 +26,9 @@ pub(crate) trait Flat: Element + Pod + PartialEq {}
 
 impl<T: Element + Pod + PartialEq> Flat for T {}
 
-pub(crate) trait Integer: Flat + Ord + Into<i64> {
-    /// The low bits of `value`.
-    fn wrapping(value: i64) -> Self;
-}
+pub(crate) trait Integer: Flat + Signed {}
 
-macro_rules! integers {
-    ($($type:ty)*) => {$(
-        impl Integer for $type {
-            #[inline(always)]
-            fn wrapping(value: i64) -> Self { value as Self }
-        }
-    )*};
-}
-
-integers!(i8 i16 i32 i64);
+impl<T: Flat + Signed> Integer for T {}
 
 macro_rules! characters {
     ($($name:ident $type:ty)*) => {$(

@@ -5,40 +5,67 @@
 //! one: beside a number that is not an integer, it goes in `Nested` storage.
 
 use super::{Array, Kind, Scalar, Slice};
-use crate::simd::{every, every_float};
+use crate::base::simd::{every, every_float};
+use apl_language::EXACT_LIMIT;
 
-/// Every whole float of smaller magnitude is exact, and so is its conversion to an integer.
-pub(crate) const EXACT_LIMIT: f64 = (1_u64 << 53) as f64;
+pub(crate) use apl_language::{is_small, is_wide};
 
-/// Whether a float is so small that it cannot be a rounded integer. NaN is not.
+/// A float of this magnitude has no room for a fraction, so adding it and taking it away rounds.
+pub(crate) const NO_FRACTIONS: f64 = EXACT_LIMIT / 2.0;
+
+/// `value`, and a number that is negative unless it [`is_small`], for loops that gather their failures in a sign bit.
 #[inline(always)]
-pub(crate) fn is_small(value: f64) -> bool {
-    value.abs() < EXACT_LIMIT
+pub(crate) fn small(value: f64) -> (f64, i64) {
+    below(EXACT_LIMIT, value)
+}
+
+/// The same for a float that need only be finite.
+#[inline(always)]
+pub(crate) fn finite(value: f64) -> (f64, i64) {
+    below(f64::INFINITY, value)
+}
+
+/// Fails if the magnitude of `value` reaches `limit`, as that of NaN does.
+#[inline(always)]
+pub(crate) fn below(limit: f64, value: f64) -> (f64, i64) {
+    (value, (limit.to_bits() as i64 - 1) - value.abs().to_bits() as i64)
+}
+
+/// The magnitude below which any sum of so many `terms` [`is_small`].
+#[inline(always)]
+pub(crate) fn bound_on_terms(terms: usize) -> f64 {
+    EXACT_LIMIT / terms as f64
 }
 
 #[inline(always)]
 pub(crate) fn is_integer(value: f64) -> bool {
-    // Adding 2*52 leaves no room for a fraction. Unlike `floor`, this needs no library call.
-    let (magnitude, shift) = (value.abs(), EXACT_LIMIT / 2.0);
+    // Unlike `floor`, this needs no library call.
+    let (magnitude, shift) = (value.abs(), NO_FRACTIONS);
     is_small(value) & ((magnitude >= shift) | (magnitude + shift - shift == magnitude))
-}
-
-/// Whether float storage cannot hold an integer.
-#[inline(always)]
-pub(crate) fn is_wide(value: i64) -> bool {
-    value.unsigned_abs() >= EXACT_LIMIT as u64
 }
 
 /// Whether a wide integer could round to `value`.
 #[inline(always)]
 pub(crate) fn is_in_wide_range(value: f64) -> bool {
-    (value.abs() >= EXACT_LIMIT) & (value.abs() <= i64::MAX as f64)
+    !is_small(value) & (value.abs() <= i64::MAX as f64)
 }
 
-/// Whether the integers among `items` are too small for floats to round a sum of `terms` of them.
-pub(crate) fn add_exactly(items: &[f64], terms: f64) -> bool {
-    let bound = EXACT_LIMIT / terms;
-    every_float(items, |item| item.abs() < bound) || every_float(items, |item| (item.abs() < bound) | !is_integer(item))
+/// Whether `result`, of float arithmetic on `arguments`, stands where a wide integer may be due.
+#[inline(always)]
+pub(crate) fn may_be_rounded<const N: usize>(arguments: [f64; N], result: f64) -> bool {
+    arguments.into_iter().fold(is_in_wide_range(result), |all, argument| all & is_integer(argument))
+}
+
+/// Whether all of `items` are too small for floats to round a sum of `terms` of them.
+pub(crate) fn are_small_terms(items: &[f64], terms: usize) -> bool {
+    let bound = bound_on_terms(terms);
+    every_float(items, |item| item.abs() < bound)
+}
+
+/// The same of the integers among them.
+pub(crate) fn add_exactly(items: &[f64], terms: usize) -> bool {
+    let bound = bound_on_terms(terms);
+    are_small_terms(items, terms) || every_float(items, |item| (item.abs() < bound) | !is_integer(item))
 }
 
 impl Scalar {
@@ -69,6 +96,12 @@ impl Scalar {
 }
 
 impl Array {
+    /// A whole float, in integer storage if it is an integer.
+    #[inline]
+    pub(crate) fn whole(value: f64) -> Self {
+        if is_small(value) { Self::int(value as i64) } else { Self::float(value) }
+    }
+
     /// The value, if this is an integer scalar.
     #[inline]
     pub(crate) fn integer(&self) -> Option<i64> {

@@ -4,8 +4,8 @@
 //! hands an array to code that might keep it calls [`Array::owned`] first.
 
 use super::{Array, Block, Draft, Kind, Slice};
-use crate::display::Stream;
-use crate::{Result, memory};
+use crate::Result;
+use crate::base::{Stream, memory};
 use foldhash::HashMap;
 use std::cell::Cell;
 
@@ -103,12 +103,13 @@ impl Array {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{IntoArray, host};
+    use crate::IntoArray;
+    use crate::typed::argument::in_place;
 
     #[test]
     fn only_the_lending_thread_searches_its_arrays() {
         let items = vec![0.5; 1000];
-        let outcome = host::in_place([(&items).into_argument()], |[lent]| {
+        let outcome = in_place([(&items).into_argument()], |[lent]| {
             let (borrowed, elsewhere) =
                 std::thread::scope(|scope| scope.spawn(|| (lent.array(), LENDING_CALLS.get())).join().unwrap());
             assert_eq!((LENDING_CALLS.get(), elsewhere), (1, 0));

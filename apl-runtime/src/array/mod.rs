@@ -9,42 +9,61 @@ mod block;
 mod build;
 mod chunks;
 mod coerce;
+mod context;
 mod convert;
 mod decimal;
-mod direct;
 mod draft;
 mod element;
+mod function;
+mod indexer;
 pub(crate) mod integer;
 mod kind;
 mod loan;
+#[cfg(test)]
+pub(crate) mod model;
+pub(crate) mod moves;
 mod part;
+pub(crate) mod random;
+mod ravels;
+pub(crate) mod recursion;
+mod reference;
 mod short;
 mod slice;
+mod tagged;
 #[cfg(test)]
 mod tests;
+mod text;
 mod tuples;
-mod words;
+mod views;
 
-pub(crate) use chunks::{MOST_CHUNKS, Rooms, Side};
+pub(crate) use chunks::{ChunkBuffers, Chunked, MOST_CHUNKS};
+pub(crate) use coerce::holds;
 pub(crate) use convert::Converted;
 pub(crate) use decimal::Decimal;
-pub(crate) use direct::{Direct, DirectMut, Former, position_in};
 pub(crate) use draft::Draft;
 pub(crate) use element::{Char8, Char16, Char32, Element, Flat, Integer, each_flat, each_integer, with_width};
+pub(crate) use indexer::{Indexer, IndexerMut, Replaced, position_in};
 pub(crate) use kind::Kind;
 pub(crate) use loan::Loan;
 pub(crate) use slice::{Slice, SliceMut};
 
-pub use words::Array;
+pub(crate) use context::{Settings, Slot};
+pub(crate) use function::ambivalent;
+pub(crate) use ravels::{Ravels, from_ravels};
+pub(crate) use reference::{Header, Referent};
+pub(crate) use text::{text_array, text_of};
 
+pub use context::Context;
+pub use function::{Builtin, Function, ScalarOp};
+pub use tagged::Array;
+pub use views::{Cells, Fibre};
+
+use crate::base::simd::Chunk;
 use crate::{Complex, Error, Result};
 use block::Block;
 
 /// The highest rank, as in Dyalog.
 pub(crate) const MAX_RANK: usize = 15;
-
-/// Sixteen bytes of flat items, which one vector register holds on any processor.
-pub(crate) type Chunk = [u64; 2];
 
 pub(crate) type Shape = smallvec::SmallVec<[usize; 3]>;
 
@@ -139,7 +158,7 @@ impl Array {
     /// The item at `index` of the ravel, disclosed.
     #[inline]
     pub(crate) fn item(&self, index: usize) -> Array {
-        self.direct().get(index).expect("callers give a position in the ravel")
+        self.indexer().get(index).expect("callers give a position in the ravel")
     }
 
     /// The items in row-major order, disclosed.
@@ -162,7 +181,9 @@ impl Array {
     /// `⊃0⍴⍵`
     pub(crate) fn prototype(&self) -> Array {
         match (self.block(), self.data()) {
-            (None, Slice::Nested(_)) if self.as_decimal().is_none() => crate::names::fill_for(self),
+            (None, Slice::Nested(_)) if self.as_decimal().is_none() => {
+                self.any_referent().map_or(Self::NULL, Referent::fill)
+            }
             (Some(_), Slice::Nested([first, ..])) => first.typical(),
             (Some(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),

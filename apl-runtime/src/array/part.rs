@@ -1,7 +1,8 @@
 //! Arrays made of a run of another's items, which share its storage where that pays, and growth at the end.
 
-use super::{Array, Block, Chunk, Direct, Draft, Element, Kind, Shape, Slice, SliceMut, item_count};
-use crate::{Result, memory};
+use super::{Array, Block, Chunk, Draft, Element, Indexer, Kind, Shape, Slice, SliceMut, item_count};
+use crate::Result;
+use crate::base::memory;
 
 /// Fewer bytes than this are as quick to copy as to share.
 const FEWEST_SHARED_BYTES: usize = 256;
@@ -70,7 +71,7 @@ impl Array {
         {
             return Ok(short);
         }
-        match (shape, self.direct()) {
+        match (shape, self.indexer()) {
             (&[len @ 1..FEWEST_SHARED_BYTES], items) if let Some(copy) = Self::small_copy(items, start, len) => {
                 Ok(copy)
             }
@@ -80,7 +81,7 @@ impl Array {
 
     /// A vector of a few flat items that are whole bytes.
     #[inline(never)]
-    fn small_copy(items: Direct<'_>, start: usize, len: usize) -> Option<Self> {
+    fn small_copy(items: Indexer<'_>, start: usize, len: usize) -> Option<Self> {
         let (kind, width) = (items.kind(), items.kind().bits() / 8);
         if matches!(kind, Kind::Bool | Kind::Nested) || len * width >= FEWEST_SHARED_BYTES {
             return None;
@@ -147,7 +148,7 @@ impl Array {
     /// Adds a scalar or a few items to a vector, if its storage plainly holds them, has room and is not shared.
     #[inline]
     pub(crate) fn push(&mut self, added: &Array) -> Option<()> {
-        let (kind, len, items) = (self.kind(), self.len(), added.direct());
+        let (kind, len, items) = (self.kind(), self.len(), added.indexer());
         let block =
             self.block_mut().filter(|block| block.rank() == 1 && len > 0 && added.rank() <= 1 && items.len() <= 4)?;
         (kind.join(added.storage_kind()) == kind && block.try_extend(items.len(), items.len())).then_some(())?;
@@ -155,7 +156,7 @@ impl Array {
             Some(SliceMut::Nested(slots)) => {
                 slots[len..].iter_mut().enumerate().try_for_each(|(at, slot)| items.get(at).map(|item| *slot = item))
             }
-            _ => self.direct_mut().and_then(|mut slots| {
+            _ => self.indexer_mut().and_then(|mut slots| {
                 (0..items.len()).try_for_each(|at| slots.replace(len + at, &items.get(at)?).map(drop))
             }),
         };

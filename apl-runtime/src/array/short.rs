@@ -115,7 +115,7 @@ impl Array {
 
     #[inline(never)]
     fn joined_wider(&self, other: &Self, kind: Kind) -> Option<Self> {
-        let (front, back) = (self.direct(), other.direct());
+        let (front, back) = (self.indexer(), other.indexer());
         let item = |at: usize| at.checked_sub(front.len()).map_or_else(|| front.int(at), |at| back.int(at));
         kind.is_integer().then(|| Self::packed_ints(kind, front.len() + back.len(), |at| item(at).unwrap_or(0)))?
     }
@@ -131,7 +131,7 @@ impl Array {
         let len = (self.kind() == kind).then(|| self.len())?;
         let Some(items) = self.short_items() else {
             let block = self.block().filter(|block| block.rank() == 1)?;
-            return Some((crate::simd::find_byte(block.data().raw(), byte), len));
+            return Some((crate::base::simd::find_byte(block.data().raw(), byte), len));
         };
         // The lowest sign that is set is that of the first byte that is equal.
         let [first, second] = [items as u64, (items >> 64) as u64].map(|word| word ^ (ONES * u64::from(byte)));

@@ -2,7 +2,7 @@
 
 use super::{Array, Char8, Char16, Char32, Element, Kind, each_flat};
 use crate::Complex;
-use crate::bits::{Bits, BitsMut};
+use crate::base::bits::{Bits, BitsMut};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use std::ptr::NonNull;
 use std::slice::{from_raw_parts, from_raw_parts_mut};

@@ -1,7 +1,7 @@
 //! Storage against plain lists: conversion, sharing, growth and freeing.
 
 use super::*;
-use crate::model::{LENGTHS, Model, Values};
+use crate::array::model::{LENGTHS, Model, Values};
 use fastrand::Rng;
 
 fn each_model(mut test: impl FnMut(&mut Rng, Values, Model)) {

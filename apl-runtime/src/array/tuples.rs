@@ -66,7 +66,7 @@ impl Array {
     /// The first disclosed items.
     #[inline(always)]
     pub(crate) fn copied_tuple<const N: usize>(&self) -> [Array; N] {
-        let (items, mut tuple) = (self.direct(), [Self::NULL; N]);
+        let (items, mut tuple) = (self.indexer(), [Self::NULL; N]);
         for (position, slot) in tuple.iter_mut().enumerate() {
             *slot = items.get(position).unwrap_or(Self::NULL);
         }

@@ -1,18 +1,15 @@
-//! The evaluator, for text that does not exist until run time. It runs the front end's IR with the same primitives and
-//! operators that compiled code calls.
+//! `⍎`, `⎕FX` and `⎕FIX` of computed text.
 
-mod builtins;
-mod calls;
-mod definitions;
-mod functions;
-mod open;
-mod session;
-mod steps;
-mod text;
-mod unit;
-mod updates;
-mod values;
+#[cfg(feature = "eval")]
+pub mod evaluator;
+mod primitives;
 
-pub(crate) use definitions::Definition;
-pub use session::{Session, backtick_glyph, interrupt, is_unfinished};
-pub(crate) use text::{execute, fix, fix_script};
+/// The type or function of every row in the tables of built-ins.
+pub(crate) mod builtins {
+    pub use super::primitives::*;
+    pub use crate::op::*;
+    pub use crate::prim::*;
+    pub use crate::program::*;
+    pub use crate::system::*;
+    pub use crate::typed::*;
+}

@@ -1,8 +1,8 @@
 //! Scalar functions, whose work on integers and floats is inlined where they are used.
 
 use super::input::Input;
-use crate::prim::{self, ScalarOp};
-use crate::{Array, Context, Function, Result};
+use crate::array::ScalarOp;
+use crate::{Array, Context, Function, Result, prim};
 use std::borrow::Borrow;
 
 macro_rules! dyadic {

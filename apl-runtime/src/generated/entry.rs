@@ -1,6 +1,8 @@
 //! Calls from Rust, and the constants that they share.
 
-use crate::host::{Argument, IntoArray, in_place};
+use crate::host::IntoArray;
+use crate::typed::Argument;
+use crate::typed::argument::in_place;
 use crate::{Array, Context, Result};
 use std::sync::OnceLock;
 

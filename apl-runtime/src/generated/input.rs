@@ -1,8 +1,8 @@
 //! What generated code can pass where an array is wanted, so that it needs no conversions or clones of its own.
 
 use crate::Array;
-use crate::dfn::Lent;
-use crate::scalar::{Home, Working};
+use crate::op::assign::Lent;
+use crate::typed::scalar::{Home, Working};
 use std::borrow::Borrow;
 
 /// An array, a reference to one, or a literal.

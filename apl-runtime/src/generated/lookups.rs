@@ -3,8 +3,9 @@
 
 use super::input::{Indices, Input};
 use crate::array::Char32;
+use crate::op::assign;
 use crate::prim::{self, mixed};
-use crate::{Array, Context, Function, Result, assign};
+use crate::{Array, Context, Function, Result};
 use std::borrow::Borrow;
 
 /// `≢w`
@@ -30,7 +31,7 @@ pub fn enclose(_: &Context, w: impl Input) -> Result<Array> {
 pub fn first(cx: &Context, w: impl Input) -> Result<Array> {
     let w = w.lent();
     let w: &Array = w.borrow();
-    match (cx.settings().migration < 2).then(|| w.direct().get(0)).flatten() {
+    match (cx.settings().migration < 2).then(|| w.indexer().get(0)).flatten() {
         Some(item) => Ok(item),
         None => first_in_general(cx, &w.alias()),
     }

@@ -1,15 +1,17 @@
 //! Conditions, traps and output, on any [`Input`].
 
 use super::input::Input;
-use crate::array::Scalar;
-use crate::dfn::{self, Trap, Turns};
-use crate::{Context, Result, Settings, system};
+use crate::array::{Scalar, Settings};
+use crate::program::Trap;
+use crate::typed::Turns;
+use crate::{Context, Result, system};
+use apl_language::Setting;
 use std::borrow::Borrow;
 
 /// Whether a condition is 1.
 #[inline(always)]
 pub fn holds(condition: impl Input) -> Result<bool> {
-    dfn::holds(condition.lent().borrow())
+    crate::array::holds(condition.lent().borrow())
 }
 
 /// What `:For` takes in turn.
@@ -31,10 +33,10 @@ pub fn trap(events: impl Input) -> Result<Trap> {
 
 /// Assigns a system variable.
 #[inline]
-pub fn set(cx: &Context, setting: system::Variable, value: impl Input) -> Result<()> {
+pub fn set(cx: &Context, setting: Setting, value: impl Input) -> Result<()> {
     let value = value.owned_array();
     // Many programs start with this, however little else they do.
-    if let (system::Variable::Io, Some(Scalar::Int(origin @ (0 | 1)))) = (setting, value.as_scalar()) {
+    if let (Setting::Io, Some(Scalar::Int(origin @ (0 | 1)))) = (setting, value.as_scalar()) {
         cx.settings.set(Settings { origin, ..cx.settings() });
         return Ok(());
     }

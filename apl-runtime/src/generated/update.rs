@@ -2,11 +2,11 @@
 
 use super::input::{Indices, Input};
 use super::lookups::{integers, moved};
-use crate::assign::Selector;
-use crate::dfn::Variable;
-use crate::names::Open;
-use crate::prim::Builtin;
-use crate::{Array, Context, Function, Result, assign, op};
+use crate::array::Builtin;
+use crate::op::assign;
+use crate::op::assign::{Selector, Variable};
+use crate::program::names::Open;
+use crate::{Array, Context, Function, Result, op};
 use std::borrow::Borrow;
 
 /// What an assignment changes. An array is given back changed, and a variable keeps its new value.
@@ -110,7 +110,7 @@ pub fn modify_at<T: Target, const R: usize>(
                 && let Some((items, position)) = array.locate(integers, cx.origin())
                 && let Some(old) = items.get(position)
                 && let Some(new) = op.on_scalars(cx, &old, &value)
-                && let Some(mut items) = array.direct_mut()
+                && let Some(mut items) = array.indexer_mut()
                 && items.replace(position, &new).is_some()
             {
                 return Ok(());
@@ -202,7 +202,7 @@ pub fn modify_through<T: Target>(
 
 /// `target←values@indices⊢target`
 pub fn amend<T: Target>(cx: &Context, target: T, values: impl Input, indices: impl Input) -> Result<T::Changed> {
-    target.change(|array| op::amend(cx, array, op::New::Values(values.lent().borrow()), indices.owned_array()))
+    target.change(|array| op::amend(cx, array, op::Replacement::Values(values.lent().borrow()), indices.owned_array()))
 }
 
 /// `target←left f@indices⊢target`
@@ -213,5 +213,5 @@ pub fn amend_by<T: Target>(
     left: Option<Array>,
     indices: impl Input,
 ) -> Result<T::Changed> {
-    target.change(|array| op::amend(cx, array, op::New::Results(&f, left), indices.owned_array()))
+    target.change(|array| op::amend(cx, array, op::Replacement::Results(&f, left), indices.owned_array()))
 }

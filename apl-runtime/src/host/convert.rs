@@ -1,7 +1,8 @@
 //! Arrays to Rust types. A conversion that would lose information is an error, except that `f32` rounds.
 
-use crate::array::{Flat, Kind, Scalar, Slice, shape_text};
-use crate::{Array, Complex, Error, ErrorKind, Result, memory};
+use crate::array::{Flat, Kind, Scalar, Slice, shape_text, text_of};
+use crate::base::memory;
+use crate::{Array, Complex, Error, ErrorKind, Result};
 use std::any::Any;
 
 fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
@@ -95,7 +96,7 @@ impl TryFrom<Array> for String {
         if !array.kind().is_text() {
             array.items().try_for_each(|item| char::try_from(item).map(drop))?;
         }
-        memory::text_of(&array, "a string")
+        text_of(&array, "a string")
     }
 }
 

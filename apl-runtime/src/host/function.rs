@@ -1,7 +1,9 @@
 //! Rust closures as APL functions, and APL functions as Rust values.
 
-use super::{IntoArray, in_place};
-use crate::{Array, Context, Error, Function, Result, dfn};
+use super::IntoArray;
+use crate::program::dfn;
+use crate::typed::argument::in_place;
+use crate::{Array, Context, Error, Function, Result};
 use std::cell::RefCell;
 
 /// A Rust closure of one or two arguments. `Arguments` only tells the two apart.
@@ -59,7 +61,7 @@ impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> IntoFunction<()> fo
 struct Embedded<F>(F);
 
 impl<F: Fn(&Context, Option<Array>, Array) -> Result<Array>> Function for Embedded<F> {
-    crate::op::ambivalent!(|self, _cx, a, w| self.0(&Context::new(), a, w));
+    crate::array::ambivalent!(|self, _cx, a, w| self.0(&Context::new(), a, w));
 }
 
 /// Converts an APL result or argument to a Rust type.
@@ -101,15 +103,10 @@ where
 {
     fn into_function(self) -> impl Function {
         dfn::ambivalent(
-            |_, _| Err(wrong_valence()),
+            |_, _| Err(crate::program::dfn::wrong_valence()),
             move |_, a, w| self(converted(a.owned()?)?, converted(w.owned()?)?).into_array(),
         )
     }
-}
-
-/// The error for a call with a number of arguments that the function does not take.
-pub fn wrong_valence() -> Error {
-    Error::syntax("the function does not take this number of arguments")
 }
 
 /// An APL function that Rust can call.

@@ -43,7 +43,7 @@ fn widened<T: Into<i64>>(items: Vec<T>) -> Array {
 
 /// There is no error to give, so what APL has no number for becomes a null, on which all arithmetic fails.
 fn floats(items: Vec<f64>) -> Array {
-    match crate::simd::all_finite(&items) {
+    match crate::base::simd::all_finite(&items) {
         true => Array::vector(items),
         false => items.iter().map(|item| Lend::to_array(item).unwrap_or(Array::NULL)).collect(),
     }

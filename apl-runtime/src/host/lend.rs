@@ -1,9 +1,11 @@
 //! The Rust types that APL can read through a reference.
 
-use super::argument::{finite, require_finite};
-use super::{Argument, IntoArray, Run};
-use crate::array::Slice;
-use crate::{Array, Complex, Error, Result, memory};
+use super::{IntoArray, Run};
+use crate::array::{Slice, text_array};
+use crate::base::memory;
+use crate::typed::Argument;
+use crate::typed::argument::{finite, require_finite};
+use crate::{Array, Complex, Error, Result};
 use bytemuck::cast_slice;
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -162,7 +164,7 @@ macro_rules! text {
     ($($type:ty),*) => {$(
         #[diagnostic::do_not_recommend]
         impl Lend for $type {
-            fn to_array(&self) -> Result<Array> { memory::text_array(self) }
+            fn to_array(&self) -> Result<Array> { text_array(self) }
             fn lend(&self) -> Argument<'_> {
                 let letters = Slice::Char8(cast_slice(self.as_bytes()));
                 let ascii = || Argument::flat(smallvec::smallvec![self.len()], letters);

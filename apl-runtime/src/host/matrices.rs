@@ -1,8 +1,10 @@
 //! Ways to say that Rust's items are a matrix, or have any other shape.
 
-use super::{Argument, IntoArray, Lend};
+use super::{IntoArray, Lend};
 use crate::array::{Shape, item_count, shape_text};
-use crate::{Array, Error, Result, memory};
+use crate::base::memory;
+use crate::typed::Argument;
+use crate::{Array, Error, Result};
 
 /// A slice with a shape, which APL reads in place. [`shaped`] makes one.
 #[derive(Debug)]

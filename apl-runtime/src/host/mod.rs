@@ -1,11 +1,10 @@
 //! Where Rust meets APL.
 
-mod argument;
 #[cfg(feature = "arrow")]
 pub mod arrow;
 mod convert;
 mod function;
-mod given;
+mod into_array;
 mod items;
 mod lend;
 mod matrices;
@@ -15,14 +14,12 @@ mod with_nalgebra;
 mod with_ndarray;
 #[cfg(feature = "serde")]
 mod with_serde;
+#[doc(hidden)]
 mod writing;
 
-pub(crate) use argument::Flat;
-pub use argument::{Argument, by_value, in_place};
 pub(crate) use convert::exactly;
-pub use function::{FunctionValue, IntoFunction, IntoFunctionMut, converted, wrong_valence};
-pub use given::IntoArray;
-pub use items::Stored;
+pub use function::{FunctionValue, IntoFunction, IntoFunctionMut, converted};
+pub use into_array::IntoArray;
 pub use lend::Lend;
 pub use matrices::{Shaped, rows, shaped};
 pub use writing::{Run, Target, outputs, update};

@@ -1,8 +1,10 @@
 //! Conversions to and from `nalgebra`. Its matrices go by columns, so they are copied.
 
-use super::{Argument, IntoArray, Lend};
+use super::{IntoArray, Lend};
 use crate::array::shape_text;
-use crate::{Array, Error, Result, memory};
+use crate::base::memory;
+use crate::typed::Argument;
+use crate::{Array, Error, Result};
 use nalgebra::allocator::Allocator;
 use nalgebra::{DefaultAllocator, Dim, Matrix, OMatrix, RawStorage, Scalar};
 

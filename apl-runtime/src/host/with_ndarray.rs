@@ -1,9 +1,11 @@
 //! Conversions to and from `ndarray`.
 
-use super::{Argument, IntoArray, Lend};
+use super::{IntoArray, Lend};
 use crate::array::shape_text;
+use crate::base::memory;
 use crate::prim::mixed::reshape;
-use crate::{Array, Error, Result, memory};
+use crate::typed::Argument;
+use crate::{Array, Error, Result};
 use ndarray::{ArrayBase, ArrayRef, ArrayView, Dimension};
 
 #[diagnostic::do_not_recommend]

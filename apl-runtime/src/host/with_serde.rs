@@ -1,8 +1,9 @@
 //! `Serialize` and `Deserialize` for arrays. Users store this form, so names and the order of variants cannot change.
 
-use super::argument::require_finite;
 use crate::array::{Char32, Decimal, Scalar, Slice, deeper, item_count, shape_text};
-use crate::{Array, Complex, Error, Result, names};
+use crate::program::names;
+use crate::typed::argument::require_finite;
+use crate::{Array, Complex, Error, Result};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cell::Cell;
 

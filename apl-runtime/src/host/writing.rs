@@ -1,8 +1,9 @@
 //! Rust's variables as the targets of APL's assignments.
 
 use super::function::FromArray;
-use super::{Argument, Lend, converted};
+use super::{Lend, converted};
 use crate::array::shape_text;
+use crate::typed::Argument;
 use crate::{Array, Error, Result};
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
 //! At, in its four combinations of function and array operands.
 
-use super::ambivalent;
-use crate::array::{Shape, item_count, shape_text};
-use crate::moves::{compressed, repeated_evenly};
+use crate::array::moves::{compressed, repeated_evenly};
+use crate::array::{Shape, ambivalent, item_count, shape_text};
+use crate::op::assign;
 use crate::prim::mixed::select;
-use crate::{Array, Context, Error, Function, Result, assign};
+use crate::{Array, Context, Error, Function, Result};
 use smallvec::SmallVec;
 
 /// `f@g`
@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 pub struct At<F, G>(pub F, pub G);
 
 impl<F: Function, G: Function> Function for At<F, G> {
-    ambivalent!(|self, cx, a, w| at_mask(cx, New::Results(&self.0, a), &self.1, w));
+    ambivalent!(|self, cx, a, w| at_mask(cx, Replacement::Results(&self.0, a), &self.1, w));
 }
 
 /// `f@indices`
@@ -20,7 +20,7 @@ impl<F: Function, G: Function> Function for At<F, G> {
 pub struct AtIndices<F>(pub F, pub Array);
 
 impl<F: Function> Function for AtIndices<F> {
-    ambivalent!(|self, cx, a, w| at_indices(cx, New::Results(&self.0, a), self.1.clone(), w));
+    ambivalent!(|self, cx, a, w| at_indices(cx, Replacement::Results(&self.0, a), self.1.clone(), w));
 }
 
 /// `values@g`
@@ -29,7 +29,7 @@ pub struct AtValues<G>(pub Array, pub G);
 
 impl<G: Function> Function for AtValues<G> {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        at_mask(cx, New::Values(&self.0), &self.1, w)
+        at_mask(cx, Replacement::Values(&self.0), &self.1, w)
     }
 }
 
@@ -39,18 +39,18 @@ pub struct AtValuesIndices(pub Array, pub Array);
 
 impl Function for AtValuesIndices {
     fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-        at_indices(cx, New::Values(&self.0), self.1.clone(), w)
+        at_indices(cx, Replacement::Values(&self.0), self.1.clone(), w)
     }
 }
 
 /// Where the new items come from.
-pub(crate) enum New<'a> {
+pub(crate) enum Replacement<'a> {
     Values(&'a Array),
     /// A function of the old items, with its left argument.
     Results(&'a dyn Function, Option<Array>),
 }
 
-fn at_mask(cx: &Context, new: New<'_>, g: &dyn Function, mut w: Array) -> Result<Array> {
+fn at_mask(cx: &Context, new: Replacement<'_>, g: &dyn Function, mut w: Array) -> Result<Array> {
     let mask = g.monadic(cx, w.clone())?;
     let bits = mask.to_mask("the mask of @")?;
     let Some(cell_shape) = w.shape().strip_prefix(mask.shape()) else {
@@ -59,19 +59,19 @@ fn at_mask(cx: &Context, new: New<'_>, g: &dyn Function, mut w: Array) -> Result
     let (bits, len) = (bits.bits(), w.len() / mask.len().max(1));
     let shape: Shape = std::iter::once(bits.count_ones()).chain(cell_shape.iter().copied()).collect();
     let values = match new {
-        New::Values(values) => values.clone(),
-        New::Results(f, a) => f.call(cx, a, compressed(&w, &shape, bits, shape[0], len)?)?,
+        Replacement::Values(values) => values.clone(),
+        Replacement::Results(f, a) => f.call(cx, a, compressed(&w, &shape, bits, shape[0], len)?)?,
     };
     assign::write_masked(&mut w, bits, len, fitted(values, &shape)?).map(|()| w)
 }
 
-fn at_indices(cx: &Context, new: New<'_>, indices: Array, mut w: Array) -> Result<Array> {
+fn at_indices(cx: &Context, new: Replacement<'_>, indices: Array, mut w: Array) -> Result<Array> {
     amend(cx, &mut w, new, indices).map(|()| w)
 }
 
 /// Replaces the items or major cells at `indices`, in place. A failure changes nothing.
-pub(crate) fn amend(cx: &Context, w: &mut Array, new: New<'_>, indices: Array) -> Result<()> {
-    if let (New::Values(item), Some(index)) = (&new, indices.as_int())
+pub(crate) fn amend(cx: &Context, w: &mut Array, new: Replacement<'_>, indices: Array) -> Result<()> {
+    if let (Replacement::Values(item), Some(index)) = (&new, indices.as_int())
         && let Some((_, position)) = w.locate([index], cx.origin())
         && item.is_simple_scalar()
     {
@@ -88,15 +88,15 @@ pub(crate) fn amend(cx: &Context, w: &mut Array, new: New<'_>, indices: Array) -
     }
     let values = match new {
         // A bad index is reported before values that do not fit.
-        New::Values(values) => {
+        Replacement::Values(values) => {
             fitted(values.clone(), &shape).or_else(|error| select(cx, w, &subscripts).and(Err(error)))?
         }
-        New::Results(f, a) => fitted(f.call(cx, a, select(cx, w, &subscripts)?)?, &shape)?,
+        Replacement::Results(f, a) => fitted(f.call(cx, a, select(cx, w, &subscripts)?)?, &shape)?,
     };
     assign::indexed(cx, w, &subscripts, values)
 }
 
-/// New items for a selection of `shape`: one for all, one for each item, or one for each cell.
+/// Replacement items for a selection of `shape`: one for all, one for each item, or one for each cell.
 fn fitted(values: Array, shape: &[usize]) -> Result<Array> {
     let count = item_count(shape)?;
     if values.len() == 1 {

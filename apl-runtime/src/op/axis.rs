@@ -1,6 +1,7 @@
 //! A function with an axis.
 
-use super::{ambivalent, scalar_op};
+use super::scalar_op;
+use crate::array::ambivalent;
 use crate::prim::mixed::{axis_index, matches};
 use crate::prim::{Plus, Transpose};
 use crate::{Array, Context, Error, Function, Result};

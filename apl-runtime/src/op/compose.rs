@@ -1,8 +1,9 @@
 //! Compositions, trains, and the operators that only rearrange arguments.
 
-use super::{ambivalent, scalar_meaning};
+use super::scalar_meaning;
+use crate::array::{ScalarOp, ambivalent};
 use crate::prim::mixed::matches;
-use crate::prim::{Divide, Root, ScalarOp};
+use crate::prim::{Divide, Root};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍨`

@@ -2,9 +2,9 @@
 
 use super::reduce::fold_right;
 use super::scalar_op;
-use crate::array::{deeper, shape_text};
+use crate::array::{ScalarOp, deeper, shape_text};
 
-use crate::prim::{Round, ScalarOp};
+use crate::prim::Round;
 use crate::{Array, Complex, Context, Error, Function, Result};
 
 pub(super) fn determinant(cx: &Context, f: &dyn Function, g: &dyn Function, w: &Array) -> Result<Array> {

@@ -2,10 +2,9 @@
 
 use super::rank::three_numbers;
 use super::results::{FEW, few_items, items_after};
-use super::{Commute, Inverse, ambivalent, scalar_op, trial_prototype};
-use crate::array::{Direct, Draft, Kind, Slice, SliceMut, deeper};
+use super::{Commute, Inverse, scalar_op, trial_prototype};
+use crate::array::{Builtin, Draft, Indexer, Kind, ScalarOp, Slice, SliceMut, ambivalent, deeper};
 use crate::prim::scalar::conform;
-use crate::prim::{Builtin, ScalarOp};
 use crate::{Array, Context, Function, Result};
 
 /// `f¨`
@@ -68,7 +67,7 @@ enum Supply<'a> {
     /// Nothing else has them, so the operand may change them in place.
     Moved(&'a mut [Array]),
     Nested(&'a [Array]),
-    Flat(Direct<'a>),
+    Flat(Indexer<'a>),
     Repeated(Array),
 }
 
@@ -83,7 +82,7 @@ impl<'a> Supply<'a> {
         }
         match argument.data() {
             Slice::Nested(items) => Self::Nested(items),
-            _ => Self::Flat(argument.direct()),
+            _ => Self::Flat(argument.indexer()),
         }
     }
 

@@ -1,15 +1,15 @@
 //! Inner product. Pairs of scalar functions are in `product`, and others go an item at a time.
 
-use super::cells::{self, Cells};
+use super::cells::{self};
 use super::determinant::determinant;
 use super::each::each;
-use super::lanes::Along;
+use super::fibres::Along;
 use super::product::{Product, sums_of_products};
 use super::reduce::reduce;
 use super::{as_items, filled, joined, results, scalar_op};
-use crate::array::{Kind, item_count, shape_text};
-use crate::prim::ScalarOp::{And, Or, Plus, Times};
-use crate::prim::{Builtin, MatrixDivide, Transpose};
+use crate::array::ScalarOp::{And, Or, Plus, Times};
+use crate::array::{Builtin, Cells, Kind, item_count, shape_text};
+use crate::prim::{MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f.g`

@@ -1,11 +1,12 @@
 //! Key.
 
-use super::{ambivalent, as_cells, filled, mix_none};
-use crate::array::{Draft, Kind, Shape, Slice, shape_text};
-use crate::memory::Scratch;
-use crate::moves::with_unit;
+use super::{as_cells, filled, mix_none};
+use crate::array::moves::with_unit;
+use crate::array::{Draft, Kind, Shape, Slice, ambivalent, shape_text};
+use crate::base::memory;
+use crate::base::memory::Scratch;
 use crate::prim::mixed::{Groups, classify, select_cells};
-use crate::{Array, Context, Error, Function, Result, memory};
+use crate::{Array, Context, Error, Function, Result};
 
 /// `f⌸`
 #[derive(Clone, Copy, Debug)]

@@ -3,21 +3,22 @@
 //! Generic code is compiled again in every user's crate, so each impl only forwards to a plain function that takes
 //! `&dyn Function`.
 
+pub(crate) mod assign;
 mod at;
 mod axis;
 mod cells;
 mod compose;
 mod determinant;
+mod dialect;
 mod each;
+mod fibres;
 mod fold;
 mod inner;
 mod key;
-mod lanes;
 mod outer;
 mod power;
 mod product;
 mod rank;
-mod ravels;
 mod reduce;
 mod results;
 mod scan;
@@ -25,16 +26,16 @@ mod stencil;
 #[cfg(test)]
 mod tests;
 mod under;
+mod variant;
 mod windows;
 
 pub use at::{At, AtIndices, AtValues, AtValuesIndices};
 pub use axis::Axis;
-pub use cells::Cells;
 pub use compose::{Atop, Behind, Beside, BindLeft, BindRight, Commute, Constant, Fork, Over};
+pub use dialect::*;
 pub use each::{Depth, Each};
 pub use inner::Inner;
 pub use key::Key;
-pub use lanes::Lane;
 pub use outer::Outer;
 pub use power::{Repeat, Until};
 pub use rank::Rank;
@@ -42,35 +43,18 @@ pub use reduce::{Reduce, ReduceFirst};
 pub use scan::{Scan, ScanFirst};
 pub use stencil::Stencil;
 pub use under::Under;
+pub use variant::*;
 
-pub(crate) use at::{New, amend};
+pub(crate) use at::{Replacement, amend};
 pub(crate) use cells::at_once;
 pub(crate) use fold::{greatest, kind_of_sums, least};
 pub(crate) use rank::Framed;
-pub(crate) use ravels::{Ravels, from_ravels};
 pub(crate) use stencil::Placements;
 
-use crate::array::Shape;
-use crate::prim::{Builtin, ScalarOp};
+use crate::array::{Builtin, Cells, ScalarOp, Shape, ambivalent};
 use crate::{Array, Context, Function, Result};
 pub(crate) use results::as_cells;
 use results::{as_items, results};
-
-/// Defines both valences by one expression, in which the left argument is an `Option`.
-macro_rules! ambivalent {
-    (|$this:ident, $cx:ident, $a:ident, $w:ident| $body:expr) => {
-        fn monadic(&self, cx: &Context, w: Array) -> Result<Array> {
-            self.call(cx, None, w)
-        }
-        fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
-            self.call(cx, Some(a), w)
-        }
-        fn call(&$this, $cx: &Context, $a: Option<Array>, $w: Array) -> Result<Array> {
-            $body
-        }
-    };
-}
-pub(crate) use ambivalent;
 
 /// `f⍣¯1`, for operators whose inverse is the same operator on the inverse operand.
 struct Inverse<'a>(&'a dyn Function);

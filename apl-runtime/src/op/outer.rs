@@ -1,13 +1,12 @@
 //! Outer product.
 
-use super::cells::{self, Cells};
+use super::cells::{self};
 use super::each::each;
-use super::lanes::Lanes;
+use super::fibres::Fibres;
 use super::{Commute, Inverse, as_items, joined, trial_prototype};
-use crate::array::{Draft, Kind, Slice, item_count, shape_text, with_width};
+use crate::array::{Builtin, Cells, Draft, Kind, ScalarOp, Slice, item_count, shape_text, with_width};
 use crate::prim::mixed::matches;
-use crate::prim::scalar::Feed;
-use crate::prim::{Builtin, ScalarOp};
+use crate::prim::scalar::Extended;
 use crate::{Array, Context, Error, Function, Result};
 
 /// `∘.f`
@@ -37,7 +36,7 @@ fn outer(cx: &Context, f: &dyn Function, a: &Array, w: &Array) -> Result<Array> 
     }
     match f.builtin() {
         Some(Builtin::Scalar(op)) if let Some(table) = two_rows(cx, op, &shape, a, w) => table,
-        Some(Builtin::Scalar(op)) => op.paired(cx, &shape, Feed { array: a, times: row }, Feed::of(w)),
+        Some(Builtin::Scalar(op)) => op.paired(cx, &shape, Extended { array: a, times: row }, Extended::of(w)),
         Some(Builtin::Catenate | Builtin::CatenateFirst) if a.common_kind(w) != Kind::Nested && !shape.is_empty() => {
             pairs(cx, &shape, a, w)
         }
@@ -89,7 +88,7 @@ fn solve_right(cx: &Context, f: &dyn Function, a: Option<Array>, w: &Array) -> R
 
 fn solve_left(cx: &Context, f: &dyn Function, right: &Array, w: &Array) -> Result<Array> {
     let shape = w.shape().strip_suffix(right.shape()).filter(|_| !right.is_empty()).ok_or_else(|| no_solution(w))?;
-    let column = Lanes { axis: 1, length: right.len(), stride: 1 };
+    let column = Fibres { axis: 1, length: right.len(), stride: 1 };
     let column = column.slice(&w.clone().reshaped(&[w.len() / right.len(), right.len()])?, shape, 0, 1)?;
     let solution = each(cx, &Inverse(&Commute(f)), Some(right.first().enclose()), column)?;
     if matches(cx, &outer(cx, f, &solution, right)?, w) { Ok(solution) } else { Err(no_solution(w)) }

@@ -1,8 +1,8 @@
 //! Rank.
 
-use super::cells::{Cells, at_once};
-use super::{Commute, Inverse, ambivalent, as_cells, filled, mix_none, scalar_op};
-use crate::array::{Kind, Shape, item_count, shape_text};
+use super::cells::at_once;
+use super::{Commute, Inverse, as_cells, filled, mix_none, scalar_op};
+use crate::array::{Cells, Kind, Shape, ambivalent, item_count, shape_text};
 use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍤k`

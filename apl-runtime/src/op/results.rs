@@ -1,9 +1,9 @@
 //! Gathering an operand's results, flat for as long as they are alike.
 
-use super::ravels::Ravels;
-use crate::array::{Draft, Flat, Kind, Scalar, Shape, Slice, SliceMut, item_count};
+use crate::array::{Draft, Flat, Kind, Ravels, Scalar, Shape, Slice, SliceMut, item_count};
+use crate::base::memory;
 use crate::prim::mixed::{mix, mix_items};
-use crate::{Array, Error, Result, memory};
+use crate::{Array, Error, Result};
 use std::ops::Range;
 
 type Call<'a> = &'a mut dyn FnMut(usize) -> Result<Array>;

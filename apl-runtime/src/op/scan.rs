@@ -1,11 +1,12 @@
 //! Scan. It is linear for associative functions, for `-`, and for any predicate on Booleans.
 
-use super::lanes::{Along, Lane, Lanes, along_an_axis};
-use super::reduce::fold_lane;
+use super::fibres::{Along, Fibres, along_an_axis};
+use super::reduce::fold_fibre;
 use super::{as_items, fold, results, scalar_op};
-use crate::prim::Builtin;
-use crate::prim::ScalarOp::*;
-use crate::{Array, Context, Error, Function, Result, memory};
+use crate::array::ScalarOp::*;
+use crate::array::{Builtin, Fibre};
+use crate::base::memory;
+use crate::{Array, Context, Error, Function, Result};
 
 along_an_axis! {
     /// `f\`
@@ -14,12 +15,12 @@ along_an_axis! {
     ScanFirst First: scan, unscan
 }
 
-impl Lanes {
+impl Fibres {
     fn of_scan(cx: &Context, along: Along, a: Option<Array>, w: &Array) -> Result<Self> {
         if a.is_some() { Err(Error::syntax("a scan takes no left argument")) } else { Self::new(cx, along, w) }
     }
 
-    /// How far along its lane the ravel's item `index` is.
+    /// How far along its fibre the ravel's item `index` is.
     fn position(self, index: usize) -> usize {
         index / self.stride % self.length
     }
@@ -29,19 +30,19 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
     if let Some(Builtin::Decimal(op)) = f.builtin()
         && (!cx.settings().is_decimal || (op.is_predicate() && w.kind().is_integer()))
     {
-        return scan(cx, &crate::prim::scalar::Chosen(op), along, a, w);
+        return scan(cx, &crate::prim::scalar::DynamicScalar(op), along, a, w);
     }
     if let (Some(op), Along::First | Along::Last, None, 1) = (scalar_op(f), along, &a, w.rank())
-        && let Some(totals) = fold::few::scan(op, &w)
+        && let Some(totals) = fold::small::scan(op, &w)
     {
         return Ok(totals);
     }
-    let lanes = Lanes::of_scan(cx, along, a, &w)?;
-    if w.is_empty() || lanes.length == 1 || f.builtin() == Some(Builtin::Right) {
+    let fibres = Fibres::of_scan(cx, along, a, &w)?;
+    if w.is_empty() || fibres.length == 1 || f.builtin() == Some(Builtin::Right) {
         return Ok(w);
     }
     if let Some(op) = scalar_op(f)
-        && let Some(totals) = fold::scan(cx, op, &mut w, lanes)?
+        && let Some(totals) = fold::scan(cx, op, &mut w, fibres)?
     {
         return Ok(totals);
     }
@@ -52,43 +53,43 @@ fn scan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, mut w: A
         Some(Builtin::Decimal(Plus | Times | Min | Max | And | Or)) => [f, f],
         _ => {
             return as_items(w.shape(), &mut |index| {
-                let (position, step) = (lanes.position(index), lanes.stride as isize);
-                fold_lane(
+                let (position, step) = (fibres.position(index), fibres.stride as isize);
+                fold_fibre(
                     cx,
                     f,
-                    Lane { data: w.data(), start: index - position * lanes.stride, step, len: position + 1 },
+                    Fibre { data: w.data(), start: index - position * fibres.stride, step, len: position + 1 },
                 )
             });
         }
     };
     let mut items: Vec<Array> = memory::reserve(w.len())?;
     for (index, item) in w.items().enumerate() {
-        items.push(match lanes.position(index) {
+        items.push(match fibres.position(index) {
             0 => item,
-            position => steps[position % 2].dyadic(cx, items[index - lanes.stride].clone(), item)?,
+            position => steps[position % 2].dyadic(cx, items[index - fibres.stride].clone(), item)?,
         });
     }
     Ok(Array::new(w.shape(), items))
 }
 
 fn unscan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Array) -> Result<Array> {
-    let lanes = Lanes::of_scan(cx, along, a, &w)?;
+    let fibres = Fibres::of_scan(cx, along, a, &w)?;
     let steps = match super::scalar_meaning(f) {
         Some(op @ (Plus | Times | Equal | NotEqual)) => [op, op],
         Some(Minus) => [Plus, Minus],
         Some(Divide) => [Times, Divide],
         _ => return Err(Error::domain("the scan has no inverse")),
     };
-    if steps[0] == steps[1] && lanes.length > 1 && !w.is_empty() {
-        let rest = lanes.resized(&w, Some(lanes.length - 1));
-        let [earlier, later] = [0, 1].map(|start| lanes.slice(&w, &rest, start, lanes.length - 1));
-        let first = lanes.slice(&w, &lanes.resized(&w, Some(1)), 0, 1)?;
-        let axis = Array::int(lanes.axis as i64 + cx.origin());
+    if steps[0] == steps[1] && fibres.length > 1 && !w.is_empty() {
+        let rest = fibres.resized(&w, Some(fibres.length - 1));
+        let [earlier, later] = [0, 1].map(|start| fibres.slice(&w, &rest, start, fibres.length - 1));
+        let first = fibres.slice(&w, &fibres.resized(&w, Some(1)), 0, 1)?;
+        let axis = Array::int(fibres.axis as i64 + cx.origin());
         return crate::prim::Catenate.with_axis(cx, &axis, Some(first), steps[0].inverse(cx, Some(earlier?), later?)?);
     }
-    let items = results(w.len(), |index| match lanes.position(index) {
+    let items = results(w.len(), |index| match fibres.position(index) {
         0 => Ok(w.item(index)),
-        position => steps[position % 2].inverse(cx, Some(w.item(index - lanes.stride)), w.item(index)),
+        position => steps[position % 2].inverse(cx, Some(w.item(index - fibres.stride)), w.item(index)),
     })?;
     Ok(if items.is_empty() { w } else { Array::new(w.shape(), items) })
 }

@@ -2,8 +2,9 @@
 
 use super::{as_cells, filled, mix_none};
 use crate::array::{Draft, Kind, Shape, item_count, shape_text, with_width};
+use crate::base::memory;
 use crate::prim::Take;
-use crate::{Array, Context, Error, Function, Result, memory};
+use crate::{Array, Context, Error, Function, Result};
 use smallvec::SmallVec;
 
 /// `f⌺g`

@@ -1,12 +1,13 @@
 //! Each operator's loops against its definition, on every storage.
 
 use super::*;
+use crate::array::ScalarOp::*;
+use crate::array::model::{LENGTHS, Model, NUMBERS, TEXTS, Values, check, context};
 use crate::array::{Kind, Scalar};
-use crate::dfn::{self, Framewise, OnCells, OnRightCells};
-use crate::idiom::{self, Subscript};
-use crate::model::{LENGTHS, Model, NUMBERS, TEXTS, Values, check, context};
-use crate::prim::scalar::Chosen;
-use crate::prim::{self, ScalarOp::*};
+use crate::prim;
+use crate::prim::scalar::DynamicScalar;
+use crate::program::dfn;
+use crate::typed::{self, Framewise, OnCells, OnRightCells, Subscript};
 use fastrand::Rng;
 
 const GATES: [ScalarOp; 10] = [And, Or, Nand, Nor, Less, LessEqual, Equal, GreaterEqual, Greater, NotEqual];
@@ -17,8 +18,8 @@ fn fold(op: ScalarOp, items: impl DoubleEndedIterator<Item = Array>) -> Array {
     items.rev().reduce(|total, item| op.dyadic(&cx, item, total).unwrap()).unwrap()
 }
 
-/// The middle axis of `w` made `length` long, where `item` is given a lane and a position.
-fn along_lanes(w: &Model, length: usize, item: impl Fn(&dyn Fn(usize) -> Array, usize) -> Array) -> Model {
+/// The middle axis of `w` made `length` long, where `item` is given a fibre and a position.
+fn along_fibres(w: &Model, length: usize, item: impl Fn(&dyn Fn(usize) -> Array, usize) -> Array) -> Model {
     let (own, stride) = (w.shape[1], w.shape[2]);
     Model::from_fn(&[w.shape[0], length, stride], |index| {
         let start = index / (length * stride) * own * stride + index % stride;
@@ -52,12 +53,12 @@ fn check_axis(rng: &mut Rng, op: ScalarOp, f: impl Function, a: Option<&Model>, 
 }
 
 fn check_reduction(rng: &mut Rng, op: ScalarOp, w: &Model) {
-    let mut expected = along_lanes(w, 1, |item, _| fold(op, (0..w.shape[1]).map(item)));
+    let mut expected = along_fibres(w, 1, |item, _| fold(op, (0..w.shape[1]).map(item)));
     expected.shape.remove(1);
-    check_axis(rng, op, Reduce(Chosen(op)), None, w, &expected);
+    check_axis(rng, op, Reduce(DynamicScalar(op)), None, w, &expected);
     if expected.items.len() == 1 {
         let scalar = Model { shape: vec![], ..expected };
-        check(rng, "a vector's reduction", &Reduce(Chosen(op)), None, &Model::vector(w.items.clone()), &scalar);
+        check(rng, "a vector's reduction", &Reduce(DynamicScalar(op)), None, &Model::vector(w.items.clone()), &scalar);
     }
 }
 
@@ -108,7 +109,7 @@ fn scans() {
                 let before = if index / shape[2] % shape[1] == 0 { [0, 1] } else { *prefix };
                 (*item, *prefix) = (Array::int(before[bit]), truth[bit].map(|next| before[next as usize]));
             }
-            check_axis(rng, op, Scan(Chosen(op)), None, &w, &expected);
+            check_axis(rng, op, Scan(DynamicScalar(op)), None, &w, &expected);
         }
         let cases =
             NUMBERS.into_iter().flat_map(|values| [(Plus, values), (rng.choice([Minus, Min, Max]).unwrap(), values)]);
@@ -120,7 +121,7 @@ fn scans() {
                 expected.items[index] =
                     step.on_borrowed(&cx, &expected.items[index - shape[2]], &w.items[index]).unwrap();
             }
-            check_axis(rng, op, Scan(Chosen(op)), None, &w, &expected);
+            check_axis(rng, op, Scan(DynamicScalar(op)), None, &w, &expected);
         }
     }
 }
@@ -137,9 +138,10 @@ fn windows() {
             let size = rng.choice([2, 2, 3, 4, 9, 11, 16, 21]).unwrap().min(shape[1]);
             let (is_reversed, count) = (rng.u8(..4) == 0, shape[1] + 1 - size);
             let offset = |at: usize| if is_reversed { size - 1 - at } else { at };
-            let expected = along_lanes(&w, count, |item, start| fold(op, (0..size).map(|at| item(start + offset(at)))));
+            let expected =
+                along_fibres(&w, count, |item, start| fold(op, (0..size).map(|at| item(start + offset(at)))));
             let a = Model::from_fn(&[], |_| Array::int(if is_reversed { -(size as i64) } else { size as i64 }));
-            check_axis(rng, op, Reduce(Chosen(op)), Some(&a), &w, &expected);
+            check_axis(rng, op, Reduce(DynamicScalar(op)), Some(&a), &w, &expected);
         }
     }
 }
@@ -156,7 +158,7 @@ fn inner_products() {
             fold(f, (0..length).map(|at| fold(g, pair(at).into_iter().cloned())))
         });
         let (product, name) =
-            (Inner(Chosen(f), Chosen(g)), || format!("{f:?}.{g:?} {values:?} {rows} {length} {columns}"));
+            (Inner(DynamicScalar(f), DynamicScalar(g)), || format!("{f:?}.{g:?} {values:?} {rows} {length} {columns}"));
         for (a, w) in [(a.any_storage(rng), w.any_storage(rng)), (a.storages().remove(0), w.storages().remove(0))] {
             expected.assert_is(product.dyadic(&context(), a, w), &name);
         }
@@ -225,8 +227,8 @@ fn all_cells_at_once_are_as_one_by_one() {
     let functions: &[&dyn Function] = &[
         &Minus, &Less, &And, &NotEqual, &Without, &Left, &Right, &Catenate, &CatenateFirst, &Rotate, &RotateFirst, &Transpose,
         &Take, &Drop, &Index, &Pick, &Select, &Reshape, &Enclose, &Replicate, &ExpandFirst, &Member, &Iota, &Where, &Match,
-        &Tally, &GradeDown, &Decode, &Encode, &Subscript, &idiom::SortUp, &idiom::FirstOfReverse, &Reduce(Minus),
-        &idiom::FirstOfGradeDown,
+        &Tally, &GradeDown, &Decode, &Encode, &Subscript, &typed::SortUp, &typed::FirstOfReverse, &Reduce(Minus),
+        &typed::FirstOfGradeDown,
         &ScanFirst(Max), &Inner(Plus, Times), &Inner(Max, Minus), &Outer(Minus), &Rank(Minus, inner_ranks.clone()),
         &Rank(Catenate, Array::int(1)),
     ];
@@ -299,16 +301,19 @@ fn stencils() {
             let case = || format!("{values:?} {shape:?} {sizes:?}");
             windows.assert_is(Stencil(prim::Right, operand.clone()).monadic(&cx, w.clone()), &case);
             windows
-                .assert_is(idiom::Windowwise(prim::Right, prim::Plus, operand.clone()).monadic(&cx, w.clone()), &case);
+                .assert_is(typed::Windowwise(prim::Right, prim::Plus, operand.clone()).monadic(&cx, w.clone()), &case);
             let at = rng.usize(..area);
             let index = Array::ints(&[(at / sizes[1]) as i64, (at % sizes[1]) as i64]);
             let items = Model::from_fn(&frame, |window| windows.items[window * area + at].clone());
-            items.assert_is(idiom::WindowItem(operand.clone()).dyadic(&cx, index, w.clone()), &case);
+            items.assert_is(typed::WindowItem(operand.clone()).dyadic(&cx, index, w.clone()), &case);
             for op in [Plus, Max, Min] {
                 if frame == shape && !matches!(w.item(0).as_scalar(), Some(Scalar::Char(_))) {
                     let totals =
                         Model::from_fn(&frame, |at| fold(op, windows.items[at * area..][..area].iter().cloned()));
-                    totals.assert_is(idiom::WindowTotal(Chosen(op), operand.clone()).monadic(&cx, w.clone()), &case);
+                    totals.assert_is(
+                        typed::WindowTotal(DynamicScalar(op), operand.clone()).monadic(&cx, w.clone()),
+                        &case,
+                    );
                 }
             }
         }
@@ -320,7 +325,7 @@ fn reductions_of_nested_items() {
     let rng = &mut Rng::with_seed(9);
     for shape in [[1, 3, 1], [4, 2, 1], [2, 3, 5]] {
         let w = Model::random(rng, DIGITS, &shape);
-        let mut joined = along_lanes(&w, 1, |item, _| Array::strand((0..shape[1]).map(item).collect::<Vec<_>>()));
+        let mut joined = along_fibres(&w, 1, |item, _| Array::strand((0..shape[1]).map(item).collect::<Vec<_>>()));
         joined.shape.remove(1);
         check(rng, ",/", &Axis(Reduce(prim::Catenate), 1.into()), None, &w, &joined);
         check_reduction(rng, Or, &w);
@@ -331,7 +336,7 @@ fn reductions_of_nested_items() {
         let w = Model::from_fn(&[length], |at| Model::random(rng, [values, DIGITS][at % 2], &[3]).any_storage(rng));
         for op in [Plus, Max, Less] {
             let expected = Model::from_fn(&[], |_| fold(op, w.items.iter().cloned()));
-            check(rng, "f/", &Reduce(Chosen(op)), None, &w, &expected);
+            check(rng, "f/", &Reduce(DynamicScalar(op)), None, &w, &expected);
         }
         let joined = Model::from_fn(&[], |_| Array::strand(w.items.iter().flat_map(Array::items).collect::<Vec<_>>()));
         check(rng, ",/", &Reduce(prim::Catenate), None, &w, &joined);
@@ -358,6 +363,6 @@ fn outer_products_with_booleans_on_the_left() {
     {
         let (a, w) = (Model::random(rng, Values::Booleans, &[2, 3]), Model::random(rng, values, &[301]));
         let item = |at: usize| op.on_any(&context(), &a.items[at / 301], &w.items[at % 301]).unwrap();
-        check(rng, "∘.f", &Outer(Chosen(op)), Some(&a), &w, &Model::from_fn(&[2, 3, 301], item));
+        check(rng, "∘.f", &Outer(DynamicScalar(op)), Some(&a), &w, &Model::from_fn(&[2, 3, 301], item));
     }
 }

@@ -4,11 +4,12 @@
 //! the new items go.
 
 use super::compose::preprocessed;
-use super::{Inverse, ambivalent, results};
-use crate::array::{Kind, deeper, shape_text};
+use super::{Inverse, results};
+use crate::array::{Kind, ambivalent, deeper, shape_text};
+use crate::op::assign;
 use crate::prim::mixed::{Grid, matches};
 use crate::prim::scalar::paired;
-use crate::{Array, Context, Error, Function, Result, assign};
+use crate::{Array, Context, Error, Function, Result};
 
 /// `f⍢g`
 #[derive(Clone, Copy, Debug)]

@@ -3,15 +3,16 @@
 //! The window that starts at an item of the ravel has the rest of its items a stride apart, so every pass is over
 //! contiguous items. A long window is put together from windows whose sizes are powers of two.
 
+use super::fibres::Fibres;
 use super::fold::{Gate, greatest, kind_of_sums, least};
-use super::lanes::Lanes;
-use crate::array::integer::{EXACT_LIMIT, add_exactly};
+use crate::array::ScalarOp::{self, *};
+use crate::array::integer::{add_exactly, are_small_terms};
 use crate::array::{Draft, Flat, Kind, Slice, SliceMut, each_integer};
-use crate::memory::Scratch;
-use crate::parallel::{self, GRAIN, Start};
-use crate::prim::ScalarOp::{self, *};
-use crate::simd::running::{SUM, combine};
-use crate::simd::{all_finite, every_float, vectorised};
+use crate::base::memory::Scratch;
+use crate::base::parallel::{self, GRAIN, Start};
+use crate::base::simd::running::{SUM, combine};
+use crate::base::simd::{all_finite, vectorised};
+use crate::prim::arithmetic::plus;
 use crate::{Array, Context, Result};
 
 /// Up to this size, a window is taken a position at a time, and so right to left.
@@ -20,17 +21,17 @@ const PIECE_BYTES: usize = 8 << 10;
 /// Blocks with fewer items are not worth taking one by one. Windows are totalled across their ends, and then dropped.
 const LONG_BLOCK: usize = 256;
 
-/// Every run of `size` neighbours in each lane. A plain reduction has one run, the whole lane.
+/// Every run of `size` neighbours in each fibre. A plain reduction has one run, the whole fibre.
 #[derive(Clone, Copy)]
 pub(super) struct Windows {
-    pub lanes: Lanes,
+    pub fibres: Fibres,
     pub size: usize,
     pub reversed: bool,
 }
 
 impl Windows {
     pub fn count(self) -> usize {
-        self.lanes.length + 1 - self.size
+        self.fibres.length + 1 - self.size
     }
 
     pub fn offset(self, position: usize) -> usize {
@@ -39,7 +40,7 @@ impl Windows {
 
     /// How far in the ravel a window's last item is from its first.
     fn reach(self) -> usize {
-        (self.size - 1) * self.lanes.stride
+        (self.size - 1) * self.fibres.stride
     }
 
     /// The reductions, as an array of `shape`, if a loop covers them. The size is at least 2.
@@ -68,23 +69,23 @@ impl Windows {
 
     /// Drops the windows that cross the end of a block from `totals`, which may lack those of the last.
     fn trimmed(self, totals: Array, w: &Array, shape: &[usize]) -> Result<Array> {
-        if w.len() == self.lanes.length * self.lanes.stride {
+        if w.len() == self.fibres.length * self.fibres.stride {
             return totals.part(0, shape);
         }
         let mut padded = Draft::new(totals.kind(), w.shape())?;
         padded.data().write(0, totals.data(), 0..totals.len());
         padded.data().fill(totals.len()..w.len(), &totals.item(0));
-        self.lanes.slice(&padded.finish(), shape, 0, self.count())
+        self.fibres.slice(&padded.finish(), shape, 0, self.count())
     }
 
     fn by_positions(self, cx: &Context, op: ScalarOp, w: &Array) -> Result<Array> {
-        let (count, start) = (w.len() - self.reach(), |position| self.offset(position) * self.lanes.stride);
+        let (count, start) = (w.len() - self.reach(), |position| self.offset(position) * self.fibres.stride);
         let last = on_runs(cx, op, [(w, start(self.size - 2)), (w, start(self.size - 1))], count)?;
         (0..self.size - 2).try_rfold(last, |totals, at| on_runs(cx, op, [(w, start(at)), (&totals, 0)], count))
     }
 
     fn by_doubling(self, cx: &Context, op: ScalarOp, w: &Array) -> Result<Array> {
-        let (mut totals, mut size, stride) = (w.clone(), 1, self.lanes.stride);
+        let (mut totals, mut size, stride) = (w.clone(), 1, self.fibres.stride);
         for bit in (0..self.size.ilog2()).rev() {
             totals = on_runs(cx, op, [(&totals, 0), (&totals, size * stride)], totals.len() - size * stride)?;
             size *= 2;
@@ -97,7 +98,7 @@ impl Windows {
     }
 
     fn in_loops(self, op: ScalarOp, w: &Array, kind: Kind, shape: &[usize]) -> Result<Option<Array>> {
-        let block = self.lanes.length * self.lanes.stride;
+        let block = self.fibres.length * self.fibres.stride;
         let is_trimmed = block < LONG_BLOCK && block < w.len();
         let mut draft = Draft::new(kind, if is_trimmed { w.shape() } else { shape })?;
         let job = Job { windows: self, data: w.data(), block: if is_trimmed { w.len() } else { block } };
@@ -109,10 +110,9 @@ impl Windows {
             SliceMut::Float(out) => match op {
                 Plus => {
                     let are_right = |items: &[f64], sums: &[f64]| {
-                        let terms = self.size as f64;
-                        every_float(items, |item| item.abs() < EXACT_LIMIT / terms) || (add_exactly(items, terms) && all_finite(sums))
+                        are_small_terms(items, self.size) || (add_exactly(items, self.size) && all_finite(sums))
                     };
-                    job.run(out, &passes(|x, y| x + y), &are_right)
+                    job.run(out, &passes(plus::unchecked), &are_right)
                 }
                 Min => job.run(out, &passes(least), &|_, _| true),
                 _ => job.run(out, &passes(greatest), &|_, _| true),
@@ -123,7 +123,7 @@ impl Windows {
             return Ok(is_done.then(|| draft.finish()));
         }
         draft.data().fill(w.len() - self.reach()..w.len(), &Array::int(0));
-        self.lanes.slice(&draft.finish(), shape, 0, self.count()).map(Some)
+        self.fibres.slice(&draft.finish(), shape, 0, self.count()).map(Some)
     }
 }
 
@@ -146,8 +146,16 @@ fn passes<T: Copy>(f: impl Fn(T, T) -> T + Copy + Sync) -> impl Fn(&[T], Option<
         vectorised(
             #[inline(always)]
             move || match w {
-                Some(w) => out.iter_mut().zip(a.iter().zip(w)).for_each(|(slot, (&x, &y))| *slot = f(x, y)),
-                None => out.iter_mut().zip(a).for_each(|(slot, &x)| *slot = f(x, *slot)),
+                Some(w) => {
+                    for (slot, (&x, &y)) in out.iter_mut().zip(a.iter().zip(w)) {
+                        *slot = f(x, y);
+                    }
+                }
+                None => {
+                    for (slot, &x) in out.iter_mut().zip(a) {
+                        *slot = f(x, *slot);
+                    }
+                }
             },
         )
     }
@@ -193,7 +201,7 @@ impl Job<'_> {
     }
 
     fn slide<T: Copy>(self, items: &[T], totals: &mut [T], spare: &mut [T], pass: Pass<'_, T>) {
-        let (size, stride) = (self.windows.size, self.windows.lanes.stride);
+        let (size, stride) = (self.windows.size, self.windows.fibres.stride);
         if size <= SHORT_WINDOW {
             let from = |position: usize| &items[self.windows.offset(position) * stride..];
             pass(from(size - 2), Some(from(size - 1)), totals);

@@ -1,9 +1,13 @@
 //! `1200⌶`: date numbers as text, after a pattern.
 
-use super::calendar::Moment;
-use super::variant::{Options, varied};
-use crate::names::{Holder, read};
-use crate::{Array, Context, Error, Result, memory};
+use super::calendar::parts;
+use super::day_numbers::of_day_number;
+use crate::array::text_array;
+use crate::base::memory;
+use crate::op::{Options, varied};
+use crate::program::names::{Holder, read};
+use crate::{Array, Context, Error, Result};
+use jiff::civil::DateTime;
 
 varied! {
     /// `1200⌶`
@@ -17,7 +21,7 @@ fn format_dates(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> 
     let pattern = a.ok_or_else(|| Error::syntax("1200⌶ needs a pattern on its left"))?.to_text("the pattern")?;
     let language = options.get("Language").map_or(Ok("en".into()), |language| language.to_text("Language"))?;
     let each = |number: Array| {
-        let moment = Moment::of_day_number(&number).filter(|moment| (1..=9999).contains(&moment.date()[0]));
+        let moment = of_day_number(&number).filter(|moment| moment.year() >= 1);
         let moment =
             moment.ok_or_else(|| Error::domain(format!("{number} is not a date number from the year 1 to 9999")))?;
         let mut writer = Writer {
@@ -27,14 +31,14 @@ fn format_dates(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> 
             language: language.clone(),
             text: String::new(),
         };
-        writer.pattern(&pattern, true).and_then(|()| memory::text_array(&writer.text))
+        writer.pattern(&pattern, true).and_then(|()| text_array(&writer.text))
     };
     Ok(Array::strand(["".into()]).derive(w.shape(), memory::try_collect(w.items().map(each))?))
 }
 
 struct Writer<'a> {
     cx: &'a Context,
-    moment: Moment,
+    moment: DateTime,
     dictionary: Option<&'a Array>,
     language: String,
     text: String,
@@ -115,9 +119,10 @@ impl Writer<'_> {
     }
 
     fn sequence(&self, run: &str) -> Result<Option<String>> {
-        let moment = self.moment;
-        let ([year, month, day], [hour, minute, second, nanosecond], [week_year, week]) =
-            (moment.date(), moment.time(), moment.week());
+        let ([year, month, day, hour, minute, second, nanosecond], iso) =
+            (parts(self.moment), self.moment.iso_week_date());
+        let (week_year, week, weekday) =
+            (iso.year().into(), iso.week().into(), iso.weekday().to_monday_one_offset().into());
         let (letter, count) = (run.chars().next_back().unwrap_or('_'), run.len());
         let number = |value: i64, width: usize| match count {
             1 => Some(value.to_string()),
@@ -140,7 +145,7 @@ impl Writer<'_> {
                 )));
             }
             ('M' | 'm', 3 | 4) => name("MonthNames", MONTHS, month)?,
-            ('D' | 'd', 3 | 4) => name("WeekdayNames", WEEKDAYS, moment.weekday())?,
+            ('D' | 'd', 3 | 4) => name("WeekdayNames", WEEKDAYS, weekday)?,
             ('O' | 'o', 1 | 2) => self.word(
                 "Ordinals",
                 day,
@@ -148,8 +153,8 @@ impl Writer<'_> {
             )?,
             ('P' | 'p', 1 | 2) => self.word("MorningAfternoon", 1 + hour / 12, if hour < 12 { "AM" } else { "PM" })?,
             ('f', 1..=6) => return Ok(Some(format!("{nanosecond:09}")[..count].into())),
-            ('d', 1) => return Ok(number(moment.weekday(), 1)),
-            ('y', _) => return Ok(number(moment.day_of_year(), 3)),
+            ('d', 1) => return Ok(number(weekday, 1)),
+            ('y', _) => return Ok(number(self.moment.day_of_year().into(), 3)),
             _ => {
                 let values = [
                     ('M', month),

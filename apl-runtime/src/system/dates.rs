@@ -1,8 +1,15 @@
 //! `⎕DT`
 
-use super::calendar::{DAY, Moment, SECOND, days};
+use super::calendar::{local, parts};
+use super::day_numbers::{
+    DAY, DAY_ZERO, SECOND, UNIX_EPOCH, after, day_number, midnight, nanoseconds, of_day_number, since,
+};
+use crate::base::memory;
 use crate::prim::mixed::functions;
-use crate::{Array, Error, Result, memory};
+use crate::{Array, Error, Result};
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime as Moment, ISOWeekDate, Time, Weekday};
+use jiff::tz::Offset;
 
 functions! {
     /// `⎕DT`
@@ -11,7 +18,7 @@ functions! {
 
 const MILLISECOND: i128 = SECOND / 1000;
 const MICROSECOND: i128 = 1000;
-const HOUR: i128 = 3600 * SECOND;
+const AUTOMATION_EPOCH: Moment = midnight(1899, 12, 30);
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -39,18 +46,18 @@ enum Form {
 
 fn form(code: i64) -> Result<Form> {
     let ticks = |year, month, day, tick, is_signed| Form::Ticks {
-        epoch: Moment::on(year, month, day),
+        epoch: midnight(year, month, day),
         tick: (tick, 1),
         is_signed,
     };
     let from_noon = |year, month, day, is_signed| Form::Ticks {
-        epoch: Moment(Moment::on(year, month, day).0 + DAY / 2),
+        epoch: jiff::civil::date(year, month, day).at(12, 0, 0, 0),
         tick: (DAY, 1),
         is_signed,
     };
     Ok(match code {
         1 => ticks(1899, 12, 31, DAY, true),
-        2 => Form::Ticks { epoch: Moment(0), tick: (SECOND, 60), is_signed: true },
+        2 => Form::Ticks { epoch: UNIX_EPOCH, tick: (SECOND, 60), is_signed: true },
         10 => ticks(2000, 1, 1, 1, true),
         11 => ticks(2024, 1, 1, MILLISECOND, true),
         12 => ticks(1970, 1, 1, MILLISECOND, true),
@@ -92,23 +99,18 @@ fn form(code: i64) -> Result<Form> {
     })
 }
 
+fn narrowed<T: TryFrom<i64>>(part: i64) -> Option<T> {
+    part.try_into().ok()
+}
+
 /// The moment on a day, if each part of the time is in its range. The last part is in `unit`s.
-fn at(day: i64, [hour, minute, second, part]: [i64; 4], unit: i128) -> Option<Moment> {
-    let fits = [(hour, 24), (minute, 60), (second, 60), (part, (SECOND / unit) as i64)]
-        .iter()
-        .all(|&(value, end)| (0..end).contains(&value));
-    fits.then(|| {
-        Moment(
-            i128::from(day) * DAY + i128::from(3600 * hour + 60 * minute + second) * SECOND + i128::from(part) * unit,
-        )
-    })
+fn at(day: Date, [hour, minute, second, part]: [i64; 4], unit: i128) -> Option<Moment> {
+    let nanosecond = (i128::from(part) * unit).try_into().ok()?;
+    Some(day.to_datetime(Time::new(narrowed(hour)?, narrowed(minute)?, narrowed(second)?, nanosecond).ok()?))
 }
 
 fn dated([year, month, day]: [i64; 3], time: [i64; 4], unit: i128) -> Option<Moment> {
-    let is_date = (1..=9999).contains(&year)
-        && (1..=12).contains(&month)
-        && (1..=days(year, month + 1, 1) - days(year, month, 1)).contains(&day);
-    is_date.then(|| at(days(year, month, day), time, unit))?
+    at(Date::new(narrowed(year).filter(|&year| year >= 1)?, narrowed(month)?, narrowed(day)?).ok()?, time, unit)
 }
 
 fn of_digits(date: i64, time: i64) -> Option<Moment> {
@@ -128,16 +130,15 @@ impl Form {
     fn read(self, value: &Array) -> Option<Moment> {
         let number = || value.as_scalar()?.to_float();
         let moment = match self {
-            Self::Ticks { epoch, tick: (nanoseconds, parts), is_signed } => Moment(
-                epoch.0
-                    + Moment(0).after(value, nanoseconds).filter(|distance| is_signed || distance.0 >= 0)?.0 / parts,
-            ),
+            Self::Ticks { epoch, tick: (unit, divisor), is_signed } => {
+                after(epoch, nanoseconds(value, unit).filter(|&distance| is_signed || distance >= 0)? / divisor)?
+            }
             Self::Automation => {
-                Moment::on(1899, 12, 30).after(&Array::float(number()?.trunc() + number()?.fract().abs()), DAY)?
+                after(AUTOMATION_EPOCH, nanoseconds(&Array::float(number()?.trunc() + number()?.fract().abs()), DAY)?)?
             }
             Self::Excel => match number()? {
-                0.0..60.0 => Moment::of_day_number(value)?,
-                61.0.. => Moment(Moment::of_day_number(value)?.0 - DAY),
+                0.0..60.0 => of_day_number(value)?,
+                61.0.. => after(AUTOMATION_EPOCH, nanoseconds(value, DAY)?)?,
                 _ => return None,
             },
             Self::Packed => {
@@ -157,31 +158,34 @@ impl Form {
             }
             Self::DayOfYear => {
                 let [year, day, time @ ..] = items(value, [1, 1, 0, 0, 0, 0])?;
-                at(days(year, 1, day), time, MICROSECOND).filter(|moment| moment.date()[0] == year)?
+                at(
+                    Date::ZERO.with().year(narrowed(year)?).day_of_year(narrowed(day)?).build().ok()?,
+                    time,
+                    MICROSECOND,
+                )?
             }
             Self::Week => {
                 let [year, week, day, time @ ..] = items(value, [1, 1, 1, 0, 0, 0, 0])?;
-                let monday = days(year, 1, 5) - Moment::on(year, 1, 4).weekday();
-                at(monday + 7 * (week - 1) + day - 1, time, MICROSECOND)
-                    .filter(|moment| moment.week() == [year, week])?
+                let weekday = Weekday::from_monday_one_offset(narrowed(day)?).ok()?;
+                at(ISOWeekDate::new(narrowed(year)?, narrowed(week)?, weekday).ok()?.date(), time, MICROSECOND)?
             }
             Self::DigitPair => items(value, [10_101, 0]).and_then(|[date, time]| of_digits(date, time))?,
             Self::DayAndTime => {
-                items(value, [0; 4]).and_then(|[day, h, m, s]| at(Moment::DAY_ZERO.days() + day, [h, m, s, 0], 1))?
+                let [day, hour, minute, second] = items(value, [0; 4])?;
+                at(of_day_number(&Array::int(day))?.date(), [hour, minute, second, 0], 1)?
             }
         };
-        Some(moment).filter(|moment| (Moment::on(-4713, 1, 1)..Moment::on(10_000, 1, 1)).contains(moment))
+        Some(moment).filter(|moment| moment.year() >= -4713)
     }
 
     fn write(self, moment: Moment) -> Option<Array> {
-        let ([year, month, day], [hour, minute, second, nanosecond]) = (moment.date(), moment.time());
+        let [year, month, day, hour, minute, second, nanosecond] = parts(moment);
         let (date, time) = (10_000 * year + 100 * month + day, 10_000 * hour + 100 * minute + second);
         let stamp = |items: &[i64]| (year >= 1).then(|| Array::ints(items));
         match self {
-            Self::Ticks { epoch, tick: (nanoseconds, parts), is_signed } => {
-                let distance = Some((moment.0 - epoch.0) * parts).filter(|&distance| is_signed || distance >= 0)?;
-                let (whole, rest) =
-                    (distance.div_euclid(nanoseconds), if nanoseconds == DAY { distance.rem_euclid(DAY) } else { 0 });
+            Self::Ticks { epoch, tick: (unit, divisor), is_signed } => {
+                let distance = Some(since(epoch, moment) * divisor).filter(|&distance| is_signed || distance >= 0)?;
+                let (whole, rest) = (distance.div_euclid(unit), if unit == DAY { distance.rem_euclid(DAY) } else { 0 });
                 Some(
                     i64::try_from(whole)
                         .ok()
@@ -190,11 +194,11 @@ impl Form {
                 )
             }
             Self::Automation => {
-                let (whole, fraction) =
-                    ((moment.days() - days(1899, 12, 30)) as f64, moment.0.rem_euclid(DAY) as f64 / DAY as f64);
+                let distance = since(AUTOMATION_EPOCH, moment);
+                let (whole, fraction) = (distance.div_euclid(DAY) as f64, distance.rem_euclid(DAY) as f64 / DAY as f64);
                 Some(Array::float(if whole < 0.0 { whole - fraction } else { whole + fraction }))
             }
-            Self::Excel => Some(moment.day_number())
+            Self::Excel => Some(day_number(moment))
                 .filter(|&number| number >= 0.0)
                 .map(|number| Array::float(number + f64::from(u8::from(number >= 60.0)))),
             Self::Packed => (1980..2108).contains(&year).then(|| {
@@ -202,21 +206,23 @@ impl Form {
             }),
             Self::Digits(scale) => (year >= 1).then(|| Array::float((date * 1_000_000 + time) as f64 / scale as f64)),
             Self::Stamp(unit) => stamp(&[year, month, day, hour, minute, second, nanosecond / unit as i64]),
-            Self::DayOfYear => stamp(&[year, moment.day_of_year(), hour, minute, second, nanosecond / 1000]),
+            Self::DayOfYear => stamp(&[year, moment.day_of_year().into(), hour, minute, second, nanosecond / 1000]),
             Self::Week => {
-                stamp(&[moment.week()[0], moment.week()[1], moment.weekday(), hour, minute, second, nanosecond / 1000])
+                let week = moment.iso_week_date();
+                let weekday = week.weekday().to_monday_one_offset().into();
+                stamp(&[week.year().into(), week.week().into(), weekday, hour, minute, second, nanosecond / 1000])
             }
             Self::DigitPair => stamp(&[date, time]),
-            Self::DayAndTime => stamp(&[moment.days() - Moment::DAY_ZERO.days(), hour, minute, second]),
+            Self::DayAndTime => stamp(&[since(DAY_ZERO, moment).div_euclid(DAY) as i64, hour, minute, second]),
         }
     }
 }
 
 /// The time in the military zone that `letter` names.
-fn in_zone(now: Moment, letter: char) -> Option<Moment> {
+fn in_zone(now: Timestamp, letter: char) -> Option<Moment> {
     match "YXWVUTSRQPONZABCDEFGHIKLM".find(letter) {
-        Some(at) => Some(Moment(now.0 + (at as i128 - 12) * HOUR)),
-        None => (letter == 'J').then(|| now.local()),
+        Some(at) => Some(Offset::constant(at as i8 - 12).to_datetime(now)),
+        None => (letter == 'J').then(|| local(now)),
     }
 }
 
@@ -226,11 +232,11 @@ fn convert(a: &Array, w: &Array) -> Result<Array> {
         [source, target] => (Some(form(source)?), target),
         _ => return Err(Error::length("the left argument of ⎕DT must be one or two codes")),
     };
-    let (now, target, day_number) = (Moment::now(), (target != 0).then(|| form(target)).transpose()?, form(1)?);
+    let (now, target, days) = (Timestamp::now(), (target != 0).then(|| form(target)).transpose()?, form(1)?);
     let each = |item: Array| {
         let moment = match item.as_char() {
             Some(letter) => in_zone(now, letter),
-            None => source.unwrap_or(if item.rank() == 0 { day_number } else { Form::Stamp(MILLISECOND) }).read(&item),
+            None => source.unwrap_or(if item.rank() == 0 { days } else { Form::Stamp(MILLISECOND) }).read(&item),
         };
         let Some(target) = target else { return Ok(moment.is_some().into()) };
         let moment = moment.ok_or_else(|| Error::domain(format!("{item} is not a date-time of that form")))?;

@@ -1,8 +1,10 @@
 //! The names of events, and what is known of the last one.
 
-use crate::error::{Familiar, Origin, Signalled};
+use crate::base::error::{DmxMessage, Origin, Signalled};
+use crate::base::memory;
 use crate::prim::mixed::{functions, require_vector};
-use crate::{Array, Context, Error, ErrorKind, Result, memory, names};
+use crate::program::names;
+use crate::{Array, Context, Error, ErrorKind, Result};
 
 /// Programs compare `⎕DMX.Vendor` with this to tell the language's errors from signalled ones.
 const LANGUAGE_VENDOR: &str = "Dyalog";
@@ -81,12 +83,12 @@ fn fields(error: &Error) -> Signalled {
     let message = match error.origin() {
         Origin::Signal(fields) => return Signalled::clone(fields),
         Origin::Runtime | Origin::System(_) => error.message(),
-        Origin::Familiar(Familiar::OutOfDomain) => "",
-        Origin::Familiar(Familiar::ZeroDivisor) => "Divide by zero",
-        Origin::Familiar(Familiar::Overflow) => "⎕FR=645 limits arithmetic to the range +/-1.79E308 (approx)",
-        Origin::Familiar(Familiar::NoResult) => "No result was provided when the context expected one",
-        Origin::Familiar(Familiar::LeftArgumentGiven) => "The function does not take a left argument",
-        Origin::Familiar(Familiar::LeftArgumentMissing) => "The function requires a left argument",
+        Origin::DmxMessage(DmxMessage::OutOfDomain) => "",
+        Origin::DmxMessage(DmxMessage::ZeroDivisor) => "Divide by zero",
+        Origin::DmxMessage(DmxMessage::Overflow) => "⎕FR=645 limits arithmetic to the range +/-1.79E308 (approx)",
+        Origin::DmxMessage(DmxMessage::NoResult) => "No result was provided when the context expected one",
+        Origin::DmxMessage(DmxMessage::LeftArgumentGiven) => "The function does not take a left argument",
+        Origin::DmxMessage(DmxMessage::LeftArgumentMissing) => "The function requires a left argument",
     };
     Signalled { message: message.into(), vendor: LANGUAGE_VENDOR.into(), ..Signalled::default() }
 }

@@ -1,6 +1,8 @@
 //! `⍎` of computed text, which may hold data but not code.
 
-use crate::{Array, Context, Error, Function, Result, memory, op, prim};
+use crate::array::{text_array, text_of};
+use crate::base::memory;
+use crate::{Array, Context, Error, Function, Result, op, prim};
 
 const MAX_NESTING: usize = 200;
 
@@ -13,7 +15,7 @@ impl Function for Execute {
         if let Some(number) = super::text::plain_number(cx, &w) {
             return Ok(number);
         }
-        let text = memory::text_of(&w, "the argument of ⍎")?;
+        let text = text_of(&w, "the argument of ⍎")?;
         let read = |block| {
             let mut reader = Reader { cx, rest: &text, block };
             let value = reader.list(0)?;
@@ -27,7 +29,7 @@ impl Function for Execute {
     }
 }
 
-pub(super) fn needs_evaluator(what: &str, detail: &str) -> Error {
+pub(crate) fn needs_evaluator(what: &str, detail: &str) -> Error {
     Error::nonce(format!("{what} needs the Cargo feature `eval`, and a translation without `no-eval`{detail}"))
 }
 
@@ -103,8 +105,8 @@ impl Reader<'_> {
                 Some('⍬') if self.take(&['⍬']) => Array::zilde(),
                 Some(first) if is_numeric(first) => {
                     let end = self.rest.find(|c| !is_numeric(c) && !"eEjJ".contains(c)).unwrap_or(self.rest.len());
-                    let read = super::Vfi.monadic(self.cx, memory::text_array(&self.rest[..end])?)?;
-                    if !crate::dfn::holds(&read.item(0))? {
+                    let read = super::Vfi.monadic(self.cx, text_array(&self.rest[..end])?)?;
+                    if !crate::array::holds(&read.item(0))? {
                         return Err(self.code());
                     }
                     self.rest = &self.rest[end..];
@@ -124,7 +126,7 @@ impl Reader<'_> {
             self.rest = rest;
         }
         let text = super::files::lines::joined(pieces.into_iter().map(Ok), "'")?;
-        text.parse::<char>().map_or_else(|_| memory::text_array(&text), |char| Ok(char.into()))
+        text.parse::<char>().map_or_else(|_| text_array(&text), |char| Ok(char.into()))
     }
 
     fn enclosed(&mut self, closer: char, depth: usize) -> Result<Array> {

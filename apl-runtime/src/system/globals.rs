@@ -3,7 +3,7 @@
 use super::files::ties::Tied;
 use crate::prim::mixed::functions;
 use crate::{Array, Context, Error, Result};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
 
 #[derive(Debug, Default)]
 pub(crate) struct Globals {
@@ -23,13 +23,9 @@ pub(super) struct TrapRule {
 }
 
 impl Context {
-    pub(crate) fn globals(&self) -> Arc<Mutex<Globals>> {
-        self.globals.get_or_init(Arc::default).clone()
-    }
-
     /// `action` must run no code of the program.
     pub(super) fn with_globals<T>(&self, action: impl FnOnce(&mut Globals) -> T) -> T {
-        action(&mut self.globals().lock().unwrap_or_else(PoisonError::into_inner))
+        action(self.globals().lock().unwrap_or_else(PoisonError::into_inner).get_or_default())
     }
 }
 
@@ -69,7 +65,7 @@ functions! {
     /// holds the definition, and so is the one to cut back to.
     TrapExpression {
         monadic: |cx, w| {
-            let (event, holds_definition) = (super::event_number(cx)?.to_int("")?, crate::dfn::holds(&w)?);
+            let (event, holds_definition) = (super::event_number(cx)?.to_int("")?, crate::array::holds(&w)?);
             let covers = |rule: &&TrapRule| [event, event / 1000 * 1000].iter().any(|each| rule.events.contains(each));
             let applies = |rule: &&TrapRule| rule.action == 'E' || (rule.action == 'C' && holds_definition);
             let found = cx.with_globals(|globals| {

@@ -1,7 +1,9 @@
 //! The running program's arguments, input, standard error and exit.
 
-use crate::display::{Format, Stream};
-use crate::{Array, Context, Error, ErrorKind, Function, Result, memory};
+use crate::array::{text_array, text_of};
+use crate::base::{Stream, memory};
+use crate::system::display::Format;
+use crate::{Array, Context, Error, ErrorKind, Function, Result};
 use std::io::{self, BufRead, Read, Write};
 
 /// `⎕ARGS`
@@ -26,13 +28,13 @@ pub fn input_line(_: &Context) -> Result<Array> {
         return Err(Error::new(ErrorKind::from_number(1005), "standard input has ended"));
     }
     let line = str::from_utf8(&line).map_err(|cause| unreadable(io::Error::other(cause)))?;
-    memory::text_array(line.lines().next().unwrap_or_default())
+    text_array(line.lines().next().unwrap_or_default())
 }
 
 /// `⍞←`
 pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     let text = Format.monadic(cx, value.clone())?;
-    let text = if text.rank() > 1 { text.to_string() } else { memory::text_of(&text, "the text")? };
+    let text = if text.rank() > 1 { text.to_string() } else { text_of(&text, "the text")? };
     Stream::Stderr.write(&text)
 }
 
@@ -93,4 +95,12 @@ impl Function for Off {
 /// Output that cannot be flushed is lost, so the status is then never that of success.
 fn exit(status: u8) -> ! {
     std::process::exit(status.max(io::stdout().flush().is_err().into()).into())
+}
+
+/// Ends a program: waits for the threads that are left, and prints their results.
+pub fn finish_threads(cx: &Context) -> Result<Array> {
+    while let Some(outcome) = crate::program::thread::wait_for_next(cx) {
+        cx.show_unless_shy(outcome)?;
+    }
+    Err(Error::no_result())
 }

@@ -1,8 +1,9 @@
 //! Data representation: the types that Dyalog would store arrays in, and their bytes.
 
 use crate::array::{Char32, Decimal, Kind, Scalar};
+use crate::base::memory;
 use crate::prim::mixed::functions;
-use crate::{Array, Complex, Error, Result, memory};
+use crate::{Array, Complex, Error, Result};
 
 functions! {
     /// `⎕DR`: the code of the narrowest Dyalog type that holds every item.

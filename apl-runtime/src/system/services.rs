@@ -3,7 +3,7 @@
 use super::mangling::{mangled, unmangled};
 use super::representation::representation;
 use super::unicode::Case;
-use crate::op::ambivalent;
+use crate::array::ambivalent;
 use crate::prim::Transpose;
 use crate::prim::mixed::{functions, index_of, mix};
 use crate::{Array, Context, Error, ErrorKind, Function, Result};
@@ -25,7 +25,7 @@ functions! {
     /// `819⌶`: lower case, or with 1 on the left upper case.
     OldCase {
         monadic: |cx, w| Case.dyadic(cx, Array::int(-1), w),
-        dyadic: |cx, a, w| Case.dyadic(cx, Array::int(if crate::dfn::holds(&a)? { 1 } else { -1 }), w),
+        dyadic: |cx, a, w| Case.dyadic(cx, Array::int(if crate::array::holds(&a)? { 1 } else { -1 }), w),
     }
     /// `1500⌶`. No array keeps a table for searches, so none is ever marked.
     HashArray {
@@ -39,7 +39,7 @@ functions! {
     /// `7162⌶`
     JsonName {
         dyadic: |_, a, w| {
-            let change = if crate::dfn::holds(&a)? { unmangled } else { mangled };
+            let change = if crate::array::holds(&a)? { unmangled } else { mangled };
             Ok(change(&w.to_text("a name")?).as_str().into())
         },
     }
@@ -70,7 +70,7 @@ fn uuid(version: i64) -> Result<Array> {
     let half = || u128::from(RandomState::new().hash_one(fastrand::u64(..)));
     let bits = match (version, half() << 64 | half()) {
         (4, random) => random,
-        (7, random) => (super::calendar::Moment::now().0 as u128 / 1_000_000) << 80 | random >> 48,
+        (7, random) => super::time::since_1970().as_millis() << 80 | random >> 48,
         _ => return Err(Error::domain("the version of a UUID must be 4 or 7")),
     };
     let digits = format!("{:032x}", bits & !(0xf << 76 | 0b11 << 62) | (version as u128) << 76 | 0b10 << 62);
@@ -112,7 +112,7 @@ pub struct Explicit<F>(pub F);
 impl<F: Function> Function for Explicit<F> {
     ambivalent!(|self, cx, a, w| {
         let (refuses_shy, none) = (
-            a.as_ref().map_or(Ok(true), crate::dfn::holds)?,
+            a.as_ref().map_or(Ok(true), crate::array::holds)?,
             Error::new(ErrorKind::from_number(85), "the expression gave no result"),
         );
         match self.0.monadic(cx, w) {

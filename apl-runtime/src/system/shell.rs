@@ -1,11 +1,11 @@
 //! Other programs: `⎕SH` and `⎕SHELL`.
 
-use super::files::encoding::Encoding;
+use super::files::encoding::{self, Encoding};
 use super::files::lines::{chosen_end, line_vectors};
 use super::files::paths::{failure, name_of};
 use super::files::text::content_text;
 use super::representation::Type;
-use super::variant::{Options, varied};
+use crate::op::{Options, varied};
 use crate::prim::mixed::functions;
 use crate::{Array, Context, Error, ErrorKind, Result};
 use std::fs::File;
@@ -35,7 +35,9 @@ fn cannot_run(command: &Command) -> impl Fn(io::Error) -> Error + use<> {
 }
 
 fn output_lines(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Array> {
-    line_vectors(&Encoding::decode(bytes, encoding, "the command's output")?.0)
+    // A command's NULs separate what it lists, and are no sign of UTF-16.
+    let encoding = encoding.or(bytes.contains(&0).then_some(Encoding::UTF8));
+    line_vectors(&encoding::decode(bytes, encoding, "the command's output")?.0)
 }
 
 fn run_command(cx: &Context, w: Array) -> Result<Array> {
@@ -112,9 +114,10 @@ fn input(cx: &Context, options: &Options) -> Result<(Stdio, Vec<u8>)> {
         ("File", [file]) => return Ok((opened(cx, file, false)?.into(), Vec::new())),
         ("Array", [data]) => if data.kind().is_text() { Type::of_code(80) } else { Type::of(data) }?.write(data)?,
         ("Array", [data, code]) if let Some(code) = code.as_int() => Type::of_code(code)?.write(data)?,
-        ("Array", [data, encoding, end @ ..]) => Encoding::given(Some(encoding))?
-            .unwrap_or(Encoding::UTF8)
-            .encode(&content_text(data, chosen_end(end.first())?, 1)?, true)?,
+        ("Array", [data, encoding, end @ ..]) => {
+            let encoding = encoding::given(Some(encoding))?.unwrap_or(Encoding::UTF8);
+            encoding::encode(&content_text(data, chosen_end(end.first())?, 1)?, &encoding, true)?
+        }
         _ => return Err(unsupported(&word)),
     };
     Ok((Stdio::piped(), bytes))
@@ -257,7 +260,7 @@ fn run_program(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> R
         let bytes = std::mem::take(&mut *bytes.lock().unwrap_or_else(PoisonError::into_inner));
         match form.as_ref().and_then(Array::as_int) {
             Some(code) => Type::of_code(code)?.read(&bytes),
-            None => output_lines(bytes, Encoding::given(form.as_ref())?),
+            None => output_lines(bytes, encoding::given(form.as_ref())?),
         }
     };
     let data = Array::strand(gatherings.into_iter().map(data).collect::<Result<Vec<_>>>()?);

@@ -1,6 +1,6 @@
 //! `⎕SIGNAL`
 
-use crate::error::Signalled;
+use crate::base::error::Signalled;
 use crate::prim::mixed::{functions, require_vector};
 use crate::{Array, Context, Error, ErrorKind, Result};
 

@@ -1,12 +1,15 @@
 //! Between text and values: verify and fix input, and format as a matrix.
 
-use crate::array::{Decimal, Kind, Scalar, item_count};
-use crate::display::Format;
+use crate::array::{Decimal, Kind, Scalar, item_count, text_array, text_of};
+use crate::base::memory;
 use crate::prim::mixed::{functions, mix, require_vector};
-use crate::{Array, Context, Function, Result, memory};
+use crate::system::display::Format;
+use crate::{Array, Context, Function, Result};
 use std::borrow::Cow;
 
 functions! {
+    /// `⎕OR`
+    Representation { monadic: |cx, w| crate::program::names::object_representation(cx, &super::Format, w) }
     /// `⎕VFI`: which fields of a text are numbers, and their values.
     Vfi {
         monadic: |cx, w| match plain_number(cx, &w) {
@@ -34,7 +37,7 @@ functions! {
     /// `⎕FMT`: the display of an array, as a character matrix.
     Fmt {
         monadic: format_matrix,
-        dyadic: |cx, a, w| crate::display::report(cx, &a, &w),
+        dyadic: |cx, a, w| crate::system::display::report(cx, &a, &w),
     }
 }
 
@@ -42,7 +45,7 @@ fn input(w: &Array) -> Result<Cow<'_, str>> {
     require_vector(w, "an argument of ⎕VFI")?;
     match Some(w.data().raw::<u8>()).filter(|bytes| w.kind() == Kind::Char8 && bytes.is_ascii()).map(str::from_utf8) {
         Some(Ok(text)) => Ok(text.into()),
-        _ => memory::text_of(w, "an argument of ⎕VFI").map(Cow::Owned),
+        _ => text_of(w, "an argument of ⎕VFI").map(Cow::Owned),
     }
 }
 
@@ -133,8 +136,8 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
         // A blank line goes between planes, one more between groups of planes, and so on.
         let breaks = (1..frame.len()).filter(|&axis| row > 0 && row % frame[axis..].iter().product::<usize>() == 0);
         let cells = formatted.gather(&[width], row * width..(row + 1) * width)?;
-        for line in breaks.map(|_| "").chain(memory::text_of(&cells, "a format")?.split(['\r', '\n'])) {
-            memory::push(&mut lines, memory::text_array(&overstruck(line))?)?;
+        for line in breaks.map(|_| "").chain(text_of(&cells, "a format")?.split(['\r', '\n'])) {
+            memory::push(&mut lines, text_array(&overstruck(line))?)?;
         }
     }
     mix(&[lines.len()], lines)

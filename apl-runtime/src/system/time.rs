@@ -2,7 +2,7 @@
 
 use crate::prim::mixed::functions;
 use crate::{Array, Context, Error, Result};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 /// How long a delay may go without looking for an interrupt.
 const LONGEST_NAP: Duration = Duration::from_millis(100);
@@ -29,5 +29,39 @@ fn delay(cx: &Context, w: Array) -> Result<Array> {
 
 /// `⎕TS`
 pub fn timestamp(_cx: &Context) -> Result<Array> {
-    Ok(super::calendar::Moment::now().local().timestamp())
+    #[cfg(any(feature = "system", not(unix)))]
+    return Ok(super::calendar::stamp(super::calendar::local(jiff::Timestamp::now())));
+    #[cfg(all(unix, not(feature = "system")))]
+    Ok(stamp_from_unix(since_1970()))
+}
+
+pub(super) fn since_1970() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// Unix knows its own zone, which spares a build that has no other use for dates from compiling `jiff`.
+#[cfg(all(unix, any(test, not(feature = "system"))))]
+fn stamp_from_unix(since_1970: Duration) -> Array {
+    // SAFETY: all zeros is a valid `tm`, and `localtime_r` writes only to the one it is given.
+    let local = unsafe {
+        let mut local: libc::tm = std::mem::zeroed();
+        libc::localtime_r(&(since_1970.as_secs() as _), &mut local);
+        local
+    };
+    let libc::tm { tm_year, tm_mon, tm_mday, tm_hour, tm_min, tm_sec, .. } = local;
+    let parts = [tm_year + 1900, tm_mon + 1, tm_mday, tm_hour, tm_min, tm_sec, since_1970.subsec_millis() as _];
+    Array::ints(&parts.map(i64::from))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[cfg(all(unix, feature = "system"))]
+    fn unix_and_jiff_tell_the_same_time() {
+        use crate::system::calendar::{local, stamp};
+        for milliseconds in [0, 951_782_399_999, 1_719_792_000_123] {
+            let by_jiff = stamp(local(jiff::Timestamp::from_millisecond(milliseconds).unwrap()));
+            assert_eq!(super::stamp_from_unix(std::time::Duration::from_millis(milliseconds as u64)), by_jiff);
+        }
+    }
 }

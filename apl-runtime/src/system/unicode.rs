@@ -1,8 +1,9 @@
 //! Code points, encodings and letter case.
 
-use crate::array::{Char32, Draft, Kind, Scalar};
+use crate::array::{Char32, Draft, Kind, Scalar, text_array, text_of};
+use crate::base::memory;
 use crate::prim::mixed::{functions, require_vector};
-use crate::{Array, Error, Result, memory};
+use crate::{Array, Error, Result};
 
 functions! {
     /// `⎕UCS`: characters to code points, or to the units of an encoding, and back.
@@ -68,7 +69,7 @@ fn transcode(a: &Array, w: &Array) -> Result<Array> {
         83 if name == "UTF-8" => true,
         _ => return Err(Error::domain("the type of a code unit must be 0, or 83 with UTF-8")),
     };
-    let text = w.kind().is_text().then(|| memory::text_of(w, "the right argument of ⎕UCS")).transpose()?;
+    let text = w.kind().is_text().then(|| text_of(w, "the right argument of ⎕UCS")).transpose()?;
     let byte = |byte: u8| if signed { i64::from(byte as i8) } else { byte.into() };
     let decoded = match (name.as_str(), text) {
         ("UTF-8", Some(text)) => return Ok(Array::vector(memory::collect(text.len(), text.bytes().map(byte))?)),
@@ -95,9 +96,7 @@ fn transcode(a: &Array, w: &Array) -> Result<Array> {
         }
         _ => return Err(Error::domain(format!("the encoding must be UTF-8, UTF-16 or UTF-32, not {name}"))),
     };
-    memory::text_array(
-        &decoded.ok_or_else(|| Error::domain(format!("the right argument of ⎕UCS is not valid {name}")))?,
-    )
+    text_array(&decoded.ok_or_else(|| Error::domain(format!("the right argument of ⎕UCS is not valid {name}")))?)
 }
 
 /// The one character that `letter` maps to, or `letter` itself where the mapping would change the length.

@@ -1,7 +1,9 @@
 //! The system variables that a program can assign.
 
 use super::globals::TrapRule;
-use crate::{Array, Context, Error, Result, Settings};
+use crate::array::Settings;
+use crate::{Array, Context, Error, Result};
+use apl_language::Setting;
 use std::ops::RangeInclusive;
 
 /// The `⎕FR` of binary floating point.
@@ -12,83 +14,59 @@ const MOST_TOLERANCE: f64 = 1.0 / (1_u64 << 32) as f64;
 /// What `⎕PW` reads as until the program sets it.
 const DEFAULT_WIDTH: usize = 80;
 
-/// A system variable.
-#[derive(Clone, Copy, Debug)]
-pub enum Variable {
-    /// `⎕IO`, the index origin.
-    Io,
-    /// `⎕CT`, the comparison tolerance.
-    Ct,
-    /// `⎕PP`, the print precision.
-    Pp,
-    /// `⎕PW`, the print width.
-    Pw,
-    /// `⎕DIV`, the division method.
-    Div,
-    /// `⎕ML`, the migration level.
-    Ml,
-    /// `⎕RL`, the random link.
-    Rl,
-    /// `⎕FR`, the floating-point representation.
-    Fr,
-    /// `⎕PATH`, where functions are looked for.
-    Path,
-    /// `⎕WX`, which is only kept.
-    Wx,
-    /// `⎕LX`, likewise.
-    Lx,
-    /// `⎕WSID`, likewise.
-    Wsid,
-    /// `⎕TRAP`, the actions on errors.
-    Trap,
-    /// `⎕DCT`, the comparison tolerance of decimals.
-    Dct,
-}
-
 impl Context {
+    /// Makes changes to one system variable last only as long as the result.
+    pub fn localise_one(&self, variable: Setting) -> Result<impl Drop> {
+        struct Saved<'a>(&'a Context, Setting, Array);
+        impl Drop for Saved<'_> {
+            fn drop(&mut self) {
+                // The value came from `get`, so it is valid.
+                let _ = self.0.set(self.1, self.2.clone());
+            }
+        }
+        Ok(Saved(self, variable, self.get(variable)?))
+    }
+
     /// The value of a system variable.
-    pub fn get(&self, variable: Variable) -> Result<Array> {
+    pub fn get(&self, variable: Setting) -> Result<Array> {
         let settings = self.settings();
         Ok(match variable {
-            Variable::Io => settings.origin.into(),
-            Variable::Ct | Variable::Dct => Array::float(*tolerance(&mut { settings }, variable)),
-            Variable::Pp => Array::int(settings.precision as i64),
-            Variable::Pw => Array::int(settings.width.unwrap_or(DEFAULT_WIDTH) as i64),
-            Variable::Div => settings.zero_division_is_zero.into(),
-            Variable::Ml => Array::int(settings.migration.into()),
-            Variable::Path => self.search_path(),
-            Variable::Fr => Array::int(if settings.is_decimal { DECIMAL_FLOATS } else { BINARY_FLOATS }),
-            Variable::Rl => self.random.borrow_mut().get_or_insert_default().state(),
-            Variable::Wx => Array::int(settings.exposure.into()),
-            Variable::Lx => self.with_globals(|globals| globals.latent_expression.as_str().into()),
-            Variable::Wsid => {
+            Setting::Io => settings.origin.into(),
+            Setting::Ct | Setting::Dct => Array::float(*tolerance(&mut { settings }, variable)),
+            Setting::Pp => Array::int(settings.precision as i64),
+            Setting::Pw => Array::int(settings.width.unwrap_or(DEFAULT_WIDTH) as i64),
+            Setting::Div => settings.zero_division_is_zero.into(),
+            Setting::Ml => Array::int(settings.migration.into()),
+            Setting::Path => self.search_path(),
+            Setting::Fr => Array::int(if settings.is_decimal { DECIMAL_FLOATS } else { BINARY_FLOATS }),
+            Setting::Rl => self.random.borrow_mut().get_or_insert_default().state(),
+            Setting::Wx => Array::int(settings.exposure.into()),
+            Setting::Lx => self.with_globals(|globals| globals.latent_expression.as_str().into()),
+            Setting::Wsid => {
                 self.with_globals(|globals| globals.workspace_name.as_deref().unwrap_or("CLEAR WS").into())
             }
-            Variable::Trap => self.with_globals(|globals| TrapRule::array(&globals.traps)),
+            Setting::Trap => self.with_globals(|globals| TrapRule::array(&globals.traps)),
         })
     }
 
     /// Assigns a system variable, or gives DOMAIN ERROR for a value that it cannot hold.
-    pub fn set(&self, variable: Variable, value: Array) -> Result<()> {
+    pub fn set(&self, variable: Setting, value: Array) -> Result<()> {
         let mut settings = self.settings();
         match variable {
-            Variable::Io => settings.origin = whole(&value, "⎕IO", 0..=1)?,
-            Variable::Pp => settings.precision = whole(&value, "⎕PP", 1..=34)? as usize,
-            Variable::Pw => settings.width = Some(whole(&value, "⎕PW", 42..=32767)? as usize),
-            Variable::Div => settings.zero_division_is_zero = whole(&value, "⎕DIV", 0..=1)? == 1,
-            Variable::Ml => {
+            Setting::Io => settings.origin = whole(&value, "⎕IO", 0..=1)?,
+            Setting::Pp => settings.precision = whole(&value, "⎕PP", 1..=34)? as usize,
+            Setting::Pw => settings.width = Some(whole(&value, "⎕PW", 42..=32767)? as usize),
+            Setting::Div => settings.zero_division_is_zero = whole(&value, "⎕DIV", 0..=1)? == 1,
+            Setting::Ml => {
                 (settings.migration, settings.has_chosen_migration) = (whole(&value, "⎕ML", 0..=3)? as u8, true)
             }
-            Variable::Ct | Variable::Dct => match *value.to_floats("a comparison tolerance")? {
+            Setting::Ct | Setting::Dct => match *value.to_floats("a comparison tolerance")? {
                 [given] if (0.0..=MOST_TOLERANCE).contains(&given) => *tolerance(&mut settings, variable) = given,
                 _ => {
-                    return Err(Error::domain(format!(
-                        "{} must be one number from 0 to 2*¯32",
-                        format!("⎕{variable:?}").to_uppercase()
-                    )));
+                    return Err(Error::domain(format!("{variable} must be one number from 0 to 2*¯32")));
                 }
             },
-            Variable::Fr => match *value.to_ints("⎕FR")? {
+            Setting::Fr => match *value.to_ints("⎕FR")? {
                 [DECIMAL_FLOATS] if !cfg!(feature = "decimal") => {
                     return Err(Error::nonce("⎕FR←1287 needs the Cargo feature `decimal`, or `full`"));
                 }
@@ -99,22 +77,22 @@ impl Context {
                 }
                 _ => return Err(Error::domain("⎕FR must be 645 or 1287")),
             },
-            Variable::Path => self.set_search_path(value.to_text("⎕PATH")?),
-            Variable::Rl => {
+            Setting::Path => self.set_search_path(value.to_text("⎕PATH")?),
+            Setting::Rl => {
                 let generator = self.random.borrow_mut().get_or_insert_default().reseeded(&value)?;
                 self.random.replace(Some(generator));
             }
-            Variable::Wx => match whole(&value, "⎕WX", 0..=3)? {
+            Setting::Wx => match whole(&value, "⎕WX", 0..=3)? {
                 2 => return Err(Error::domain("⎕WX must be 0, 1 or 3")),
                 exposure => settings.exposure = exposure as u8,
             },
-            Variable::Lx => {
+            Setting::Lx => {
                 value.to_text("⎕LX").map(|text| self.with_globals(|globals| globals.latent_expression = text))?
             }
-            Variable::Wsid => {
+            Setting::Wsid => {
                 value.to_text("⎕WSID").map(|name| self.with_globals(|globals| globals.workspace_name = Some(name)))?
             }
-            Variable::Trap => {
+            Setting::Trap => {
                 TrapRule::read_all(&value).map(|rules| self.with_globals(|globals| globals.traps = rules))?
             }
         }
@@ -123,8 +101,8 @@ impl Context {
     }
 }
 
-fn tolerance(settings: &mut Settings, variable: Variable) -> &mut f64 {
-    if matches!(variable, Variable::Dct) == settings.is_decimal {
+fn tolerance(settings: &mut Settings, variable: Setting) -> &mut f64 {
+    if matches!(variable, Setting::Dct) == settings.is_decimal {
         &mut settings.tolerance
     } else {
         &mut settings.idle_tolerance

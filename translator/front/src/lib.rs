@@ -1,8 +1,7 @@
 //! The front end of the APL translator: from text to checked IR, with no code generator and no runtime.
 //!
-//! Imports point one way: `language`, `source`, `syntax`, `ir`, `resolve`, `facts`, `check`.
+//! Imports point one way: `source`, `syntax`, `ir`, `resolve`, `facts`, `check`.
 
-pub mod language;
 pub mod options;
 pub mod source;
 

@@ -12,9 +12,20 @@ use std::{env, fs};
 /// Each file's path within its crate, and its text.
 type Sources = &'static [(&'static str, &'static str)];
 
-const RUNTIME: Sources = include!(concat!(env!("OUT_DIR"), "/runtime.rs"));
-const FRONT: Sources = include!(concat!(env!("OUT_DIR"), "/front.rs"));
-const PROMPT: Sources = include!(concat!(env!("OUT_DIR"), "/prompt.rs"));
+macro_rules! sources {
+    ($name:literal) => {
+        include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"))
+    };
+}
+
+/// The runtime and the crates that it depends on, each with its folder.
+const RUNTIME: &[(&str, Sources)] = &[
+    ("", sources!("runtime")),
+    ("encoding", sources!("encoding")),
+    ("front", sources!("front")),
+    ("language", sources!("language")),
+];
+const PROMPT: Sources = sources!("prompt");
 
 /// These take long to optimise, and programs spend little time in them. Patterns run as machine code of their own.
 const RUNTIME_WORKSPACE: &str = "
@@ -23,6 +34,8 @@ const RUNTIME_WORKSPACE: &str = "
 [profile.release.package]
 apl-front.opt-level = 0
 decnumber-sys.opt-level = 1
+encoding_rs.opt-level = 1
+jiff.opt-level = 0
 pcre2-sys.opt-level = 0
 ";
 
@@ -32,23 +45,25 @@ fn write_crate(root: &Path, sources: Sources, more: &str) -> Result<(), Failure>
         .replace("rust-version.workspace = true", concat!("rust-version = \"", env!("CARGO_PKG_RUST_VERSION"), "\""))
         .replace("version.workspace = true", concat!("version = \"", env!("CARGO_PKG_VERSION"), "\""))
         .replace("edition.workspace = true", "edition = \"2024\"")
-        .replace("../translator/front", "front")
+        .replace("../translator/", "")
         + more;
     write_files(root, sources.iter().copied().chain([("Cargo.toml", manifest.as_str())]))
 }
 
 /// Writes the runtime as a crate that stands alone, with `more` added to its manifest.
 pub fn write_runtime(root: &Path, more: &str) -> Result<(), Failure> {
-    write_crate(root, RUNTIME, more).and_then(|()| write_crate(&root.join("front"), FRONT, ""))
+    RUNTIME.iter().try_for_each(|&(folder, sources)| {
+        write_crate(&root.join(folder), sources, if folder.is_empty() { more } else { "" })
+    })
 }
 
 /// The folder of the built runtime's libraries. The linker leaves the evaluator out of a program that cannot reach it.
 pub fn runtime() -> Result<PathBuf, Failure> {
-    built("runtime", &[RUNTIME, FRONT], &["--features=full,eval"], |root| write_runtime(root, RUNTIME_WORKSPACE))
+    built("runtime", RUNTIME, &["--features=full,eval"], |root| write_runtime(root, RUNTIME_WORKSPACE))
 }
 
 pub fn prompt() -> Result<PathBuf, Failure> {
-    built("prompt", &[PROMPT], &[], |root| {
+    built("prompt", PROMPT, &[], |root| {
         write_crate(root, PROMPT, "\n[workspace]\n\n[profile.release]\nopt-level = 0\n")
     })
 }
@@ -56,7 +71,7 @@ pub fn prompt() -> Result<PathBuf, Failure> {
 /// Each pairing of sources and rustc has a folder of its own.
 fn built(
     name: &str,
-    sources: &[Sources],
+    sources: impl Hash,
     flags: &[&str],
     write: impl FnOnce(&Path) -> Result<(), Failure>,
 ) -> Result<PathBuf, Failure> {

@@ -4,7 +4,7 @@ use super::names::Names;
 use super::unit::Unit;
 use apl_front::facts::Uses;
 use apl_front::ir::{Action, FnId, Fun, Function, Label, Mentions, Step, Storage, Value, VarId, walk};
-use apl_front::language::Number;
+use apl_language::Number;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -156,7 +156,7 @@ fn hint(unit: &Unit<'_>, value: &Value) -> String {
         Value::Call(function, _) => function.instance().map(|id| unit.program.functions[id.0].name.clone()),
         Value::Load(cell) => name_of(Some(*cell)).map(|name| format!("{name}_now")),
         Value::Index(array, _) => Some(name_of(array.var()).map_or("items".into(), |name| format!("{name}_at"))),
-        Value::Open(open, _) => Some(open.name.clone()).filter(|name| apl_front::language::is_name(name)),
+        Value::Open(open, _) => Some(open.name.clone()).filter(|name| apl_language::is_name(name)),
         Value::Boxed(_) => Some("function".into()),
         Value::Niladic(niladic) => Some(niladic.name().into()),
         Value::Kernel(kernel) => Some(kernel.consumer.noun().into()),

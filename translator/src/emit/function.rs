@@ -63,7 +63,7 @@ pub(super) fn emit(unit: &Unit<'_>, id: FnId) -> TokenStream {
         (parameters, result, code) = body.public_parts(code);
     } else if function.role == Role::Constant {
         let value = as_expression(code);
-        code = quote!(static VALUE: rt::Once = rt::Once::new(); VALUE.get(|#cx| #value));
+        code = quote!(static ONCE: rt::Once = rt::Once::new(); ONCE.get(|#cx| #value));
     } else {
         let mutable = function.arguments.iter().map(|&var| (body.storage(var) == Storage::Local).then(|| quote!(mut)));
         parameters.insert(0, quote!(#cx: &Context));

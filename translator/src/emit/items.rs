@@ -10,6 +10,9 @@ use apl_front::source::Source;
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+/// Generated code belongs to the runtime of this version.
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 /// The functions that the unit needs, with their imports and constants.
 fn items(unit: &Unit<'_>, runtime: &TokenStream, alias: &str) -> TokenStream {
     let (mut free, mut methods, mut written) = (TokenStream::new(), TokenStream::new(), 0);
@@ -31,8 +34,7 @@ fn items(unit: &Unit<'_>, runtime: &TokenStream, alias: &str) -> TokenStream {
         .map(|feature| format_ident!("require_{}", format!("{feature:?}").to_lowercase()));
     let (items, alias) = (if alias == "rt" { items } else { with_alias(items, alias) }, ident(alias));
     quote! {
-        #[allow(unused_imports)]
-        use #runtime::generated::{self as #alias, #(#imports,)* Locate as _};
+        #runtime::import!(#VERSION, self as #alias, #(#imports,)* Locate as _);
         #(#runtime::#features!();)*
         #items
     }
@@ -76,7 +78,7 @@ pub(crate) fn module(
 pub(crate) fn inline(resolved: &Resolved, source: &Source, runtime: &TokenStream, inputs: &[Ident]) -> TokenStream {
     let roots = resolved.function_value.map_or(vec![resolved.main], |entries| entries.into_iter().flatten().collect());
     let unit = Unit::new(&resolved.program, source, Target::Inline, &roots);
-    let (items, rt) = (items(&unit, runtime, "rt"), quote!(#runtime::generated));
+    let (items, rt) = (items(&unit, runtime, "rt"), quote!(#runtime::rt));
     let input = |var: &VarId| resolved.hosts.iter().position(|host| host.var == *var).map(|index| &inputs[index]);
     let call = |id: FnId, cx: TokenStream, arguments: TokenStream| {
         let (name, hosts) = (unit.function_name(id), unit.calls.captures(id).iter().filter_map(input));

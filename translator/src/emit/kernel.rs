@@ -4,7 +4,7 @@ use super::body::{Body, Lint};
 use super::literal;
 use super::names::ident;
 use apl_front::ir::{Consumer, Formula, Fun, Kernel};
-use apl_front::language::Method;
+use apl_language::Method;
 use proc_macro2::TokenStream;
 use quote::quote;
 

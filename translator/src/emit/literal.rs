@@ -2,7 +2,7 @@
 
 use super::names::ident;
 use apl_front::ir::{Atom, Table};
-use apl_front::language::Number;
+use apl_language::{Number, is_wide};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
@@ -47,7 +47,7 @@ fn all_ints(numbers: &[Number]) -> Option<Vec<TokenStream>> {
 /// The items as floats, if that loses nothing.
 fn all_floats(numbers: &[Number]) -> Option<Vec<TokenStream>> {
     let fits = |number: &Number| {
-        if let Number::Int(value) = number { value.unsigned_abs() < 1 << 53 } else { number.is_real() }
+        if let Number::Int(value) = number { !is_wide(*value) } else { number.is_real() }
     };
     numbers.iter().map(|number| fits(number).then(|| real(*number))).collect()
 }

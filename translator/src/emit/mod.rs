@@ -1,4 +1,4 @@
-//! IR to Rust tokens. Everything that they name in the runtime is in its module `generated`, called `rt` here.
+//! IR to Rust tokens. Everything that they name in the runtime is in its module `rt`.
 
 mod block;
 mod body;

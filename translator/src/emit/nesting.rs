@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use std::collections::{BTreeSet, HashSet};
 
 /// With more characters than this in its nested values, a call would not fit on a line.
-const MOST_WIDTH: usize = 64;
+const MOST_WIDTH: usize = 32;
 
 /// A value that has been written as an expression, and not yet placed.
 pub(super) struct Waiting {

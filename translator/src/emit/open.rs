@@ -2,8 +2,8 @@
 
 use super::body::Body;
 use super::names::ident;
-use apl_front::ir::{Atom, Boxed, BoxedBody, Frame, Fun, Holder, Manner, Mentions, Open, Reading, Storage, VarId};
-use apl_front::language::{Class, Trait, Visibility};
+use apl_front::ir::{Atom, Boxed, BoxedBody, Frame, Fun, Holder, Mentions, Open, Reading, Storage, VarId, Writing};
+use apl_language::{Assignment, Class, Trait, Visibility};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use std::collections::BTreeSet;
@@ -20,8 +20,8 @@ pub(super) fn class(class: Class) -> TokenStream {
     variant(quote!(rt::Class), class)
 }
 
-fn access(Visibility { is_public, is_shared }: Visibility) -> TokenStream {
-    quote!(rt::Access { is_public: #is_public, is_shared: #is_shared })
+fn visibility(Visibility { is_public, is_shared }: Visibility) -> TokenStream {
+    quote!(rt::Visibility { is_public: #is_public, is_shared: #is_shared })
 }
 
 fn quality(quality: &Trait) -> TokenStream {
@@ -73,24 +73,24 @@ impl Body<'_> {
         }
     }
 
-    pub fn write(&mut self, open: &Open, manner: &Manner, value: &Atom) -> TokenStream {
+    pub fn write(&mut self, open: &Open, writing: &Writing, value: &Atom) -> TokenStream {
         let (named, value) = (self.named(open), self.owned(value));
-        let manner = match manner {
-            Manner::At(indices) => {
+        let assignment = match writing {
+            Writing::At(indices) => {
                 let indices = self.index_list(indices);
                 return quote!(rt::write_at(#named, #indices, #value));
             }
-            Manner::Field { visibility, is_read_only, is_set } => {
-                let access = access(*visibility);
-                quote!(rt::Manner::Field { access: #access, is_read_only: #is_read_only, is_set: #is_set })
+            Writing::Whole(Assignment::Field { visibility: seen, is_read_only, is_set }) => {
+                let seen = visibility(*seen);
+                quote!(rt::Assignment::Field { visibility: #seen, is_read_only: #is_read_only, is_set: #is_set })
             }
-            Manner::Property { visibility, indexing, is_default } => {
-                let (access, indexing) = (access(*visibility), variant(quote!(rt::Indexing), indexing));
-                quote!(rt::Manner::Property { access: #access, indexing: #indexing, is_default: #is_default })
+            Writing::Whole(Assignment::Property { visibility: seen, indexing, is_default }) => {
+                let (seen, indexing) = (visibility(*seen), variant(quote!(rt::Indexing), indexing));
+                quote!(rt::Assignment::Property { visibility: #seen, indexing: #indexing, is_default: #is_default })
             }
-            plain => variant(quote!(rt::Manner), plain),
+            Writing::Whole(plain) => variant(quote!(rt::Assignment), plain),
         };
-        quote!(rt::write(#named, #manner, #value))
+        quote!(rt::write(#named, #assignment, #value))
     }
 
     /// What an update changes. If that `runs_code`, the name keeps its value meanwhile.

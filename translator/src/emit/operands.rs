@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::names::context_parameter;
 use apl_front::ir::{Action, FnId, Fun, Operand, Role, Storage};
-use apl_front::language::Operator;
+use apl_language::Operator;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
@@ -57,18 +57,14 @@ impl Body<'_> {
             Fun::Derived(operator @ (Operator::EachNumber | Operator::OuterNumbers | Operator::Folding), operands)
                 if let Some(id) = operands[0].instance() =>
             {
-                let name = match operator {
-                    Operator::EachNumber => quote!(rt::each_number),
-                    Operator::OuterNumbers => quote!(rt::outer_numbers),
-                    _ => quote!(rt::folding),
-                };
+                let name = format_ident!("{operator:?}");
                 let general = self.operand(&operands[0]);
                 let versions = match self.unit.program.functions[id.0].arguments.len() {
                     2 => self.typed_versions(id, &quote!(cx, left, right), &[quote!(left), quote!(right)]),
                     _ => self.typed_versions(id, &quote!(cx, _, right), &[quote!(right)]),
                 };
 
-                quote!(#name(#general, #versions))
+                quote!(rt::#name(#general, #versions))
             }
             Fun::Derived(Operator::Spawn, operands)
                 if let Operand::Function(Fun::Defined { monadic, dyadic, .. }) = operands[0] =>

@@ -99,8 +99,8 @@ impl Body<'_> {
                 let (name, value) = (setting(*name), self.input(atom));
                 self.checked(quote!(rt::set(cx, #name, #value)), span)
             }
-            Action::Write { open, manner, value } => {
-                let write = self.write(open, manner, value);
+            Action::Write { open, writing, value } => {
+                let write = self.write(open, writing, value);
                 self.checked(write, span)
             }
             Action::Frame(var, frame) => self.frame(*var, frame),

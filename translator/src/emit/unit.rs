@@ -4,8 +4,8 @@ use super::names::{Names, ident};
 use crate::target::Target;
 use apl_front::facts::Calls;
 use apl_front::ir::{FnId, Function, Mentions, Program, Role, VarId};
-use apl_front::language::Feature;
 use apl_front::source::{Source, Span, prelude, shown};
+use apl_language::Feature;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::cell::RefCell;
@@ -145,20 +145,29 @@ impl<'a> Unit<'a> {
                 quote!(const #name: rt::Places = &[#(#chains),*];)
             });
         let kernels: TokenStream = kernels.collect();
+        let mut files = Vec::new();
         let lines = std::mem::take(&mut self.needed.borrow_mut().lines).into_iter().map(|line| {
             let (name, text, indent) = (line_name(line), shown(self.source.line(line)), self.source.indent(line));
             let (file, line) = self.source.locate(line);
+            let known = files.iter().position(|&known| known == file);
+            files.extend(known.is_none().then_some(file));
+            let file = file_name(known.unwrap_or(files.len() - 1));
             let [line, columns] = [line, indent].map(Literal::u32_unsuffixed);
             let indent = (indent > 0).then(|| quote!(.indented(#columns)));
             quote!(const #name: rt::Site = rt::Site::new(#file, #line, #text) #indent;)
         });
-        quote!(#(#lines)* #kernels)
+        let (lines, names): (TokenStream, _) = (lines.collect(), (0..files.len()).map(file_name));
+        quote!(#(const #names: &str = #files;)* #lines #kernels)
     }
 }
 
 fn line_name(line: u32) -> Ident {
     line.checked_sub(prelude::BEFORE_FIRST_LINE)
         .map_or(format_ident!("LINE_{line}"), |line| format_ident!("PRELUDE_{line}"))
+}
+
+fn file_name(index: usize) -> Ident {
+    format_ident!("FILE_{}", index + 1)
 }
 
 fn kernel_name(index: usize) -> Ident {

@@ -4,7 +4,7 @@ use super::body::{Body, Lint};
 use super::literal;
 use super::names::ident;
 use apl_front::ir::{Atom, Fun, Producer, Storage, Value, VarId};
-use apl_front::language::{Primitive, Setting};
+use apl_language::{Primitive, Setting};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

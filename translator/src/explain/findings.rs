@@ -7,8 +7,8 @@ use apl_front::ir::{
     Access, Action, Consumer, Declined, FnId, Form, Forms, Fun, Kernel, LoopVersion, Machine, Obstacle, Operand,
     Program, Role, Slot, Step, Subject, Value, VarId,
 };
-use apl_front::language::{Operator, Primitive};
 use apl_front::source::{Source, Span, prelude};
+use apl_language::{Operator, Primitive};
 
 pub(super) fn notes(program: &Program, source: &Source) -> Notes {
     let (calls, entries) = (Calls::of(program), program.entries());

@@ -2,8 +2,8 @@
 
 use super::Topic;
 use apl_front::ir::{FnId, Form, Forms, Machine, Obstacle, Producer, Program, Slot, VarId};
-use apl_front::language::Operator;
 use apl_front::source::{Source, Span};
+use apl_language::Operator;
 
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a> {

@@ -2,8 +2,8 @@
 
 use super::operators::rewrite_operators;
 use apl_front::ir::{Action, Atom, Fun, Function, Operand, Program, Step, Storage, Value, VarId};
-use apl_front::language::{Number, Operator, Primitive};
 use apl_front::source::Span;
+use apl_language::{Number, Operator, Primitive};
 use std::collections::HashMap;
 
 /// What a variable holds for each cell of the argument.

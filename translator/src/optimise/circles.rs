@@ -7,8 +7,8 @@ use apl_front::facts::Calls;
 use apl_front::ir::{
     Action, Atom, FnId, Fun, Function, Mentions, Program, Role, Step, Storage, Value, VarId, walk_mut,
 };
-use apl_front::language::Primitive;
 use apl_front::source::Span;
+use apl_language::Primitive;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 type Edges = BTreeMap<FnId, BTreeSet<FnId>>;

@@ -3,7 +3,7 @@
 use crate::target::Target;
 use apl_front::facts::Calls;
 use apl_front::ir::{Action, Atom, Function, Mentions, Program, Role, Step, Storage, Value, VarId, walk};
-use apl_front::language::Primitive;
+use apl_language::Primitive;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 

@@ -9,8 +9,8 @@ use apl_front::ir::{
     Action, Atom, Declined, Fun, Function, Mentions, Obstacle, Operand, Program, Step, Storage, Subject, Value, VarId,
     walk,
 };
-use apl_front::language::{Operator, Primitive};
 use apl_front::source::Span;
+use apl_language::{Operator, Primitive};
 use std::collections::HashMap;
 
 /// How a value depends on the cell.

@@ -1,7 +1,7 @@
 //! The calls that can be part of a kernel: its scalar functions, what consumes it, and what produces its inputs.
 
 use apl_front::ir::{Action, Atom, Consumer, Operand, Producer, Step, Value, VarId};
-use apl_front::language::{Method, Number, Operator, Primitive};
+use apl_language::{Method, Number, Operator, Primitive};
 
 /// Larger integers lose digits as floats.
 const LARGEST_CONSTANT: u64 = 1 << 31;

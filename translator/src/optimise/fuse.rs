@@ -4,8 +4,8 @@ use super::fusable::{consumer_call, is_pure, kernel_call, producer};
 use super::typed::likely_scalars;
 use apl_front::facts::{Calls, Inference, Uses};
 use apl_front::ir::{Action, Atom, Consumer, Formula, Kernel, Mentions, Program, Step, Storage, Value, VarId};
-use apl_front::language::Method;
 use apl_front::source::Span;
+use apl_language::Method;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 /// These bound the size of a kernel's type, and so the time rustc spends on it.

@@ -5,7 +5,7 @@ use super::operators::rewrite_operators;
 use super::shifts::on_shifted_arrays;
 use apl_front::facts::{Calls, Inference};
 use apl_front::ir::{Action, Atom, Fun, Function, Mention, Mentions, Operand, Program, Step, Storage, Value, VarId};
-use apl_front::language::{Operator, Primitive};
+use apl_language::{Operator, Primitive};
 
 pub(super) fn skip_groups(program: &mut Program) {
     let mut enlists = None;

@@ -2,7 +2,7 @@
 
 use super::chain::{self, Link, Rewrite, Rule};
 use apl_front::ir::{Atom, Fun, Operand, Program, Storage, Value, VarId};
-use apl_front::language::{Number, Operator, Primitive};
+use apl_language::{Number, Operator, Primitive};
 use std::collections::HashSet;
 
 /// The variables that Rust lends.

@@ -2,8 +2,8 @@
 
 use crate::target::Target;
 use apl_front::ir::{Action, Program, Role, Step, Value, walk_mut};
-use apl_front::language::Niladic;
 use apl_front::source::Span;
+use apl_language::Niladic;
 
 /// Anything endless goes round a loop or calls a function.
 pub(super) fn add_checks(program: &mut Program, target: Target) {

@@ -5,7 +5,7 @@ use apl_front::facts::{Calls, Live, Liveness, Uses};
 use apl_front::ir::{
     Action, Atom, Fun, Function, Mentions, Program, Role, Step, Storage, Value, VarId, walk, walk_mut,
 };
-use apl_front::language::Primitive;
+use apl_language::Primitive;
 use std::collections::HashMap;
 
 pub(super) fn make_locals(program: &mut Program) {

@@ -3,8 +3,8 @@
 use crate::target::Target;
 use apl_front::facts::Calls;
 use apl_front::ir::{Action, Function, Mentions, Program, Role, Step, Storage, Value, VarId};
-use apl_front::language::Primitive;
 use apl_front::source::Span;
+use apl_language::Primitive;
 use std::collections::BTreeSet;
 
 /// An export with more steps than this to repeat takes them from `State::new`, where that does the same.

@@ -2,7 +2,7 @@
 
 use super::cells::{Extent, for_all_cells};
 use apl_front::ir::{Action, Atom, Fun, Function, Operand, Program, Step, Storage, Value, VarId};
-use apl_front::language::{Operator, Primitive};
+use apl_language::{Operator, Primitive};
 use std::collections::HashMap;
 
 /// A value on the way to a total of the window.

@@ -1,7 +1,7 @@
 //! Turns `x←x,y`, `x←x⍪y` and `x←y@i⊢x` of a cell into updates, which need no copy of its value.
 
 use apl_front::ir::{Action, Atom, Change, Fun, Mentions, Operand, Place, Program, Step, Storage, Value, VarId};
-use apl_front::language::{Operator, Primitive};
+use apl_language::{Operator, Primitive};
 use std::collections::HashMap;
 
 pub(super) fn update_in_place(program: &mut Program) {

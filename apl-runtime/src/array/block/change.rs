@@ -2,7 +2,7 @@
 
 use super::{Block, Header, Owner, make_blank};
 use crate::array::{Array, Element, Kind};
-use crate::memory::{Buffer, pool};
+use crate::base::memory::{Buffer, pool};
 use std::alloc::Layout;
 use std::mem::{ManuallyDrop, replace};
 use std::ptr::slice_from_raw_parts_mut;

@@ -2,7 +2,7 @@
 
 use super::{Block, Header, Owner};
 use crate::array::{Array, Kind};
-use crate::memory::pool;
+use crate::base::memory::pool;
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;

@@ -1,9 +1,10 @@
 //! New blocks.
 
 use super::{Block, Header, Owner, make_blank, payload_offset};
-use crate::array::{Array, Chunk, Kind, MAX_RANK, Slice};
-use crate::memory::pool::{self, Size};
-use crate::memory::{self, Buffer};
+use crate::array::{Array, Kind, MAX_RANK, Slice};
+use crate::base::memory::pool::{self, Size};
+use crate::base::memory::{self, Buffer};
+use crate::base::simd::Chunk;
 use crate::{Complex, Result};
 use std::mem::{ManuallyDrop, replace};
 use std::ptr::NonNull;

@@ -12,8 +12,8 @@ mod lifetime;
 mod make;
 
 use super::{Array, Chunk, Kind, Slice};
-use crate::memory::pool::Size;
-use crate::memory::{self, Buffer};
+use crate::base::memory::pool::Size;
+use crate::base::memory::{self, Buffer};
 use std::mem::ManuallyDrop;
 use std::ptr::{NonNull, slice_from_raw_parts_mut};
 use std::sync::atomic::AtomicUsize;

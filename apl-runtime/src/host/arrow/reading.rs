@@ -1,10 +1,12 @@
 //! Columns to arrays.
 
 use crate::array::{Draft, Element, Flat, Kind};
-use crate::host::argument::require_finite;
+use crate::base::memory;
 use crate::host::{IntoArray, Lend};
+use crate::program::names;
 use crate::system::mangled;
-use crate::{Array, Error, Result, memory, names};
+use crate::typed::argument::require_finite;
+use crate::{Array, Error, Result};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
 use arrow_array::{self as arrow, Array as Column, OffsetSizeTrait, RecordBatch};

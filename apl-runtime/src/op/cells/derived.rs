@@ -1,11 +1,10 @@
 //! Reductions, scans and products of scalar functions on all cells at once.
 
 use super::{Cells, frame_of, paired, with_axis};
-use crate::array::Kind;
-use crate::op::lanes::Along;
+use crate::array::{Builtin, Kind};
+use crate::op::fibres::Along;
 use crate::op::{Reduce, joined, scalar_op};
-use crate::prim::Builtin;
-use crate::prim::scalar::Feed;
+use crate::prim::scalar::Extended;
 use crate::{Array, Context, Function};
 
 /// `derived` is a reduction or a scan by `operand`.
@@ -48,8 +47,8 @@ pub(in crate::op) fn inner(
     }
 }
 
-fn is_symmetric(op: crate::prim::ScalarOp) -> bool {
-    use crate::prim::ScalarOp::*;
+fn is_symmetric(op: crate::array::ScalarOp) -> bool {
+    use crate::array::ScalarOp::*;
     matches!(op, Plus | Times | Min | Max | Equal | NotEqual)
 }
 
@@ -59,5 +58,5 @@ pub(in crate::op) fn outer(cx: &Context, f: &dyn Function, a: Cells<'_>, w: Cell
     let rows = joined(frame_of(a, w), a.shape());
     let shape = joined(&rows, w.shape());
     let right = if w.is_fixed() { w.array.clone() } else { w.spread(&rows)? };
-    op.paired(cx, &shape, Feed { array: a.array, times: w.size() }, Feed::of(&right)).ok()
+    op.paired(cx, &shape, Extended { array: a.array, times: w.size() }, Extended::of(&right)).ok()
 }

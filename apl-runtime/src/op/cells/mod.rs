@@ -10,47 +10,13 @@ mod structure;
 pub(super) use derived::{along_axis, inner, outer};
 
 use super::{joined, scalar_op};
-use crate::array::{Kind, Shape, item_count};
-use crate::moves::repeated_evenly;
-use crate::prim::ScalarOp;
+use crate::array::moves::repeated_evenly;
+use crate::array::{Cells, Kind, ScalarOp, Shape, item_count};
 use crate::prim::mixed::{reshape, sort_cells};
-use crate::prim::scalar::Feed;
+use crate::prim::scalar::Extended;
 use crate::{Array, Context, Function, Result};
 
-/// An argument seen as a frame of cells. One with no frame is the same for every cell of the other.
-#[derive(Clone, Copy)]
-pub struct Cells<'a> {
-    pub(crate) array: &'a Array,
-    /// How many leading axes are the frame.
-    pub(crate) axes: usize,
-}
-
-impl<'a> Cells<'a> {
-    pub(crate) fn whole(array: &'a Array) -> Self {
-        Self { array, axes: 0 }
-    }
-
-    pub(crate) fn frame(self) -> &'a [usize] {
-        &self.array.shape()[..self.axes]
-    }
-
-    pub(crate) fn shape(self) -> &'a [usize] {
-        &self.array.shape()[self.axes..]
-    }
-
-    fn rank(self) -> usize {
-        self.shape().len()
-    }
-
-    /// The number of items in a cell.
-    pub(super) fn size(self) -> usize {
-        self.shape().iter().product()
-    }
-
-    pub(crate) fn is_fixed(self) -> bool {
-        self.axes == 0
-    }
-
+impl Cells<'_> {
     /// The shape of results of shape `cell`.
     fn framing(self, cell: &[usize]) -> Shape {
         joined(self.frame(), cell)
@@ -106,7 +72,7 @@ fn paired(cx: &Context, op: ScalarOp, a: Cells<'_>, w: Cells<'_>) -> Option<Arra
         _ => return None,
     };
     let shape = joined(frame_of(a, w), model.shape());
-    let [a, w] = [a, w].map(|side| Feed { array: side.array, times: model.size() / side.size() });
+    let [a, w] = [a, w].map(|side| Extended { array: side.array, times: model.size() / side.size() });
     op.paired(cx, &shape, a, w).ok()
 }
 

@@ -2,15 +2,14 @@
 
 use super::structure::is;
 use super::{Cells, at_once, axis_numbers, frame_of, paired};
-use crate::array::Kind;
-use crate::idiom::{FirstOfGradeDown, FirstOfGradeUp, SortDown, SortUp};
+use crate::array::{Kind, ScalarOp};
 use crate::op::{Reduce, Scan};
 use crate::prim::mixed::{grade_cells, sort_cells};
 use crate::prim::*;
 use crate::{Array, Context, Function};
-use std::any::Any;
+use apl_language::Primitive;
 
-pub(super) fn monadic(cx: &Context, name: &dyn Any, w: Cells<'_>) -> Option<Array> {
+pub(super) fn monadic(cx: &Context, name: Primitive, w: Cells<'_>) -> Option<Array> {
     match w.rank() {
         1.. if is!(name: GradeUp | GradeDown) => grade_cells(cx, w.array, w.axes, is!(name: GradeDown)).ok(),
         1 if is!(name: FirstOfGradeUp | FirstOfGradeDown) => {
@@ -22,7 +21,7 @@ pub(super) fn monadic(cx: &Context, name: &dyn Any, w: Cells<'_>) -> Option<Arra
     }
 }
 
-pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: &dyn Any, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
+pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: Primitive, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
     let frame = frame_of(a, w);
     let on_wholes = || f.dyadic(cx, a.array.clone(), w.array.clone()).ok();
     let are_flat = a.array.kind().max(w.array.kind()) != Kind::Nested;

@@ -1,21 +1,19 @@
 //! Structural primitives on all cells at once, mostly as the same primitive with an axis.
 
 use super::{Cells, axis_numbers, frame_of, with_axis};
-use crate::array::{Shape, item_count};
-use crate::idiom::{FirstOfReverse, Subscript};
+use crate::array::{ScalarOp, Shape, item_count};
 use crate::prim::mixed::{consecutive, reshape};
-use crate::prim::scalar::Feed;
+use crate::prim::scalar::Extended;
 use crate::prim::*;
-use crate::system::Ucs;
 use crate::{Array, Context, Function};
-use std::any::Any;
+use apl_language::Primitive;
 
 macro_rules! is {
-    ($name:ident: $($primitive:ty)|+) => { $($name.is::<$primitive>())||+ };
+    ($name:ident: $($primitive:ident)|+) => { matches!($name, $(Primitive::$primitive)|+) };
 }
 pub(super) use is;
 
-pub(super) fn monadic(cx: &Context, f: &dyn Function, name: &dyn Any, w: Cells<'_>) -> Option<Array> {
+pub(super) fn monadic(cx: &Context, f: &dyn Function, name: Primitive, w: Cells<'_>) -> Option<Array> {
     let (array, axes, migration) = (w.array, w.axes, cx.settings().migration);
     let first = if migration < 2 { is!(name: Pick) } else { is!(name: Take) };
     match () {
@@ -49,7 +47,7 @@ fn item(cx: &Context, w: Cells<'_>, index: usize) -> Option<Array> {
     with_axis(cx, &Index, w.axes, Some(&Array::int(index as i64 + cx.origin())), &w.reshaped(&[w.size()])?).ok()
 }
 
-pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: &dyn Any, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
+pub(super) fn dyadic(cx: &Context, f: &dyn Function, name: Primitive, a: Cells<'_>, w: Cells<'_>) -> Option<Array> {
     let frame = frame_of(a, w);
     let axis = if is!(name: RotateFirst | ReplicateFirst | ExpandFirst | CatenateFirst) {
         frame.len()
@@ -122,6 +120,6 @@ fn subscripted(cx: &Context, vectors: Cells<'_>, indices: Cells<'_>) -> Option<A
     let cells = consecutive(0, vectors.array.len() / length).ok()?;
     let starts = Times.dyadic(cx, cells, Array::int(length as i64)).ok()?;
     let positions =
-        ScalarOp::Plus.paired(cx, own.shape(), Feed { array: &starts, times: indices.size() }, Feed::of(&own));
+        ScalarOp::Plus.paired(cx, own.shape(), Extended { array: &starts, times: indices.size() }, Extended::of(&own));
     select(cx, &Catenate.monadic(cx, vectors.array.clone()).ok()?, &[Some(positions.ok()?)]).ok()
 }

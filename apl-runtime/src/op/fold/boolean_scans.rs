@@ -3,21 +3,21 @@
 use super::booleans::pattern;
 use super::gate::{Gate, Monoid, PackedRows, Stopper, running_parity, word_of};
 use crate::array::{Draft, Kind};
-use crate::bits::{BitWriter, Bits, BitsMut, low_bits};
-use crate::op::lanes::Lanes;
-use crate::simd::vectorised;
+use crate::base::bits::{BitWriter, Bits, BitsMut, low_bits};
+use crate::base::simd::vectorised;
+use crate::op::fibres::Fibres;
 use crate::{Array, Result};
 
-pub(super) fn scan(gate: Gate, bits: Bits<'_>, lanes: Lanes, shape: &[usize]) -> Result<Array> {
+pub(super) fn scan(gate: Gate, bits: Bits<'_>, fibres: Fibres, shape: &[usize]) -> Result<Array> {
     let mut draft = Draft::new(Kind::Bool, shape)?;
-    let (out, Lanes { length, stride, .. }) = (draft.items::<u64>(), lanes);
+    let (out, Fibres { length, stride, .. }) = (draft.items::<u64>(), fibres);
     match (stride, gate.stopper(), gate.monoid()) {
         (1, ..) if length <= 64 => short_rows(gate, bits, PackedRows::new(length), out),
         (1, Some(stopper), _) => stopped_rows(stopper, bits, length, BitsMut::new(out, bits.len())),
         (1, None, _) => parity_rows(gate.apply(0, 0), bits, length, out),
-        (..64, _, Some(monoid)) => narrow_columns(monoid, bits, lanes, out),
-        (_, _, Some(monoid)) => wide_columns(monoid, bits, lanes, out),
-        _ => any_columns(gate, bits, lanes, BitsMut::new(out, bits.len())),
+        (..64, _, Some(monoid)) => narrow_columns(monoid, bits, fibres, out),
+        (_, _, Some(monoid)) => wide_columns(monoid, bits, fibres, out),
+        _ => any_columns(gate, bits, fibres, BitsMut::new(out, bits.len())),
     }
     Ok(draft.finish())
 }
@@ -88,7 +88,7 @@ fn parity_rows(flip: u64, bits: Bits<'_>, length: usize, out: &mut [u64]) {
 }
 
 /// Scans the rows that fit in a word by doubling, and carries the last of them to the next word.
-fn narrow_columns(monoid: Monoid, bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, out: &mut [u64]) {
+fn narrow_columns(monoid: Monoid, bits: Bits<'_>, Fibres { length, stride, .. }: Fibres, out: &mut [u64]) {
     let (packed, mut writer) = (PackedRows::new(stride), BitWriter::new(out));
     let (step, block) = (packed.rows * stride, length * stride);
     for start in (0..bits.len()).step_by(block) {
@@ -106,7 +106,7 @@ fn narrow_columns(monoid: Monoid, bits: Bits<'_>, Lanes { length, stride, .. }: 
 }
 
 /// Each word of the result comes from the argument's and from the result a row earlier.
-fn wide_columns(monoid: Monoid, bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, out: &mut [u64]) {
+fn wide_columns(monoid: Monoid, bits: Bits<'_>, Fibres { length, stride, .. }: Fibres, out: &mut [u64]) {
     #[inline(always)]
     fn run(bits: Bits<'_>, block: usize, stride: usize, out: &mut [u64], f: impl Fn(u64, u64) -> u64) {
         let (back, shift) = (stride.div_ceil(64), stride.wrapping_neg() % 64);
@@ -136,7 +136,7 @@ fn wide_columns(monoid: Monoid, bits: Bits<'_>, Lanes { length, stride, .. }: La
 }
 
 /// A prefix acts on what follows it as a function of one bit, so its two results are all that needs carrying along.
-fn any_columns(gate: Gate, bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, mut out: BitsMut<'_>) {
+fn any_columns(gate: Gate, bits: Bits<'_>, Fibres { length, stride, .. }: Fibres, mut out: BitsMut<'_>) {
     for start in (0..bits.len()).step_by(length * stride) {
         for column in (0..stride).step_by(64) {
             let (mut for_zero, mut for_one) = (0, u64::MAX);

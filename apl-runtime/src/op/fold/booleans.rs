@@ -2,10 +2,10 @@
 
 use super::gate::{Gate, PackedRows, Stopper, word_of};
 use crate::array::{Draft, Kind, Slice};
-use crate::bits::{BitWriter, Bits, BitsMut, low_bits};
-use crate::memory::Room;
-use crate::op::lanes::Lanes;
-use crate::simd::{self, BitFields, vectorised};
+use crate::base::bits::{BitWriter, Bits, BitsMut, low_bits};
+use crate::base::memory::StackBuffer;
+use crate::base::simd::{self, BitFields, vectorised};
+use crate::op::fibres::Fibres;
 use crate::{Array, Result};
 
 /// How many columns are totalled at a time.
@@ -28,10 +28,10 @@ pub(super) fn reduce_run(gate: Gate, bits: Bits<'_>, start: usize, length: usize
     value ^ (others_negate && (at - start) % 2 == 1)
 }
 
-pub(super) fn reduce(gate: Gate, bits: Bits<'_>, lanes: Lanes, shape: &[usize]) -> Result<Array> {
+pub(super) fn reduce(gate: Gate, bits: Bits<'_>, fibres: Fibres, shape: &[usize]) -> Result<Array> {
     let mut draft = Draft::new(Kind::Bool, shape)?;
-    let (count, out) = (bits.len() / lanes.length, draft.items::<u64>());
-    match (lanes.stride, lanes.length) {
+    let (count, out) = (bits.len() / fibres.length, draft.items::<u64>());
+    match (fibres.stride, fibres.length) {
         (1, length @ ..=64) => reduce_short_rows(gate, bits, PackedRows::new(length), out),
         (1, length) => vectorised(
             #[inline(always)]
@@ -43,7 +43,7 @@ pub(super) fn reduce(gate: Gate, bits: Bits<'_>, lanes: Lanes, shape: &[usize]) 
                 writer.finish();
             },
         ),
-        _ => reduce_columns(gate, bits, lanes, BitsMut::new(out, count)),
+        _ => reduce_columns(gate, bits, fibres, BitsMut::new(out, count)),
     }
     Ok(draft.finish())
 }
@@ -117,8 +117,8 @@ fn fold_rows(gate: Gate, bits: Bits<'_>, start: usize, step: usize, rows: usize,
 }
 
 #[inline(never)]
-fn reduce_columns(gate: Gate, bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, mut out: BitsMut<'_>) {
-    let (mut strip, mut wide) = (Room::<{ STRIP / 8 }>::new(), Room::<{ STRIP / 8 }>::new());
+fn reduce_columns(gate: Gate, bits: Bits<'_>, Fibres { length, stride, .. }: Fibres, mut out: BitsMut<'_>) {
+    let (mut strip, mut wide) = (StackBuffer::<{ STRIP / 8 }>::new(), StackBuffer::<{ STRIP / 8 }>::new());
     let (strip, wide) = (strip.blank::<u64>(), wide.blank::<u64>());
     // Narrow rows are taken many at a time, as one wide row.
     let group = if gate.monoid().is_some() && stride <= 64 { STRIP / stride / 64 * 64 } else { usize::MAX };
@@ -160,7 +160,7 @@ pub(super) fn count_rows(bits: Bits<'_>, length: usize, shape: &[usize]) -> Resu
         );
         return Ok(draft.finish());
     }
-    let (mut room, mut out, count) = (Room::<4096>::new(), draft.data(), bits.len() / length);
+    let (mut room, mut out, count) = (StackBuffer::<4096>::new(), draft.data(), bits.len() / length);
     let counts = room.blank::<i64>();
     for first in (0..count).step_by(counts.len()) {
         let taken = counts.len().min(count - first);
@@ -193,9 +193,9 @@ fn count_each(bits: Bits<'_>, mut start: usize, length: usize, counts: &mut [i64
 
 /// `+/` along another axis, whose length fits 32 bits. Rows are added as bytes, for as long as those cannot overflow.
 #[inline(never)]
-pub(super) fn count_columns(bits: Bits<'_>, Lanes { length, stride, .. }: Lanes, shape: &[usize]) -> Result<Array> {
+pub(super) fn count_columns(bits: Bits<'_>, Fibres { length, stride, .. }: Fibres, shape: &[usize]) -> Result<Array> {
     let mut draft = Draft::new(Kind::I32, shape)?;
-    let (mut row, mut sums) = (Room::<STRIP>::new(), Room::<STRIP>::new());
+    let (mut row, mut sums) = (StackBuffer::<STRIP>::new(), StackBuffer::<STRIP>::new());
     let (row, sums) = (row.blank::<i8>(), sums.blank::<u8>());
     let group = (STRIP / 4 / stride).clamp(1, length.div_ceil(8));
     for (totals, start) in draft.items::<i32>().chunks_mut(stride).zip((0..).step_by(length * stride)) {

@@ -1,8 +1,8 @@
 //! A scalar function of two Booleans, on a word of them at a time.
 
-use crate::bits::{Bits, low_bits};
-use crate::prim::ScalarOp::{self, *};
-use crate::simd::vectorised;
+use crate::array::ScalarOp::{self, *};
+use crate::base::bits::{Bits, low_bits};
+use crate::base::simd::vectorised;
 
 /// Every function of two bits is an exclusive or of some of `1`, `x`, `y` and `x∧y`. These masks say which.
 #[derive(Clone, Copy)]

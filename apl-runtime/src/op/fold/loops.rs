@@ -1,11 +1,11 @@
-//! The loops that reduce numbers by an associative and commutative function. Short lanes go right to left, as in APL.
+//! The loops that reduce numbers by an associative and commutative function. Short fibres go right to left, as in APL.
 
-use crate::op::lanes::Lanes;
-use crate::simd::{LARGE_BYTES, read_ahead, vectorised};
+use crate::base::simd::{LARGE_BYTES, read_ahead, vectorised};
+use crate::op::fibres::Fibres;
 
 /// Up to this many items, a plain loop is quicker than choosing a better one.
 pub(super) const FEW: usize = 32;
-/// The shortest lane that is worth vectors. Shorter ones keep their order, so any function will do for them.
+/// The shortest fibre that is worth vectors. Shorter ones keep their order, so any function will do for them.
 pub(super) const LONG: usize = 16;
 /// Narrow rows are joined into rows of up to this many items.
 const WIDE: usize = 512;
@@ -15,42 +15,44 @@ pub(super) trait Combine<R>: Fn(R, R) -> R + Copy {}
 impl<R, F: Fn(R, R) -> R + Copy> Combine<R> for F {}
 
 #[inline(always)]
-pub(super) fn right_to_left<T: Copy, R: From<T>>(lane: &[T], f: impl Combine<R>) -> R {
-    let last = lane.len() - 1;
-    lane[..last].iter().rev().fold(lane[last].into(), |total, &item| f(item.into(), total))
+pub(super) fn right_to_left<T: Copy, R: From<T>>(fibre: &[T], f: impl Combine<R>) -> R {
+    let last = fibre.len() - 1;
+    fibre[..last].iter().rev().fold(fibre[last].into(), |total, &item| f(item.into(), total))
 }
 
-/// One lane after another.
-pub(super) fn plainly<T: Copy, R: From<T>>(items: &[T], lanes: Lanes, out: &mut [R], f: impl Combine<R>) {
+/// One fibre after another.
+pub(super) fn plainly<T: Copy, R: From<T>>(items: &[T], fibres: Fibres, out: &mut [R], f: impl Combine<R>) {
     let (mut start, mut column) = (0, 0);
     for total in out {
-        let mut at = start + column + (lanes.length - 1) * lanes.stride;
-        *total = (1..lanes.length).fold(items[at].into(), |total, _| {
-            at -= lanes.stride;
+        let mut at = start + column + (fibres.length - 1) * fibres.stride;
+        *total = (1..fibres.length).fold(items[at].into(), |total, _| {
+            at -= fibres.stride;
             f(items[at].into(), total)
         });
         column += 1;
-        if column == lanes.stride {
-            (start, column) = (start + lanes.length * lanes.stride, 0);
+        if column == fibres.stride {
+            (start, column) = (start + fibres.length * fibres.stride, 0);
         }
     }
 }
 
-/// Fills `out` with each lane's total. `long` totals a lane that is long and contiguous.
+/// Fills `out` with each fibre's total. `long` totals a fibre that is long and contiguous.
 pub(super) fn reduce<T: Copy, R: Copy + From<T>>(
     items: &[T],
-    lanes: Lanes,
+    fibres: Fibres,
     out: &mut [R],
     f: impl Combine<R>,
     long: impl Fn(&[T]) -> R,
 ) {
     #[inline(always)]
     fn rows<const N: usize, T: Copy, R: From<T>>(items: &[T], out: &mut [R], f: impl Combine<R>) {
-        out.iter_mut().zip(items.as_chunks::<N>().0).for_each(|(total, row)| *total = right_to_left(row, f));
+        for (total, row) in out.iter_mut().zip(items.as_chunks::<N>().0) {
+            *total = right_to_left(row, f);
+        }
     }
-    let Lanes { length, stride, .. } = lanes;
+    let Fibres { length, stride, .. } = fibres;
     match stride {
-        _ if items.len() <= FEW => plainly(items, lanes, out, f),
+        _ if items.len() <= FEW => plainly(items, fibres, out, f),
         1 => vectorised(
             #[inline(always)]
             move || match length {
@@ -70,13 +72,15 @@ pub(super) fn reduce<T: Copy, R: Copy + From<T>>(
                 }
             },
         ),
-        _ if stride <= WIDE / 4 && length * stride >= 4 * WIDE => narrow_columns(items, lanes, out, f),
+        _ if stride <= WIDE / 4 && length * stride >= 4 * WIDE => narrow_columns(items, fibres, out, f),
         2 if size_of::<T>() == 8 => points::<2, T, R>(items, length, out, f),
         3 if size_of::<T>() == 8 => points::<3, T, R>(items, length, out, f),
-        ..8 => plainly(items, lanes, out, f),
+        ..8 => plainly(items, fibres, out, f),
         _ => {
             let blocks = items.chunks_exact(length * stride);
-            out.chunks_exact_mut(stride).zip(blocks).for_each(|(totals, block)| columns(block, totals, true, f));
+            for (totals, block) in out.chunks_exact_mut(stride).zip(blocks) {
+                columns(block, totals, true, f);
+            }
         }
     }
 }
@@ -89,10 +93,10 @@ fn points<const N: usize, T: Copy, R: Copy + From<T>>(items: &[T], length: usize
     }
 }
 
-fn narrow_columns<T: Copy, R: Copy + From<T>>(items: &[T], lanes: Lanes, out: &mut [R], f: impl Combine<R>) {
-    let (mut wide, stride) = ([R::from(items[0]); WIDE], lanes.stride);
+fn narrow_columns<T: Copy, R: Copy + From<T>>(items: &[T], fibres: Fibres, out: &mut [R], f: impl Combine<R>) {
+    let (mut wide, stride) = ([R::from(items[0]); WIDE], fibres.stride);
     let wide = &mut wide[..stride << (WIDE / stride).ilog2()];
-    for (totals, block) in out.chunks_exact_mut(stride).zip(items.chunks_exact(lanes.length * stride)) {
+    for (totals, block) in out.chunks_exact_mut(stride).zip(items.chunks_exact(fibres.length * stride)) {
         let (rest, grouped) = block.split_at(block.len() % wide.len());
         columns(grouped, wide, true, f);
         columns::<R, R>(wide, totals, true, f);
@@ -109,7 +113,9 @@ fn columns<T: Copy, R: Copy + From<T>>(block: &[T], totals: &mut [R], are_fresh:
             let (width, mut block) = (totals.len(), block);
             if are_fresh {
                 let (rest, last) = block.split_at(block.len() - width);
-                totals.iter_mut().zip(last).for_each(|(total, &item)| *total = item.into());
+                for (total, &item) in totals.iter_mut().zip(last) {
+                    *total = item.into();
+                }
                 block = rest;
             }
             while let Some(start) = block.len().checked_sub(4 * width) {
@@ -121,24 +127,26 @@ fn columns<T: Copy, R: Copy + From<T>>(block: &[T], totals: &mut [R], are_fresh:
                 block = &block[..start];
             }
             while let Some(start) = block.len().checked_sub(width) {
-                totals.iter_mut().zip(&block[start..]).for_each(|(total, &item)| *total = f(item.into(), *total));
+                for (total, &item) in totals.iter_mut().zip(&block[start..]) {
+                    *total = f(item.into(), *total);
+                }
                 block = &block[..start];
             }
         },
     );
 }
 
-/// A long lane of integers, which the compiler may take in any order.
+/// A long fibre of integers, which the compiler may take in any order.
 #[inline(always)]
-pub(super) fn in_any_order<T: Copy, R: From<T>>(lane: &[T], start: R, f: impl Combine<R>) -> R {
-    lane.iter().fold(start, |total, &item| f(total, item.into()))
+pub(super) fn in_any_order<T: Copy, R: From<T>>(fibre: &[T], start: R, f: impl Combine<R>) -> R {
+    fibre.iter().fold(start, |total, &item| f(total, item.into()))
 }
 
-/// A long lane of floats, as several partial totals.
+/// A long fibre of floats, as several partial totals.
 #[inline(always)]
-pub(super) fn in_partials(lane: &[f64], f: impl Combine<f64>) -> f64 {
-    let (chunks, tail) = lane.as_chunks::<LONG>();
-    let (mut partials, is_large) = (chunks[0], size_of_val(lane) >= LARGE_BYTES);
+pub(super) fn in_partials(fibre: &[f64], f: impl Combine<f64>) -> f64 {
+    let (chunks, tail) = fibre.as_chunks::<LONG>();
+    let (mut partials, is_large) = (chunks[0], size_of_val(fibre) >= LARGE_BYTES);
     for piece in chunks[1..].chunks(16) {
         if is_large {
             read_ahead(piece);

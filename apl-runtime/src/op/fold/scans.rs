@@ -2,10 +2,10 @@
 
 use super::loops::Combine;
 use crate::array::{Element, Flat, Integer, Slice};
-use crate::memory::Room;
-use crate::op::lanes::Lanes;
-use crate::simd::running::{self, combine, scan_serially};
-use crate::simd::vectorised;
+use crate::base::memory::StackBuffer;
+use crate::base::simd::running::{self, combine, scan_serially};
+use crate::base::simd::vectorised;
+use crate::op::fibres::Fibres;
 use std::ops::Range;
 
 const PIECE_BYTES: usize = 8 << 10;
@@ -19,7 +19,7 @@ fn scan_range<T: Copy>(
     source: Option<&[T]>,
     out: &mut [T],
     (mut block, range): (usize, Range<usize>),
-    Lanes { length, stride, .. }: Lanes,
+    Fibres { length, stride, .. }: Fibres,
     f: impl Combine<T>,
     run: impl Fn(Option<&[T]>, &mut [T], T),
 ) {
@@ -46,9 +46,15 @@ fn scan_range<T: Copy>(
                     let pairs = rest.iter_mut().zip(&done[at - stride..]);
                     match source {
                         Some(items) => {
-                            pairs.zip(&items[at..]).for_each(|((slot, &total), &item)| *slot = f(total, item))
+                            for ((slot, &total), &item) in pairs.zip(&items[at..]) {
+                                *slot = f(total, item);
+                            }
                         }
-                        None => pairs.for_each(|(slot, &total)| *slot = f(total, *slot)),
+                        None => {
+                            for (slot, &total) in pairs {
+                                *slot = f(total, *slot);
+                            }
+                        }
                     }
                     at += stride;
                 }
@@ -58,15 +64,15 @@ fn scan_range<T: Copy>(
     }
 }
 
-pub(super) fn plainly<T: Copy>(items: &mut [T], lanes: Lanes, f: impl Combine<T>) {
-    scan_range(None, items, (0, 0..items.len()), lanes, f, |source, out, carry| scan_serially(source, out, carry, f));
+pub(super) fn plainly<T: Copy>(items: &mut [T], fibres: Fibres, f: impl Combine<T>) {
+    scan_range(None, items, (0, 0..items.len()), fibres, f, |source, out, carry| scan_serially(source, out, carry, f));
 }
 
 type Work<'a, T> = &'a mut dyn FnMut(&mut [T], (usize, Range<usize>)) -> bool;
 
 /// Copies each piece of `source`, if there is one, and calls `work` on it for as long as that holds.
-fn in_pieces<T: Flat>(source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes, work: Work<'_, T>) -> bool {
-    let (block, most, len) = (lanes.length * lanes.stride, PIECE_BYTES / size_of::<T>(), out.len());
+fn in_pieces<T: Flat>(source: Option<Slice<'_>>, out: &mut [T], fibres: Fibres, work: Work<'_, T>) -> bool {
+    let (block, most, len) = (fibres.length * fibres.stride, PIECE_BYTES / size_of::<T>(), out.len());
     let span = if len <= most { len } else { block.max(most / block * block) };
     let (mut first, mut start) = (0, 0);
     while start < len {
@@ -84,16 +90,16 @@ fn in_pieces<T: Flat>(source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes, wo
 pub(super) fn floats(
     source: Option<Slice<'_>>,
     out: &mut [f64],
-    lanes: Lanes,
+    fibres: Fibres,
     f: impl Combine<f64>,
     are_right: fn(&[f64]) -> bool,
 ) -> bool {
     let own = source.and_then(f64::slice);
-    in_pieces(source.filter(|_| own.is_none()), out, lanes, &mut |items, piece| {
+    in_pieces(source.filter(|_| own.is_none()), out, fibres, &mut |items, piece| {
         vectorised(
             #[inline(always)]
             || {
-                scan_range(own, items, piece.clone(), lanes, f, |source, out, carry| {
+                scan_range(own, items, piece.clone(), fibres, f, |source, out, carry| {
                     scan_serially(source, out, carry, f)
                 })
             },
@@ -103,32 +109,32 @@ pub(super) fn floats(
 }
 
 /// No total may overflow.
-pub(super) fn integers<T: Integer, const OP: u8>(source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes) {
-    if lanes.stride == 1 && lanes.length <= SHORT_ROW && size_of::<T>() < 8 && out.len() >= 256 {
-        return short_rows::<T, OP>(source, out, lanes);
+pub(super) fn integers<T: Integer, const OP: u8>(source: Option<Slice<'_>>, out: &mut [T], fibres: Fibres) {
+    if fibres.stride == 1 && fibres.length <= SHORT_ROW && size_of::<T>() < 8 && out.len() >= 256 {
+        return short_rows::<T, OP>(source, out, fibres);
     }
     let own = source.and_then(T::slice);
-    in_pieces(source.filter(|_| own.is_none()), out, lanes, &mut |items, piece| {
+    in_pieces(source.filter(|_| own.is_none()), out, fibres, &mut |items, piece| {
         vectorised(
             #[inline(always)]
-            || scan_range(own, items, piece, lanes, combine::<T, OP>, running::scan::<T, OP>),
+            || scan_range(own, items, piece, fibres, combine::<T, OP>, running::scan::<T, OP>),
         );
         true
     });
 }
 
 /// Each item takes in the one 1, 2, 4… places before it, if that is in its row.
-fn short_rows<T: Integer, const OP: u8>(source: Option<Slice<'_>>, out: &mut [T], lanes: Lanes) {
-    let (mut positions, mut earlier) = (Room::<PIECE_BYTES>::new(), Room::<PIECE_BYTES>::new());
+fn short_rows<T: Integer, const OP: u8>(source: Option<Slice<'_>>, out: &mut [T], fibres: Fibres) {
+    let (mut positions, mut earlier) = (StackBuffer::<PIECE_BYTES>::new(), StackBuffer::<PIECE_BYTES>::new());
     let (positions, earlier) = (positions.blank::<T>(), earlier.blank::<T>());
     positions
         .iter_mut()
-        .zip((0..lanes.length as i64).cycle())
+        .zip((0..fibres.length as i64).cycle())
         .take(out.len())
         .for_each(|(slot, at)| *slot = T::wrapping(at));
-    in_pieces(source, out, lanes, &mut |items, (_, range)| {
+    in_pieces(source, out, fibres, &mut |items, (_, range)| {
         let items = &mut items[range];
-        for shift in (0..(lanes.length - 1).ilog2() + 1).map(|step| 1 << step) {
+        for shift in (0..(fibres.length - 1).ilog2() + 1).map(|step| 1 << step) {
             earlier[..items.len()].copy_from_slice(items);
             let least = T::wrapping(shift as i64);
             let triples = items[shift..].iter_mut().zip(earlier.iter().zip(&positions[shift..]));

@@ -1,12 +1,12 @@
 //! Products of Boolean matrices: counts by rows and columns of words, and associative gates by tables of rows.
 
 use super::{Product, transposed};
+use crate::array::ScalarOp::Plus;
 use crate::array::{Draft, Kind, Slice};
-use crate::bits::{Bits, BitsMut, low_bits};
-use crate::memory::Scratch;
+use crate::base::bits::{Bits, BitsMut, low_bits};
+use crate::base::memory::Scratch;
+use crate::base::simd::vectorised;
 use crate::op::fold::{Gate, Monoid, word_of};
-use crate::prim::ScalarOp::Plus;
-use crate::simd::vectorised;
 use crate::{Array, Context, Result};
 
 /// How many columns a table covers, so that it stays in the cache.

@@ -1,14 +1,15 @@
 //! Products in floats: a large `+.×` by `matrixmultiply`, and others in tiles that stay in registers.
 
 use super::Product;
-use crate::array::integer::{EXACT_LIMIT, is_integer, is_small};
+use crate::array::ScalarOp::{self, *};
+use crate::array::integer::{is_integer, is_small};
 use crate::array::{Draft, Kind};
-use crate::memory::Room;
-use crate::parallel::{self, Start};
-use crate::prim::ScalarOp::{self, *};
-use crate::prim::scalar::real::{larger, smaller};
-use crate::simd::{all_finite, every_float, prefetch, vectorised};
-use crate::{Array, Result, memory};
+use crate::base::memory;
+use crate::base::memory::StackBuffer;
+use crate::base::parallel::{self, Start};
+use crate::base::simd::{all_finite, every_float, prefetch, vectorised};
+use crate::prim::arithmetic::{max, min, plus, times, with_definition};
+use crate::{Array, Result};
 
 /// Fewer multiplications than this do not pay for waking a thread, and fewer than the second for setting up a loop.
 const THREADED_WORK: usize = 1 << 22;
@@ -49,8 +50,8 @@ impl Product<'_> {
         if kind < Kind::Float || f != Plus {
             let most = |side: &Array, items| side.data().range().map_or_else(|| largest(items, |_| true), magnitude);
             let bound_for_all = bound(most(a, &left), most(w, &right));
-            let is_exact = || bound(largest(&left, is_integer), largest(&right, is_integer)) < EXACT_LIMIT;
-            if !(bound_for_all < EXACT_LIMIT || (bound_for_all < f64::MAX && is_exact())) {
+            let is_exact = || is_small(bound(largest(&left, is_integer), largest(&right, is_integer)));
+            if !(is_small(bound_for_all) || (bound_for_all < f64::MAX && is_exact())) {
                 return Ok(None);
             }
             narrow = (kind < Kind::Float).then(|| Kind::of_integer(bound_for_all as i64));
@@ -59,9 +60,9 @@ impl Product<'_> {
         let out = draft.items();
         match f {
             Plus if g == Times => factors.multiply(out, work),
-            Plus => factors.pair(out, 0.0, |x, y| x + y, g),
-            Min => factors.pair(out, f64::INFINITY, smaller, g),
-            _ => factors.pair(out, f64::NEG_INFINITY, larger, g),
+            Plus => factors.pair(out, 0.0, plus::unchecked, g),
+            Min => factors.pair(out, f64::INFINITY, min::unchecked, g),
+            _ => factors.pair(out, f64::NEG_INFINITY, max::unchecked, g),
         }
         if let Some(kind) = narrow {
             return Ok(Some(draft.copied(kind)?.finish()));
@@ -69,7 +70,7 @@ impl Product<'_> {
         // A fraction in a sum shows that its terms were not all integers.
         let is_right = f != Plus
             || every_float(out, |item| is_small(item) & !is_integer(item))
-            || (all_finite(out) && factors.largest_in_integer_lines()?.is_none_or(|(x, y)| bound(x, y) < EXACT_LIMIT));
+            || (all_finite(out) && factors.largest_in_integer_lines()?.is_none_or(|(x, y)| is_small(bound(x, y))));
         Ok(is_right.then(|| draft.finish()))
     }
 }
@@ -97,19 +98,19 @@ impl Factors<'_> {
             return Ok(None);
         }
         let in_all = (largest(self.left, is_integer), largest(self.right, is_integer));
-        if (in_all.0 + 1.0) * (in_all.1 + 1.0) * (self.length as f64) < EXACT_LIMIT {
+        if is_small((in_all.0 + 1.0) * (in_all.1 + 1.0) * self.length as f64) {
             return Ok(Some(in_all));
         }
         let rows = self.left.chunks_exact(self.length).filter(|row| every_float(row, is_integer));
-        let in_rows = rows.map(|row| largest(row, |_| true)).fold(1.0, larger);
+        let in_rows = rows.map(|row| largest(row, |_| true)).fold(1.0, max::unchecked);
         // Infinity marks a column that holds another number.
         let mut columns = memory::filled(self.columns, 1.0)?;
         for row in self.right.chunks_exact(self.columns) {
             for (largest, &item) in columns.iter_mut().zip(row) {
-                *largest = larger(if is_integer(item) { item.abs() } else { f64::INFINITY }, *largest);
+                *largest = max::unchecked(if is_integer(item) { item.abs() } else { f64::INFINITY }, *largest);
             }
         }
-        let in_columns = columns.into_iter().filter(|largest| largest.is_finite()).reduce(larger);
+        let in_columns = columns.into_iter().filter(|largest| largest.is_finite()).reduce(max::unchecked);
         Ok(in_columns.map(|in_columns| (in_rows, in_columns)))
     }
 
@@ -135,7 +136,7 @@ impl Factors<'_> {
             }
             return;
         }
-        let (rows, add, times) = (left.len() / length, |x, y| x + y, |x, y| x * y);
+        let (rows, add, times) = (left.len() / length, plus::unchecked, times::unchecked);
         let height = (THREADED_WORK / 16 / right.len()).max(1).next_multiple_of(BAND_ROWS);
         match (rows, columns) {
             (_, 1) => self.in_bands(out, height, Start::IfSlow, &Self::by_vector),
@@ -202,18 +203,18 @@ impl Factors<'_> {
                     }
                 }
                 for (at, x) in first.iter().enumerate().rev() {
-                    out.iter_mut().zip(row(at)).for_each(|(total, y)| *total += x * y);
+                    for (total, y) in out.iter_mut().zip(row(at)) {
+                        *total += x * y;
+                    }
                 }
             },
         );
     }
 
     fn pair(self, out: &mut [f64], start: f64, f: impl Fn(f64, f64) -> f64 + Copy + Sync, g: ScalarOp) {
-        self.in_bands(out, BAND_ROWS, Start::IfSlow, &|band, out| match g {
-            Plus => band.in_tiles::<8>(out, start, f, |x, y| x + y),
-            Times => band.in_tiles::<8>(out, start, f, |x, y| x * y),
-            Min => band.in_tiles::<8>(out, start, f, smaller),
-            _ => band.in_tiles::<8>(out, start, f, larger),
+        self.in_bands(out, BAND_ROWS, Start::IfSlow, &|band, out| {
+            with_definition!(g, [Plus Times Min], |g| band.in_tiles::<8>(out, start, f, g::unchecked),
+                else band.in_tiles::<8>(out, start, f, max::unchecked))
         });
     }
 
@@ -245,7 +246,7 @@ impl Factors<'_> {
 
     fn for_tiles<const WIDTH: usize>(self, out: &mut [f64], start: f64, add_terms: AddTerms<'_, WIDTH>) {
         let Self { left, right, length, columns } = self;
-        let (mut room, rows) = (Room::<{ 64 * PANEL }>::new(), left.len() / length);
+        let (mut room, rows) = (StackBuffer::<{ 64 * PANEL }>::new(), left.len() / length);
         let room = room.blank::<[f64; WIDTH]>();
         for first in (0..length).step_by(PANEL).rev() {
             let terms = PANEL.min(length - first);

@@ -4,17 +4,16 @@
 //! position along its shortest axis, and each step is a scalar function on the other two axes whole.
 
 mod booleans;
-mod few;
 mod floats;
+mod small;
 
-pub(super) use few::sums_of_products;
+pub(super) use small::sums_of_products;
 
-use super::lanes::Along;
-use super::ravels::from_ravels;
+use super::fibres::Along;
 use super::reduce::{fold_right, reduce};
-use crate::array::Kind;
-use crate::prim::scalar::{Chosen, Feed};
-use crate::prim::{ScalarOp, Transpose};
+use crate::array::{Kind, ScalarOp, from_ravels};
+use crate::prim::Transpose;
+use crate::prim::scalar::{DynamicScalar, Extended};
 use crate::{Array, Context, Function, Result};
 
 /// `a f.g w`, where `a` is read as `rows` by `length` and `w` as `length` by `columns`. None of these is zero.
@@ -43,12 +42,12 @@ impl Product<'_> {
     fn in_steps(self, cx: &Context) -> Result<Array> {
         let Self { f, g, a, w, rows, length, columns, shape } = self;
         let by_row = |row: &Array| {
-            let terms = g.paired(cx, &[length, columns], Feed { array: row, times: columns }, Feed::of(w))?;
-            reduce(cx, &Chosen(f), Along::First, None, terms)
+            let terms = g.paired(cx, &[length, columns], Extended { array: row, times: columns }, Extended::of(w))?;
+            reduce(cx, &DynamicScalar(f), Along::First, None, terms)
         };
         let by_column = |column: &Array| {
-            let terms = g.paired(cx, &[rows, length], Feed::of(a), Feed::of(column))?;
-            reduce(cx, &Chosen(f), Along::Last, None, terms)
+            let terms = g.paired(cx, &[rows, length], Extended::of(a), Extended::of(column))?;
+            reduce(cx, &DynamicScalar(f), Along::Last, None, terms)
         };
         let line = |matrix: &Array, at: usize, count: usize| matrix.shared_part(at * count, &[count]);
         if columns == 1 || rows == 1 {
@@ -59,12 +58,12 @@ impl Product<'_> {
         }
         if length <= columns {
             let left = transposed(cx, a, [rows, length])?;
-            return fold_right(cx, &Chosen(f), length, |at| {
+            return fold_right(cx, &DynamicScalar(f), length, |at| {
                 g.paired(
                     cx,
                     shape,
-                    Feed { array: &line(&left, at, rows)?, times: columns },
-                    Feed::of(&line(w, at, columns)?),
+                    Extended { array: &line(&left, at, rows)?, times: columns },
+                    Extended::of(&line(w, at, columns)?),
                 )
             });
         }

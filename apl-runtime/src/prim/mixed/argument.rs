@@ -1,7 +1,7 @@
 //! Checks on arguments that several primitives share, and their errors.
 
 use crate::array::{Converted, MAX_RANK, Shape, Slice, each_integer, shape_text};
-use crate::simd::vectorised;
+use crate::base::simd::vectorised;
 use crate::{Array, Error, Result};
 use std::borrow::Cow;
 

@@ -1,8 +1,8 @@
 //! Bracket axes, and the arithmetic of walking an array along its axes.
 
 use super::argument::{int_vector, require_vector};
+use crate::array::moves::{Stretch, interleaved, picked_by};
 use crate::array::{Scalar, Shape};
-use crate::moves::{Strand, picked_by, woven};
 use crate::{Array, Context, Error, Result};
 
 #[cold]
@@ -115,6 +115,6 @@ pub(crate) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Res
     if let Some(few) = picked_by(w, &shape, [rows, count * cell], |row, at| (row * length + start) * cell + at) {
         return Ok(few);
     }
-    let kept = Strand::Rows { items: w.data(), start: start * cell, step: length * cell, len: count * cell };
-    woven(w.kind(), &shape, rows, [kept, Strand::NONE])
+    let kept = Stretch::Rows { items: w.data(), start: start * cell, step: length * cell, len: count * cell };
+    interleaved(w.kind(), &shape, rows, [kept, Stretch::NONE])
 }

@@ -1,12 +1,10 @@
 //! Comparing whole arrays: match, depth and tally.
 
 use super::functions;
-use crate::array::SliceMut;
-use crate::array::{Kind, Scalar, Slice, deeper};
-use crate::bits::low_bits;
-use crate::memory::Room;
-use crate::prim::Builtin;
-use crate::prim::scalar::{complex, real::tolerantly_equal};
+use crate::array::{Builtin, Kind, Scalar, Slice, SliceMut, deeper};
+use crate::base::bits::low_bits;
+use crate::base::memory::StackBuffer;
+use crate::prim::arithmetic::{complex, real::tolerantly_equal};
 use crate::{Array, Context};
 
 functions! {
@@ -143,7 +141,7 @@ fn unlike_runs_match(a: (Slice<'_>, usize), w: (Slice<'_>, usize), count: usize,
     if matches!(kind, Kind::Complex | Kind::Nested) || narrow.kind() == Kind::I64 {
         return (0..count).all(|k| arrays_match(&narrow.item(i + k), &wide.item(j + k), likeness));
     }
-    let mut room = Room::<{ 8 * PIECE }>::new();
+    let mut room = StackBuffer::<{ 8 * PIECE }>::new();
     (0..count).step_by(PIECE).all(|k| {
         let length = PIECE.min(count - k);
         let mut piece = SliceMut::in_bytes(kind, room.blank(), length);

@@ -1,8 +1,9 @@
 //! Deal: a partial shuffle, which keeps only the moved entries when few of many are wanted.
 
 use super::functions;
+use crate::base::memory;
 use crate::prim::scalar;
-use crate::{Array, Context, Error, Result, memory};
+use crate::{Array, Context, Error, Result};
 use foldhash::HashMap;
 
 functions! {

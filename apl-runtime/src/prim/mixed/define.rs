@@ -11,8 +11,8 @@ macro_rules! functions {
         impl $crate::Function for $name {
             $($crate::prim::mixed::functions!(@$method $body);)+
 
-            fn primitive(&self) -> Option<&dyn std::any::Any> {
-                Some(self)
+            fn primitive(&self) -> Option<apl_language::Primitive> {
+                Some(apl_language::Primitive::$name)
             }
         }
     )+};
@@ -25,7 +25,7 @@ macro_rules! functions {
         $crate::prim::mixed::functions!(@fn with_axis(axis: &Array, a: Option<Array>, w: Array) $body);
     };
     (@builtin $body:expr) => {
-        fn builtin(&self) -> Option<$crate::prim::Builtin> {
+        fn builtin(&self) -> Option<$crate::array::Builtin> {
             Some($body)
         }
     };

@@ -1,14 +1,15 @@
 //! Find: where one array occurs inside another.
 
 use super::argument::at_least_vector;
-use crate::simd::{self, vectorised};
+use crate::base::simd::{self, vectorised};
 
 use super::axis::{each_index, offset, strides};
 use super::compare::{Likeness, runs_match};
 use super::functions;
 use super::reshape::raised_shape;
 use crate::array::{Draft, Kind, Shape, with_width};
-use crate::{Array, Context, Result, memory};
+use crate::base::memory;
+use crate::{Array, Context, Result};
 
 functions! {
     /// `⍷`: find.

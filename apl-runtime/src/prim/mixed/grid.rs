@@ -4,11 +4,11 @@
 //! come down to rows at a fixed step or to one list of cells.
 
 use super::axis::{around, span};
-use crate::array::{Kind, Shape, Slice, SliceMut, item_count, shape_text};
-use crate::memory::Scratch;
-use crate::moves::{
-    Batch, Cells, Mover, Step, Strand, fill_rows, in_batches, moved, prefers_bytes, through_bytes, woven,
+use crate::array::moves::{
+    Batch, Cells, Mover, Step, Stretch, fill_rows, in_batches, interleaved, moved, prefers_bytes, through_bytes,
 };
+use crate::array::{Kind, Shape, Slice, SliceMut, item_count, shape_text};
+use crate::base::memory::Scratch;
 use crate::{Array, Context, Error, Result};
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -236,8 +236,8 @@ impl<'a> Grid<'a> {
             _ if count == 0 => Ok(Array::empty(&self.shape, w.prototype())),
             [] => w.part(self.base, &self.shape),
             &[Axis { listed: None, count, stride }] => {
-                let rows = Strand::Rows { items: w.data(), start: self.base, step: stride, len };
-                woven(w.kind(), &self.shape, count, [rows, Strand::NONE])
+                let rows = Stretch::Rows { items: w.data(), start: self.base, step: stride, len };
+                interleaved(w.kind(), &self.shape, count, [rows, Stretch::NONE])
             }
             _ if prefers_bytes(w, len, count) => through_bytes(w, &|w| self.read(w)),
             [rows @ Axis { listed: None, .. }, columns]
@@ -252,7 +252,7 @@ impl<'a> Grid<'a> {
 
     /// The position in the ravel of each item of a selection that is not empty, counted from 1.
     pub fn numbers(&self) -> Result<Array> {
-        let mut numbers = crate::memory::reserve(item_count(&self.shape)?)?;
+        let mut numbers = crate::base::memory::reserve(item_count(&self.shape)?)?;
         self.each_cells(&mut |_, cells| {
             cells.each_start(&mut |_, starts| {
                 starts.iter().for_each(|start| numbers.extend((start + 1..).take(cells.len)))
@@ -297,7 +297,7 @@ impl<'a> Grid<'a> {
                 let indices = cells.indices.to::<i64>()?;
                 are_distinct = (1..count).all(|at| !indices[..at].contains(&indices[at]));
             } else if axis.count / 1024 <= count {
-                let mut seen = Scratch(crate::memory::filled(axis.count.div_ceil(64), 0_u64)?);
+                let mut seen = Scratch(crate::base::memory::filled(axis.count.div_ceil(64), 0_u64)?);
                 Cells { stride: 1, ..cells }.each_start(&mut |_, positions| {
                     for (word, bit) in positions.iter().map(|&at| (at as usize / 64, 1 << (at % 64))) {
                         are_distinct &= seen[word] & bit == 0;

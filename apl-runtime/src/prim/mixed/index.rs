@@ -5,11 +5,10 @@ use super::axis::{axis_list, span};
 use super::functions;
 use super::grid::{Grid, cells_along, index_count_text, position};
 use super::nest::{mix_at, mix_items, split};
-use crate::array::{Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, with_width};
-use crate::memory::{Room, Scratch};
-use crate::moves::picked;
-use crate::prim::Builtin;
-use crate::simd::chunks::{self, Lanes};
+use crate::array::moves::picked;
+use crate::array::{Builtin, Draft, Integer, Kind, Scalar, Shape, Slice, each_integer, with_width};
+use crate::base::memory::{Scratch, StackBuffer};
+use crate::base::simd::chunks::{self, Lanes};
 use crate::{Array, Context, Error, Result};
 
 functions! {
@@ -134,12 +133,12 @@ fn one_by_one(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> 
         slots.iter_mut().zip(indices).try_for_each(|(slot, &index)| item(index).map(|&item| *slot = item))
     }
     let (1, 1..64, true) = (w.rank(), indices.len(), indices.kind().is_integer()) else { return Ok(None) };
-    let (list, items) = (indices.direct(), w.direct());
+    let (list, items) = (indices.indexer(), w.indexer());
     if indices.rank() == 0 {
         return Ok(None);
     }
     if matches!(w.kind(), Kind::Bool | Kind::I64 | Kind::Nested) || indices.kind() == Kind::Bool {
-        let mut room = Room::<{ 8 * 64 }>::new();
+        let mut room = StackBuffer::<{ 8 * 64 }>::new();
         let positions = &mut room.blank::<usize>()[..list.len()];
         for (at, position) in positions.iter_mut().enumerate() {
             *position = list.int(at).unwrap_or(0).wrapping_sub(origin) as usize;
@@ -148,7 +147,9 @@ fn one_by_one(origin: i64, indices: &Array, w: &Array) -> Result<Option<Array>> 
             _ if positions.iter().any(|&position| position >= items.len()) => None,
             // These results are likely to be short once they are narrow.
             Slice::I64(items) => {
-                positions.iter_mut().for_each(|position| *position = items[*position] as usize);
+                for position in positions.iter_mut() {
+                    *position = items[*position] as usize;
+                }
                 bytemuck::try_cast_slice(positions).ok().and_then(|found| Array::of_few_ints(indices.shape(), found))
             }
             _ => picked(w, indices.shape(), positions),
@@ -219,7 +220,7 @@ pub(crate) fn follow(cx: &Context, path: &Array, mut w: &Array, mut step: impl F
 #[inline]
 pub(crate) fn single_position(cx: &Context, shape: &[usize], indices: &[Option<Array>]) -> Option<usize> {
     if let [Some(path)] = indices
-        && let (0, Some(coordinates)) = (path.rank(), path.direct().stored::<Array>(0))
+        && let (0, Some(coordinates)) = (path.rank(), path.indexer().stored::<Array>(0))
     {
         return position_of(cx.origin(), coordinates, shape);
     }

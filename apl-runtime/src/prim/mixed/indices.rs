@@ -6,10 +6,11 @@ use super::reshape::shape_of;
 use super::search::index_of;
 use super::sort::interval_index;
 use super::{functions, matches};
-use crate::array::{Char32, Draft, Integer, Kind, MAX_RANK, Scalar, Shape, Slice, each_integer, item_count};
-use crate::moves::{repeated_by, set_indices};
-use crate::simd::vectorised;
-use crate::{Array, Context, Error, Result, memory};
+use crate::array::moves::{repeated_by, set_indices};
+use crate::array::{Char32, Draft, Kind, MAX_RANK, Scalar, Shape, Slice, each_integer, item_count};
+use crate::base::memory;
+use crate::base::simd::vectorised;
+use crate::{Array, Context, Error, Result};
 
 functions! {
     /// `⍳`: index generator and index-of.
@@ -65,7 +66,7 @@ fn many_consecutive(first: i64, count: usize) -> Result<Array> {
     let last = first.saturating_add_unsigned(count.saturating_sub(1) as u64);
     let mut draft = Draft::new(Kind::of_range(first, last).max(Kind::I8), &[count])?;
     each_integer!(SliceMut, draft.data(), |items| vectorised(#[inline(always)] || {
-        let mut next = Integer::wrapping(first);
+        let mut next = crate::base::Signed::wrapping(first);
         for item in items {
             *item = next;
             next = item.wrapping_add(1);

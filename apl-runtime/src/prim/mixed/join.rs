@@ -6,11 +6,10 @@ use super::argument::{at_least_vector, checked_length, misfit, mismatch, needed,
 use super::axis::{axis_index, fractional_axis, section, span, with_length};
 use super::reshape::{insert_axis, ravel, ravel_axes, reshape, table};
 use super::{functions, matches};
-use crate::array::{Draft, Kind, Shape, Slice, SliceMut, item_count};
-use crate::fuse::View;
-use crate::moves::{Strand, woven};
-use crate::prim::Builtin;
-use crate::{Array, Context, Error, Result, memory, parallel, simd};
+use crate::array::moves::{Stretch, interleaved};
+use crate::array::{Builtin, Draft, Kind, Shape, Slice, SliceMut, item_count};
+use crate::base::{memory, parallel, simd};
+use crate::{Array, Context, Error, Result};
 
 /// A smaller array is as quick to copy as to extend, and would keep room that it may never use.
 const FEWEST_EXTENDED_BYTES: usize = 256;
@@ -80,30 +79,25 @@ fn laminate(position: usize, a: Array, w: Array) -> Result<Array> {
         (left, right) => return Err(mismatch("laminate", left, right)),
     });
     shape.insert(position, 2);
-    if let Some(result) = laminate_floats(position, a.view(), w.view())? {
+    if let Some(result) = laminate_floats(position, a.shape(), a.data(), w.data())? {
         return Ok(result);
     }
     side_by_side(&shape, position, [1, 1], a, w)
 }
 
-/// `a,[axis]w`, reading Rust's floats once where checking them first would read them twice.
-pub fn join_along(cx: &Context, axis: Array, a: View<'_>, w: View<'_>) -> Result<Array> {
-    if let Ok(Some(position)) = fractional_axis(cx, &axis, a.shape().len())
-        && let Some(result) = laminate_floats(position, a, w)?
-    {
-        return Ok(result);
-    }
-    join_at(cx, &axis, a.array()?, w.array()?)
-}
-
-/// Laminates large arrays of floats on several threads, unless one is not finite.
-fn laminate_floats(position: usize, a: View<'_>, w: View<'_>) -> Result<Option<Array>> {
+/// Laminates large arrays of floats, both of `shape`, on several threads, unless one is not finite.
+pub(crate) fn laminate_floats(
+    position: usize,
+    shape: &[usize],
+    left: Slice<'_>,
+    right: Slice<'_>,
+) -> Result<Option<Array>> {
     const PIECE: usize = 128;
-    let (Some(Slice::Float(left)), Some(Slice::Float(right))) = (a.data(), w.data()) else { return Ok(None) };
-    if left.len() < parallel::GRAIN || a.shape() != w.shape() {
+    let (Slice::Float(left), Slice::Float(right)) = (left, right) else { return Ok(None) };
+    if left.len() < parallel::GRAIN || left.len() != right.len() {
         return Ok(None);
     }
-    let (frame, cell) = a.shape().split_at(position);
+    let (frame, cell) = shape.split_at(position);
     let (shape, row) = ([frame, &[2], cell].concat(), span(cell));
     if (2..16).contains(&row) {
         return Ok(None);
@@ -201,11 +195,11 @@ pub(crate) fn extend(target: &mut Array, cells: usize, value: &Array) -> Result<
 
 /// An array of `shape`, to one axis of which each argument gives so many positions.
 fn side_by_side(shape: &[usize], axis: usize, [left, right]: [usize; 2], a: Array, w: Array) -> Result<Array> {
-    fn strand<'a>(part: &'a Array, len: usize) -> Strand<'a> {
+    fn strand<'a>(part: &'a Array, len: usize) -> Stretch<'a> {
         match part.data() {
-            Slice::Nested([item]) => Strand::Filled(item, len),
-            _ if part.rank() == 0 => Strand::Filled(part, len),
-            items => Strand::whole(items, len),
+            Slice::Nested([item]) => Stretch::Filled(item, len),
+            _ if part.rank() == 0 => Stretch::Filled(part, len),
+            items => Stretch::whole(items, len),
         }
     }
     if item_count(shape)? == 0 {
@@ -221,7 +215,7 @@ fn side_by_side(shape: &[usize], axis: usize, [left, right]: [usize; 2], a: Arra
         _ => part.stored_as(kind),
     };
     let (a, w) = (converted(a, left * cell)?, converted(w, right * cell)?);
-    woven(kind, shape, rows, [strand(&a, left * cell), strand(&w, right * cell)])
+    interleaved(kind, shape, rows, [strand(&a, left * cell), strand(&w, right * cell)])
 }
 
 /// An array of `shape` that holds the items of all `parts` in order. There must be at least one item.

@@ -3,8 +3,9 @@
 use super::argument::misfit;
 use super::functions;
 use crate::array::{Flat, Kind, item_count, shape_text};
-use crate::prim::scalar::complex;
-use crate::{Array, Complex, Error, Result, memory};
+use crate::base::memory;
+use crate::prim::arithmetic::complex;
+use crate::{Array, Complex, Error, Result};
 use num_complex::ComplexFloat;
 
 functions! {

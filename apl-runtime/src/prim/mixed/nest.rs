@@ -6,9 +6,10 @@ use super::join::{concatenate, joined_kind, write_all};
 use super::reshape::{raise_rank, ravel, reshape};
 use super::take::take_along;
 use super::transpose::{reorder_axes, transpose};
+use crate::array::moves::{Mover, Step};
 use crate::array::{Draft, Kind, Shape, Slice, deeper, item_count};
-use crate::moves::{Mover, Step};
-use crate::{Array, Context, Error, Result, memory};
+use crate::base::memory;
+use crate::{Array, Context, Error, Result};
 
 /// Lays `cells` out in `frame`, padding each with its own fill. For an empty frame, one cell may be given as a model.
 pub(crate) fn mix(frame: &[usize], cells: Vec<Array>) -> Result<Array> {
@@ -85,7 +86,9 @@ pub(super) fn mix_at(cx: &Context, axis: &Array, w: Array) -> Result<Array> {
         None if axis.len() == 1 => {
             let start = axis.to_int("the axis")?.saturating_sub(cx.origin());
             if !(0..=outer as i64).contains(&start) {
-                return Err(Error::index(format!("axis {axis} is outside the result of mix")));
+                return Err(Error::index(
+                    format!("axis {} is outside the result of mix", axis.to_int("the axis")?).replace('-', "¯"),
+                ));
             }
             (start as usize..).take(inner).collect()
         }
@@ -181,7 +184,7 @@ pub(crate) fn enlist(w: Array) -> Result<Array> {
 fn of_one_kind(parts: &[Array]) -> Option<(Kind, usize)> {
     let (mut kinds, mut count) = (0_u32, 0_usize);
     for part in parts {
-        let items = part.direct();
+        let items = part.indexer();
         (kinds, count) = (kinds | u32::from(items.len() > 0) << items.kind() as u32, count.saturating_add(items.len()));
         kinds |= u32::from(items.kind() == Kind::Nested || part.is_simple_scalar()) << 31;
     }

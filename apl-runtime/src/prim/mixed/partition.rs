@@ -6,11 +6,12 @@ use super::functions;
 use super::indices::repeated_indices;
 use super::nest::{enclose_axes, narrowed_for};
 use super::reshape::reshape;
+use crate::array::moves::{Step, moved};
 use crate::array::{Draft, Kind, Slice, item_count};
-use crate::bits::Bits;
-use crate::memory::{self, Scratch};
-use crate::moves::{Step, moved};
-use crate::{Array, Context, Error, Result, simd};
+use crate::base::bits::Bits;
+use crate::base::memory::{self, Scratch};
+use crate::base::simd;
+use crate::{Array, Context, Error, Result};
 
 functions! {
     /// `⊂`: enclose and partitioned enclose (partition when `⎕ML` is 3).
@@ -129,7 +130,7 @@ fn edges_of_ones(marks: Bits<'_>) -> Result<Scratch<i64>> {
     for (change, &word) in changes.iter_mut().zip(marks.words().iter().chain([&0])) {
         (*change, carry) = (word ^ (word << 1 | carry), word >> 63);
     }
-    let mut edges = Scratch::blank(crate::bits::count_ones(changes))?;
+    let mut edges = Scratch::blank(crate::base::bits::count_ones(changes))?;
     simd::positions(changes, 0, false, &mut edges);
     Ok(edges)
 }

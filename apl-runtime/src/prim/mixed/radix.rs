@@ -5,13 +5,15 @@ use super::argument::{at_least_vector, misfit, no_inverse};
 use super::functions;
 use super::reshape::reshape;
 use crate::array::integer::is_small;
-use crate::array::{Draft, Integer, Kind, Shape, Slice, SliceMut, each_integer, item_count};
-use crate::memory::Room;
-use crate::op::from_ravels;
-use crate::prim::scalar::Feed;
-use crate::prim::{Divide, Minus, Residue, ScalarOp, Transpose};
-use crate::simd::vectorised;
-use crate::{Array, Context, Error, Function, Result, Settings, memory};
+use crate::array::{
+    Draft, Integer, Kind, ScalarOp, Settings, Shape, Slice, SliceMut, each_integer, from_ravels, item_count,
+};
+use crate::base::memory;
+use crate::base::memory::StackBuffer;
+use crate::base::simd::vectorised;
+use crate::prim::scalar::Extended;
+use crate::prim::{Divide, Minus, Residue, Transpose};
+use crate::{Array, Context, Error, Function, Result};
 
 const PIECE_BYTES: usize = 8 << 10;
 /// Fewer values than this are taken one at a time.
@@ -88,8 +90,9 @@ fn decode(cx: &Context, a: Array, w: Array) -> Result<Array> {
     let digit = |place: usize| w.shared_part(place.min(digits - 1) * size, &[size]);
     (1..places).try_fold(reshape(&shape, digit(0)?)?, |totals, place| {
         let radix = columns.shared_part(place.min(radices - 1) * rows, &[rows])?;
-        let scaled = ScalarOp::Times.paired(cx, &shape, Feed { array: &radix, times: size }, Feed::of(&totals))?;
-        ScalarOp::Plus.paired(cx, &shape, Feed::of(&scaled), Feed::of(&digit(place)?))
+        let scaled =
+            ScalarOp::Times.paired(cx, &shape, Extended { array: &radix, times: size }, Extended::of(&totals))?;
+        ScalarOp::Plus.paired(cx, &shape, Extended::of(&scaled), Extended::of(&digit(place)?))
     })
 }
 
@@ -136,7 +139,7 @@ fn decode_one(cx: &Context, radices: Slice<'_>, digits: Slice<'_>, places: usize
 fn decode_integers(a: &Array, w: &Array, places: usize, shape: &[usize]) -> Result<Option<Array>> {
     fn run<T: Integer>(radices: &[i64], w: &Array, places: usize, shape: &[usize]) -> Result<Array> {
         let (mut draft, mut room, size) =
-            (Draft::new(T::KIND, shape)?, Room::<PIECE_BYTES>::new(), w.len() / w.tally());
+            (Draft::new(T::KIND, shape)?, StackBuffer::<PIECE_BYTES>::new(), w.len() / w.tally());
         let room = room.blank::<T>();
         for (totals, start) in draft.items::<T>().chunks_mut(room.len()).zip((0..).step_by(room.len())) {
             w.data().read(start, totals);
@@ -245,7 +248,7 @@ fn encode_one(radices: &Array, mut rest: i64) -> Option<Array> {
     {
         return Some(Array::of_bits(places, rest.cast_unsigned().reverse_bits() >> (64 - places)));
     }
-    let (([places], radices), mut room) = (radices.of_rank()?, Room::<{ 8 * 64 }>::new());
+    let (([places], radices), mut room) = (radices.of_rank()?, StackBuffer::<{ 8 * 64 }>::new());
     let digits = room.blank().get_mut(..places).filter(|_| places > 0)?;
     for (place, digit) in digits.iter_mut().enumerate().rev() {
         *digit = take_digit(radices.int(place).filter(|&radix| radix >= 0)?, &mut rest);
@@ -264,7 +267,7 @@ fn encode_integers(radices: &[i64], columns: usize, w: &Array, shape: &[usize]) 
     // A radix of zero takes all that is left.
     let kind = Kind::of_integer(most - 1).max(if least == 0 { own } else { Kind::Bool });
     let mut draft = Draft::new(kind, shape)?;
-    let (mut out, mut rooms) = (draft.data(), [Room::<PIECE_BYTES>::new(), Room::new()]);
+    let (mut out, mut rooms) = (draft.data(), [StackBuffer::<PIECE_BYTES>::new(), StackBuffer::new()]);
     let [rest, digits] = &mut rooms;
     for column in 0..columns {
         let places = (0..radices.len() / columns).rev().map(|place| place * columns + column);

@@ -9,12 +9,12 @@ use super::grid::cells_along;
 use super::indices::repeated_indices;
 use super::join::catenate;
 use super::reshape::reshape;
-use crate::array::{Draft, Kind, Slice, item_count};
-use crate::bits::Bits;
-use crate::memory;
-use crate::moves::{
+use crate::array::moves::{
     Mover, compressed, cycled, kept_by, prefers_bytes, repeated_by, repeated_evenly, set_indices, through_bytes,
 };
+use crate::array::{Draft, Kind, Slice, item_count};
+use crate::base::bits::Bits;
+use crate::base::memory;
 use crate::{Array, Context, Error, Result};
 
 functions! {

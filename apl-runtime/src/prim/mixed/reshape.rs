@@ -3,8 +3,8 @@
 use super::argument::{checked_length, require_rank, shape_from};
 use super::axis::{axis_list, fractional_axis, span};
 use super::functions;
+use crate::array::moves::cycled;
 use crate::array::{Shape, item_count};
-use crate::moves::cycled;
 use crate::{Array, Context, Error, Result};
 
 functions! {

@@ -3,9 +3,10 @@
 use super::argument::mismatch;
 use super::axis::{around, axis_index, last_axis, without_axis};
 use super::functions;
+use crate::array::moves::{Step, Stretch, gathered, interleaved, moved, picked_by, prefers_bytes, through_bytes};
 use crate::array::{Kind, Scalar, Shape};
-use crate::moves::{Step, Strand, gathered, moved, picked_by, prefers_bytes, through_bytes, woven};
-use crate::{Array, Context, Result, memory};
+use crate::base::memory;
+use crate::{Array, Context, Result};
 
 functions! {
     /// `⌽`: reverse and rotate along the last axis.
@@ -129,8 +130,8 @@ fn rotate_all(axis: usize, shift: usize, w: Array) -> Result<Array> {
     }
 
     if rows > 1 && (w.kind() != Kind::Bool || step <= 64) {
-        let strand = |start, len| Strand::Rows { items: w.data(), start, step, len };
-        return woven(w.kind(), w.shape(), rows, [strand(front, back), strand(0, front)]);
+        let strand = |start, len| Stretch::Rows { items: w.data(), start, step, len };
+        return interleaved(w.kind(), w.shape(), rows, [strand(front, back), strand(0, front)]);
     }
     // One long copy puts the larger part of every row in place.
     moved(&w, w.shape(), |mover| {

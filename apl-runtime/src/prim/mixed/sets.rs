@@ -1,16 +1,15 @@
 //! Membership, unique and the set functions.
 
 use super::argument::{at_least_vector, no_inverse, require_vector};
-use super::select_cells;
+use super::{functions, select_cells};
+use crate::array::moves::kept_by;
 use crate::array::{Draft, Kind, Slice};
-use crate::bits::low_bits;
-use crate::moves::kept_by;
+use crate::base::bits::low_bits;
 
-use super::functions;
 use super::join::{catenate, emptied};
 use super::nest::enlist;
 use super::replicate::compress;
-use super::search::{few, first_flags, membership, with_firsts};
+use super::search::{first_flags, membership, small, with_firsts};
 
 use crate::prim::scalar;
 use crate::{Array, Context, Result};
@@ -49,7 +48,7 @@ functions! {
 
 fn filter(cx: &Context, vector: Array, set: &Array, wanted: bool, role: &str) -> Result<Array> {
     if vector.rank() == 1
-        && let Some(bits) = few::members(&vector, set)
+        && let Some(bits) = small::members(&vector, set)
         && let Some(kept) = kept_by(&vector, if wanted { bits } else { !bits & low_bits(vector.len()) })
     {
         return Ok(kept);

@@ -3,7 +3,7 @@
 use super::argument::no_inverse;
 use super::functions;
 use crate::Array;
-use crate::prim::Builtin;
+use crate::array::Builtin;
 
 functions! {
     /// `⊣`: same and left.

@@ -5,8 +5,8 @@ use super::axis::{around, axis_index, axis_list, section};
 use super::functions;
 use super::nest::{enclose_axes, mix_at, mix_items, split};
 use super::reshape::{raise_rank, reshape};
+use crate::array::moves::{Mover, Step, Stretch, fill_rows, interleaved};
 use crate::array::{Draft, Shape, item_count, shape_text};
-use crate::moves::{Mover, Step, Strand, fill_rows, woven};
 use crate::{Array, Context, Error, Result};
 use smallvec::SmallVec;
 
@@ -113,8 +113,8 @@ pub(super) fn take_along(axes: &[usize], amounts: &[i64], w: Array) -> Result<Ar
         return section(&w, axis, if is_from_back { length - wanted } else { 0 }, wanted);
     }
     let prototype = w.prototype();
-    let (all, fill) = (Strand::whole(w.data(), length * cell), Strand::Filled(&prototype, (wanted - length) * cell));
-    woven(w.kind(), &shape, rows, if is_from_back { [fill, all] } else { [all, fill] })
+    let (all, fill) = (Stretch::whole(w.data(), length * cell), Stretch::Filled(&prototype, (wanted - length) * cell));
+    interleaved(w.kind(), &shape, rows, if is_from_back { [fill, all] } else { [all, fill] })
 }
 
 /// `w` cut or padded to `shape`, keeping the far end of each axis whose bit is set in `from_back`.

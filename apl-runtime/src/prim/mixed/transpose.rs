@@ -3,8 +3,8 @@
 use super::argument::{int_vector, no_inverse};
 use super::axis::{each_index, offset, span, strides};
 use super::functions;
+use crate::array::moves::{Cells, Mover, Step, Stretch, interleaved, moved, picked_by, prefers_bytes, through_bytes};
 use crate::array::{Kind, Shape, Slice, shape_text};
-use crate::moves::{Cells, Mover, Step, Strand, moved, picked_by, prefers_bytes, through_bytes, woven};
 use crate::{Array, Context, Error, Result};
 use smallvec::SmallVec;
 
@@ -92,8 +92,8 @@ pub(crate) fn transpose(destinations: &[usize], w: Array) -> Result<Array> {
     match steps[..] {
         [] => w.part(0, &shape),
         [across, Step { count: 2, from, .. }] if across.from as usize == len => {
-            let strand = |start| Strand::Rows { items: w.data(), start, step: len, len };
-            woven(w.kind(), &shape, across.count, [strand(0), strand(from as usize)])
+            let strand = |start| Stretch::Rows { items: w.data(), start, step: len, len };
+            interleaved(w.kind(), &shape, across.count, [strand(0), strand(from as usize)])
         }
         _ if (len > 1 || narrowest < 24) && prefers_bytes(&w, len, count) => {
             through_bytes(&w, &|w| moved(w, &shape, |mover| permute(mover, w.kind(), &steps, len)))

@@ -1,21 +1,15 @@
 //! Identity elements and inverses of the scalar functions.
 
-use super::ScalarOp::{self, *};
 use super::pervade;
+use crate::array::ScalarOp::{self, *};
 use crate::{Array, Context, Result};
 use std::f64::consts::PI;
 
 impl ScalarOp {
     /// The identity element, with the structure of `prototype`.
     pub(super) fn identity(self, prototype: &Array) -> Result<Array> {
-        let element = match self {
-            Plus | Minus | Residue | Or | Less | Greater | NotEqual => Array::int(0),
-            Times | Divide | Power | Binomial | Root | And | LessEqual | Equal | GreaterEqual => Array::int(1),
-            Circle => Array::int(-9),
-            Min => Array::float(f64::MAX),
-            Max => Array::float(f64::MIN),
-            Log | Nand | Nor => return Err(self.refuses("has no identity element")),
-        };
+        let element = self.primitive().properties().identity.map(Array::whole);
+        let element = element.ok_or_else(|| self.refuses("has no identity element"))?;
         pervade::monadic(prototype, &|_| Ok(element.clone()))
     }
 

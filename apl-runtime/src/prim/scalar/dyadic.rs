@@ -1,9 +1,11 @@
 //! What each dyadic scalar function gives for two simple scalars.
 
-use super::ScalarOp::{self, *};
-use super::{complex, gamma, real};
 use crate::array::Scalar;
-use crate::error::Familiar;
+use crate::array::ScalarOp::{self, *};
+use crate::base::error::DmxMessage;
+use crate::prim::arithmetic::{
+    complex, gamma, minus, on_floats, on_ints, plus, power, real, times, unless_failed, with_definition,
+};
 use crate::{Array, Complex, Context, Result};
 
 pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<Array> {
@@ -23,9 +25,9 @@ pub(super) fn apply(cx: &Context, op: ScalarOp, a: Scalar, w: Scalar) -> Result<
     let all_real = x.im == 0.0 && y.im == 0.0;
     let gcd = || if all_real { real::gcd(x.re, y.re, tolerance).into() } else { complex::gcd(x, y, tolerance) };
     let value = match op {
-        Plus => x + y,
-        Minus => x - y,
-        Times => x * y,
+        Plus => plus::unchecked(x, y),
+        Minus => minus::unchecked(x, y),
+        Times => times::unchecked(x, y),
         Divide => quotient(cx, op, x, y)?,
         Residue => complex::residue(x, y, tolerance),
         Power => complex::power(x, y),
@@ -80,7 +82,8 @@ pub(super) fn on_reals(op: ScalarOp, a: Scalar, w: Scalar, tolerance: f64) -> Op
                 Scalar::Float(value) => Some(value),
                 _ => None,
             };
-            real::on_floats(op, float(a)?, float(w)?, tolerance, f64::INFINITY)
+            on_floats(op, float(a)?, float(w)?, tolerance)
+                .filter(|result| !matches!(result, Scalar::Float(value) if !value.is_finite()))
         }
     }
 }
@@ -88,12 +91,7 @@ pub(super) fn on_reals(op: ScalarOp, a: Scalar, w: Scalar, tolerance: f64) -> Op
 /// The float nearest to a sum, difference or product that does not fit.
 fn overflowed(op: ScalarOp, a: i64, w: i64) -> Option<f64> {
     let (a, w) = (i128::from(a), i128::from(w));
-    match op {
-        Plus => Some((a + w) as f64),
-        Minus => Some((a - w) as f64),
-        Times => Some((a * w) as f64),
-        _ => None,
-    }
+    with_definition!(op, [Plus Minus Times], |f| Some(f::unchecked(a, w) as f64), else None)
 }
 
 /// The result for two integers, if it is an integer that fits.
@@ -101,11 +99,11 @@ pub(super) fn exact(op: ScalarOp, a: i64, w: i64) -> Option<i64> {
     match op {
         Power if a == -1 => Some(1 - 2 * (w & 1)),
         Binomial => gamma::int_binomial(a, w),
-        Power => a.checked_pow(w.try_into().ok()?),
+        Power => unless_failed(power::int(a, w)),
         Or => real::int_gcd(a, w),
         And if a == 0 || w == 0 => Some(0),
         And => a.checked_mul(w / real::int_gcd(a, w)?),
-        _ => real::on_ints(op, a, w),
+        _ => on_ints(op, a, w),
     }
 }
 
@@ -120,14 +118,14 @@ fn quotient(cx: &Context, op: ScalarOp, dividend: Complex, divisor: Complex) -> 
         // Dyalog takes a dividend below `⎕CT` for zero here.
         Ok(Complex::ONE)
     } else {
-        Err(op.refuses("would divide by zero").known_as(Familiar::ZeroDivisor))
+        Err(op.refuses("would divide by zero").known_as(DmxMessage::ZeroDivisor))
     }
 }
 
 pub(super) fn finite(op: ScalarOp, value: Complex) -> Result<Array> {
     match op {
         _ if value.is_finite() => Ok(Array::complex(value.re, value.im)),
-        Plus | Minus | Times => Err(op.refuses("has no finite result").known_as(Familiar::Overflow)),
+        Plus | Minus | Times => Err(op.refuses("has no finite result").known_as(DmxMessage::Overflow)),
         _ => Err(op.refuses("has no finite result")),
     }
 }
@@ -135,7 +133,7 @@ pub(super) fn finite(op: ScalarOp, value: Complex) -> Result<Array> {
 /// Puts an integer in integer storage, where later work on it is quicker.
 pub(super) fn tidied(value: Array) -> Array {
     match value.as_scalar() {
-        Some(Scalar::Float(x)) if x.fract() == 0.0 => real::whole(x),
+        Some(Scalar::Float(x)) if x.fract() == 0.0 => Array::whole(x),
         _ => value,
     }
 }

@@ -1,14 +1,14 @@
 //! The loops for floats and complex numbers. They decline where a wide integer is due, and never read one.
 
-use super::ScalarOp::{self, *};
-use super::complex::real_circle;
 use super::integers::{comparison, constant, residue_kind};
-use super::loops::{Loop, below, checked, either, finite, flag, predicate, total, unary};
-use super::pairing::{Feed, Pairing, Types};
-use super::real::{self, are_close, may_be_rounded, tolerantly_equal, tolerantly_less};
-use crate::array::integer::{EXACT_LIMIT, is_in_wide_range, is_integer};
+use super::loops::{Loop, checked, either, flag, predicate, total, unary};
+use super::pairing::{Extended, Pairing, Types};
+use crate::array::ScalarOp::{self, *};
+use crate::array::integer::{below, finite, is_in_wide_range, is_integer, may_be_rounded, small};
 use crate::array::{Kind, Scalar};
-use crate::simd::math;
+use crate::base::simd::math;
+use crate::prim::arithmetic::real::{self, are_close, tolerantly_equal, tolerantly_less};
+use crate::prim::arithmetic::{Comparison, complex, divide, power, residue, with_definition};
 use crate::{Array, Complex, Context, Result};
 
 const FLOATS: Types = Types { read: Kind::Float, made: Kind::Float, stored: Kind::Float };
@@ -22,36 +22,36 @@ fn unrounded(f: impl Fn(f64, f64) -> f64 + Copy + Sync) -> impl Loop {
         let result = f(x, y);
         (result, flag(!result.is_finite() | may_be_rounded([x, y], result)))
     };
-    either(checked(move |x, y| below(EXACT_LIMIT, f(x, y))), checked(carefully))
+    either(checked(move |x, y| small(f(x, y))), checked(carefully))
 }
 
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
     match op {
-        Plus => pairing.run(FLOATS, &unrounded(|x, y| x + y)),
-        Minus => pairing.run(FLOATS, &unrounded(|x, y| x - y)),
-        Times => pairing.run(FLOATS, &unrounded(|x, y| x * y)),
         Divide => {
             let zero_gives_zero = cx.settings().zero_division_is_zero;
             let with_zeros = move |x: f64, y: f64| {
                 let is_special = (y == 0.0) & (zero_gives_zero | (x == 0.0));
-                finite(if is_special { f64::from(u8::from(!zero_gives_zero)) } else { x / y })
+                finite(if is_special { f64::from(u8::from(!zero_gives_zero)) } else { divide::unchecked(x, y) })
             };
-            pairing.run(FLOATS, &either(checked(|x: f64, y: f64| finite(x / y)), checked(with_zeros)))
+            pairing.run(FLOATS, &either(checked(|x: f64, y: f64| finite(divide::unchecked(x, y))), checked(with_zeros)))
         }
-        Residue => residue(pairing, cx.tolerance()),
-        Min => pairing.run(FLOATS, &total(real::smaller)),
-        Max => pairing.run(FLOATS, &total(real::larger)),
+        Residue => residues(pairing, cx.tolerance()),
+        Min | Max => {
+            with_definition!(op, [Min Max], |f| pairing.run(FLOATS, &total(f::unchecked::<f64>)), else Ok(None))
+        }
         Power => match (pairing.w.array.len(), pairing.w.lent(0).as_scalar(), pairing.a) {
             (1, Some(Scalar::Float(0.5)), Some(base)) => {
                 pairing.only(base).run(FLOATS, &unary(|x: f64| finite(x.sqrt())))
             }
-            _ if constant(Some(pairing.w)) == Some(3) => pairing.run(FLOATS, &unrounded(|x, _| x * x * x)),
-            _ => pairing.run(FLOATS, &unrounded(real::power)),
+            _ if constant(Some(pairing.w)) == Some(3) => {
+                pairing.run(FLOATS, &unrounded(|x, _| power::unchecked(x, 3.0)))
+            }
+            _ => pairing.run(FLOATS, &unrounded(power::unchecked)),
         },
         Log => pairing.run(FLOATS, &checked(|x: f64, y: f64| finite(if x > 0.0 { y.ln() / x.ln() } else { f64::NAN }))),
         Circle => {
             let (Some(code), values) = (constant(pairing.a), pairing.only(pairing.w)) else { return Ok(None) };
-            let any = unary(move |y| finite(real_circle(code, y)));
+            let any = unary(move |y| finite(complex::real_circle(code, y)));
             match code {
                 1 | 2 => values.run(
                     FLOATS,
@@ -66,16 +66,17 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>) -> Resul
                 _ => values.run(FLOATS, &any),
             }
         }
-        _ => compare(op, pairing, cx.tolerance()),
+        _ => with_definition!(op, [Plus Minus Times], |f| pairing.run(FLOATS, &unrounded(f::unchecked)),
+            else compare(op, pairing, cx.tolerance())),
     }
 }
 
 /// The first loop leaves out the test for two integers, which only large numbers that are close need.
 fn compare(op: ScalarOp, pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
-    let Some((is_equality, is_negated, pairing)) = comparison(op, pairing) else { return Ok(None) };
+    let Some((Comparison { is_equality, is_negated, .. }, pairing)) = comparison(op, pairing) else { return Ok(None) };
     let types = Types::new(Kind::Float, Kind::Bool);
-    let equals = |feed: Feed<'_>| {
-        (pairing.count >= 256 && feed.array.len() == 1).then(|| equal_range(&feed.lent(0), tolerance))?
+    let equals = |argument: Extended<'_>| {
+        (pairing.count >= 256 && argument.array.len() == 1).then(|| equal_range(&argument.lent(0), tolerance))?
     };
     let range = match (pairing.a, is_equality) {
         (Some(a), true) if let Some(range) = equals(pairing.w) => Some((a, range)),
@@ -116,11 +117,11 @@ fn equal_range(constant: &Array, tolerance: f64) -> Option<[f64; 2]> {
     Some([edge(-1.0), edge(1.0)])
 }
 
-fn residue(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
+fn residues(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
     let is_small = |modulus: f64, value: f64| (modulus != 0.0) & (modulus.abs() < SMALL) & (value.abs() < SMALL);
     if let Some(stored) = residue_kind(constant(pairing.a)) {
         let of_integers = checked(move |modulus: f64, value: f64| {
-            (value - modulus * (value / modulus).floor(), flag(!(is_small(modulus, value) & is_integer(value))))
+            (residue::whole(modulus, value), flag(!(is_small(modulus, value) & is_integer(value))))
         });
         if let Some(result) = pairing.run(Types { stored, ..FLOATS }, &of_integers)? {
             return Ok(Some(result));
@@ -129,23 +130,20 @@ fn residue(pairing: &Pairing<'_>, tolerance: f64) -> Result<Option<Array>> {
     // A fused multiplication gives the exact remainder, unless the quotient has rounded to a whole number.
     let quickly = checked(move |modulus: f64, value: f64| {
         let quotient = value / modulus;
-        let result = real::residue_from(modulus, value, (-quotient.trunc()).mul_add(modulus, value), tolerance);
+        let result = residue::from_remainder(modulus, value, (-quotient.trunc()).mul_add(modulus, value), tolerance);
         (result, flag(!is_small(modulus, value)))
     });
-    pairing.run(FLOATS, &either(quickly, total(move |x, y| real::residue(x, y, tolerance))))
+    pairing.run(FLOATS, &either(quickly, total(move |x, y| residue::float(x, y, tolerance))))
 }
 
 pub(super) fn complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
     let types = Types::all(Kind::Complex);
     // Only a real result can stand where a wide integer is due.
-    let small = |z: Complex| (z, finite(z.re).1 | finite(z.im).1 | flag((z.im == 0.0) & is_in_wide_range(z.re)));
-    match op {
-        Plus => pairing.run(types, &checked(move |x: Complex, y| small(x + y))),
-        Minus => pairing.run(types, &checked(move |x: Complex, y| small(x - y))),
-        Times => pairing.run(types, &checked(move |x: Complex, y| small(x * y))),
-        Divide => pairing.run(types, &checked(move |x: Complex, y: Complex| small(super::complex::divide(x, y)))),
-        _ => Ok(None),
+    let tested = |z: Complex| (z, finite(z.re).1 | finite(z.im).1 | flag((z.im == 0.0) & is_in_wide_range(z.re)));
+    if op == Divide {
+        return pairing.run(types, &checked(move |x, y| tested(complex::divide(x, y))));
     }
+    with_definition!(op, [Plus Minus Times], |f| pairing.run(types, &checked(move |x, y| tested(f::unchecked(x, y)))), else Ok(None))
 }
 
 pub(super) fn monadic_complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Option<Array>> {
@@ -155,15 +153,16 @@ pub(super) fn monadic_complex(op: ScalarOp, pairing: &Pairing<'_>) -> Result<Opt
             let of_angles = unary(
                 #[inline(always)]
                 move |z: Complex| {
-                    let turn = super::complex::turn(z.im, math::sine(z.im, 1), math::sine(z.im, 0));
+                    let turn = complex::turn(z.im, math::sine(z.im, 1), math::sine(z.im, 0));
                     (turn, finite(turn.re).1 | flag(z.re != 0.0))
                 },
             );
-            pairing.run(Types::all(Kind::Complex), &either(of_angles, unary(move |z| checked(super::complex::exp(z)))))
+            pairing.run(Types::all(Kind::Complex), &either(of_angles, unary(move |z| checked(complex::exp(z)))))
         }
         Plus => pairing.run(Types::all(Kind::Complex), &unary(move |z: Complex| checked(z.conj()))),
-        Residue => pairing
-            .run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(super::complex::magnitude(z)))),
+        Residue => {
+            pairing.run(Types::new(Kind::Complex, Kind::Float), &unary(|z: Complex| finite(complex::magnitude(z))))
+        }
         _ => Ok(None),
     }
 }

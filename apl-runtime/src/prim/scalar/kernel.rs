@@ -1,8 +1,8 @@
 //! Chooses the loop for flat arguments, by their types: Boolean, each width of integer, float, complex.
 
-use super::ScalarOp::{self, *};
+use crate::array::ScalarOp::{self, *};
 
-use super::pairing::{Feed, Pairing};
+use super::pairing::{Extended, Pairing};
 use super::{floats, integers, wide};
 
 use crate::array::Kind;
@@ -34,7 +34,7 @@ pub(super) fn dyadic(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>) -> Resul
     if let Ok(None) = result { wide::dyadic(op, pairing, a, cx.tolerance()) } else { result }
 }
 
-fn of_kinds(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>, kind: Kind) -> Result<Option<Array>> {
+fn of_kinds(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'_>, kind: Kind) -> Result<Option<Array>> {
     let w = pairing.w;
     if !kind.is_numeric() {
         return match op {
@@ -45,7 +45,7 @@ fn of_kinds(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>, kind
             _ => Ok(None),
         };
     }
-    let are_booleans = |side: Feed<'_>| side.array.data().narrowest_kind() == Kind::Bool;
+    let are_booleans = |side: Extended<'_>| side.array.data().narrowest_kind() == Kind::Bool;
     if (kind == Kind::Bool || (matches!(op, And | Or | Nand | Nor) && are_booleans(a) && are_booleans(w)))
         && let Some(result) = integers::logic(op, pairing)?
     {
@@ -101,7 +101,7 @@ pub(super) fn monadic(cx: &Context, op: ScalarOp, w: &Array) -> Result<Option<Ar
     if w.rank() == 0 || !kind.is_numeric() || w.is_empty() {
         return Ok(None);
     }
-    let pairing = &Pairing { shape: w.shape(), count: w.len(), a: None, w: Feed::of(w) };
+    let pairing = &Pairing { shape: w.shape(), count: w.len(), a: None, w: Extended::of(w) };
     match op {
         _ if kind == Kind::Complex => floats::monadic_complex(op, pairing),
         Min | Max if kind.is_integer() => Ok(Some(w.clone())),

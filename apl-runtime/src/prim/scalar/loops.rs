@@ -2,7 +2,7 @@
 //!
 //! A failure is the sign bit of a number as wide as the items. Those are gathered without a branch or a change of width.
 
-use crate::simd::{self, vectorised};
+use crate::base::simd::{self, vectorised};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use std::ops::BitOr;
 
@@ -18,17 +18,6 @@ impl<F: Copy + Default + PartialOrd + BitOr<Output = F>> Flag for F {}
 #[inline(always)]
 pub(super) fn flag(has_failed: bool) -> i64 {
     -i64::from(has_failed)
-}
-
-/// Fails if the magnitude of `value` reaches `limit`, as that of NaN does.
-#[inline(always)]
-pub(super) fn below(limit: f64, value: f64) -> (f64, i64) {
-    (value, (limit.to_bits() as i64 - 1) - value.abs().to_bits() as i64)
-}
-
-#[inline(always)]
-pub(super) fn finite(value: f64) -> (f64, i64) {
-    below(f64::INFINITY, value)
 }
 
 #[inline(always)]

@@ -1,58 +1,52 @@
 //! Scalar functions.
 //!
-//! Two real scalars take an inlined path, and small arrays those of `bytes`, `points` and `few`. Other flat arrays go to the loops in `kernel`,
+//! Two real scalars take an inlined path, and small arrays those of `short_bytes`, `short_floats` and `small`. Other flat arrays go to the loops in `kernel`,
 //! or in `wide` for integers too large for floats.
 //! Whatever those decline goes item by item through `pervade` to the definitions in `dyadic` and `monadic`,
 //! which also word the errors.
 
 mod algebra;
-mod bytes;
-pub(crate) mod complex;
 mod dyadic;
-mod few;
 mod floats;
-mod gamma;
 mod integers;
 mod kernel;
 mod loops;
 mod monadic;
 mod pairing;
 mod pervade;
-mod points;
 mod random;
-pub(crate) mod real;
+mod short_bytes;
+mod short_floats;
+mod small;
 #[cfg(test)]
 mod tests;
 mod total;
 mod wide;
 
 pub(crate) use monadic::not;
-pub(crate) use pairing::Feed;
+pub(crate) use pairing::Extended;
 pub(crate) use pervade::{conform, paired};
 pub(crate) use random::roll;
 pub(crate) use total::Total;
 
-use super::Builtin;
-use crate::array::Scalar;
+use super::arithmetic::{self, real};
 use crate::array::integer::is_small;
-use crate::decimal::Decimally;
-use crate::error::Familiar;
+use crate::array::{Builtin, Scalar, ScalarOp};
+use crate::base::error::DmxMessage;
+use crate::prim::Decimally;
+use crate::prim::arithmetic::{Comparison, power, unless_failed, with_definition};
 use crate::{Array, Complex, Context, Error, Function, Result};
+use apl_language::Primitive;
 
 macro_rules! scalar_functions {
-    ($($name:ident $glyph:literal $meaning:literal,)*) => {
-        /// A scalar function, named for its dyadic meaning.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum ScalarOp { $($name),* }
-
+    ($($name:ident)*) => {
         impl ScalarOp {
-            pub(crate) fn glyph(self) -> &'static str {
-                match self { $(Self::$name => $glyph),* }
+            fn primitive(self) -> Primitive {
+                match self { $(Self::$name => Primitive::$name),* }
             }
         }
 
         $(
-            #[doc = concat!("`", $glyph, "`: ", $meaning, ".")]
             #[derive(Clone, Copy, Debug)]
             pub struct $name;
 
@@ -87,31 +81,15 @@ macro_rules! scalar_functions {
 }
 
 scalar_functions! {
-    Plus "+" "conjugate, plus",
-    Minus "-" "negate, minus",
-    Times "×" "direction, times",
-    Divide "÷" "reciprocal, divide",
-    Residue "|" "magnitude, residue",
-    Min "⌊" "floor, minimum",
-    Max "⌈" "ceiling, maximum",
-    Power "*" "exponential, power",
-    Log "⍟" "natural logarithm, logarithm",
-    Binomial "!" "factorial, binomial",
-    Circle "○" "pi times, circular functions",
-    Root "√" "square root, `⍺`th root",
-    And "∧" "sort up, and or least common multiple",
-    Or "∨" "sort down, or or greatest common divisor",
-    Nand "⍲" "not and",
-    Nor "⍱" "not or",
-    Less "<" "less than",
-    LessEqual "≤" "less than or equal",
-    Equal "=" "equal",
-    GreaterEqual "≥" "greater than or equal",
-    Greater ">" "greater than",
-    NotEqual "≠" "unique mask, not equal",
+    Plus Minus Times Divide Residue Min Max Power Log Binomial Circle Root And Or Nand Nor
+    Less LessEqual Equal GreaterEqual Greater NotEqual
 }
 
 impl ScalarOp {
+    pub(crate) fn glyph(self) -> &'static str {
+        self.primitive().properties().spelling.unwrap_or_default()
+    }
+
     /// `⍺ f ⍵`
     #[inline(always)]
     pub(crate) fn dyadic(self, cx: &Context, a: Array, w: Array) -> Result<Array> {
@@ -132,7 +110,7 @@ impl ScalarOp {
     pub(crate) fn on_scalars(self, cx: &Context, a: &Array, w: &Array) -> Option<Array> {
         use ScalarOp::*;
         if let (Some(x), Some(y)) = (a.as_int(), w.as_int())
-            && let result = real::on_ints(self, x, y)
+            && let result = arithmetic::on_ints(self, x, y)
             && (result.is_some() || !matches!(self, Divide | Circle))
         {
             return result.map(Array::int);
@@ -141,28 +119,20 @@ impl ScalarOp {
             return Some(((x == y) == (self == Equal)).into());
         }
         let (x, y) = (a.as_real()?, w.as_real()?);
-        // Tolerance matters only to numbers that are close.
-        if self.is_predicate() && x != y && real::are_close(x, y, cx.tolerance()) {
-            return None;
+        if let Some(comparison) = Comparison::of(self) {
+            // Tolerance matters only to numbers that are close.
+            return if x != y && real::are_close(x, y, cx.tolerance()) {
+                None
+            } else {
+                Some(comparison.exactly(x, y).into())
+            };
         }
-        let value = match self {
-            Plus => x + y,
-            Minus => x - y,
-            Times => x * y,
-            Divide => x / y,
-            Min => real::smaller(x, y),
-            Max => real::larger(x, y),
-            Power if y == 2.0 => x * x,
-            Power if y == 0.5 => x.sqrt(),
+        let value = with_definition!(self, [Plus Minus Times Divide Min Max], |f| f::unchecked(x, y), else match self {
+            Power if y == 2.0 => power::unchecked(x, 2.0),
+            Power if y == 0.5 => power::unchecked(x, 0.5),
             Circle if x == 1.0 || x == 2.0 => real::sine(y, x == 2.0),
-            Less => return Some((x < y).into()),
-            LessEqual => return Some((x <= y).into()),
-            Equal => return Some((x == y).into()),
-            GreaterEqual => return Some((x >= y).into()),
-            Greater => return Some((x > y).into()),
-            NotEqual => return Some((x != y).into()),
             _ => return None,
-        };
+        });
         if is_small(value) { Some(Array::float(value)) } else { None }
     }
 
@@ -176,8 +146,8 @@ impl ScalarOp {
         match self {
             Self::Minus => Some(Array::float(0.0 - value)),
             Self::Residue => Some(Array::float(value.abs())),
-            Self::Min => Some(real::whole(real::floor(value, cx.tolerance()))),
-            Self::Max => Some(real::whole(-real::floor(-value, cx.tolerance()))),
+            Self::Min => Some(Array::whole(real::floor(value, cx.tolerance()))),
+            Self::Max => Some(Array::whole(-real::floor(-value, cx.tolerance()))),
             _ => None,
         }
     }
@@ -192,8 +162,8 @@ impl ScalarOp {
     #[inline(always)]
     pub(crate) fn on_ints(self, a: Option<i64>, w: i64) -> Option<i64> {
         match (self, a) {
-            (Self::Power, Some(a)) => a.checked_pow(w.try_into().ok()?),
-            (_, Some(a)) => real::on_ints(self, a, w),
+            (Self::Power, Some(a)) => unless_failed(power::int(a, w)),
+            (_, Some(a)) => arithmetic::on_ints(self, a, w),
             (Self::Minus, None) => w.checked_neg(),
             (Self::Times, None) => Some(w.signum()),
             (Self::Residue, None) => w.checked_abs(),
@@ -205,8 +175,7 @@ impl ScalarOp {
     /// Whether the result is always Boolean.
     #[inline(always)]
     pub(crate) fn is_predicate(self) -> bool {
-        use ScalarOp::*;
-        matches!(self, Nand | Nor | Less | LessEqual | Equal | GreaterEqual | Greater | NotEqual)
+        matches!(self, Self::Nand | Self::Nor) || Comparison::of(self).is_some()
     }
 
     #[cold]
@@ -216,14 +185,14 @@ impl ScalarOp {
 
     #[cold]
     fn needs_numbers(self) -> Error {
-        self.refuses("needs numbers").known_as(Familiar::OutOfDomain)
+        self.refuses("needs numbers").known_as(DmxMessage::OutOfDomain)
     }
 }
 
 /// A scalar function that is chosen when the program runs, for the runtime's own use.
-pub(crate) struct Chosen(pub ScalarOp);
+pub(crate) struct DynamicScalar(pub ScalarOp);
 
-impl Function for Chosen {
+impl Function for DynamicScalar {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         self.0.dyadic(cx, a, w)
     }
@@ -261,7 +230,7 @@ impl Function for Round {
         let nearest = |x: f64| if x.fract() == 0.0 { x } else { real::floor(x + 0.5, cx.tolerance()) };
         pervade::monadic(&w, &|item| match item {
             Scalar::Int(_) => Ok(item.into()),
-            Scalar::Float(x) => Ok(real::whole(nearest(x))),
+            Scalar::Float(x) => Ok(Array::whole(nearest(x))),
             Scalar::Complex(Complex { re, im }) => Ok(Array::complex(nearest(re), nearest(im))),
             Scalar::Decimal(_) => {
                 Decimally(Min).monadic(cx, Decimally(Plus).dyadic(cx, item.into(), Array::float(0.5))?)

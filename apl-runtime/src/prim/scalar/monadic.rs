@@ -1,12 +1,13 @@
 //! The monadic meanings of the scalar functions' glyphs.
 
-use super::ScalarOp::{self, *};
 use super::dyadic::{finite, tidied};
-use super::{complex, gamma, kernel, pervade, real};
+use super::{kernel, pervade};
+use crate::array::ScalarOp::{self, *};
 use crate::array::{Draft, Kind, Scalar, Slice};
-use crate::error::Familiar;
+use crate::base::error::DmxMessage;
+use crate::base::simd::vectorised;
+use crate::prim::arithmetic::{complex, gamma, real};
 use crate::prim::mixed;
-use crate::simd::vectorised;
 use crate::{Array, Complex, Context, Error, Result};
 use std::f64::consts::PI;
 
@@ -45,8 +46,8 @@ fn apply(cx: &Context, op: ScalarOp, w: Scalar) -> Result<Array> {
         (Times, Scalar::Int(x)) => return Ok(x.signum().into()),
         (Residue, Scalar::Int(x)) if x != i64::MIN => return Ok(x.abs().into()),
         (Binomial, _) if let Some(product) = w.integer().and_then(gamma::int_factorial) => return Ok(product.into()),
-        (Min, Scalar::Float(x)) => return Ok(real::whole(real::floor(x, tolerance))),
-        (Max, Scalar::Float(x)) => return Ok(real::whole(-real::floor(-x, tolerance))),
+        (Min, Scalar::Float(x)) => return Ok(Array::whole(real::floor(x, tolerance))),
+        (Max, Scalar::Float(x)) => return Ok(Array::whole(-real::floor(-x, tolerance))),
         _ => {}
     }
     let z = w.to_complex().ok_or_else(|| op.needs_numbers())?;
@@ -86,6 +87,6 @@ pub(crate) fn not(_cx: &Context, w: Array) -> Result<Array> {
     }
     pervade::monadic(&w, &|item| match item.to_int() {
         Some(bit @ 0..=1) => Ok(Array::int(1 - bit)),
-        _ => Err(Error::domain("~ needs 0 or 1").known_as(Familiar::OutOfDomain)),
+        _ => Err(Error::domain("~ needs 0 or 1").known_as(DmxMessage::OutOfDomain)),
     })
 }

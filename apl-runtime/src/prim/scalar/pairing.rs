@@ -3,9 +3,9 @@
 //! So each function needs one loop for each type: mixed types, scalars, `⍤`, axes and `∘.` all come here.
 
 use crate::array::{Draft, Kind, Slice, SliceMut, with_width};
-use crate::memory::Room;
-use crate::parallel::{self, Start};
-use crate::simd::vectorised;
+use crate::base::memory::StackBuffer;
+use crate::base::parallel::{self, Start};
+use crate::base::simd::vectorised;
 use crate::{Array, Result};
 use bytemuck::{Pod, cast_slice_mut};
 use std::borrow::Cow;
@@ -23,12 +23,12 @@ pub(super) type Loop<'a> = &'a (dyn Fn(&[u8], &[u8], &mut [u8]) -> bool + Sync);
 
 /// An argument as the result sees it: each item `times` over, and then all again until the result is full.
 #[derive(Clone, Copy)]
-pub(crate) struct Feed<'a> {
+pub(crate) struct Extended<'a> {
     pub array: &'a Array,
     pub times: usize,
 }
 
-impl<'a> Feed<'a> {
+impl<'a> Extended<'a> {
     #[inline]
     pub fn of(array: &'a Array) -> Self {
         Self { array, times: 1 }
@@ -85,19 +85,19 @@ pub(super) struct Pairing<'a> {
     pub shape: &'a [usize],
     pub count: usize,
     /// Absent for a loop that reads only `w`.
-    pub a: Option<Feed<'a>>,
-    pub w: Feed<'a>,
+    pub a: Option<Extended<'a>>,
+    pub w: Extended<'a>,
 }
 
 impl<'a> Pairing<'a> {
     #[inline]
-    pub fn only(self, w: Feed<'a>) -> Self {
+    pub fn only(self, w: Extended<'a>) -> Self {
         Self { a: None, w, ..self }
     }
 
     /// Whether either argument comes in runs too short to be worth copying as bits.
     pub fn has_short_runs(self) -> bool {
-        let is_short = |feed: Feed<'_>| match (feed.array.len(), feed.times) {
+        let is_short = |argument: Extended<'_>| match (argument.array.len(), argument.times) {
             (1, _) => false,
             (len, 1) => len < self.count.min(256),
             (_, times) => times < 64,
@@ -110,8 +110,8 @@ impl<'a> Pairing<'a> {
     pub fn run(&self, types: Types, run: Loop<'_>) -> Result<Option<Array>> {
         let mut draft = Draft::new(types.stored, self.shape)?;
         let out = draft.items();
-        let ready = |feed: Feed<'a>| {
-            let data = feed.array.data();
+        let ready = |argument: Extended<'a>| {
+            let data = argument.array.data();
             (data.kind() == types.read && data.len() == self.count).then(|| data.raw::<u8>())
         };
         let is_done = match (self.a.map_or(Some(&[][..]), ready), ready(self.w)) {
@@ -123,16 +123,16 @@ impl<'a> Pairing<'a> {
 
     fn in_parts(&self, types: Types, run: Loop<'_>, out: &mut [u8]) -> Result<bool> {
         // Items that are read many times are converted once.
-        let converted = |feed: Feed<'_>| match feed.array.len() {
-            len if len > 1 && len < self.count && feed.array.kind() != types.read => {
-                feed.array.clone().stored_as(types.read).map(Some)
+        let converted = |argument: Extended<'_>| match argument.array.len() {
+            len if len > 1 && len < self.count && argument.array.kind() != types.read => {
+                argument.array.clone().stored_as(types.read).map(Some)
             }
             _ => Ok(None),
         };
         let (a, w) = (self.a.map_or(Ok(None), converted)?, converted(self.w)?);
         let pairing = Pairing {
-            a: self.a.map(|feed| Feed { array: a.as_ref().unwrap_or(feed.array), ..feed }),
-            w: Feed { array: w.as_ref().unwrap_or(self.w.array), ..self.w },
+            a: self.a.map(|argument| Extended { array: a.as_ref().unwrap_or(argument.array), ..argument }),
+            w: Extended { array: w.as_ref().unwrap_or(self.w.array), ..self.w },
             ..*self
         };
         let block = (8 * BLOCK_BYTES) >> types.read.bits().max(types.made.bits()).trailing_zeros();
@@ -156,9 +156,9 @@ impl<'a> Pairing<'a> {
         out: &mut [u8],
     ) -> Option<()> {
         let (mut left, mut right, mut made) =
-            (Room::<ROOM_BYTES>::new(), Room::<ROOM_BYTES>::new(), Room::<ROOM_BYTES>::new());
-        let mut a = self.a.map(|feed| Reader { feed, kind: types.read, room: left.blank(), is_filled: false });
-        let mut w = Reader { feed: self.w, kind: types.read, room: right.blank(), is_filled: false };
+            (StackBuffer::<ROOM_BYTES>::new(), StackBuffer::<ROOM_BYTES>::new(), StackBuffer::<ROOM_BYTES>::new());
+        let mut a = self.a.map(|argument| Reader { argument, kind: types.read, room: left.blank(), is_filled: false });
+        let mut w = Reader { argument: self.w, kind: types.read, room: right.blank(), is_filled: false };
         let mut start = range.start;
         while start < range.end {
             let count = block.min(range.end - start);
@@ -179,7 +179,7 @@ impl<'a> Pairing<'a> {
 }
 
 struct Reader<'a> {
-    feed: Feed<'a>,
+    argument: Extended<'a>,
     kind: Kind,
     room: &'a mut [u8],
     is_filled: bool,
@@ -188,8 +188,8 @@ struct Reader<'a> {
 impl Reader<'_> {
     /// The bytes of `count` items from `start` on. No block is longer than the first.
     fn block(&mut self, start: usize, count: usize) -> &[u8] {
-        let (data, kind) = (self.feed.array.data(), self.kind);
-        match (data.len(), self.feed.times) {
+        let (data, kind) = (self.argument.array.data(), self.kind);
+        match (data.len(), self.argument.times) {
             (1, _) if self.is_filled => {}
             (1, _) => {
                 SliceMut::in_bytes(kind, self.room, count).fill(0..count, &data.item(0));

@@ -1,11 +1,13 @@
 //! Pairing the items of two arrays, and carrying a scalar function down to the simple scalars.
 
-use super::few::Few;
-use super::pairing::{Feed, Pairing};
-use super::{ScalarOp, bytes, dyadic as definitions, kernel, points};
+use super::pairing::{Extended, Pairing};
+use super::small::SmallArguments;
+use super::{ScalarOp, dyadic as definitions, kernel, short_bytes, short_floats};
 use crate::array::{Kind, Scalar, Shape, Slice, deeper, item_count, shape_text};
+use crate::base::memory;
+use crate::prim::arithmetic::with_definition;
 use crate::prim::mixed::axis_index;
-use crate::{Array, Context, Error, Result, memory};
+use crate::{Array, Context, Error, Result};
 
 /// The shape of the result of pairing items, where an array of one item extends to fit the other.
 pub(crate) fn conform(name: &str, a: &Array, w: &Array) -> Result<Shape> {
@@ -51,18 +53,18 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
 pub(super) fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
     match if a.is_simple_scalar() { w.kind() } else { a.kind() } {
         Kind::I8 | Kind::Char8 if op != ScalarOp::Divide => of_bytes(cx, op, a, w),
-        _ => of_points(cx, op, a, w),
+        _ => of_floats(cx, op, a, w),
     }
 }
 
 #[inline(never)]
 fn of_bytes(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
-    bytes::dyadic(op, a, w).map_or_else(|| of_points(cx, op, a, w), Ok)
+    short_bytes::dyadic(op, a, w).map_or_else(|| of_floats(cx, op, a, w), Ok)
 }
 
 #[inline(never)]
-fn of_points(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
-    points::dyadic(op, a, w).map_or_else(|| of_any(cx, op, a, w), Ok)
+fn of_floats(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
+    short_floats::dyadic(op, a, w).map_or_else(|| of_any(cx, op, a, w), Ok)
 }
 
 #[inline(never)]
@@ -70,29 +72,32 @@ fn of_any(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
     if a.is_simple_scalar()
         && let (Some(x), Some(y)) = (a.as_scalar(), w.as_scalar())
     {
-        return match (op, x, y) {
-            (ScalarOp::Plus, Scalar::Complex(x), Scalar::Complex(y)) => definitions::finite(op, x + y),
-            (ScalarOp::Times, Scalar::Complex(x), Scalar::Complex(y)) => definitions::finite(op, x * y),
-            _ => definitions::apply(cx, op, x, y),
-        };
+        if let (Scalar::Complex(x), Scalar::Complex(y)) = (x, y) {
+            with_definition!(op, [Plus Times], |f| return definitions::finite(op, f::unchecked(x, y)), else ());
+        }
+        return definitions::apply(cx, op, x, y);
     }
     let model = if w.is_simple_scalar() { a } else { conforming(op.glyph(), a, w)? };
-    of_shape(cx, op, Few { shape: model.shape(), count: model.len(), a: Feed::of(a), w: Feed::of(w) })
+    of_shape(
+        cx,
+        op,
+        SmallArguments { shape: model.shape(), count: model.len(), a: Extended::of(a), w: Extended::of(w) },
+    )
 }
 
 #[inline(always)]
-fn of_shape(cx: &Context, op: ScalarOp, few: Few<'_>) -> Result<Array> {
+fn of_shape(cx: &Context, op: ScalarOp, few: SmallArguments<'_>) -> Result<Array> {
     match few {
-        Few { shape: [_, ..], count: 1.., .. } if let Some(results) = few.results(cx, op) => Ok(results),
+        SmallArguments { shape: [_, ..], count: 1.., .. } if let Some(results) = few.results(cx, op) => Ok(results),
         _ => of_many(cx, op, &few),
     }
 }
 
 #[inline(never)]
-fn of_many(cx: &Context, op: ScalarOp, &Few { shape, count, a, w }: &Few<'_>) -> Result<Array> {
+fn of_many(cx: &Context, op: ScalarOp, &SmallArguments { shape, count, a, w }: &SmallArguments<'_>) -> Result<Array> {
     let pairing = Pairing { shape, count, a: Some(a), w };
     if count > 0
-        && [a, w].iter().all(|side| side.array.direct().stored(0).is_none_or(Array::is_simple_scalar))
+        && [a, w].iter().all(|side| side.array.indexer().stored(0).is_none_or(Array::is_simple_scalar))
         && let Some(result) = kernel::dyadic(cx, op, &pairing)?
     {
         return Ok(result);
@@ -103,19 +108,19 @@ fn of_many(cx: &Context, op: ScalarOp, &Few { shape, count, a, w }: &Few<'_>) ->
 impl ScalarOp {
     /// An array of `shape` whose items are the results for those of `a` and `w`.
     #[inline(never)]
-    pub(crate) fn paired(self, cx: &Context, shape: &[usize], a: Feed<'_>, w: Feed<'_>) -> Result<Array> {
-        of_shape(cx, self, Few { shape, count: item_count(shape)?, a, w })
+    pub(crate) fn paired(self, cx: &Context, shape: &[usize], a: Extended<'_>, w: Extended<'_>) -> Result<Array> {
+        of_shape(cx, self, SmallArguments { shape, count: item_count(shape)?, a, w })
     }
 }
 
-fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>) -> Result<Array> {
+fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'_>) -> Result<Array> {
     if pairing.count == 0 {
         // Not-equal accepts any items, and the prototypes' structure is all that matters.
         let prototype = deeper(|| dyadic(cx, ScalarOp::NotEqual, &a.array.prototype(), &pairing.w.array.prototype()))?;
         return Ok(Array::empty(pairing.shape, prototype.typical()));
     }
     /// The items, if they are nested and one for each result, or else the only one.
-    fn listed<'a>(side: Feed<'a>, count: usize, only: &'a mut Array) -> Option<(&'a [Array], usize)> {
+    fn listed<'a>(side: Extended<'a>, count: usize, only: &'a mut Array) -> Option<(&'a [Array], usize)> {
         match side.array.data() {
             Slice::Nested(items) if items.len() == count => Some((items, 1)),
             data if data.len() == 1 => {
@@ -140,8 +145,8 @@ pub(super) fn along_axes(cx: &Context, op: ScalarOp, axes: &Array, a: Option<Arr
     let left_is_lower = a.rank() < w.rank();
     let (lower, higher) = if left_is_lower { (a, w) } else { (w, a) };
     let (items, times) = op.laid_along(cx, axes, lower, higher.shape())?;
-    let (feed, whole) = (Feed { array: &items, times }, Feed::of(&higher));
-    let (a, w) = if left_is_lower { (feed, whole) } else { (whole, feed) };
+    let (argument, whole) = (Extended { array: &items, times }, Extended::of(&higher));
+    let (a, w) = if left_is_lower { (argument, whole) } else { (whole, argument) };
     op.paired(cx, higher.shape(), a, w)
 }
 

@@ -1,7 +1,8 @@
 //! Roll.
 
 use super::pervade;
-use crate::{Array, Context, Error, Result, memory};
+use crate::base::memory;
+use crate::{Array, Context, Error, Result};
 
 /// `?⍵`
 pub(crate) fn roll(cx: &Context, w: Array) -> Result<Array> {

@@ -1,8 +1,8 @@
 //! The loops against the definitions for single items, on every storage.
 
-use super::ScalarOp::{self, *};
-use super::{Chosen, dyadic};
-use crate::model::{LENGTHS, Model, NUMBERS, TEXTS, Values, check, context};
+use super::{DynamicScalar, dyadic};
+use crate::array::ScalarOp::{self, *};
+use crate::array::model::{LENGTHS, Model, NUMBERS, TEXTS, Values, check, context};
 use crate::op::{Axis, Outer};
 use crate::{Array, Function, Result};
 use fastrand::Rng;
@@ -38,7 +38,7 @@ fn check_pair(rng: &mut Rng, op: ScalarOp, a: &Model, w: &Model) {
     let shape = if a.shape.is_empty() { &w.shape } else { &a.shape };
     let pair = |index: usize| (a.items[index % a.items.len()].clone(), w.items[index % w.items.len()].clone());
     match by_items(op, shape, pair) {
-        Some(expected) => check(rng, op.glyph(), &Chosen(op), Some(a), w, &expected),
+        Some(expected) => check(rng, op.glyph(), &DynamicScalar(op), Some(a), w, &expected),
         None => assert!(op.dyadic(&context(), a.any_storage(rng), w.any_storage(rng)).is_err(), "{op:?}"),
     }
 }
@@ -123,7 +123,7 @@ fn items_that_repeat_along_an_axis() {
         let (row, column) =
             (|at: usize| left.items[at / columns].clone(), |at: usize| right.items[at % columns].clone());
         let expected = |pair: &dyn Fn(usize) -> (Array, Array)| by_items(op, &matrix.shape, pair).unwrap();
-        check(rng, "∘.f", &Outer(Chosen(op)), Some(&left), &right, &expected(&|at| (row(at), column(at))));
+        check(rng, "∘.f", &Outer(DynamicScalar(op)), Some(&left), &right, &expected(&|at| (row(at), column(at))));
         let along = |axis| Axis(super::Minus, Array::int(axis));
         let expected = |side: &dyn Fn(usize) -> Array| {
             by_items(Minus, &matrix.shape, |at| (side(at), matrix.items[at].clone())).unwrap()

@@ -2,7 +2,8 @@
 
 use crate::array::integer::is_integer;
 use crate::array::{Scalar, Slice};
-use crate::{Array, Result, memory};
+use crate::base::memory;
+use crate::{Array, Result};
 use std::ops::{Add, Mul};
 
 /// A sum is exact for as long as every term is an integer, and so the same in any order.

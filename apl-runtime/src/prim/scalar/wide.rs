@@ -1,16 +1,16 @@
 //! The loop for real numbers where wide integers are read or made, which float storage cannot hold.
 
-use super::ScalarOp;
 use super::dyadic::on_reals;
-use super::pairing::{Feed, Pairing};
-use crate::array::Scalar;
+use super::pairing::{Extended, Pairing};
 use crate::array::integer::is_wide;
-use crate::{Array, Result, memory};
+use crate::array::{Scalar, ScalarOp};
+use crate::base::memory;
+use crate::{Array, Result};
 
 /// `a op w`, if its items and the arguments' are all real numbers.
-pub(super) fn dyadic(op: ScalarOp, pairing: &Pairing<'_>, a: Feed<'_>, tolerance: f64) -> Result<Option<Array>> {
+pub(super) fn dyadic(op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'_>, tolerance: f64) -> Result<Option<Array>> {
     let (count, w) = (pairing.count, pairing.w);
-    let is_real = |side: Feed<'_>| matches!(side.lent(0).as_scalar(), Some(Scalar::Int(_) | Scalar::Float(_)));
+    let is_real = |side: Extended<'_>| matches!(side.lent(0).as_scalar(), Some(Scalar::Int(_) | Scalar::Float(_)));
     if !(is_real(a) && is_real(w)) {
         return Ok(None);
     }

@@ -1,7 +1,7 @@
 //! `⎕MKDIR` and `⎕NDELETE`.
 
 use super::paths::{failure, for_each_name, matching, uniquely};
-use crate::system::variant::{Options, varied};
+use crate::op::{Options, varied};
 use crate::{Array, Context, Error, Result};
 use std::path::Path;
 use std::{fs, io};

@@ -2,9 +2,13 @@
 
 use super::paths::{entries, failure, fits, name_of, split};
 use super::ties::Tied;
-use crate::system::calendar::Moment;
-use crate::system::variant::{Options, varied};
-use crate::{Array, Context, Error, Result, memory};
+use crate::base::memory;
+use crate::op::{Options, varied};
+use crate::system::calendar::{local, stamp};
+use crate::system::day_numbers::{day_number, of_day_number};
+use crate::{Array, Context, Error, Result};
+use jiff::Timestamp;
+use jiff::tz::Offset;
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, SeekFrom};
 use std::path::Path;
@@ -116,10 +120,11 @@ impl Subject {
 
     fn known(&self, property: i64) -> Option<Array> {
         let time = |which: fn(&Metadata) -> io::Result<SystemTime>| {
-            self.metadata().and_then(|file| which(&file)).ok().map(Moment::of_system)
+            self.metadata().and_then(|file| which(&file)).ok().and_then(|time| Timestamp::try_from(time).ok())
         };
         let created = || time(Metadata::created).or_else(|| time(Metadata::modified));
-        let stamp = |moment: Moment| moment.local().timestamp();
+        let stamp = |instant| stamp(local(instant));
+        let day_number = |instant| day_number(Offset::UTC.to_datetime(instant));
         Some(match property {
             0 => self.name.as_str().into(),
             1 => kind(self.metadata().ok()?.file_type()).into(),
@@ -143,9 +148,9 @@ impl Subject {
                 file if file.is_file() => File::options().write(true).open(&self.name).is_ok().into(),
                 other => (!other.permissions().readonly()).into(),
             },
-            13 => Array::float(time(Metadata::modified)?.day_number()),
-            14 => Array::float(time(Metadata::accessed)?.day_number()),
-            15 => Array::float(created()?.day_number()),
+            13 => Array::float(day_number(time(Metadata::modified)?)),
+            14 => Array::float(day_number(time(Metadata::accessed)?)),
+            15 => Array::float(day_number(created()?)),
             _ => return None,
         })
     }
@@ -155,8 +160,9 @@ impl Subject {
             u64::try_from(value.to_int("the new value")?).map_err(|_| Error::domain("the new value cannot be negative"))
         };
         let time = || {
-            Moment::of_day_number(value)
-                .and_then(Moment::system)
+            of_day_number(value)
+                .and_then(|moment| Offset::UTC.to_timestamp(moment).ok())
+                .map(SystemTime::from)
                 .ok_or_else(|| Error::domain("the new value must be a date number"))
         };
         let stamp = |times: FileTimes| File::open(&self.name).and_then(|file| file.set_times(times));

@@ -1,6 +1,7 @@
 //! Lines, and the characters that end them.
 
-use crate::memory::{self, push_str, text_array, text_of};
+use crate::array::{text_array, text_of};
+use crate::base::memory::{self, push_str};
 use crate::{Array, Error, Result};
 
 /// The first three are those that a file can be said to use.

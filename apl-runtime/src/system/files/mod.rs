@@ -13,15 +13,8 @@ pub(super) mod paths;
 pub(super) mod text;
 pub(crate) mod ties;
 
-pub use native::{
-    AppendBytes, CreateFile, EraseFile, FileSize, ReadBytes, RenameFile, ReplaceBytes, ResizeFile, Tie, Untie,
-    tied_names, tied_numbers,
-};
-pub use paths::{Exists, PathParts};
-pub use text::{ReadFile, WriteFile};
+pub use native::*;
+pub use paths::*;
+pub use text::*;
 #[cfg(feature = "system")]
-pub use {
-    folders::{DeleteFiles, MakeFolder},
-    information::FileInformation,
-    moving::{CopyFiles, MoveFiles},
-};
+pub use {folders::*, information::*, moving::*};

@@ -3,7 +3,7 @@
 use super::folders::delete;
 use super::paths::{failure, for_each_name, matching, name_of};
 use super::text::replace;
-use crate::system::variant::{Options, varied};
+use crate::op::{Options, varied};
 use crate::{Array, Context, Error, Result};
 use std::path::Path;
 use std::{fs, io};

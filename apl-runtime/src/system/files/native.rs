@@ -2,9 +2,9 @@
 
 use super::paths::{failure, name_of, uniquely};
 use super::ties::{Tied, tie_error};
+use crate::op::{Options, varied};
 use crate::prim::mixed::{functions, mix};
 use crate::system::representation::Type;
-use crate::system::variant::{Options, varied};
 use crate::{Array, Context, Error, Result};
 use std::fs::{self, File};
 use std::io::{self, SeekFrom};

@@ -1,7 +1,8 @@
 //! The names of files, with and without wildcards: `⎕NPARTS` and `⎕NEXISTS`.
 
-use crate::system::variant::{Options, varied};
-use crate::{Array, Context, Error, ErrorKind, Result, memory};
+use crate::base::memory;
+use crate::op::{Options, varied};
+use crate::{Array, Context, Error, ErrorKind, Result};
 use std::path::Path;
 use std::{env, fs, io};
 
@@ -51,7 +52,7 @@ pub(super) fn uniquely(name: &str) -> String {
 }
 
 fn path_parts(_: &Context, _: &Options, a: Option<Array>, w: Array) -> Result<Array> {
-    let normalises = a.as_ref().map_or(Ok(false), crate::dfn::holds)?;
+    let normalises = a.as_ref().map_or(Ok(false), crate::array::holds)?;
     for_each_name(&w, |given| {
         let absolute =
             || env::current_dir().and_then(|here| std::path::absolute(here.join(given))).map_err(failure(given));

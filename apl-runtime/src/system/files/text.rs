@@ -1,11 +1,12 @@
 //! Text files: `⎕NGET` and `⎕NPUT`.
 
-use super::encoding::Encoding;
+use super::encoding::{self, Encoding};
 use super::lines::{chosen_end, document, first_end, is_end, joined, line_vectors, with_ends};
 use super::paths::{failure, name_of};
-use crate::memory::{self, push_str, text_array, text_of};
+use crate::array::{text_array, text_of};
+use crate::base::memory::{self, push_str};
+use crate::op::{Options, varied};
 use crate::prim::mixed::mix;
-use crate::system::variant::{Options, varied};
 use crate::{Array, Context, Error, Result};
 use std::io::{self, Write};
 use std::path::Path;
@@ -21,7 +22,7 @@ varied! {
 pub(in crate::system) fn read(name: &str, encoding: Option<Encoding>) -> Result<(String, Encoding)> {
     let bytes = fs::read(name).map_err(failure(name))?;
     memory::allocated(bytes.len())?;
-    Encoding::decode(bytes, encoding, name)
+    encoding::decode(bytes, encoding, name)
 }
 
 /// The file's name and flag from `name` or `name flag`.
@@ -36,7 +37,7 @@ fn name_and_flag(w: &Array) -> Result<(String, i64)> {
 
 fn read_file(_: &Context, _: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     let (name, flag) = name_and_flag(&w)?;
-    let (text, encoding) = read(&name, Encoding::given(a.as_ref())?)?;
+    let (text, encoding) = read(&name, encoding::given(a.as_ref())?)?;
     let line_end = Array::vector(first_end(&text).chars().map(|c| c as i64).collect());
     let content = match flag {
         0 => text_array(&with_ends(text, "\n")?)?,
@@ -45,7 +46,7 @@ fn read_file(_: &Context, _: &Options, a: Option<Array>, w: Array) -> Result<Arr
         2 => line_vectors(&text).and_then(|lines| mix(&[lines.len()], lines.into_items()?))?,
         _ => return Err(Error::domain("⎕NGET's flag must be 0, 1 or 2")),
     };
-    Ok(Array::strand([content, encoding.description(), line_end]))
+    Ok(Array::strand([content, encoding::description(&encoding), line_end]))
 }
 
 /// `content` as the text of a file. `embedded` is the option NEOL, which says which of its line ends become `end`.
@@ -76,13 +77,13 @@ pub(in crate::system) fn content_text(content: &Array, end: &str, embedded: i64)
 
 fn write_file(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     let (a, (name, flag)) = (a.ok_or_else(|| Error::syntax("⎕NPUT needs a left argument"))?, name_and_flag(&w)?);
-    let is_encoding = |item: Array| Encoding::given(Some(&item)).is_ok();
+    let is_encoding = |item: Array| encoding::given(Some(&item)).is_ok();
     // Lines need no enclosing, unless the second could be taken for an encoding.
     let is_content = a.is_simple()
         || a.len() > 3
         || (a.items().all(|item| item.kind().is_text()) && !a.items().nth(1).is_none_or(is_encoding));
     let parts: Vec<_> = if is_content || a.is_empty() { vec![a] } else { a.items().collect() };
-    let encoding = Encoding::given(parts.get(1))?.unwrap_or(Encoding::UTF8);
+    let encoding = encoding::given(parts.get(1))?.unwrap_or(Encoding::UTF8);
     let text = content_text(&parts[0], chosen_end(parts.get(2))?, options.int("NEOL", 1)?)?;
     let manner = match flag {
         0 => Writing::Create,
@@ -104,7 +105,7 @@ pub(in crate::system) enum Writing {
 pub(in crate::system) fn write(name: &str, text: &str, encoding: &Encoding, manner: Writing) -> Result<Array> {
     let path = Path::new(name);
     let kept = path.metadata().ok().filter(|_| manner == Writing::Append).map(|old| old.len());
-    let bytes = encoding.encode(text, kept.unwrap_or(0) == 0)?;
+    let bytes = encoding::encode(text, encoding, kept.unwrap_or(0) == 0)?;
     let written = match (manner, kept) {
         (Writing::Create, _) if path.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
         (_, Some(length)) => fs::File::options()

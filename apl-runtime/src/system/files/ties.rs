@@ -1,7 +1,8 @@
 //! The files that a program has open, by their numbers.
 
 use super::paths::failure;
-use crate::{Context, Error, ErrorKind, Result, memory};
+use crate::base::memory;
+use crate::{Context, Error, ErrorKind, Result};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! Arrays and namespaces to JSON.
 
 use super::writer::Writer;
-use crate::array::Scalar;
-use crate::memory::{self, text_of};
+use crate::array::{Scalar, text_of};
+use crate::base::memory;
 use crate::prim::Transpose;
 use crate::prim::mixed::mix;
 use crate::system::mangling::unmangled;

@@ -1,9 +1,11 @@
 //! JSON to arrays and namespaces.
 
 use super::parser::{Event, parse};
-use crate::memory::{self, text_array};
+use crate::array::text_array;
+use crate::base::memory;
+use crate::program::names;
 use crate::system::mangling::mangled;
-use crate::{Array, Result, names};
+use crate::{Array, Result};
 
 pub(super) fn keyword(word: &str) -> Array {
     Array::from(word).enclose()

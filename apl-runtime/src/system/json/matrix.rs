@@ -3,7 +3,8 @@
 use super::export::Export;
 use super::import::{keyword, leaf};
 use super::parser::{Event, parse};
-use crate::memory::{self, text_array, text_of};
+use crate::array::{text_array, text_of};
+use crate::base::memory;
 use crate::{Array, Error, Result};
 
 const OBJECT: i64 = 1;

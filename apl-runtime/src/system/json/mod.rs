@@ -7,8 +7,9 @@ mod parser;
 mod writer;
 
 use super::files::lines::document;
-use super::variant::{Options, varied};
-use crate::{Array, Context, Error, Result, memory};
+use crate::array::{text_array, text_of};
+use crate::op::{Options, varied};
+use crate::{Array, Context, Error, Result};
 
 varied! {
     /// `⎕JSON`
@@ -33,10 +34,10 @@ fn json(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<A
         let splits = options.choice("HighRank", &["Error", "Split"])? == "Split";
         let mut export = export::Export { cx, writer, splits };
         if is_matrix { matrix::export(&mut export, &w) } else { export.value(&w) }?;
-        return memory::text_array(&export.writer.text);
+        return text_array(&export.writer.text);
     }
     let text = match w.rank() {
-        ..=1 => memory::text_of(&w, "JSON")?,
+        ..=1 => text_of(&w, "JSON")?,
         2 => document(&w, "\n")?,
         _ => return Err(Error::rank("JSON must be a vector or a matrix")),
     };

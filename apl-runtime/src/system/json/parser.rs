@@ -1,6 +1,7 @@
 //! JSON and JSON5 as a run of events. It keeps its own stack, so only memory limits the depth.
 
-use crate::{Array, Error, Result, memory};
+use crate::base::memory;
+use crate::{Array, Error, Result};
 
 pub(super) enum Event {
     Object,

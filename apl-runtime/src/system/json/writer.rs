@@ -1,7 +1,7 @@
 //! The text of JSON, with its commas and indentation.
 
 use super::parser::is_identifier_start;
-use crate::memory::{push_chars, push_str};
+use crate::base::memory::{push_chars, push_str};
 use crate::{Error, Result};
 
 /// It stops a namespace that holds itself.

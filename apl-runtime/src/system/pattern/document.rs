@@ -3,9 +3,10 @@
 use super::compiled::Flags;
 use super::matches::{Matcher, Pattern};
 use super::transform::{Terms, Transform, Transformer, one_text, texts};
-use crate::memory::{self, push_str, text_array};
-use crate::system::Options;
-use crate::system::files::encoding::Encoding;
+use crate::array::text_array;
+use crate::base::memory::{self, push_str};
+use crate::op::Options;
+use crate::system::files::encoding::{self, Encoding};
 use crate::system::files::lines::{is_end, line_vectors, lines, with_ends};
 use crate::{Array, Context, Error, Result};
 use std::io::SeekFrom;
@@ -89,11 +90,11 @@ pub(super) fn apply(
     let end_name = options.choice("EOL", &LINE_ENDS.map(|end| end.0))?;
     let line_end = LINE_ENDS.iter().find(|end| end.0 == end_name).map_or("", |end| end.1);
     let encoding =
-        |name| Encoding::given(options.get(name).or(options.get("Enc")).filter(|given| **given != "Implied".into()));
+        |name| encoding::given(options.get(name).or(options.get("Enc")).filter(|given| **given != "Implied".into()));
 
     let input = cx.tied_if_number(&w)?;
     let (document, input_encoding) = match &input {
-        Some(tied) => Encoding::decode(tied.read(u64::MAX)?, encoding("InEnc")?.or(Some(Encoding::UTF8)), &tied.name)?,
+        Some(tied) => encoding::decode(tied.read(u64::MAX)?, encoding("InEnc")?.or(Some(Encoding::UTF8)), &tied.name)?,
         None if w.rank() > 1 => return Err(Error::rank("⎕R and ⎕S need text or a vector of lines")),
         None => (one_text(&w, "the text", line_end)?, Encoding::UTF8),
     };
@@ -126,7 +127,7 @@ pub(super) fn apply(
     if let Some(tied) = output {
         let (text, is_first) =
             (if text.is_empty() { text } else { end_line(text, line_end)? }, tied.seek(SeekFrom::End(0))? == 0);
-        let bytes = encoding("OutEnc")?.unwrap_or(input_encoding).encode(&text, is_first)?;
+        let bytes = encoding::encode(&text, &encoding("OutEnc")?.unwrap_or(input_encoding), is_first)?;
         return cx.shy(tied.write(&bytes).map(|length| Array::int(length as i64)));
     }
     cx.not_shy(

@@ -1,8 +1,9 @@
 //! Transformation patterns, such as `\u1-&`.
 
 use super::matches::Found;
+use crate::base::memory;
 use crate::system::unicode::{fold, lower, upper};
-use crate::{Error, Result, memory};
+use crate::{Error, Result};
 
 enum Part {
     Text(String),

@@ -2,10 +2,12 @@
 
 use super::matches::Found;
 use super::template::Template;
-use crate::memory::{push_str, text_array, text_of};
-use crate::names::{self, Holder, Manner};
+use crate::array::{text_array, text_of};
+use crate::base::memory::push_str;
+use crate::program::names::{self, Holder};
 use crate::system::files::lines::joined;
 use crate::{Array, Context, Error, Function, Result};
+use apl_language::Assignment;
 
 /// The right operand.
 #[derive(Clone, Copy)]
@@ -117,7 +119,7 @@ impl<'a> Transformer<'a> {
                     ),
                 ];
                 for (name, value) in members.into_iter().chain(block) {
-                    names::write(cx, Holder::Space(space.clone()), name, Manner::Assign, value)?;
+                    names::write(cx, Holder::Space(space.clone()), name, Assignment::Assign, value)?;
                 }
                 function.monadic(cx, space.clone())
             }

@@ -1,12 +1,13 @@
 //! A matrix to XML.
 
-use super::manner::{Blanks, KEPT_REFERENCE, Manner, name_length};
-use crate::memory::{self, push_str, text_of};
-use crate::{Array, Context, Error, Function, Result, Settings};
+use super::options::{Blanks, KEPT_REFERENCE, XmlOptions, name_length};
+use crate::array::{Settings, text_array, text_of};
+use crate::base::memory::{self, push_str};
+use crate::{Array, Context, Error, Function, Result};
 
 struct Writer {
     text: String,
-    manner: Manner,
+    manner: XmlOptions,
     /// The name of each open element, and what it does with blanks.
     open: Vec<(String, Blanks)>,
 }
@@ -18,7 +19,7 @@ fn text(value: &Array) -> Result<String> {
     }
     let cx = Context::new();
     cx.settings.set(Settings { precision: 17, ..cx.settings() });
-    text_of(&crate::display::Format.monadic(&cx, value.clone())?, "a number")
+    text_of(&crate::system::display::Format.monadic(&cx, value.clone())?, "a number")
 }
 
 fn checked(name: String) -> Result<String> {
@@ -29,11 +30,12 @@ fn checked(name: String) -> Result<String> {
     }
 }
 
-pub(super) fn export(w: &Array, manner: Manner) -> Result<Array> {
+pub(super) fn export(w: &Array, manner: XmlOptions) -> Result<Array> {
     let &[rows, width @ 3..=5] = w.shape() else {
         return Err(Error::domain("⎕XML needs a matrix of three to five columns"));
     };
-    let manner = Manner { blanks: if manner.blanks == Blanks::Trim { Blanks::Strip } else { manner.blanks }, ..manner };
+    let manner =
+        XmlOptions { blanks: if manner.blanks == Blanks::Trim { Blanks::Strip } else { manner.blanks }, ..manner };
     let mut writer = Writer { text: String::new(), manner, open: Vec::new() };
     let level = |row: usize| if row < rows { w.item(row * width).to_int("a level") } else { Ok(0) };
     for row in 0..rows {
@@ -48,7 +50,7 @@ pub(super) fn export(w: &Array, manner: Manner) -> Result<Array> {
         };
         writer.row(text_of(&cell(1), "a name")?, &text(&cell(2))?, attributes, level(row + 1)? > level(row)?)?;
     }
-    writer.close_to(0).and_then(|()| memory::text_array(&writer.text))
+    writer.close_to(0).and_then(|()| text_array(&writer.text))
 }
 
 impl Writer {

@@ -1,7 +1,8 @@
 //! XML to a matrix, with a row for each element, run of text and piece of markup.
 
-use super::manner::{BLANKS, Blanks, KEPT_REFERENCE, Manner, name_length};
-use crate::memory::{self, text_array};
+use super::options::{BLANKS, Blanks, KEPT_REFERENCE, XmlOptions, name_length};
+use crate::array::text_array;
+use crate::base::memory;
 use crate::{Array, Error, Result};
 
 const ELEMENT: i64 = 1;
@@ -22,7 +23,7 @@ struct Row<'a> {
 struct Reader<'a> {
     whole: &'a str,
     rest: &'a str,
-    manner: Manner,
+    manner: XmlOptions,
     rows: Vec<Row<'a>>,
     /// The row of each open element, and what it does with blanks.
     open: Vec<(usize, Blanks)>,
@@ -30,7 +31,7 @@ struct Reader<'a> {
     pending: Vec<(&'a str, bool)>,
 }
 
-pub(super) fn import(text: &str, manner: Manner) -> Result<Array> {
+pub(super) fn import(text: &str, manner: XmlOptions) -> Result<Array> {
     memory::require(4 * text.len())?;
     let whole = &text.replace("\r\n", "\n").replace('\r', "\n");
     let mut reader = Reader { whole, rest: whole, manner, rows: Vec::new(), open: Vec::new(), pending: Vec::new() };

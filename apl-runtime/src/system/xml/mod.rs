@@ -2,10 +2,11 @@
 
 mod export;
 mod import;
-mod manner;
+mod options;
 
-use super::variant::{Options, varied};
-use crate::{Array, Context, Result, memory};
+use crate::array::text_of;
+use crate::op::{Options, varied};
+use crate::{Array, Context, Result};
 
 varied! {
     /// `⎕XML`
@@ -13,6 +14,6 @@ varied! {
 }
 
 fn xml(_: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
-    let manner = manner::Manner::of(options, a)?;
-    if w.rank() == 2 { export::export(&w, manner) } else { import::import(&memory::text_of(&w, "XML")?, manner) }
+    let manner = options::XmlOptions::of(options, a)?;
+    if w.rank() == 2 { export::export(&w, manner) } else { import::import(&text_of(&w, "XML")?, manner) }
 }

@@ -1,8 +1,8 @@
 //! Nested vectors from Rust that are used as if they were matrices.
 
 use crate::ir::{Action, Atom, Fun, Program, Step, Type, Value, VarId};
-use crate::language::Primitive;
-use crate::source::{Fault, Kind};
+use crate::source::Fault;
+use apl_language::Primitive;
 use std::collections::BTreeSet;
 
 fn item_type(declared: &Type) -> Option<&Type> {
@@ -39,7 +39,7 @@ impl Search<'_> {
                     let message =
                         format!("`{function}` is given a vector of vectors, which it does not treat as a matrix");
                     let help = "mix it with `↑` first, or pass `apl::rows(&rows)?` or `apl::shaped(&items, shape)?`";
-                    self.warnings.push(Fault::new(Kind::Ignored, message, *span).with_help(help));
+                    self.warnings.push(Fault::ignored(message, *span).with_help(help));
                 }
                 (_, Some(Value::Call(Fun::Defined { monadic, dyadic, .. }, arguments))) => {
                     let callee = if arguments.len() == 2 { *dyadic } else { monadic.or(*dyadic) };

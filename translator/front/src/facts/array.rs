@@ -1,8 +1,7 @@
 //! What is certain about an array.
 
 use crate::ir::Type;
-use crate::language::Number;
-use crate::source::Kind;
+use apl_language::{ErrorKind, Number};
 use std::fmt;
 
 /// The values of more items than this are not followed.
@@ -229,9 +228,9 @@ impl fmt::Display for Facts {
 }
 
 /// A failure that is certain: its kind and message.
-pub(super) type Finding<T> = Result<T, (Kind, String)>;
+pub(super) type Finding<T> = Result<T, (ErrorKind, String)>;
 
-pub(super) fn require(holds: bool, kind: Kind, message: impl FnOnce() -> String) -> Finding<()> {
+pub(super) fn require(holds: bool, kind: ErrorKind, message: impl FnOnce() -> String) -> Finding<()> {
     if holds { Ok(()) } else { Err((kind, message())) }
 }
 

@@ -1,7 +1,7 @@
 //! Facts about whole functions: what each captures and calls, and whether it is pure or may be shy.
 
 use crate::ir::{Action, FnId, Fun, Mentions, Operand, Place, Program, Reading, Step, Value, VarId, walk};
-use crate::language::{Operator, Primitive};
+use apl_language::{Operator, Primitive};
 use std::collections::{BTreeSet, HashMap};
 
 /// How often each variable is read.

@@ -1,7 +1,7 @@
 //! A guess at which variables hold complex numbers: those that a complex literal flows into.
 
 use crate::ir::{Action, Atom, Mentions, Program, Value, VarId, walk};
-use crate::language::{Method, Number, Primitive, Yields};
+use apl_language::{Method, Number, Primitive, Yields};
 use std::collections::HashSet;
 
 pub(super) fn likely_complex(program: &Program) -> HashSet<VarId> {

@@ -5,14 +5,14 @@
 
 use super::array::{Element, Facts, Finding};
 use super::calls::Calls;
-use super::demands::Assumed;
 use super::knowledge::{Failure, Knowledge};
+use super::requirements::Assumed;
 use super::{operands, rules, scalar};
 use crate::ir::{
     Action, Atom, Change, FnId, Fun, Mentions, Operand, Place, Program, Step, Storage, Table, Value, VarId, exits, walk,
 };
-use crate::language::{Niladic, Number, Operator, Primitive, Setting};
-use crate::source::{Fault, Kind, Span};
+use crate::source::{Fault, Span};
+use apl_language::{ErrorKind, Niladic, Number, Operator, Primitive, Setting};
 use std::collections::{BTreeSet, HashMap};
 
 /// A function is followed with this many different arguments. Further calls share one set of facts.
@@ -245,7 +245,7 @@ impl<'a> Inference<'a> {
             }
             Action::Set(setting, _) if let Some(facts) = input => self.set(frame, *setting, &facts, span),
             Action::Guard(_, then, otherwise) => {
-                let flag = |condition: &Facts| rules::flag(condition, "a condition", Kind::Length);
+                let flag = |condition: &Facts| rules::flag(condition, "a condition", ErrorKind::Length);
                 input.iter().for_each(|condition| _ = found(frame, flag(condition), span));
                 let values = input.and_then(|condition| condition.values);
                 let may_be = |value| values.as_ref().is_none_or(|values| values != &[1.0 - value]);
@@ -302,7 +302,7 @@ impl<'a> Inference<'a> {
 
     fn set(&mut self, frame: &mut Frame, setting: Setting, value: &Facts, span: Span) {
         if matches!(setting, Setting::Io | Setting::Div) {
-            found(frame, rules::flag(value, &setting.to_string(), Kind::Domain), span);
+            found(frame, rules::flag(value, &setting.to_string(), ErrorKind::Domain), span);
         }
         if self.settings.contains_key(&setting) {
             self.has_grown |= grow(&mut self.settings, setting, value, self.round);

@@ -1,7 +1,7 @@
 //! What inference finds.
 
 use super::array::{Element, Facts};
-use super::demands::Assumed;
+use super::requirements::Assumed;
 use crate::ir::{Atom, FnId, VarId};
 use crate::source::Fault;
 use std::collections::{HashMap, HashSet};

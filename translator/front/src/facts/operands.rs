@@ -3,8 +3,7 @@
 use super::array::{Element, Facts, Finding, lengths_differ, require};
 use super::scalar;
 use crate::ir::{Atom, Operand};
-use crate::language::{Number, Operator, Primitive};
-use crate::source::Kind;
+use apl_language::{ErrorKind, Number, Operator, Primitive};
 
 /// What holds of the arguments in every call of the left operand, the trial call for an empty result included.
 pub(super) fn given(operator: Operator, operands: &[Operand], arguments: &[Facts]) -> Option<Vec<Facts>> {
@@ -68,7 +67,7 @@ fn reduce(function: Primitive, along_first: bool, w: &Facts) -> Finding<Facts> {
     match (length, function.yields(2)) {
         (Some(2..), Some(yields)) => scalar::items(function, yields, std::slice::from_ref(w), result.shape),
         (Some(0), _) if result.has_items() && function.properties().identity.is_none() => {
-            Err((Kind::Domain, format!("`{function}` has no identity element, to reduce an empty axis to")))
+            Err((ErrorKind::Domain, format!("`{function}` has no identity element, to reduce an empty axis to")))
         }
         _ => Ok(result),
     }
@@ -80,6 +79,6 @@ fn inner(a: &Facts, w: &Facts) -> Finding<Facts> {
     let ((frame, last), (first, trailing)) =
         (left.split_at(left.len().saturating_sub(1)), right.split_at(right.len().min(1)));
     let misfit = || format!("an inner product cannot pair shapes {} and {}", a.shown(), w.shown());
-    require(!(a.is_plural() && w.is_plural() && lengths_differ(last, first)), Kind::Length, misfit)?;
+    require(!(a.is_plural() && w.is_plural() && lengths_differ(last, first)), ErrorKind::Length, misfit)?;
     Ok(Facts::new(Some([frame, trailing].concat()), None))
 }

@@ -3,10 +3,10 @@
 //! Where several things are wrong, the tests here come in the runtime's order.
 
 use super::array::{Element, Facts, Finding, Shape, lengths_differ, number_text, require};
-use super::demands::{Assumed, is_fraction, require_booleans, require_list, require_none, require_whole};
+use super::requirements::{Assumed, is_fraction, require_booleans, require_list, require_none, require_whole};
 use crate::ir::Type;
-use crate::language::Primitive::{self, *};
-use crate::source::Kind;
+use apl_language::ErrorKind;
+use apl_language::Primitive::{self, *};
 
 /// The shape that `array` stands for.
 fn as_shape(array: &Facts, role: &str) -> Finding<Option<Shape>> {
@@ -17,7 +17,7 @@ fn as_shape(array: &Facts, role: &str) -> Finding<Option<Shape>> {
 }
 
 /// A guard's condition, or the value of a system variable that is 0 or 1.
-pub(super) fn flag(array: &Facts, role: &str, if_plural: Kind) -> Finding<()> {
+pub(super) fn flag(array: &Facts, role: &str, if_plural: ErrorKind) -> Finding<()> {
     require(!array.is_plural(), if_plural, || format!("{role} must be one 0 or 1, but has shape {}", array.shown()))?;
     require_booleans(array, role)
 }
@@ -25,7 +25,7 @@ pub(super) fn flag(array: &Facts, role: &str, if_plural: Kind) -> Finding<()> {
 pub(super) fn unpack(names: usize, array: &Facts) -> Finding<()> {
     require_list(array, "a value for several names")?;
     let count = array.count().filter(|&count| count != 1 && count != names);
-    count.map_or(Ok(()), |count| Err((Kind::Length, format!("{names} names cannot take {count} items"))))
+    count.map_or(Ok(()), |count| Err((ErrorKind::Length, format!("{names} names cannot take {count} items"))))
 }
 
 /// The conversion of a function's result to its declared type.
@@ -33,17 +33,21 @@ pub(super) fn conversion(result: &Facts, declared: &Type) -> Finding<()> {
     let wanted = Facts::declared(declared);
     let misfit = || format!("the result has shape {}, which does not fit `{declared}`", result.shown());
     match declared {
-        _ if wanted.rank() == Some(0) => require(!result.is_plural(), Kind::Length, misfit)?,
-        Type::String => require(result.rank().is_none_or(|rank| rank <= 1), Kind::Rank, misfit)?,
+        _ if wanted.rank() == Some(0) => require(!result.is_plural(), ErrorKind::Length, misfit)?,
+        Type::String => require(result.rank().is_none_or(|rank| rank <= 1), ErrorKind::Rank, misfit)?,
         Type::Tuple(_) | Type::Fixed(..) if result.rank() == Some(1) => {
-            require(!result.shape.iter().zip(&wanted.shape).any(|(a, w)| lengths_differ(a, w)), Kind::Length, misfit)?;
+            require(
+                !result.shape.iter().zip(&wanted.shape).any(|(a, w)| lengths_differ(a, w)),
+                ErrorKind::Length,
+                misfit,
+            )?;
         }
         _ => {}
     }
     let is_converted_by_item = result.has_items() && (wanted.rank() == Some(0) || result.rank() <= Some(1));
     let clashes = result.element.zip(wanted.element).is_some_and(|_| result.is_text() != wanted.is_text());
     let found = if result.is_text() { "characters" } else { "numbers" };
-    require(!(is_converted_by_item && clashes), Kind::Domain, || {
+    require(!(is_converted_by_item && clashes), ErrorKind::Domain, || {
         format!("the result holds {found}, which do not fit `{declared}`")
     })
 }
@@ -80,7 +84,7 @@ pub(super) fn monadic(glyph: Primitive, w: &Facts, assumed: Assumed) -> Finding<
         Hide => w.clone(),
         Enclose => Facts::new(Some(Vec::new()), w.element.filter(|_| w.rank() == Some(0))),
         GradeUp | GradeDown => {
-            require(w.rank() != Some(0), Kind::Rank, || format!("`{glyph}` cannot order a scalar"))?;
+            require(w.rank() != Some(0), ErrorKind::Rank, || format!("`{glyph}` cannot order a scalar"))?;
             Facts::vector(tally, numbers)
         }
         Format => Facts::new(None, Some(Element::Character)),
@@ -100,7 +104,7 @@ pub(super) fn dyadic(glyph: Primitive, a: &Facts, w: &Facts, assumed: Assumed) -
             let (Some(shape @ [_, ..]), Some(count)) = (w.shape.as_deref(), a.count()) else {
                 return Ok(Facts::new(None, w.element));
             };
-            require(count <= shape.len() || a.element.is_none(), Kind::Rank, misfit)?;
+            require(count <= shape.len() || a.element.is_none(), ErrorKind::Rank, misfit)?;
             let resized = |(axis, &length): (usize, &Option<usize>)| {
                 let amount = if axis < count { a.ints()?[axis].unsigned_abs() as usize } else { return length };
                 if glyph == Take { Some(amount) } else { Some(length?.saturating_sub(amount)) }
@@ -112,7 +116,7 @@ pub(super) fn dyadic(glyph: Primitive, a: &Facts, w: &Facts, assumed: Assumed) -
             let is_sound = a.element.is_some() && a.ints().is_some();
             require(
                 !(is_sound && a.is_plural() && a.rank().zip(w.rank()).is_some_and(|(a, w)| a + 1 != w)),
-                Kind::Rank,
+                ErrorKind::Rank,
                 misfit,
             )?;
             w.rearranged()
@@ -128,20 +132,24 @@ pub(super) fn dyadic(glyph: Primitive, a: &Facts, w: &Facts, assumed: Assumed) -
             let is_natural = a.element == Some(Element::Boolean)
                 || a.ints().is_some_and(|counts| counts.iter().all(|&count| count >= 0));
             let lengths = a.count().zip(shape[axis].take());
-            require(!(is_natural && lengths.is_some_and(|(a, w)| a != w && a != 1 && w != 1)), Kind::Length, misfit)?;
+            require(
+                !(is_natural && lengths.is_some_and(|(a, w)| a != w && a != 1 && w != 1)),
+                ErrorKind::Length,
+                misfit,
+            )?;
             Facts::new(Some(shape), w.element)
         }
         Index if a.rank() == Some(0) && a.element.is_some() && w.rank() == Some(1) => {
             Facts::new(Some(Vec::new()), w.element)
         }
         Pick if a.rank() == Some(0) && a.element.is_some() => {
-            require(w.rank().is_none_or(|rank| rank == 1), Kind::Rank, || {
+            require(w.rank().is_none_or(|rank| rank == 1), ErrorKind::Rank, || {
                 format!("one index does not fit shape {}", w.shown())
             })?;
             index(w, &[Some(a.clone())], assumed).map(|_| w.item())?
         }
         Iota => {
-            require(a.rank() != Some(0), Kind::Rank, || format!("{left} must not be a scalar"))?;
+            require(a.rank() != Some(0), ErrorKind::Rank, || format!("{left} must not be a scalar"))?;
             Facts::new(w.shape.clone().filter(|_| a.rank() == Some(1)), Some(Element::Whole))
         }
         Member => Facts::new(a.shape.clone(), Some(Element::Boolean)),
@@ -151,7 +159,7 @@ pub(super) fn dyadic(glyph: Primitive, a: &Facts, w: &Facts, assumed: Assumed) -
     })
 }
 
-fn catenate(along_first: bool, a: &Facts, w: &Facts) -> Result<Facts, Kind> {
+fn catenate(along_first: bool, a: &Facts, w: &Facts) -> Result<Facts, ErrorKind> {
     let items = a.element.zip(w.element).and_then(|(a, w)| a.join(w));
     let (Some(left), Some(right)) = (&a.shape, &w.shape) else { return Ok(Facts::new(None, items)) };
     let rank = left.len().max(right.len()).max(1);
@@ -163,8 +171,8 @@ fn catenate(along_first: bool, a: &Facts, w: &Facts) -> Result<Facts, Kind> {
     };
     let ((added, frame), (more, other)) = (split(left), split(right));
     match frame.as_ref().zip(other.as_ref()) {
-        Some((a, w)) if a.len() != w.len() => return Err(Kind::Rank),
-        Some((a, w)) if lengths_differ(a, w) => return Err(Kind::Length),
+        Some((a, w)) if a.len() != w.len() => return Err(ErrorKind::Rank),
+        Some((a, w)) if lengths_differ(a, w) => return Err(ErrorKind::Length),
         _ => {}
     }
     let mut shape = frame.or(other).unwrap_or_default();
@@ -181,7 +189,7 @@ pub(super) fn index(array: &Facts, indices: &[Option<Facts>], assumed: Assumed) 
     // A single index that is nested may choose or reach.
     let is_simple = !matches!(indices, [index] if index.as_ref().is_none_or(|index| index.element.is_none()));
     let (Some(shape), true) = (&array.shape, is_simple) else { return Ok(Facts::default()) };
-    require(indices.len() == shape.len(), Kind::Rank, || {
+    require(indices.len() == shape.len(), ErrorKind::Rank, || {
         format!("an array of shape {} needs one index for each axis", array.shown())
     })?;
     for (index, length) in indices.iter().zip(shape) {
@@ -191,7 +199,7 @@ pub(super) fn index(array: &Facts, indices: &[Option<Facts>], assumed: Assumed) 
         let outside =
             index.any_value(|value| value < lowest || length.is_some_and(|length| value > length as f64 + 0.5));
         let message = |bad| format!("{} is outside an array of shape {}", number_text(bad), array.shown());
-        outside.map_or(Ok(()), |bad| Err((Kind::Index, message(bad))))?;
+        outside.map_or(Ok(()), |bad| Err((ErrorKind::Index, message(bad))))?;
     }
     let axes = indices
         .iter()

@@ -1,9 +1,8 @@
 //! What scalar functions give, or are sure to refuse.
 
 use super::array::{Element, Facts, Finding, Shape, lengths_differ, require};
-use super::demands::{Assumed, require_booleans};
-use crate::language::{Method, Primitive, Yields};
-use crate::source::Kind;
+use super::requirements::{Assumed, require_booleans};
+use apl_language::{ErrorKind, Method, Primitive, Yields};
 use std::fmt::Display;
 
 /// The shape that a scalar function or `¨` gives.
@@ -11,8 +10,8 @@ pub(super) fn conform(glyph: impl Display, a: &Facts, w: &Facts) -> Finding<Opti
     let (Some(left), Some(right)) = (&a.shape, &w.shape) else { return Ok(None) };
     if a.is_plural() && w.is_plural() {
         let misfit = || format!("`{glyph}` cannot pair shapes {} and {}", a.shown(), w.shown());
-        require(left.len() == right.len(), Kind::Rank, misfit)?;
-        require(!lengths_differ(left, right), Kind::Length, misfit)?;
+        require(left.len() == right.len(), ErrorKind::Rank, misfit)?;
+        require(!lengths_differ(left, right), ErrorKind::Length, misfit)?;
     }
     Ok(match (a.count() == Some(1), w.count() == Some(1)) {
         _ if left.is_empty() || right.is_empty() => Some([&left[..], right].concat()),
@@ -42,7 +41,7 @@ pub(super) fn items(function: Primitive, yields: Yields, arguments: &[Facts], sh
     // Beside a nested array, characters may meet only empty items.
     let takes_text = matches!(function, Primitive::Equal | Primitive::NotEqual);
     let is_refused = widest == Some(Element::Character) && result.has_items() && !takes_text;
-    require(!is_refused, Kind::Domain, || format!("`{function}` needs numbers, but is given characters"))
+    require(!is_refused, ErrorKind::Domain, || format!("`{function}` needs numbers, but is given characters"))
         .map(|()| result)
 }
 
@@ -66,9 +65,9 @@ pub(super) fn call(
             // A dividend below `⎕CT`, which is at most `2*¯32`, counts as zero.
             let is_nonzero = |x: f64| method == Some(Method::Recip) || x.abs() >= 2_f64.powi(-32);
             let fails = pairs.clone().any(|(x, y)| y == 0.0 && is_nonzero(x));
-            require(!fails, Kind::Domain, || "`÷` would divide by zero".into())?;
+            require(!fails, ErrorKind::Domain, || "`÷` would divide by zero".into())?;
         }
-        Some(Method::Ln) => require(!right.contains(&0.0), Kind::Domain, || "`⍟` is not defined for 0".into())?,
+        Some(Method::Ln) => require(!right.contains(&0.0), ErrorKind::Domain, || "`⍟` is not defined for 0".into())?,
         _ => {}
     }
     Ok(result.with_values(pairs.map(|(x, y)| match method? {

@@ -1,7 +1,7 @@
 //! What steps take: arrays that need no evaluation, and functions.
 
 use super::ids::{FnId, VarId};
-use crate::language::{Number, Operator, Primitive};
+use apl_language::{Number, Operator, Primitive};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Atom {

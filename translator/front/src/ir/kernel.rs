@@ -1,8 +1,8 @@
 //! Kernels: trees of scalar functions that run as one pass.
 
 use super::ids::VarId;
-use crate::language::{Method, Number, Primitive};
 use crate::source::Span;
+use apl_language::{Method, Number, Primitive};
 
 /// A tree of scalar functions.
 #[derive(Clone, Debug, PartialEq)]

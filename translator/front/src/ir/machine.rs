@@ -3,8 +3,8 @@
 use super::ids::{FnId, VarId};
 
 use super::atom::Atom;
-use crate::language::{Method, Number, Yields};
 use crate::source::Span;
+use apl_language::{Method, Number, Yields};
 use std::collections::HashMap;
 
 /// The type of a simple scalar. Numbers go from narrow to wide.

@@ -19,7 +19,7 @@ pub use atom::{Atom, Fun, Operand};
 pub use ids::{FnId, Label, VarId};
 pub use kernel::{Consumer, Formula, Kernel};
 pub use machine::{Access, Declined, Form, Forms, Input, Machine, Obstacle, Slot, Subject};
-pub use open::{Boxed, BoxedBody, Deferred, Frame, Holder, Manner, Open, Reading};
+pub use open::{Boxed, BoxedBody, Deferred, Frame, Holder, Open, Reading, Writing};
 pub use print::text;
 pub use program::{Function, Program, Role, Storage};
 pub use signature::{Signature, Type};

@@ -2,8 +2,8 @@
 
 use super::atom::{Atom, Fun};
 use super::ids::VarId;
-use crate::language::{Class, Indexing, Style, Trait, Visibility};
 use crate::syntax::Dfn;
+use apl_language::{Assignment, Class, Style, Trait};
 use std::sync::Arc;
 
 /// Where a name is looked for.
@@ -37,15 +37,10 @@ pub enum Reading {
     At(Vec<Option<Atom>>),
 }
 
-/// What an assignment makes of a name. The runtime's type says more of each.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Manner {
-    Assign,
-    Local,
-    Settle,
-    Label,
-    Field { visibility: Visibility, is_read_only: bool, is_set: bool },
-    Property { visibility: Visibility, indexing: Indexing, is_default: bool },
+pub enum Writing {
+    Whole(Assignment),
+    /// Some of its items, where it may be a property.
     At(Vec<Option<Atom>>),
 }
 

@@ -5,7 +5,7 @@
 use super::atom::{Atom, Fun, Operand};
 use super::ids::{FnId, Label, VarId};
 use super::kernel::{Consumer, Formula, Kernel};
-use super::open::{Frame, Holder, Manner, Open, Reading};
+use super::open::{Frame, Holder, Open, Reading, Writing};
 use super::program::{Program, Role, Storage};
 use super::step::{Action, Change, Place, Selector, Step};
 use super::value::Value;
@@ -123,12 +123,12 @@ impl Printer<'_> {
                 }
             }
             Action::Set(setting, atom) => format!("{setting} ← {}", self.atom(atom)),
-            Action::Write { open, manner, value } => {
+            Action::Write { open, writing, value } => {
                 let (open, value) = (self.open(open), self.atom(value));
-                match manner {
-                    Manner::Assign => format!("{open} ← {value}"),
-                    Manner::At(indices) => format!("{open}{} ← {value}", self.indices(indices)),
-                    _ => format!("{open} ← {value} as {manner:?}"),
+                match writing {
+                    Writing::Whole(apl_language::Assignment::Assign) => format!("{open} ← {value}"),
+                    Writing::At(indices) => format!("{open}{} ← {value}", self.indices(indices)),
+                    Writing::Whole(assignment) => format!("{open} ← {value} as {assignment:?}"),
                 }
             }
             Action::Frame(var, Frame::Tradfn { locals, .. }) => {

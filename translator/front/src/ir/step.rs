@@ -3,10 +3,10 @@
 use super::atom::{Atom, Fun, Operand};
 use super::ids::{Label, VarId};
 use super::machine::{Forms, Input, Obstacle};
-use super::open::{Frame, Manner, Open};
+use super::open::{Frame, Open, Writing};
 use super::value::Value;
-use crate::language::{Primitive, Setting};
 use crate::source::{Fault, Span};
+use apl_language::{Primitive, Setting};
 
 /// Which part of an array an assignment changes.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,7 +102,7 @@ pub enum Action {
     Set(Setting, Atom),
     Write {
         open: Open,
-        manner: Manner,
+        writing: Writing,
         value: Atom,
     },
     /// Keeps a record of the call until the function returns. The variable gets its serial number.

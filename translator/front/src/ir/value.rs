@@ -4,7 +4,7 @@ use super::atom::{Atom, Fun, Operand};
 use super::ids::VarId;
 use super::kernel::Kernel;
 use super::open::{Boxed, Open, Reading};
-use crate::language::{Behaviour, Class, Method, Niladic, Number, Operator, Primitive, Setting};
+use apl_language::{Behaviour, Class, Method, Niladic, Number, Operator, Primitive, Setting};
 
 /// A large literal, whose atoms are not variables.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use super::atom::{Atom, Fun, Operand};
 use super::ids::{FnId, Label, VarId};
 use super::kernel::Consumer;
 use super::machine::Access;
-use super::open::{BoxedBody, Frame, Holder, Manner, Open, Reading};
+use super::open::{BoxedBody, Frame, Holder, Open, Reading, Writing};
 use super::step::{Action, Change, Place, Selector, Step};
 use super::value::Value;
 use std::collections::{BTreeSet, HashMap};
@@ -180,9 +180,9 @@ macro_rules! walks {
                             }
                         }
                     }
-                    Self::Write { open, manner, value } => {
+                    Self::Write { open, writing, value } => {
                         open.$parts(each);
-                        if let Manner::At(indices) = manner {
+                        if let Writing::At(indices) = writing {
                             indices.$iter().flatten().map(Part::Atom).for_each(&mut *each);
                         }
                         each(Part::Atom(value));

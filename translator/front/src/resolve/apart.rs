@@ -3,8 +3,8 @@
 use super::bind::Binder;
 use super::resolver::Resolver;
 use super::usage::is_array_literal;
-use crate::language::Class;
 use crate::syntax::{Term, TermKind};
+use apl_language::Class;
 
 impl Resolver<'_> {
     /// Whether a term is an array in parentheses that can be evaluated now, with more doubts to its left.

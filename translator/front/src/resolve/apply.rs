@@ -4,10 +4,10 @@ use super::meaning::{Code, Entity};
 use super::reflect::literal_text;
 use super::resolver::Resolver;
 use crate::ir::{Atom, Fun, Value, VarId};
-use crate::language::{Primitive, Symbol, Valence};
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use Entity::{Array as A, Code as F};
 use Valence::{Dyadic, Monadic};
+use apl_language::{ErrorKind, Primitive, Symbol, Valence};
 
 /// These keep the generated code within what rustc accepts.
 const MAX_TACIT_DEPTH: usize = 100;
@@ -36,7 +36,7 @@ fn fits(code: &Code, depth: usize, budget: &mut usize) -> bool {
 pub(super) fn check_size(code: &Code, span: Span) -> Outcome<()> {
     let message =
         || format!("the function nests more than {MAX_TACIT_DEPTH} operators, or has more than {MAX_TACIT_SIZE} parts");
-    if fits(code, 0, &mut { MAX_TACIT_SIZE }) { Ok(()) } else { Err(Fault::new(Kind::Limit, message(), span)) }
+    if fits(code, 0, &mut { MAX_TACIT_SIZE }) { Ok(()) } else { Err(Fault::new(ErrorKind::Limit, message(), span)) }
 }
 
 impl Resolver<'_> {

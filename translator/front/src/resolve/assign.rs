@@ -5,10 +5,10 @@ use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use super::selectors::followed_parts;
 use super::usage::Sign;
-use crate::ir::{Action, Atom, Change, Holder, Manner, Open, Place, Storage, Value};
-use crate::language::{Class, Niladic, Primitive, Symbol, SystemName, Valence};
+use crate::ir::{Action, Atom, Change, Holder, Open, Place, Storage, Value, Writing};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Assignment, Class, Niladic, Primitive, Symbol, SystemName, Valence};
 use std::rc::Rc;
 
 /// The name that a selection is taken from.
@@ -76,7 +76,7 @@ impl Resolver<'_> {
             {
                 let old = function.map(|_| self.atom(Value::Open(open.clone(), crate::ir::Reading::Array), span));
                 let value = function.map_or(Ok(value.clone()), |function| self.applied(function, old, value, span))?;
-                self.write(open, Manner::Assign, value, Class::Array, span);
+                self.write(open, Assignment::Assign, value, Class::Array, span);
                 Ok(())
             }
             (NodeKind::Member(space, inner, term), _) => {
@@ -114,7 +114,7 @@ impl Resolver<'_> {
                 });
                 self.open(name, &binding)
                     .into_iter()
-                    .for_each(|open| self.write(open, Manner::Assign, value.clone(), Class::Array, span));
+                    .for_each(|open| self.write(open, Assignment::Assign, value.clone(), Class::Array, span));
                 Ok(())
             }
             (NodeKind::Strand(targets), _) => {
@@ -127,7 +127,7 @@ impl Resolver<'_> {
                 match &target.kind {
                     NodeKind::Name(name) => match self.place_of(name, span)? {
                         Some(Place::Cell(cell)) => self.push(Action::Store(cell, new), span),
-                        Some(Place::Open(open)) => self.write(open, Manner::Assign, new, Class::Array, span),
+                        Some(Place::Open(open)) => self.write(open, Assignment::Assign, new, Class::Array, span),
                         _ => self.assign(target, None, new)?,
                     },
                     _ => self.assign(target, None, new)?,
@@ -171,8 +171,8 @@ impl Resolver<'_> {
 
     pub(super) fn assign_name(&mut self, name: &str, value: Atom, span: Span) -> Outcome<()> {
         self.check_assignable(name, span)?;
-        if let Some((open, manner)) = self.table_for(name) {
-            self.write(open, manner, value, Class::Array, span);
+        if let Some((open, writing)) = self.table_for(name) {
+            self.write(open, writing, value, Class::Array, span);
             return Ok(());
         }
         let scope = &self.scopes[self.scope];
@@ -236,9 +236,9 @@ impl Resolver<'_> {
     fn assign_property(&mut self, array: &Node, indices: &[Option<Node>], value: &Atom) -> Outcome<bool> {
         let span = array.span;
         if let Some(open) = self.indexed_property(array)? {
-            let manner = Manner::At(self.indices(indices)?);
+            let writing = Writing::At(self.indices(indices)?);
             self.wanted.written.insert(open.name.clone());
-            self.push(Action::Write { open, manner, value: value.clone() }, span);
+            self.push(Action::Write { open, writing, value: value.clone() }, span);
             return Ok(true);
         }
         let (NodeKind::Name(name), true) = (&array.kind, self.survey.has(Sign::HasDefaultProperty)) else {
@@ -249,7 +249,7 @@ impl Resolver<'_> {
         let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
         let through_property = self.block(|resolver| {
             let open = Open { holder: Holder::Space(resolver.atom(Value::Load(cell), span)), name: String::new() };
-            resolver.push(Action::Write { open, manner: Manner::At(indices.clone()), value: value.clone() }, span);
+            resolver.push(Action::Write { open, writing: Writing::At(indices.clone()), value: value.clone() }, span);
             Ok(())
         });
         let update =

@@ -4,9 +4,9 @@ use super::meaning::{dfn_class, symbol_class};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use crate::ir::Atom;
-use crate::language::{Class, Niladic, Primitive, Symbol, SystemName};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Class, Niladic, Primitive, Symbol, SystemName};
 use std::collections::HashMap;
 
 /// A bound term, or one that still waits for its neighbour.

@@ -8,9 +8,9 @@ use super::resolver::{Reach, Resolver};
 use super::scope::{Scope, ScopeKind, Table};
 use super::usage::Sign;
 use crate::ir::{Atom, Boxed, BoxedBody, Deferred, Fun, Holder, Open, Storage, Value};
-use crate::language::{Class, Primitive, Style, Symbol, Valence};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::Dfn;
+use apl_language::{Class, Primitive, Style, Symbol, Valence};
 use std::rc::Rc;
 
 impl Resolver<'_> {

@@ -5,9 +5,9 @@
 
 use super::resolver::{Branches, Exits, Resolver};
 use crate::ir::{Action, Atom, Label, Step, Value};
-use crate::language::{Niladic, Number, Primitive, SystemName};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Control, Statement, Term, TermKind};
+use apl_language::{Niladic, Number, Primitive, SystemName};
 
 /// The blocks of a control structure that a branch can enter.
 fn blocks(control: &Control) -> Vec<&[Statement]> {

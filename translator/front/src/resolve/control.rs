@@ -3,9 +3,9 @@
 use super::meaning::Binding;
 use super::resolver::{Reach, Resolver};
 use crate::ir::{Action, Atom, Label, Step, Storage, Value};
-use crate::language::{Niladic, Primitive};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Case, Condition, Control, Statement, Term};
+use apl_language::{Niladic, Primitive};
 
 /// More arms than this are not nested as `if` and `else`, since rustc's stack is finite.
 const MOST_NESTED_ARMS: usize = 16;

@@ -9,9 +9,9 @@ use super::resolver::{Exits, Reach, Resolver};
 use super::scope::{Scope, ScopeKind};
 use super::usage::Sign;
 use crate::ir::{Action, Atom, FnId, Fun, Function, Operand, Role, Step, Storage, Value};
-use crate::language::{Class, Operator, Valence};
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Dfn, Statement, Term};
+use apl_language::{Class, ErrorKind, Operator, Valence};
 use std::mem::take;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -90,7 +90,7 @@ impl Resolver<'_> {
             Some(id) => id,
             None if self.instances.unfinished.len() >= MAX_CHAIN => {
                 return Err(Fault::new(
-                    Kind::Limit,
+                    ErrorKind::Limit,
                     format!("more than {MAX_CHAIN} dfns call one another in a chain"),
                     dfn.span,
                 ));

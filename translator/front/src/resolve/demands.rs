@@ -5,8 +5,8 @@
 
 use super::survey::Survey;
 use super::usage::{Names, Sign};
-use crate::language::Class;
 use crate::syntax::Identity;
+use apl_language::Class;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, Default, PartialEq)]

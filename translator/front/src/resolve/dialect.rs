@@ -4,10 +4,10 @@ use super::meaning::{Code, Entity};
 use super::resolver::{Reach, Resolver};
 use super::usage::Sign;
 use crate::ir::{Action, Atom, Fun, Operand};
-use crate::language::{Niladic, Operator, Primitive, Setting, Symbol, SystemName, Valence};
 use crate::options::{Identities, Laminate, LeftTack, Migration, Options, Origin};
 use crate::source::{Fault, Source, Span, prelude};
 use crate::syntax::{Token, direct_definitions};
+use apl_language::{Niladic, Operator, Primitive, Setting, Symbol, SystemName, Valence};
 
 fn not_portable(what: &str, span: Span) -> Fault {
     Fault::syntax(format!("{what} is an extension, which Dyalog does not have"), span)

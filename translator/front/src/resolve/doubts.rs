@@ -8,9 +8,9 @@ use super::node::Node;
 use super::resolver::{Reach, Resolver};
 use super::usage::{Sign, is_array_literal};
 use crate::ir::{Action, Atom, Holder, Open, Reading, Step, Value};
-use crate::language::{Class, Symbol};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Class, Symbol};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 

@@ -1,6 +1,7 @@
 //! The top level of a module or a macro, and the functions it offers to Rust.
 
 use super::bind::lacks_argument;
+use super::declarations::{Declarations, Writes};
 use super::demands::Demands;
 use super::meaning::{Binding, Code};
 use super::node::{Node, NodeKind};
@@ -9,40 +10,13 @@ use super::scope::{Namespace, Scope, ScopeKind};
 use super::survey::Survey;
 use super::usage::{Sign, Usage};
 use crate::ir::{
-    Action, Atom, FnId, Function, Holder, Manner, Open, Program, Reading, Role, Step, Storage, Type, Value, VarId,
+    Action, Atom, FnId, Function, Holder, Open, Program, Reading, Role, Step, Storage, Type, Value, VarId,
 };
-use crate::language::{Class, Niladic, Primitive};
 use crate::options::Options;
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use crate::syntax::Statement;
+use apl_language::{Assignment, Class, ErrorKind, Niladic, Primitive};
 use std::rc::Rc;
-
-/// What Rust has declared about an APL expression inside a Rust function.
-#[derive(Debug, Default)]
-pub struct Declarations {
-    /// The names that are functions.
-    pub closures: Vec<String>,
-    /// Names, and the text of their types.
-    pub parameters: Vec<(String, String)>,
-    /// The text of the result's type.
-    pub result: Option<String>,
-    /// The names whose last values go back to Rust.
-    pub targets: Vec<String>,
-    /// Whether any field of `self` that is assigned is one of those too.
-    pub writes_fields: bool,
-    /// Whether `self` is an argument, and not Rust's own.
-    pub names_self: bool,
-}
-
-/// What an expression gives back to Rust's variables. Its result is then a strand of its value and theirs.
-#[derive(Debug, Default)]
-pub struct Writes {
-    pub targets: Vec<String>,
-    /// Whether it ends with an assignment, whose value is not wanted.
-    pub lacks_value: bool,
-    /// Whether it is only that assignment, and each new item follows from the items in the same place.
-    pub is_itemwise: bool,
-}
 
 pub struct Resolved {
     pub program: Program,
@@ -77,7 +51,7 @@ pub(super) fn settle<'a>(
         round += 1;
         if wanted != given && round == MOST_ROUNDS {
             resolved.errors =
-                vec![Fault::new(Kind::Limit, "the classes of the program's names do not settle", Span::START)];
+                vec![Fault::new(ErrorKind::Limit, "the classes of the program's names do not settle", Span::START)];
         } else if wanted != given {
             given = wanted;
             continue;
@@ -189,10 +163,10 @@ fn inline_round(
         Ok(())
     });
     for (name, span) in std::mem::take(&mut resolver.unread_copies) {
-        let name = name.replace(crate::language::FIELD_MARK, ".");
+        let name = name.replace(apl_language::FIELD_MARK, ".");
         let message = format!("this changes only a copy of Rust's `{name}`, and the copy is never read");
         let help = format!("pass `mut {name}` to change it, or end with `⋄ {name}` for the copy");
-        resolver.warnings.push(Fault::new(Kind::Ignored, message, span).with_help(help));
+        resolver.warnings.push(Fault::ignored(message, span).with_help(help));
     }
     resolver.finish(body, function_value)
 }
@@ -206,7 +180,7 @@ impl Resolver<'_> {
         self.exits.withs = self.survey.has(Sign::With).then_some(0);
         self.set_defaults();
         if self.survey.has(Sign::Evaluates) && self.options.choices() != Options::default().choices() {
-            let choices = self.options.choices().into_iter().map(crate::language::Number::Int).collect();
+            let choices = self.options.choices().into_iter().map(apl_language::Number::Int).collect();
             self.perform(Primitive::Dialect, Atom::Numbers(choices), Span::START);
         }
     }
@@ -226,9 +200,11 @@ impl Resolver<'_> {
                 self.warnings.push(Fault::unsupported(what, Span::START));
                 continue;
             }
-            let (value, manner) =
-                (Atom::Var(self.host(&name)), if self.is_open(0, &name) { Manner::Assign } else { Manner::Settle });
-            self.write(Open { holder: Holder::Dynamic, name }, manner, value, Class::Array, Span::START);
+            let (value, assignment) = (
+                Atom::Var(self.host(&name)),
+                if self.is_open(0, &name) { Assignment::Assign } else { Assignment::Settle },
+            );
+            self.write(Open { holder: Holder::Dynamic, name }, assignment, value, Class::Array, Span::START);
         }
     }
 
@@ -295,7 +271,7 @@ impl Resolver<'_> {
     /// What stands for a function in a display. It needs no code that could be called.
     fn displayed(&mut self, code: &Code, node: &Node) -> Outcome<Atom> {
         use crate::ir::{Boxed, BoxedBody};
-        use crate::language::Style;
+        use apl_language::Style;
         let style =
             code.dfn().map_or(Style::Tacit, |dfn| if dfn.header.is_some() { Style::Tradfn } else { Style::Dfn });
         let (text, body) =

@@ -6,8 +6,8 @@ use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use super::usage::Sign;
 use crate::ir::{Atom, Holder, Open, Reading, Table, Value};
-use crate::language::{Class, Number, Primitive, SystemName};
 use crate::source::{Fault, Outcome};
+use apl_language::{Assignment, Class, Number, Primitive, SystemName};
 use std::rc::Rc;
 
 /// A literal of fewer parts reads better as code.
@@ -117,7 +117,7 @@ impl Resolver<'_> {
                 SystemName::Niladic(niladic) => Value::Niladic(*niladic),
                 SystemName::Setting(setting) => Value::Setting(*setting),
                 _ => {
-                    let line = self.atom(Value::Niladic(crate::language::Niladic::PromptedLine), node.span);
+                    let line = self.atom(Value::Niladic(apl_language::Niladic::PromptedLine), node.span);
                     Value::Call(self.seeing(Primitive::Execute), vec![line])
                 }
             },
@@ -195,7 +195,7 @@ impl Resolver<'_> {
                 let code = self.code_for_member(term.name().unwrap_or_default(), value)?;
                 if let Some(open) = self.named_member(target)? {
                     let function = self.boxed_for(&open, &code, value.class, target.span)?;
-                    self.write(open, crate::ir::Manner::Assign, function, value.class, target.span);
+                    self.write(open, Assignment::Assign, function, value.class, target.span);
                 }
                 return Ok(code);
             }

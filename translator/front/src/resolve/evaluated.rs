@@ -10,10 +10,10 @@ use super::scope::Table;
 use super::survey::Survey;
 use super::usage::{Sign, Usage};
 use crate::ir::{Action, Atom, Deferred, FnId, Program, Storage, Value, VarId};
-use crate::language::{Class, Symbol};
 use crate::options::Options;
 use crate::source::{Fault, Outcome, Source};
 use crate::syntax::{Control, Statement, TermKind, lex, parse};
+use apl_language::{Class, Symbol};
 use std::rc::Rc;
 
 /// Something to run. The arguments of `main` are the nearest frame of a dfn, and then any operands and arguments.
@@ -92,7 +92,7 @@ impl Text {
         let (tokens, options) =
             (lex(source).map_err(|mut faults| faults.swap_remove(0))?, Options::from_choices(dialect));
         if options.strict
-            && let Some(fault) = super::spelled_extensions(source, &tokens, &options).into_iter().next()
+            && let Some(fault) = super::dialect::spelled_extensions(source, &tokens, &options).into_iter().next()
         {
             return Err(fault);
         }
@@ -180,7 +180,7 @@ impl Resolver<'_> {
         let action = match (node.class, node.is_assignment()) {
             (Class::Array, shy) => {
                 let mut value = self.value(node)?;
-                super::reflect::widen_evaluation(&mut value, crate::language::Primitive::EvaluateCode);
+                super::reflect::widen_evaluation(&mut value, apl_language::Primitive::EvaluateCode);
                 Action::Return { value, shy }
             }
             (_, true) => self.code(node).map(|_| Action::NoResult)?,

@@ -4,10 +4,10 @@ use super::meaning::{Binding, Code, Entity, ScopeId};
 use super::node::{Node, NodeKind};
 use super::resolver::{Reach, Resolver};
 use crate::ir::{Action, Atom, FnId, Role, Step, Storage};
-use crate::language::Class;
 use crate::source::prelude::BEFORE_FIRST_LINE;
 use crate::source::{Fault, Span};
 use crate::syntax::{Control, Statement};
+use apl_language::Class;
 use std::rc::Rc;
 
 impl Resolver<'_> {

@@ -5,10 +5,10 @@ use super::resolver::Resolver;
 use super::scope::ScopeKind;
 use super::survey::Goal;
 use super::usage::{Names, Sign};
-use crate::ir::{Action, Atom, Frame, Holder, Manner, Open, Storage};
-use crate::language::{Class, Primitive};
+use crate::ir::{Action, Atom, Frame, Holder, Open, Storage};
 use crate::source::Span;
 use crate::syntax::Dfn;
+use apl_language::{Assignment, Class, Primitive};
 
 impl Resolver<'_> {
     /// Whether computed names may be looked up among a dfn's locals.
@@ -93,7 +93,7 @@ impl Resolver<'_> {
         self.scopes[self.scope].is_framed = true;
         for &(label, line) in labels.iter().rev().filter(|label| open.contains(label.0)) {
             let open = Open { holder: Holder::Dynamic, name: label.clone() };
-            self.write(open, Manner::Label, Atom::int(line.into()), Class::Array, dfn.span);
+            self.write(open, Assignment::Label, Atom::int(line.into()), Class::Array, dfn.span);
         }
         open
     }

@@ -2,8 +2,8 @@
 
 use super::resolver::Resolver;
 use super::usage::{Sign, is_array_literal};
-use crate::language::{Class, Primitive, Symbol};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Class, Primitive, Symbol};
 
 impl Resolver<'_> {
     /// Whether the last step of `terms` is `⍎` of computed text, or a tradfn whose result may be a function.

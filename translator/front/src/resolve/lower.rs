@@ -3,10 +3,10 @@
 use super::meaning::{Code, Entity};
 use super::resolver::{Reach, Resolver};
 use crate::ir::{Action, Atom, Fun, Function, Operand, Step, Storage, Value};
-use crate::language::{Number, Operator, Primitive, Symbol, Valence};
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use Entity::{Array as A, Code as F};
 use Valence::{Dyadic, Either, Monadic};
+use apl_language::{ErrorKind, Number, Operator, Primitive, Symbol, Valence};
 use std::fmt::Display;
 use std::rc::Rc;
 
@@ -87,7 +87,7 @@ impl Resolver<'_> {
     /// is called, where its receiver may have set a trap.
     pub(super) fn handed_on(&mut self, code: &Code, span: Span) -> Outcome<Fun> {
         let fault = match self.as_value(code, Either, span) {
-            Err(fault) if fault.kind == Kind::Syntax && self.reach != Reach::Certain => fault,
+            Err(fault) if fault.kind == ErrorKind::Syntax && self.reach != Reach::Certain => fault,
             outcome => return outcome,
         };
         let [monadic, dyadic] = [1, 2].map(|arity| {
@@ -236,6 +236,6 @@ fn symbol_form(symbol: Symbol, operands: &[Entity], valence: Valence, span: Span
         (Symbol::Replace | Symbol::Search, _) => {
             return Err(Fault::syntax(format!("`{glyph}` needs patterns on its left"), span));
         }
-        _ => return Err(Fault::new(Kind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
+        _ => return Err(Fault::new(ErrorKind::Syntax, format!("`{glyph}` does not take this kind of operand"), span)),
     })
 }

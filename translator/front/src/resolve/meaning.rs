@@ -1,9 +1,9 @@
 //! What a name or a phrase means.
 
 use crate::ir::{Atom, VarId};
-use crate::language::{Class, Number, Primitive, Symbol};
 use crate::source::Span;
 use crate::syntax::Dfn;
+use apl_language::{Class, Number, Primitive, Symbol};
 use std::rc::Rc;
 use std::sync::Arc;
 

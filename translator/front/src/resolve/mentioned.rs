@@ -1,7 +1,7 @@
 //! The names that statements mention, found from their text alone.
 
-use crate::language::Symbol;
 use crate::syntax::{Control, Statement, Term};
+use apl_language::Symbol;
 use std::collections::BTreeSet;
 use std::slice::from_ref;
 

@@ -7,6 +7,7 @@ mod bind;
 mod boxing;
 mod branches;
 mod control;
+mod declarations;
 mod defined;
 mod demands;
 mod dialect;
@@ -37,8 +38,9 @@ mod tradfn;
 mod usage;
 mod writes;
 
+pub use declarations::{Declarations, Writes};
 pub use dialect::spelled_extensions;
-pub use entry::{Declarations, Resolved, Writes, resolve_inline, resolve_module};
+pub use entry::{Resolved, resolve_inline, resolve_module};
 pub use evaluated::{Defined, Runnable, Setting, Text};
 pub use resolver::{Host, Tables};
 pub use signatures::apply_signatures;

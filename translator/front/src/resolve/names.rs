@@ -5,9 +5,9 @@ use super::resolver::{Host, Reach, Resolver};
 use super::scope::{Scope, ScopeKind, Table};
 use super::usage::Sign;
 use crate::ir::{Atom, Storage, VarId};
-use crate::language::{Class, is_near};
-use crate::source::{Fault, Kind, Outcome, Span, prelude};
+use crate::source::{Fault, Outcome, Span, prelude};
 use crate::syntax::built_in;
+use apl_language::{Class, ErrorKind, is_near};
 
 impl Resolver<'_> {
     pub(super) fn in_dfn(&self) -> bool {
@@ -102,7 +102,7 @@ impl Resolver<'_> {
             return Ok((Binding::Array(Atom::Var(self.host(name))), 0));
         }
         if name == "⍺" && self.in_dfn() {
-            return Err(Fault::new(Kind::Value, "the dfn uses `⍺` but was called without a left argument", span));
+            return Err(Fault::new(ErrorKind::Value, "the dfn uses `⍺` but was called without a left argument", span));
         }
         if is_special(name) {
             return Err(Fault::syntax(format!("`{name}` has no meaning here"), span));
@@ -112,7 +112,7 @@ impl Resolver<'_> {
 
     fn undefined(&self, name: &str, span: Span) -> Fault {
         let help = self.near_name(name).map(|near| format!("did you mean `{near}`?"));
-        Fault { help, ..Fault::new(Kind::Value, format!("`{name}` has no value"), span) }
+        Fault { help, ..Fault::new(ErrorKind::Value, format!("`{name}` has no value"), span) }
     }
 
     /// A name that nothing assigns in any table is Rust's, or else probably a mistake.

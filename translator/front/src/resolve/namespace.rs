@@ -7,9 +7,9 @@ use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use super::scope::Table;
 use crate::ir::{Action, Atom, Fun, Function, Holder, Open, Operand, Reading, Storage, Value};
-use crate::language::{Class, Operator, Primitive, Symbol};
 use crate::source::{Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Class, Operator, Primitive, Symbol};
 use std::rc::Rc;
 
 impl Binder<'_, '_> {

@@ -1,9 +1,9 @@
 //! A phrase as a tree.
 
 use crate::ir::Atom;
-use crate::language::{Class, Primitive, Symbol, SystemName};
 use crate::source::Span;
 use crate::syntax::{Dfn, Script, Term};
+use apl_language::{Class, Primitive, Symbol, SystemName};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]

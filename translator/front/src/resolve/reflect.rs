@@ -4,9 +4,9 @@ use super::meaning::Binding;
 use super::resolver::Resolver;
 use super::usage::{MAX_EXECUTE_DEPTH, Sign};
 use crate::ir::{Action, Atom, Fun, Holder, Operand, Value};
-use crate::language::{Class, Operator, Primitive, is_name};
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Statement, lex_text, parse_text};
+use apl_language::{Class, ErrorKind, Operator, Primitive, is_name};
 
 pub(super) fn literal_text(atom: &Atom) -> Option<String> {
     match atom {
@@ -102,7 +102,7 @@ impl Resolver<'_> {
             return statements.iter().try_for_each(|statement| self.top_statement(statement)).map(|()| nothing);
         };
         if self.execute_depth >= MAX_EXECUTE_DEPTH {
-            return Err(Fault::new(Kind::Limit, format!("`⍎` nests more than {MAX_EXECUTE_DEPTH} deep"), span));
+            return Err(Fault::new(ErrorKind::Limit, format!("`⍎` nests more than {MAX_EXECUTE_DEPTH} deep"), span));
         }
         self.execute_depth += 1;
         let value = others.iter().try_for_each(|statement| self.top_statement(statement)).and_then(|()| {

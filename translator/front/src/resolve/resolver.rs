@@ -7,10 +7,10 @@ use super::mentioned::assigned_by;
 use super::scope::Scope;
 use super::survey::Survey;
 use crate::ir::{Action, Atom, Label, Program, Step, Storage, Value, VarId};
-use crate::language::{Class, Number, Primitive};
 use crate::options::Options;
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Identity, Statement};
+use apl_language::{Class, ErrorKind, Number, Primitive};
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -202,9 +202,9 @@ impl Resolver<'_> {
     }
 
     pub fn report(&mut self, fault: Fault) {
-        let is_fatal = self.reach == Reach::Certain || fault.kind == Kind::Limit;
+        let is_fatal = self.reach == Reach::Certain || fault.kind == ErrorKind::Limit;
         let list = if is_fatal { &mut self.errors } else { &mut self.warnings };
-        let is_told = is_fatal || self.reach == Reach::Possible || fault.kind == Kind::Nonce;
+        let is_told = is_fatal || self.reach == Reach::Possible || fault.kind == ErrorKind::Nonce;
         if is_told && !self.is_spoilt && !list.contains(&fault) {
             list.push(fault.clone());
         }

@@ -3,8 +3,8 @@
 use super::meaning::{Binding, Code, ScopeId};
 use super::usage::Names;
 use crate::ir::{Atom, VarId};
-use crate::language::Class;
 use crate::syntax::{Dfn, Identity, Statement, Term, TermKind};
+use apl_language::Class;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use std::sync::Arc;

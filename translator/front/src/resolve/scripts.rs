@@ -7,10 +7,10 @@ use super::meaning::{Binding, Code, dfn_class};
 use super::resolver::Resolver;
 use super::scope::{Namespace, Scope, ScopeKind, Table};
 use super::usage::Sign;
-use crate::ir::{Action, Atom, Holder, Manner, Open, Storage, Value};
-use crate::language::{Class, Niladic, Primitive};
+use crate::ir::{Action, Atom, Holder, Open, Storage, Value};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Control, Field, Property, Script, ScriptKind, Statement, TermKind};
+use apl_language::{Assignment, Class, Niladic, Primitive};
 
 fn holds_class(statement: &Statement) -> bool {
     matches!(statement, Statement::Control(Control::Script(script), _)
@@ -46,7 +46,7 @@ impl Resolver<'_> {
             self.program.variables[reference.var().map_or(0, |var| var.0)].name = Some(name.into());
             // Its container keeps it for as long as anything inside it may look outwards.
             let open = Open { holder: Holder::Dynamic, name: name.into() };
-            self.write(open, Manner::Settle, reference.clone(), Class::Array, span);
+            self.write(open, Assignment::Settle, reference.clone(), Class::Array, span);
         }
         let (id, outer) =
             (self.scopes.len(), reference.clone().map(|space| self.primitive(Primitive::Switch, [space], span)));
@@ -125,7 +125,7 @@ impl Resolver<'_> {
             self.demand_open(owner, name);
         }
         let holder = if self.in_dfn() { Holder::Lexical(Atom::int(0)) } else { self.holder() };
-        self.write(Open { holder, name: name.into() }, Manner::Assign, value, class, span);
+        self.write(Open { holder, name: name.into() }, Assignment::Assign, value, class, span);
     }
 
     /// A statement that belongs in a class.
@@ -136,9 +136,9 @@ impl Resolver<'_> {
         let own = |name: &String| Open { holder: Holder::Dynamic, name: name.clone() };
         match member {
             &Control::Field(Field { ref name, visibility, is_read_only, ref value }) => {
-                let manner = Manner::Field { visibility, is_read_only, is_set: value.is_some() };
+                let assignment = Assignment::Field { visibility, is_read_only, is_set: value.is_some() };
                 let value = value.as_ref().map_or(Ok(Atom::int(0)), |value| self.phrase_array(value))?;
-                self.write(own(name), manner, value, Class::Array, span);
+                self.write(own(name), assignment, value, Class::Array, span);
             }
             &Control::Property(Property { ref names, visibility, indexing, is_default, ref functions }) => {
                 let mut values = Vec::new();
@@ -159,7 +159,7 @@ impl Resolver<'_> {
                 for name in names {
                     self.write(
                         own(name),
-                        Manner::Property { visibility, indexing, is_default },
+                        Assignment::Property { visibility, indexing, is_default },
                         functions.clone(),
                         Class::Array,
                         span,

@@ -3,8 +3,8 @@
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use crate::ir::Selector;
-use crate::language::Primitive;
 use crate::source::Outcome;
+use apl_language::Primitive;
 
 /// A [`Selector`] whose arrays are still to be evaluated.
 pub(super) enum Part<'a> {

@@ -3,9 +3,9 @@
 //! It goes by spelling alone, so it finds too much rather than too little, which costs only speed.
 
 use super::usage::{Names, Sign, Usage};
-use crate::language::{Primitive, Symbol, SystemName, is_name};
 use crate::options::Options;
 use crate::syntax::{Dfn, Identity, Statement, Term, TermKind};
+use apl_language::{Primitive, Symbol, SystemName, is_name};
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;

@@ -6,9 +6,9 @@ use super::resolver::{Reach, Resolver};
 use super::scope::{Scope, ScopeKind, Table};
 use super::survey::Goal;
 use super::usage::Sign;
-use crate::ir::{Action, Atom, Holder, Manner, Open};
-use crate::language::Class;
+use crate::ir::{Action, Atom, Holder, Open, Writing};
 use crate::source::{Outcome, Span};
+use apl_language::{Assignment, Class};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -177,47 +177,47 @@ impl Resolver<'_> {
     }
 
     /// Puts a value of `class` in a table.
-    pub(super) fn write(&mut self, open: Open, manner: Manner, value: Atom, class: Class, span: Span) {
+    pub(super) fn write(&mut self, open: Open, assignment: Assignment, value: Atom, class: Class, span: Span) {
         let scope = &self.scopes[self.scope];
         let is_own = scope.namespace().is_some()
-            || matches!(manner, Manner::Local | Manner::Settle)
+            || matches!(assignment, Assignment::Local | Assignment::Settle)
             || (scope.locals.contains(&open.name) && !self.in_dfn());
         let owner = match open.holder {
             Holder::Space(_) => Owner::Member,
             _ => self.owner(self.scope).filter(|_| is_own).unwrap_or(Owner::Unknown),
         };
         self.count_class(&open.name, owner, class);
-        if manner == Manner::Assign {
+        if assignment == Assignment::Assign {
             self.wanted.written.insert(open.name.clone());
         }
-        self.push(Action::Write { open, manner, value }, span);
+        self.push(Action::Write { open, writing: Writing::Whole(assignment), value }, span);
     }
 
     /// Where an assignment of `name` goes, if that is a table.
-    pub(super) fn table_for(&mut self, name: &str) -> Option<(Open, Manner)> {
+    pub(super) fn table_for(&mut self, name: &str) -> Option<(Open, Assignment)> {
         let own = self.scopes[self.scope].names.get(name).map(|entry| entry.0.clone());
         let is_dotted = name.contains('.');
-        let (binding, manner) = match (&self.scopes[self.scope].kind, own) {
+        let (binding, assignment) = match (&self.scopes[self.scope].kind, own) {
             _ if is_special(name) => return None,
             (ScopeKind::Dfn(_), _) if !is_dotted => {
                 self.is_open(self.scope, name).then(|| self.define(name, Binding::Open))?;
-                (Binding::Open, Manner::Local)
+                (Binding::Open, Assignment::Local)
             }
             (ScopeKind::Namespace(_), _) if !is_dotted => {
-                (self.is_open(self.scope, name).then_some(Binding::Open)?, Manner::Assign)
+                (self.is_open(self.scope, name).then_some(Binding::Open)?, Assignment::Assign)
             }
-            (ScopeKind::Tradfn(_), Some(own)) => (own, Manner::Assign),
+            (ScopeKind::Tradfn(_), Some(own)) => (own, Assignment::Assign),
             _ => match self.find(name).map(|found| found.0) {
                 Some(Binding::Cell(_)) => return None,
-                Some(binding @ (Binding::Open | Binding::Member(_))) => (binding, Manner::Assign),
+                Some(binding @ (Binding::Open | Binding::Member(_))) => (binding, Assignment::Assign),
                 // Nothing else can be changed from here.
                 _ => {
                     self.wanted.open.extend(name.rsplit('.').next().map(String::from));
-                    (Binding::Open, Manner::Assign)
+                    (Binding::Open, Assignment::Assign)
                 }
             },
         };
-        Some((self.open(name, &binding)?, manner))
+        Some((self.open(name, &binding)?, assignment))
     }
 
     /// Gives the table of the current scope a copy of a static name, if it must have one.
@@ -232,7 +232,7 @@ impl Resolver<'_> {
         // A Rust closure cannot be boxed, and is then only not seen.
         if let Ok(value) = value {
             let open = Open { holder: self.holder(), name: name.into() };
-            self.write(open, Manner::Settle, value, class, span);
+            self.write(open, Assignment::Settle, value, class, span);
         }
     }
 
@@ -246,7 +246,7 @@ impl Resolver<'_> {
     /// `name←code`
     pub(super) fn assign_code(&mut self, name: &str, code: &Rc<Code>, class: Class, span: Span) -> Outcome<()> {
         self.check_assignable(name, span)?;
-        let Some((open, manner)) = self.table_for(name) else {
+        let Some((open, assignment)) = self.table_for(name) else {
             let owner = self.find(name).map_or(self.scope, |found| found.1);
             if self.needs_table(name) {
                 self.demand_open(
@@ -265,7 +265,7 @@ impl Resolver<'_> {
             namespace.tabled.retain(|earlier| earlier.0 != name);
             namespace.tabled.push((name.into(), code.clone(), class));
         }
-        self.write(open, manner, value, class, span);
+        self.write(open, assignment, value, class, span);
         Ok(())
     }
 

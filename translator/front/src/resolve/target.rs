@@ -3,9 +3,9 @@
 use super::bind::Binder;
 use super::meaning::{dfn_class, symbol_class};
 use super::node::{Node, NodeKind};
-use crate::language::{Class, Primitive, Symbol, SystemName};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
+use apl_language::{Class, Primitive, Symbol, SystemName};
 use std::collections::HashMap;
 
 impl Binder<'_, '_> {

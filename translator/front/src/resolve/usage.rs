@@ -1,7 +1,7 @@
 //! What some statements do with names, as far as their text shows.
 
-use crate::language::{Indexing, Niladic, Number, Primitive, Setting, Symbol, SystemName, Trait, is_name};
 use crate::syntax::{Control, Dfn, Script, Statement, Term, TermKind, parse_text};
+use apl_language::{Indexing, Niladic, Number, Primitive, Setting, Symbol, SystemName, Trait, is_name};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -122,7 +122,7 @@ impl Usage {
                 Trait::Destructor => self.signs.extend([Sign::HasDestructor, Sign::Writes, Sign::Exposes]),
                 Trait::Trigger(name) if name == "*" => self.signs.extend([Sign::Writes, Sign::Exposes]),
                 Trait::Trigger(name) => {
-                    self.tabled.extend(dfn.header.iter().map(|header| header.name.clone()).chain([name.clone()]))
+                    self.tabled.extend(dfn.header.iter().map(|header| header.name.clone()).chain([name.to_string()]))
                 }
                 _ => {}
             }

@@ -1,12 +1,12 @@
 //! Expressions that assign Rust's variables.
 
-use super::entry::{Declarations, Writes};
+use super::declarations::{Declarations, Writes};
 use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use crate::ir::{Action, Atom, Value};
-use crate::language::{Class, FIELD_MARK, Primitive};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Statement, Term, TermKind};
+use apl_language::{Class, FIELD_MARK, Primitive};
 
 fn is_array(term: &Term, declarations: &Declarations) -> bool {
     match &term.kind {

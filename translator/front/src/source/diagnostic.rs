@@ -2,33 +2,17 @@
 
 use super::span::Span;
 use super::text::Source;
+use apl_language::ErrorKind;
 use std::fmt;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Syntax,
-    Value,
-    Domain,
-    Length,
-    Rank,
-    Index,
-    Limit,
-    Nonce,
-    Translation,
-    /// Not an error: something that has no effect.
-    Ignored,
-}
-
-impl Kind {
-    fn name(self) -> String {
-        if self == Self::Ignored { "IGNORED".into() } else { format!("{self:?} ERROR").to_uppercase() }
-    }
-}
+/// The kind and the name of a warning of something that has no effect. Event 0 is no error.
+const NO_ERROR: ErrorKind = ErrorKind::Signal(0);
+const IGNORED: &str = "IGNORED";
 
 /// A mistake, before it is tied to its source text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Fault {
-    pub kind: Kind,
+    pub kind: ErrorKind,
     pub message: String,
     pub span: Span,
     pub help: Option<String>,
@@ -37,8 +21,12 @@ pub struct Fault {
 pub type Outcome<T> = Result<T, Fault>;
 
 impl Fault {
-    pub fn new(kind: Kind, message: impl Into<String>, span: Span) -> Self {
+    pub fn new(kind: ErrorKind, message: impl Into<String>, span: Span) -> Self {
         Self { kind, message: message.into(), span, help: None }
+    }
+
+    pub fn ignored(message: impl Into<String>, span: Span) -> Self {
+        Self::new(NO_ERROR, message, span)
     }
 
     pub fn with_help(self, help: impl Into<String>) -> Self {
@@ -46,19 +34,20 @@ impl Fault {
     }
 
     pub fn syntax(message: impl Into<String>, span: Span) -> Self {
-        Self::new(Kind::Syntax, message, span)
+        Self::new(ErrorKind::Syntax, message, span)
     }
 
     pub fn unsupported(feature: impl fmt::Display, span: Span) -> Self {
-        Self::new(Kind::Nonce, format!("{feature} is not supported"), span)
+        Self::new(ErrorKind::Nonce, format!("{feature} is not supported"), span)
     }
 
     pub fn in_source(self, source: &Source) -> Diagnostic {
         let ((file, line), excerpt) = (source.locate(self.span.line), shown(source.line(self.span.line)));
-        let may_be_sign = matches!(self.kind, Kind::Syntax | Kind::Length | Kind::Rank | Kind::Index);
+        let may_be_sign =
+            matches!(self.kind, ErrorKind::Syntax | ErrorKind::Length | ErrorKind::Rank | ErrorKind::Index);
         let help = self.help.or_else(|| misspelt_negative(&excerpt, self.span.column).filter(|_| may_be_sign));
         Diagnostic {
-            name: self.kind.name(),
+            name: if self.kind == NO_ERROR { IGNORED.into() } else { self.kind.to_string() },
             message: self.message,
             help,
             file: file.into(),
@@ -116,14 +105,14 @@ impl Diagnostic {
     /// The warning for a file that was not loaded.
     pub(crate) fn skipped(file: &str, contents: &str) -> Self {
         let message = format!("the file is not loaded, since {contents} is not supported");
-        let (name, excerpt) = (Kind::Ignored.name(), String::new());
+        let (name, excerpt) = (IGNORED.into(), String::new());
         Self { name, message, help: None, file: file.into(), line: 1, column: 1, excerpt, caret: 1 }
     }
 
     /// Whether it is about something that has no effect, rather than something that fails.
     #[doc(hidden)]
     pub fn is_ignored(&self) -> bool {
-        self.name == Kind::Ignored.name()
+        self.name == IGNORED
     }
 
     /// The text of several, one below another.

@@ -5,7 +5,7 @@ use super::outline::{Outline, after, code, copied_workspaces, is_header, loading
 use super::prelude;
 use super::span::Span;
 use super::text::Source;
-use crate::language::{SystemName, continues_name};
+use apl_language::{SystemName, continues_name};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 

@@ -10,7 +10,7 @@ mod span;
 mod text;
 
 pub use backticks::{backtick_glyph, expand_backticks};
-pub use diagnostic::{Diagnostic, Fault, Kind, Outcome, shown};
+pub use diagnostic::{Diagnostic, Fault, Outcome, shown};
 pub use load::LoadError;
 pub use span::Span;
 pub use text::Source;

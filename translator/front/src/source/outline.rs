@@ -1,6 +1,6 @@
 //! What a file's text shows without being parsed: what it defines, and what it needs first.
 
-use crate::language::{continues_name, starts_name};
+use apl_language::{continues_name, starts_name};
 use std::collections::BTreeSet;
 
 /// A line without its comment or the contents of its strings.

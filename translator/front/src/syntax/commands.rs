@@ -1,8 +1,8 @@
 //! The system and user commands that a script may hold, as the APL that does the same.
 
 use super::token::Token;
-use crate::language::{Niladic, SystemName};
 use crate::source::{Fault, Outcome, Span};
+use apl_language::{Niladic, SystemName};
 
 pub(super) fn is_command(line: &str) -> bool {
     let line = line.trim_start();

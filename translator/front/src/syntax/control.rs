@@ -8,8 +8,8 @@ use super::scripts::field;
 use super::token::Token;
 use super::traps::evaluated_line;
 use super::tree::{Case, Condition, Control, Dfn, Identity, Phrase, Statement, Term, TermKind};
-use crate::language::{Number, Primitive, SystemName, Trait};
-use crate::source::{Fault, Kind, Outcome, Span};
+use crate::source::{Fault, Outcome, Span};
+use apl_language::{ErrorKind, Number, Primitive, SystemName, Trait};
 use std::sync::Arc;
 
 const OPENERS: [&str; 15] = [
@@ -112,7 +112,7 @@ impl Parser<'_> {
     fn descend(&mut self, span: Span) -> Outcome<()> {
         self.depth += 1;
         let too_deep =
-            || Fault::new(Kind::Limit, format!("control structures nest more than {MAX_NESTING} deep"), span);
+            || Fault::new(ErrorKind::Limit, format!("control structures nest more than {MAX_NESTING} deep"), span);
         if self.depth > MAX_NESTING { Err(too_deep()) } else { Ok(()) }
     }
 

@@ -4,8 +4,8 @@ use super::lex::lex_lines;
 use super::parser::Parser;
 use super::token::Token;
 use super::tree::{Control, Phrase, Statement, Term, TermKind};
-use crate::language::{Primitive, Symbol, SystemName};
-use crate::source::{Fault, Kind, Outcome, Span, prelude};
+use crate::source::{Fault, Outcome, Span, prelude};
+use apl_language::{ErrorKind, Primitive, Symbol, SystemName};
 
 /// Stops workspaces that copy from one another.
 const MAX_COPY_DEPTH: usize = 8;
@@ -98,7 +98,7 @@ impl Parser<'_> {
     fn definitions(&self, workspace: &str, names: &[String], span: Span) -> Outcome<Result<Vec<Statement>, String>> {
         let Some(lines) = self.source.library(workspace) else { return Ok(Err(format!("⎕CY '{workspace}'"))) };
         if self.copy_depth >= MAX_COPY_DEPTH {
-            return Err(Fault::new(Kind::Limit, format!("`⎕CY` nests more than {MAX_COPY_DEPTH} deep"), span));
+            return Err(Fault::new(ErrorKind::Limit, format!("`⎕CY` nests more than {MAX_COPY_DEPTH} deep"), span));
         }
         let tokens = lex_lines(self.source, lines).map_err(|mut faults| faults.swap_remove(0))?;
         let mut parser = Parser::new(self.source, tokens, &|span| span);

@@ -4,8 +4,8 @@ use super::lex::lex_text;
 use super::parser::Parser;
 use super::token::Token;
 use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
-use crate::language::Symbol;
 use crate::source::{Fault, Outcome, Source, Span};
+use apl_language::Symbol;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -20,16 +20,19 @@ pub fn direct_definitions(tokens: &[(Token, Span)]) -> impl Iterator<Item = Span
     })
 }
 
-pub(super) fn define_directly(phrase: &mut Phrase) -> Outcome<()> {
-    let is_operand = |term: &Term| term.text().is_some() || term.is_operator(Symbol::Jot);
-    let is_definition = |three: &[Term]| is_operand(&three[0]) && three[1].name() == Some("∇") && is_operand(&three[2]);
-    while let Some(at) = phrase.windows(3).position(is_definition) {
-        let span = phrase[at + 1].span;
-        let function =
-            tradfn(phrase[at].text(), phrase[at + 2].text(), span).map_err(|fault| Fault { span, ..fault })?;
-        phrase.splice(at..at + 3, [Term { kind: TermKind::Dfn(function), span }]);
+impl Parser<'_> {
+    pub(super) fn define_directly(phrase: &mut Phrase) -> Outcome<()> {
+        let is_operand = |term: &Term| term.text().is_some() || term.is_operator(Symbol::Jot);
+        let is_definition =
+            |three: &[Term]| is_operand(&three[0]) && three[1].name() == Some("∇") && is_operand(&three[2]);
+        while let Some(at) = phrase.windows(3).position(is_definition) {
+            let span = phrase[at + 1].span;
+            let function =
+                tradfn(phrase[at].text(), phrase[at + 2].text(), span).map_err(|fault| Fault { span, ..fault })?;
+            phrase.splice(at..at + 3, [Term { kind: TermKind::Dfn(function), span }]);
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 fn tokens(text: &str) -> Outcome<Vec<Token>> {

@@ -1,8 +1,8 @@
 //! The fields of Rust's `self`, each of which is one name to APL.
 
 use super::token::Token;
-use crate::language::FIELD_MARK;
 use crate::source::Span;
+use apl_language::FIELD_MARK;
 
 /// Joins each `self.a.b` into a name, unless `self` is APL's own.
 pub fn join_fields(tokens: Vec<(Token, Span)>) -> Vec<(Token, Span)> {

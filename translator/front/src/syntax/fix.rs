@@ -1,8 +1,8 @@
 //! `⎕FX` and `⎕FIX` of literal text, which are definitions like any other.
 
-use super::parser::parse_text;
+use super::parser::{Parser, parse_text};
 use super::tree::{Control, Phrase, Statement, Term, TermKind};
-use crate::language::{Primitive, Symbol};
+use apl_language::{Primitive, Symbol};
 
 /// The lines of a function as a program would define it.
 pub fn definition_text(lines: &str) -> String {
@@ -15,28 +15,31 @@ pub fn definition_text(lines: &str) -> String {
     if is_dfn { lines.into() } else { format!("∇{}\n∇", lines.trim_matches(is_edge)) }
 }
 
-/// Makes one term of `⎕FX 'line' …` at the end of a phrase. Text with a mistake is left to fail when it is reached.
-pub(super) fn fix_literal(phrase: &mut Phrase) {
-    let Some(at) = phrase.iter().rposition(|term| term.text().is_none()) else { return };
-    let (lines, span) = (Vec::from_iter(phrase[at + 1..].iter().filter_map(Term::text)).join("\n"), phrase[at].span);
-    let is_monadic = at == 0 || matches!(phrase[at - 1].kind, TermKind::Glyph(_));
-    let text = match phrase[at].primitive() {
-        Some(Primitive::Fix) if !lines.is_empty() => definition_text(&lines),
-        Some(Primitive::FixScript) if is_monadic && lines.trim_start().starts_with(':') => lines,
-        _ => return,
-    };
-    let kind = match parse_text(&text, &|_| span).as_deref() {
-        Ok([Statement::Control(Control::Script(script), _)]) => TermKind::Script(script.clone()),
-        Ok([Statement::Tradfn(dfn)]) if let Some(header) = &dfn.header => {
-            TermKind::Fixed(header.name.clone(), dfn.clone())
-        }
-        Ok([Statement::Plain(terms)]) if let [name, _, Term { kind: TermKind::Dfn(dfn), .. }] = &terms[..] => {
-            TermKind::Fixed(name.name().unwrap_or_default().into(), dfn.clone())
-        }
-        _ => return,
-    };
-    phrase.truncate(at);
-    phrase.push(Term { kind, span });
+impl Parser<'_> {
+    /// Makes one term of `⎕FX 'line' …` at the end of a phrase. Text with a mistake is left to fail when it is reached.
+    pub(super) fn fix_literal(phrase: &mut Phrase) {
+        let Some(at) = phrase.iter().rposition(|term| term.text().is_none()) else { return };
+        let (lines, span) =
+            (Vec::from_iter(phrase[at + 1..].iter().filter_map(Term::text)).join("\n"), phrase[at].span);
+        let is_monadic = at == 0 || matches!(phrase[at - 1].kind, TermKind::Glyph(_));
+        let text = match phrase[at].primitive() {
+            Some(Primitive::Fix) if !lines.is_empty() => definition_text(&lines),
+            Some(Primitive::FixScript) if is_monadic && lines.trim_start().starts_with(':') => lines,
+            _ => return,
+        };
+        let kind = match parse_text(&text, &|_| span).as_deref() {
+            Ok([Statement::Control(Control::Script(script), _)]) => TermKind::Script(script.clone()),
+            Ok([Statement::Tradfn(dfn)]) if let Some(header) = &dfn.header => {
+                TermKind::Fixed(header.name.clone(), dfn.clone())
+            }
+            Ok([Statement::Plain(terms)]) if let [name, _, Term { kind: TermKind::Dfn(dfn), .. }] = &terms[..] => {
+                TermKind::Fixed(name.name().unwrap_or_default().into(), dfn.clone())
+            }
+            _ => return,
+        };
+        phrase.truncate(at);
+        phrase.push(Term { kind, span });
+    }
 }
 
 /// If a top-level `phrase` ends in such a `⎕FX`, takes that out as a definition. What used its result gets the name.

@@ -2,13 +2,11 @@
 
 use super::commands::{command, is_command};
 use super::token::Token;
-use crate::language::{Niladic, Number, Primitive, Symbol, SystemName, continues_name, starts_name};
-use crate::source::{Fault, Kind, Outcome, Source, Span, prelude};
+use crate::source::{Fault, Outcome, Source, Span, prelude};
+use apl_language::{ErrorKind, Niladic, Number, Primitive, Symbol, SystemName, continues_name, starts_name};
 
 /// A file with more is probably not APL at all.
 const MOST_FAULTS: usize = 20;
-/// Below this, floats hold every whole number.
-const EXACT_FLOATS: f64 = (1_u64 << 53) as f64;
 const PUNCTUATION: &str = "()[]{};:⋄←→⍬";
 const LOOK_ALIKES: [(char, char); 7] =
     [('^', '∧'), ('−', '-'), ('⋆', '*'), ('∣', '|'), ('∈', '∊'), ('◊', '⋄'), ('∼', '~')];
@@ -249,12 +247,12 @@ impl Line {
         };
         Ok(match digits.parse() {
             _ if !(re.is_finite() && im.is_finite()) => {
-                return Err(Fault::new(Kind::Domain, "the number is too large", span));
+                return Err(Fault::new(ErrorKind::Domain, "the number is too large", span));
             }
             _ if im != 0.0 => Number::Complex(re, im),
             Ok(whole) => Number::Int(whole),
             _ if let Some(whole) = exactly_whole(&digits) => Number::Int(whole),
-            _ if re.fract() == 0.0 && re.abs() < EXACT_FLOATS => Number::Int(re as i64),
+            _ if re.fract() == 0.0 && apl_language::is_small(re) => Number::Int(re as i64),
             _ => Number::Float(re),
         })
     }

@@ -4,7 +4,8 @@ use super::lex::lex;
 use super::token::Token;
 use super::trap_rules::Traps;
 use super::tree::{Dfn, Identity, Phrase, Statement, Term, TermKind};
-use crate::source::{Fault, Kind, Outcome, Source, Span};
+use crate::source::{Fault, Outcome, Source, Span};
+use apl_language::ErrorKind;
 use std::sync::Arc;
 
 pub(super) const MAX_NESTING: usize = 200;
@@ -52,7 +53,7 @@ pub(super) struct Parser<'a> {
     /// The line of `source` that has the header of the tradfn being read.
     pub header_line: Option<u32>,
     /// What that tradfn has declared so far.
-    pub traits: Vec<crate::language::Trait>,
+    pub traits: Vec<apl_language::Trait>,
     /// The definitions that a `⎕CY` in the statement being read has brought in.
     pub copied: Vec<Statement>,
     pub copy_depth: usize,
@@ -103,9 +104,9 @@ impl<'a> Parser<'a> {
     pub fn phrase(&mut self) -> Outcome<(Phrase, Option<(Token, Span)>)> {
         let (mut terms, end) = self.terms()?;
         if self.braces == 0 {
-            super::direct::define_directly(&mut terms)?;
+            Self::define_directly(&mut terms)?;
         }
-        super::fix::fix_literal(&mut terms);
+        Self::fix_literal(&mut terms);
         self.copy_literal(&mut terms)?;
         Ok((terms, end))
     }
@@ -138,7 +139,7 @@ impl<'a> Parser<'a> {
     fn enclosed(&mut self, opener: char, span: Span) -> Outcome<TermKind> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(Fault::new(Kind::Limit, format!("brackets nest more than {MAX_NESTING} deep"), span));
+            return Err(Fault::new(ErrorKind::Limit, format!("brackets nest more than {MAX_NESTING} deep"), span));
         }
         let kind = if opener == '{' { self.dfn(span) } else { self.brackets(opener, span) };
         self.depth -= 1;

@@ -4,8 +4,8 @@ use super::ending::{End, close};
 use super::header::is_definable;
 use super::parser::Parser;
 use super::tree::{Control, Field, Identity, Phrase, Property, Script, ScriptKind, Statement};
-use crate::language::{Indexing, Trait, Visibility, is_name};
 use crate::source::{Fault, Outcome, Span};
+use apl_language::{Indexing, Trait, Visibility, is_name};
 use std::sync::Arc;
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
@@ -47,10 +47,10 @@ fn implemented(text: &str, span: Span) -> Outcome<Vec<Trait>> {
     let mut words = words(text);
     match &*words.next().unwrap_or_default().to_lowercase() {
         "destructor" => Ok(vec![Trait::Destructor]),
-        "method" => words.map(|word| path(word, span).map(Trait::Method)).collect(),
+        "method" => words.map(|word| path(word, span).map(|path| Trait::Method(path.into()))).collect(),
         "trigger" if text.contains('*') => Ok(vec![Trait::Trigger("*".into())]),
         "trigger" if text.contains('.') => Err(Fault::unsupported("a trigger on anything but plain names", span)),
-        "trigger" => words.map(|word| path(word, span).map(Trait::Trigger)).collect(),
+        "trigger" => words.map(|word| path(word, span).map(|name| Trait::Trigger(name.into()))).collect(),
         _ => Err(Fault::syntax("`:Implements` needs `Constructor`, `Destructor`, `Method` or `Trigger`", span)),
     }
 }

@@ -1,6 +1,6 @@
 //! The words of APL.
 
-use crate::language::{Number, SystemName};
+use apl_language::{Number, SystemName};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {

@@ -1,8 +1,8 @@
 //! What a program assigns to `⎕TRAP`, as far as its tokens show.
 
 use super::token::Token;
-use crate::language::{Setting, SystemName};
 use crate::source::Span;
+use apl_language::{Setting, SystemName};
 
 /// What an assignment of `⎕TRAP` may have run.
 pub(super) struct Rule {

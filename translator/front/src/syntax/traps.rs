@@ -3,8 +3,8 @@
 use super::parser::parse_text;
 use super::trap_rules::{Rule, Traps};
 use super::tree::{Case, Control, Header, Phrase, Statement, Term, TermKind};
-use crate::language::{Niladic, Number, Primitive, Setting, SystemName};
 use crate::source::Span;
+use apl_language::{Niladic, Number, Primitive, Setting, SystemName};
 use std::ops::RangeInclusive;
 
 impl Traps {

@@ -1,7 +1,7 @@
 //! The parsed program: brackets and statements are known, but not yet what binds to what.
 
-use crate::language::{Indexing, Number, Primitive, Setting, Symbol, SystemName, Trait, Visibility};
 use crate::source::Span;
+use apl_language::{Indexing, Number, Primitive, Setting, Symbol, SystemName, Trait, Visibility};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 

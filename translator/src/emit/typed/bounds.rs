@@ -5,7 +5,7 @@
 
 use crate::lowering::Lowerer;
 use apl_front::ir::{Action, Atom, Step, VarId, walk};
-use apl_front::language::{Method, Number};
+use apl_language::{Method, Number};
 use std::collections::{HashMap, HashSet};
 
 /// The bound is at most 2*51, and floats are exact to four times that.

@@ -6,7 +6,7 @@ use super::version::Version;
 use crate::emit::control::{is_one_if, lifetime};
 use crate::lowering::{Assignment, Lowering, Part};
 use apl_front::ir::{Action, Atom, Change, Form, Machine, Mentions, Place, Slot, Step, Value, VarId, exits};
-use apl_front::language::{Method, Number};
+use apl_language::{Method, Number};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

@@ -2,7 +2,7 @@
 
 use crate::emit::literal;
 use apl_front::ir::{Form, Machine};
-use apl_front::language::Number;
+use apl_language::Number;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

@@ -7,7 +7,7 @@ use crate::emit::literal;
 use crate::emit::names::ident;
 use crate::lowering::{Coordinates, Gives, Lowering, Part, yielded};
 use apl_front::ir::{Action, Atom, FnId, Form, Fun, Machine, Operand, Role, Slot, Value, VarId};
-use apl_front::language::Method;
+use apl_language::Method;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 

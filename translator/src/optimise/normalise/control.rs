@@ -3,7 +3,7 @@
 use crate::optimise::locals::private_cells;
 use apl_front::facts::{Calls, Uses};
 use apl_front::ir::{Action, Atom, Mentions, Program, Step, Storage, Value, VarId, exits, walk, walk_mut};
-use apl_front::language::Primitive;
+use apl_language::Primitive;
 use std::collections::HashMap;
 
 pub(crate) fn simplify_control(program: &mut Program) {

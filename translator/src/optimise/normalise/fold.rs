@@ -1,7 +1,7 @@
 //! Does integer arithmetic on literals, and takes apart a strand that is made only to be unpacked.
 
 use apl_front::ir::{Action, Atom, Mention, Mentions, Program, Step, Storage, Value, VarId, walk_mut};
-use apl_front::language::{Method, Number};
+use apl_language::{Method, Number};
 use std::collections::{HashMap, HashSet};
 
 pub(crate) fn fold(program: &mut Program) {

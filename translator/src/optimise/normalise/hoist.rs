@@ -3,7 +3,7 @@
 //! Only a step that cannot fail moves, since the loop may not run at all.
 
 use apl_front::ir::{Action, Atom, FnId, Mentions, Program, Step, Value, VarId};
-use apl_front::language::{Number, Operator, Primitive};
+use apl_language::{Number, Operator, Primitive};
 use std::collections::{BTreeSet, HashMap};
 
 pub(crate) fn hoist(program: &mut Program) {

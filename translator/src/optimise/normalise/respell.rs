@@ -3,7 +3,7 @@
 use crate::optimise::chain::{self, Link, Rewrite, Rule};
 use apl_front::facts::{Calls, Element, Inference, Knowledge};
 use apl_front::ir::{Atom, Fun, Operand, Program, Value};
-use apl_front::language::{Number, Operator, Primitive};
+use apl_language::{Number, Operator, Primitive};
 
 const RULES: &[Rule<Knowledge>] = &[
     function_of_only_axis,

@@ -12,8 +12,8 @@ use apl_front::ir::{
     Action, Atom, Declined, FnId, Form, Forms, Fun, Function, FunctionVersion, Mentions, Obstacle, Operand, Program,
     Role, Slot, Step, Storage, Subject, Value, walk, walk_mut,
 };
-use apl_front::language::Operator;
 use apl_front::source::Span;
+use apl_language::Operator;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Why and where a function cannot have a version.

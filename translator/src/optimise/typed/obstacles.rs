@@ -3,8 +3,8 @@
 use crate::lowering::{Lowerer, Lowering};
 use apl_front::facts::Calls;
 use apl_front::ir::{Action, Atom, Change, Form, Fun, Obstacle, Place, Slot, Step, Value, exits, walk};
-use apl_front::language::Primitive;
 use apl_front::source::Span;
+use apl_language::Primitive;
 
 /// What a step costs in typed code.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,7 +4,7 @@ use apl_front::facts::{Element, Knowledge};
 use apl_front::ir::{
     Action, Atom, Change, FnId, Form, Forms, Fun, Operand, Place, Program, Slot, Step, Storage, Value, VarId, walk,
 };
-use apl_front::language::{Method, Operator, Primitive};
+use apl_language::{Method, Operator, Primitive};
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,8 +5,8 @@ use super::table::Table;
 use super::{BLOCK, LookUp};
 use crate::Result;
 use crate::array::{Converted, Kind, Slice};
-use crate::memory::{self, Room, Scratch};
-use crate::prim::scalar::real::tolerantly_equal;
+use crate::base::memory::{self, Scratch, StackBuffer};
+use crate::prim::arithmetic::real::tolerantly_equal;
 
 /// Both lists as floats, if they are of single real numbers that floats hold.
 pub(super) fn of(lists: [Cells<'_>; 2]) -> Result<Option<[Converted<'_, f64>; 2]>> {
@@ -44,7 +44,7 @@ pub(super) fn with_look_up(
     let keys = Scratch(memory::collect(items.len(), items.iter().map(|&item| buckets.of(item, 0)))?);
     let table = Table::new(Slice::I64(&keys), needles.len())?;
     // Each bucket's distinct values are linked in order of position. There is seldom more than one.
-    let (mut next, mut room) = (Scratch(memory::filled(items.len(), missing)?), Room::<{ 4 * BLOCK }>::new());
+    let (mut next, mut room) = (Scratch(memory::filled(items.len(), missing)?), StackBuffer::<{ 4 * BLOCK }>::new());
     for start in (0..items.len()).step_by(BLOCK) {
         let firsts = &mut room.blank()[..BLOCK.min(items.len() - start)];
         table.look_up(Slice::I64(&keys), start, firsts);
@@ -64,7 +64,7 @@ pub(super) fn with_look_up(
         link
     };
     then(&|start, found| {
-        let (needles, mut room) = (&needles[start..][..found.len()], Room::<{ 8 * BLOCK }>::new());
+        let (needles, mut room) = (&needles[start..][..found.len()], StackBuffer::<{ 8 * BLOCK }>::new());
         let lower: &mut [i64] = room.blank();
         lower.iter_mut().zip(needles).for_each(|(key, &needle)| *key = buckets.of(needle, -buckets.reach));
         table.look_up(Slice::I64(lower), 0, found);

@@ -73,7 +73,7 @@ impl<'a> Keys<'a> {
 #[inline]
 fn short_cell(bytes: &[u8], width: usize) -> u64 {
     match bytes.first_chunk() {
-        Some(word) => u64::from_le_bytes(*word) & crate::bits::low_bits(8 * width),
+        Some(word) => u64::from_le_bytes(*word) & crate::base::bits::low_bits(8 * width),
         None => bytes[..width].iter().rev().fold(0, |key, &byte| key << 8 | u64::from(byte)),
     }
 }

@@ -10,10 +10,10 @@
 //! | floats | `floats`: the same on buckets that are wider than the tolerance |
 //! | anything else | `tolerant`: a hash table of cells, whose numbers go by such buckets |
 
-pub(super) mod few;
 mod floats;
 mod keys;
 mod scan;
+pub(super) mod small;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -24,12 +24,12 @@ pub(crate) use scan::first_match;
 pub(crate) use table::Groups;
 
 use super::cells::Cells;
-use crate::array::{Draft, Kind, Scalar, Slice, SliceMut};
-use crate::memory::{Room, Scratch};
-use crate::parallel::{self, GRAIN, Start};
-use crate::prim::ScalarOp;
-use crate::simd::ByteSet;
-use crate::{Array, Context, Error, Result, simd};
+use crate::array::{Draft, Kind, Scalar, ScalarOp, Slice, SliceMut};
+use crate::base::memory::{Scratch, StackBuffer};
+use crate::base::parallel::{self, GRAIN, Start};
+use crate::base::simd;
+use crate::base::simd::ByteSet;
+use crate::{Array, Context, Error, Result};
 use keys::Keys;
 use table::Table;
 
@@ -59,7 +59,7 @@ pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         return Ok(Array::int(first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
     }
     if a.rank() == 1
-        && let Some(indices) = few::indices(cx.origin(), a, w)
+        && let Some(indices) = small::indices(cx.origin(), a, w)
     {
         return Ok(indices);
     }
@@ -71,7 +71,7 @@ pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> 
     if a.rank() == 0 {
         return Ok(((first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
     }
-    if let Some(bits) = few::members(a, set)
+    if let Some(bits) = small::members(a, set)
         && let Some(flags) = Array::of_shaped_bits(a.shape(), if wanted { bits } else { !bits })
     {
         return Ok(flags);
@@ -135,7 +135,7 @@ fn search(cx: &Context, haystack: Cells<'_>, needles: Cells<'_>, frame: &[usize]
         let missing = haystack.count as i32;
         let mut parts = draft.items::<u8>().chunks_mut(kind.bytes(GRAIN)).zip((0..).step_by(GRAIN));
         parallel::for_each(Start::IfSlow, &mut parts, &|(bytes, start)| {
-            let (count, mut room) = (GRAIN.min(needles.count - start), Room::<{ 4 * BLOCK }>::new());
+            let (count, mut room) = (GRAIN.min(needles.count - start), StackBuffer::<{ 4 * BLOCK }>::new());
             let mut items = SliceMut::in_bytes(kind, bytes, count);
             for at in (0..count).step_by(BLOCK) {
                 let block = &mut room.blank()[..BLOCK.min(count - at)];
@@ -223,7 +223,7 @@ pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
 /// `≠w`, if it is a vector of a few items, or of wider integers that a small table covers.
 pub(super) fn first_flags(w: &Array) -> Result<Option<Array>> {
     match w.shape() {
-        &[len] if let Some(bits) = few::firsts(w) => Ok(Some(Array::of_bits(len, bits))),
+        &[len] if let Some(bits) = small::firsts(w) => Ok(Some(Array::of_bits(len, bits))),
         [_] if (Kind::I16..=Kind::I64).contains(&w.kind()) => table::first_flags(w.data()),
         _ => Ok(None),
     }
@@ -233,7 +233,7 @@ pub(super) fn first_flags(w: &Array) -> Result<Option<Array>> {
 #[inline]
 pub(super) fn with_firsts<T>(cx: &Context, w: &Array, then: impl FnOnce(&[i32]) -> Result<T>) -> Result<T> {
     if w.rank() == 1 && w.kind().bits() == 8 && w.len() < i32::MAX as usize {
-        let mut room = Room::<{ 4 * 257 }>::new();
+        let mut room = StackBuffer::<{ 4 * 257 }>::new();
         return then(first_bytes(w.data().raw(), room.blank()));
     }
     then(&classify(cx, w)?.firsts)

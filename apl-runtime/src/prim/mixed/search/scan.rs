@@ -4,8 +4,8 @@ use super::super::compare::{Likeness, arrays_match};
 use crate::Array;
 
 use crate::array::{Element, Flat, Kind, Slice, each_flat};
-use crate::prim::scalar::real::tolerantly_equal;
-use crate::simd::position;
+use crate::base::simd::position;
+use crate::prim::arithmetic::real::tolerantly_equal;
 
 /// The position of the first of `items` that matches `needle`, or their count.
 #[inline]

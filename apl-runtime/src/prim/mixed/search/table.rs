@@ -2,8 +2,9 @@
 
 use super::BLOCK;
 use crate::array::{Draft, Integer, Kind, Slice, each_integer};
-use crate::memory::{self, Room, Scratch};
-use crate::{Array, Result, simd};
+use crate::base::memory::{self, Scratch, StackBuffer};
+use crate::base::simd;
+use crate::{Array, Result};
 use std::hint::select_unpredictable;
 
 /// How many keys ahead to ask for a slot, so that cache misses overlap.
@@ -55,7 +56,7 @@ impl<'a> Table<'a> {
         match self {
             Self::ByValue { least, slots } => by_value(slots, *least, needles, start, found),
             Self::Hashed(table) => {
-                let mut room = Room::<{ 8 * BLOCK }>::new();
+                let mut room = StackBuffer::<{ 8 * BLOCK }>::new();
                 let block = &mut room.blank()[..found.len()];
                 needles.read(start, block);
                 for (at, (slot, &key)) in found.iter_mut().zip(&*block).enumerate() {
@@ -138,7 +139,7 @@ impl<'a> Hashed<'a> {
     /// Adds every key, and tells `each` where it first occurs.
     #[inline]
     fn fill(&mut self, mut each: impl FnMut(usize)) -> Result<()> {
-        let (count, mut room, mut distinct) = (self.keys.len(), Room::<{ 8 * BLOCK }>::new(), 0);
+        let (count, mut room, mut distinct) = (self.keys.len(), StackBuffer::<{ 8 * BLOCK }>::new(), 0);
         for start in (0..count).step_by(BLOCK) {
             let block = &mut room.blank()[..BLOCK.min(count - start)];
             if distinct + block.len() > self.slots.len() / 2 {

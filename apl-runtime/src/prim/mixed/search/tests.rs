@@ -1,7 +1,7 @@
 //! Searches against comparing every pair, on every storage.
 
 use crate::Array;
-use crate::model::{LENGTHS, Model, Values, check, context};
+use crate::array::model::{LENGTHS, Model, Values, check, context};
 use crate::prim::mixed::matches;
 use crate::prim::{Find, Iota, Member, NotEqual, Union, Without};
 use fastrand::Rng;

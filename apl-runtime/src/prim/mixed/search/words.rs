@@ -2,8 +2,9 @@
 
 use super::table::Groups;
 use crate::array::Kind;
-use crate::memory::{self, Scratch};
-use crate::{Array, Result, simd};
+use crate::base::memory::{self, Scratch};
+use crate::base::simd;
+use crate::{Array, Result};
 use foldhash::fast::FixedState;
 use std::hash::BuildHasher;
 

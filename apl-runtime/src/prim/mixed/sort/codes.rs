@@ -2,8 +2,8 @@
 
 use super::super::cells::Cells;
 use crate::array::{Kind, Slice};
-use crate::memory::{Room, Scratch};
-use crate::simd::vectorised;
+use crate::base::memory::{Scratch, StackBuffer};
+use crate::base::simd::vectorised;
 use crate::{Array, Result};
 
 /// How many codes are read at a time.
@@ -46,7 +46,7 @@ pub(super) fn read(data: Slice<'_>, start: usize, out: &mut [i64]) {
 /// Calls `each` with every block of codes, and where it starts.
 #[inline]
 pub(super) fn in_blocks(data: Slice<'_>, mut each: impl FnMut(usize, &mut [i64])) {
-    let mut room = Room::<{ 8 * BLOCK }>::new();
+    let mut room = StackBuffer::<{ 8 * BLOCK }>::new();
     for start in (0..data.len()).step_by(BLOCK) {
         let block = &mut room.blank()[..BLOCK.min(data.len() - start)];
         read(data, start, block);

@@ -3,7 +3,8 @@
 use super::super::argument::require_axis;
 use super::super::axis::{each_index, span};
 use crate::array::{Char32, Shape};
-use crate::{Array, Error, Result, memory};
+use crate::base::memory;
+use crate::{Array, Error, Result};
 use foldhash::HashMap;
 
 /// A matrix whose rows order as the major cells of `w` do under the collating sequence `a`.

@@ -4,8 +4,8 @@ use super::super::cells::Cells;
 use super::super::order::order_runs;
 use super::codes::{self, BLOCK, has_codes};
 use crate::array::{Draft, Integer, Kind, Slice, each_integer};
-use crate::memory::{self, Room, Scratch};
-use crate::simd::vectorised;
+use crate::base::memory::{self, Scratch, StackBuffer};
+use crate::base::simd::vectorised;
 use crate::{Array, Context, Error, Result};
 use std::hint::select_unpredictable;
 
@@ -33,7 +33,7 @@ pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Re
     let comparable = |side: &Array| if kind == Kind::Float { side.clone().stored_as(kind) } else { Ok(side.clone()) };
     let (starts, values) = (codes::all(comparable(a)?.data())?, comparable(w)?);
     let (mut room, are_integers) =
-        (Room::<{ 8 * BLOCK }>::new(), values.kind() > Kind::Bool && values.kind().is_integer());
+        (StackBuffer::<{ 8 * BLOCK }>::new(), values.kind() > Kind::Bool && values.kind().is_integer());
     if are_integers && let Some(table) = table(&starts, values.len(), before_all)? {
         for at in (0..values.len()).step_by(BLOCK) {
             let found = &mut room.blank()[..BLOCK.min(values.len() - at)];

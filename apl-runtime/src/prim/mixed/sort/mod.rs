@@ -17,8 +17,8 @@ use super::cells::Cells;
 use super::order::order_runs;
 use super::{Catenate, Where, Without, functions, select_cells};
 use crate::array::{Char32, Draft, Kind, Slice, SliceMut, item_count, with_width};
-use crate::memory::{self, Room, Scratch};
-use crate::simd::vectorised;
+use crate::base::memory::{self, Scratch, StackBuffer};
+use crate::base::simd::vectorised;
 use crate::{Array, Context, Function, Result};
 use codes::{BLOCK, has_codes};
 use collate::collated;
@@ -110,7 +110,7 @@ pub(crate) fn sort_cells(cx: &Context, w: &Array, frame_rank: usize, descending:
 /// For rows of `length` items, tells `each` where the row starts, an item's place in it, and its place when sorted.
 #[inline(always)]
 fn each_rank(data: Slice<'_>, length: usize, descending: bool, mut each: impl FnMut(usize, usize, usize)) {
-    let (mut room, mut start) = (Room::<{ 8 * BLOCK / 4 }>::new(), 0);
+    let (mut room, mut start) = (StackBuffer::<{ 8 * BLOCK / 4 }>::new(), 0);
     while start < data.len() {
         let block = &mut room.blank()[..(BLOCK / 4 / length * length).min(data.len() - start)];
         codes::read(data, start, block);
@@ -146,7 +146,7 @@ fn ranks(codes: &[i64], descending: bool) -> [u8; FEW] {
 
 /// Counts the codes that are less than each, four at a time. Equal ones then take the next places in turn.
 fn many_ranks(codes: &[i64], flip: i64, ranks: &mut [u8; FEW]) {
-    let (mut room, mut taken) = (Room::<{ 8 * FEW }>::new(), [0; FEW]);
+    let (mut room, mut taken) = (StackBuffer::<{ 8 * FEW }>::new(), [0; FEW]);
     let (flipped, len) = (room.blank::<i64>(), codes.len());
     flipped.iter_mut().zip(codes).for_each(|(slot, code)| *slot = code ^ flip);
     vectorised(

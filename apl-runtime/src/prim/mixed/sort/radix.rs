@@ -4,7 +4,7 @@
 
 use crate::Result;
 use crate::array::Slice;
-use crate::memory::{self, Scratch};
+use crate::base::memory::{self, Scratch};
 
 /// Below this many keys, clearing the radix sort's counters costs more than comparing.
 const SHORT: usize = 256;

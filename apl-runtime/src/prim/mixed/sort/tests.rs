@@ -1,7 +1,7 @@
 //! Grades and sorts against a stable comparison sort, on every storage.
 
 use super::*;
-use crate::model::{LENGTHS, Model, Values, check, context};
+use crate::array::model::{LENGTHS, Model, Values, check, context};
 use crate::prim::{And, Or, Where};
 use fastrand::Rng;
 use std::cmp::Ordering;

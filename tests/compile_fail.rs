@@ -1,6 +1,0 @@
-//! Mistakes that must stop `cargo build`, one a file.
-
-#[test]
-fn mistakes_fail_the_build() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
-}

@@ -1,0 +1,1 @@
+../../../apl-runtime/build.rs

@@ -1,0 +1,5 @@
+//! The tables of built-ins.
+
+mod niladics;
+mod operators;
+mod primitives;
