@@ -10,15 +10,26 @@ use std::process::Stdio;
 const SAW_THE_ERROR: i32 = 42;
 
 #[test]
-fn off_flushes_and_ends_with_its_status() {
+fn off_flushes_and_ends_a_whole_program_with_its_status() {
     if let Some(status) = child::role() {
         print!("unfinished line");
+        rt::own_process();
         rt::Off.monadic(&Context::new(), Array::int(status.parse().unwrap())).unwrap();
     }
     for status in [0, 7, 255] {
         let output = child::command(&[], &status.to_string()).output().unwrap();
         assert!(output.status.code() == Some(status) && output.stdout.ends_with(b"unfinished line"), "{output:?}");
     }
+}
+
+#[test]
+fn off_in_a_library_is_an_error_that_no_trap_catches() {
+    let outcomes = [apl!("{0 1000::0 ⋄ ⎕OFF ⍵}7"), apl!("⎕TSYNC{⎕OFF ⍵}&7"), apl!("{0::0 ⋄ ⎕OFF ⍵}¨7 8")];
+    for error in outcomes.map(Result::unwrap_err) {
+        assert_eq!((error.kind(), error.exit_status()), (ErrorKind::Off, Some(7)));
+    }
+    assert_eq!(apl!("⎕OFF").unwrap_err().exit_status(), Some(0));
+    assert_eq!(apl!("÷x", x = 0).unwrap_err().exit_status(), None);
 }
 
 #[test]

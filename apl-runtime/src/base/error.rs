@@ -52,6 +52,7 @@ struct Details {
     message: String,
     calls: Vec<Place>,
     no_result: bool,
+    exit_status: Option<i32>,
     /// Which of a kernel's functions failed, counted in the order of evaluation.
     kernel_step: Option<usize>,
     origin: Origin,
@@ -109,6 +110,7 @@ impl Error {
             message: message.into(),
             calls: Vec::new(),
             no_result: false,
+            exit_status: None,
             kernel_step: None,
             origin: Origin::Runtime,
         }))
@@ -128,6 +130,12 @@ impl Error {
         let kind = if cause.kind() == io::ErrorKind::OutOfMemory { ErrorKind::WsFull } else { kind };
         let mut error = Self::new(kind, format!("{subject}: {cause}"));
         error.0.origin = cause.raw_os_error().map_or(Origin::Runtime, Origin::System);
+        error
+    }
+
+    pub(crate) fn off(status: i32) -> Self {
+        let mut error = Self::new(ErrorKind::Off, format!("the APL ended with status {status}"));
+        error.0.exit_status = Some(status);
         error
     }
 
@@ -190,6 +198,11 @@ impl Error {
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// The status that `⎕OFF` was given, if that is what ended the APL.
+    pub fn exit_status(&self) -> Option<i32> {
+        self.0.exit_status
     }
 
     /// The cause, without the error's name or place.

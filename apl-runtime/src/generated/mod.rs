@@ -47,6 +47,7 @@ pub use crate::program::names::{
     tradfn_frame, write, write_at, wrong_operands,
 };
 pub use crate::program::thread::{no_task, task};
+pub use crate::system::own_process;
 pub use crate::typed::argument::{Argument, by_value as call_with_copies};
 pub use crate::typed::fuse::{
     collect as fused, columns as stream_columns, compress as fused_compress, drop as stream_rest,

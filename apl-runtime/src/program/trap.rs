@@ -38,8 +38,7 @@ impl Trap {
     fn catches(&self, error: &Error) -> bool {
         let number = error.kind().number();
         let whole_range = if number < 1000 { 0 } else { 1000 };
-        // A loop that prints under a trap would never end if it could catch a closed pipe.
-        let can_be_caught = !error.is_no_result() && !error.kind().is_closed_pipe();
+        let can_be_caught = !error.is_no_result() && error.kind().can_be_trapped();
         can_be_caught && self.0.iter().any(|&event| event == whole_range || event == i64::from(number))
     }
 }

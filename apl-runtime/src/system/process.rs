@@ -5,6 +5,7 @@ use crate::base::{Stream, memory};
 use crate::system::display::Format;
 use crate::{Array, Context, Error, ErrorKind, Function, Result};
 use std::io::{self, BufRead, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// `⎕ARGS`
 pub fn arguments(_: &Context) -> Result<Array> {
@@ -92,9 +93,17 @@ impl Function for Off {
     }
 }
 
+static OWNS_PROCESS: AtomicBool = AtomicBool::new(false);
+
+/// Says that the APL is the whole program, which `⎕OFF` on any thread then ends at once.
+pub fn own_process() {
+    OWNS_PROCESS.store(true, Relaxed);
+}
+
 /// Output that cannot be flushed is lost, so the status is then never that of success.
-fn exit(status: u8) -> ! {
-    std::process::exit(status.max(io::stdout().flush().is_err().into()).into())
+fn exit(status: u8) -> Result<Array> {
+    let status = status.max(io::stdout().flush().is_err().into()).into();
+    if OWNS_PROCESS.load(Relaxed) { std::process::exit(status) } else { Err(Error::off(status)) }
 }
 
 /// Ends a program: waits for the threads that are left, and prints their results.

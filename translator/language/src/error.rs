@@ -34,6 +34,8 @@ pub enum ErrorKind {
     StderrClosed,
     /// With the option `ml = "none"`, a function needs `⎕ML` before it is set. Traps see the number of `DOMAIN ERROR`.
     Evolution,
+    /// `⎕OFF` has ended the APL, and the error has its exit status. APL cannot trap this.
+    Off,
 }
 
 const NAMED: [(ErrorKind, u16, &str); 10] = [
@@ -110,7 +112,7 @@ impl ErrorKind {
     pub fn number(self) -> u16 {
         match self {
             Self::Signal(number) => number,
-            Self::StdoutClosed | Self::StderrClosed => INTERRUPT,
+            Self::StdoutClosed | Self::StderrClosed | Self::Off => INTERRUPT,
             Self::Evolution => Self::Domain.number(),
             _ => NAMED.iter().find(|row| row.0 == self).map_or(0, |row| row.1),
         }
@@ -120,6 +122,12 @@ impl ErrorKind {
     pub fn is_closed_pipe(self) -> bool {
         matches!(self, Self::StdoutClosed | Self::StderrClosed)
     }
+
+    /// A loop that prints under a trap would never end if it could catch a closed pipe.
+    #[doc(hidden)]
+    pub fn can_be_trapped(self) -> bool {
+        !self.is_closed_pipe() && self != Self::Off
+    }
 }
 
 impl fmt::Display for ErrorKind {
@@ -128,6 +136,7 @@ impl fmt::Display for ErrorKind {
         let mut names = NAMED.iter().map(|row| (row.1, row.2)).chain(OTHER_NAMES.iter().copied());
         match names.find(|row| row.0 == number) {
             _ if *self == Self::Evolution => f.write_str("EVOLUTION ERROR"),
+            _ if *self == Self::Off => f.write_str("⎕OFF"),
             Some((_, name)) => f.write_str(name),
             None => write!(f, "ERROR {number}"),
         }

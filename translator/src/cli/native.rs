@@ -16,6 +16,7 @@ pub const MAIN: &str = r#"mod program;
 use std::io::Write;
 
 fn main() {
+    apl_runtime::rt::own_process();
     match program::run() {
         Ok(()) => {}
         // The reader, such as `head`, has all that it wants.
