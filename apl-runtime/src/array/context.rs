@@ -58,6 +58,8 @@ pub struct Context {
     pub(crate) last_error: RefCell<Option<Error>>,
     /// What `⎕DMX` describes, which lasts only as long as the code that trapped it.
     pub(crate) handled_error: RefCell<Option<Error>>,
+    /// The traps that are set.
+    pub(crate) traps: RefCell<Slot>,
     pub(crate) depth: Cell<u32>,
     pub(crate) stack_room: Cell<super::recursion::StackRoom>,
     pub(crate) shy: Cell<bool>,

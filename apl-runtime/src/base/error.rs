@@ -18,17 +18,23 @@ pub struct Site {
     line: u32,
     text: &'static str,
     indent: u32,
+    function: Option<(&'static str, u32)>,
 }
 
 impl Site {
     /// Line `line` of `file`, which reads `text`.
     pub const fn new(file: &'static str, line: u32, text: &'static str) -> Self {
-        Self { file, line, text, indent: 0 }
+        Self { file, line, text, indent: 0, function: None }
     }
 
     /// For text that starts after so many characters of its line.
     pub const fn indented(self, indent: u32) -> Self {
         Self { indent, ..self }
+    }
+
+    /// For line `line` of the function `name`, in a program that may ask `⎕DM` for that.
+    pub const fn within(self, name: &'static str, line: u32) -> Self {
+        Self { function: Some((name, line)), ..self }
     }
 }
 
@@ -40,6 +46,8 @@ pub(crate) struct Place {
     pub text: Cow<'static, str>,
     pub indent: u32,
     pub column: u32,
+    /// The function that it is in, and its line there.
+    pub function: Option<(Cow<'static, str>, u32)>,
 }
 
 /// An APL error: its kind, its cause and the chain of calls that led to it.
@@ -56,6 +64,17 @@ struct Details {
     /// Which of a kernel's functions failed, counted in the order of evaluation.
     kernel_step: Option<usize>,
     origin: Origin,
+    handling: Handling,
+}
+
+/// What `⎕TRAP` has done about an error.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Handling {
+    Open,
+    /// It has run an expression, and runs no other.
+    Acted,
+    /// Its action `S` has ended the search for a trap.
+    Stopped,
 }
 
 /// What raised an error, with what `⎕DMX` tells of that.
@@ -113,6 +132,7 @@ impl Error {
             exit_status: None,
             kernel_step: None,
             origin: Origin::Runtime,
+            handling: Handling::Open,
         }))
     }
 
@@ -150,7 +170,6 @@ impl Error {
         self.0.calls.first().map(|place| place.line)
     }
 
-    #[cfg(feature = "eval")]
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
@@ -170,9 +189,25 @@ impl Error {
         &self.0.origin
     }
 
-    /// The line that failed, and a line with a caret under the place.
-    pub(crate) fn excerpt(&self) -> Option<(&str, String)> {
-        self.0.calls.first().map(|place| (&*place.text, caret(place.column)))
+    pub(crate) fn handling(&self) -> Handling {
+        self.0.handling
+    }
+
+    pub(crate) fn set_handling(&mut self, handling: Handling) {
+        self.0.handling = handling;
+    }
+
+    /// Whether it has yet to leave the function that signalled it.
+    pub(crate) fn is_just_signalled(&self) -> bool {
+        matches!(self.0.origin, Origin::Signal(_)) && self.0.calls.len() == 1
+    }
+
+    /// Where it counts as having happened. `⎕SIGNAL` first leaves its function, with any dfns that are written there.
+    pub(crate) fn place(&self) -> Option<&Place> {
+        let (first, callers) = self.0.calls.split_first()?;
+        let name = |place: &Place| place.function.clone().map(|function| function.0);
+        let caller = callers.iter().find(|place| name(place) != name(first)).or(callers.first());
+        caller.filter(|_| matches!(self.0.origin, Origin::Signal(_))).or(Some(first))
     }
 
     constructors!(ws_full WsFull, syntax Syntax, index Index, rank Rank, length Length);
@@ -217,8 +252,9 @@ impl Error {
     }
 
     #[cold]
-    fn located(self, &Site { file, line, text, indent }: &Site, column: u32) -> Self {
-        self.passing(Place { file: file.into(), line, text: text.into(), indent, column })
+    fn located(self, &Site { file, line, text, indent, function }: &Site, column: u32) -> Self {
+        let function = function.map(|(name, line)| (name.into(), line));
+        self.passing(Place { file: file.into(), line, text: text.into(), indent, column, function })
     }
 
     pub(crate) fn passing(mut self, place: Place) -> Self {
@@ -240,7 +276,7 @@ impl fmt::Display for Error {
         if !self.0.message.is_empty() {
             write!(f, ": {}", self.0.message)?;
         }
-        for Place { file, line, text, indent, column } in &self.0.calls {
+        for Place { file, line, text, indent, column, .. } in &self.0.calls {
             write!(f, "\n --> {file}:{line}:{}\n  | {text}\n  | {}", indent + column, caret(*column))?;
         }
         Ok(())

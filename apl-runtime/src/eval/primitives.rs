@@ -3,6 +3,7 @@
 #[cfg(feature = "eval")]
 use super::evaluator::{execute, fix, fix_script};
 use crate::array::ambivalent;
+use crate::op::Options;
 use crate::prim::mixed::functions;
 use crate::{Array, Context, Function, Result};
 #[cfg(not(feature = "eval"))]
@@ -36,12 +37,11 @@ functions! {
 pub struct FixScript;
 
 impl Function for FixScript {
-    ambivalent!(|self, cx, a, w| fix_script(cx, a.as_ref(), &w));
+    ambivalent!(|self, cx, a, w| self.with_options(cx, &[], a, w));
 
-    /// Its options are about an editor, or ask for what is done anyway.
     fn with_options(&self, cx: &Context, options: &[Array], a: Option<Array>, w: Array) -> Result<Array> {
-        crate::op::Options::read(options, &["Quiet", "FixWithErrors", "AllowLateBinding", "InjectReferences"])?;
-        self.call(cx, a, w)
+        let options = Options::read(options, &["Quiet", "FixWithErrors", "AllowLateBinding", "InjectReferences"])?;
+        fix_script(cx, &options, a.as_ref(), &w)
     }
 }
 
@@ -58,7 +58,7 @@ mod without_evaluator {
         Err(needs_evaluator("⎕FX of computed text", ""))
     }
 
-    pub fn fix_script(_: &Context, _: Option<&Array>, _: &Array) -> Result<Array> {
+    pub fn fix_script(_: &Context, _: &super::Options, _: Option<&Array>, _: &Array) -> Result<Array> {
         Err(needs_evaluator("⎕FIX of computed text", ""))
     }
 }

@@ -77,6 +77,7 @@ pub(crate) fn amend(cx: &Context, w: &mut Array, new: Replacement<'_>, indices: 
     {
         return assign::replace_item(w, position, (*item).clone());
     }
+    let is_one_cell = indices.is_simple_scalar();
     let (mut shape, mut subscripts) = (Shape::from_slice(indices.shape()), SmallVec::<[Option<Array>; 3]>::new());
     if indices.is_simple() {
         let Some(cell_shape) = w.shape().get(1..) else { return Err(Error::rank("@ cannot index a scalar")) };
@@ -91,7 +92,10 @@ pub(crate) fn amend(cx: &Context, w: &mut Array, new: Replacement<'_>, indices: 
         Replacement::Values(values) => {
             fitted(values.clone(), &shape).or_else(|error| select(cx, w, &subscripts).and(Err(error)))?
         }
-        Replacement::Results(f, a) => fitted(f.call(cx, a, select(cx, w, &subscripts)?)?, &shape)?,
+        Replacement::Results(f, a) => {
+            let old = select(cx, w, &subscripts)?;
+            fitted(f.call(cx, a, if is_one_cell { old.reshaped(&shape[1..])? } else { old })?, &shape)?
+        }
     };
     assign::indexed(cx, w, &subscripts, values)
 }

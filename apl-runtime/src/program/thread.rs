@@ -73,6 +73,7 @@ fn start(cx: &Context, task: Task, a: Array, w: Array) -> Result<Array> {
         boxed: cx.boxed.clone(),
         names: cx.workspace_if_any().map(|workspace| Slot::of(workspace.clone())).unwrap_or_default().into(),
         random: cx.random.borrow_mut().as_mut().map(crate::array::random::Generator::fork).into(),
+        traps: Slot::of(cx.traps().for_thread()).into(),
         globals: cx.globals().clone().into(),
         threads: Slot::of(Threads { running: BTreeMap::new(), last_number: Some(counter), is_spawned: true }).into(),
         ..Context::new()

@@ -1,7 +1,7 @@
 //! The names of events, and what is known of the last one.
 
-use crate::base::error::{DmxMessage, Origin, Signalled};
-use crate::base::memory;
+use crate::base::error::{DmxMessage, Origin, Place, Signalled};
+use crate::base::{Stream, memory};
 use crate::prim::mixed::{functions, require_vector};
 use crate::program::names;
 use crate::{Array, Context, Error, ErrorKind, Result};
@@ -48,7 +48,8 @@ pub fn last_error(cx: &Context) -> Result<Array> {
     let error = cx.handled_error.borrow();
     let error = error.as_ref();
     let (lines, fields) = (diagnostic_lines(error), error.map(fields).unwrap_or_default());
-    names::namespace(
+    let form = error.map(|error| summary(error, &fields.message)).unwrap_or_default();
+    let description = names::namespace(
         cx,
         [
             ("Category", fields.category.as_str().into()),
@@ -62,7 +63,23 @@ pub fn last_error(cx: &Context) -> Result<Array> {
             ("OSError", system_error(error)),
             ("Vendor", fields.vendor.as_str().into()),
         ],
-    )
+    )?;
+    names::show_as(&description, &form).map(|()| description)
+}
+
+/// The lines that `⎕DMX` shows as.
+fn summary(error: &Error, message: &str) -> Vec<String> {
+    let system = system_error(Some(error));
+    let system = matches!(error.origin(), Origin::System(_))
+        .then(|| ("OSError", format!("{} {}  {}", system.item(0), system.item(1), system.item(2))));
+    let rows = [("EM", name(error)), ("Message", message.into())].into_iter().chain(system);
+    rows.map(|(name, value)| format!(" {name:<7}  {value} ")).collect()
+}
+
+/// Writes the error just caught to standard error.
+pub fn report_error(cx: &Context) -> Result<Array> {
+    let text = cx.last_error.borrow().as_ref().map(|error| format!("{error}\n")).unwrap_or_default();
+    Stream::Stderr.write(&text).and(Err(Error::no_result()))
 }
 
 fn number(error: Option<&Error>) -> Array {
@@ -71,12 +88,23 @@ fn number(error: Option<&Error>) -> Array {
 
 fn diagnostic_lines(error: Option<&Error>) -> Array {
     let Some(error) = error else { return Array::empty(&[0], "".into()) };
-    let name = match error.origin() {
+    let (line, caret) = error.place().map(excerpt).unwrap_or_default();
+    Array::strand([name(error), line, caret].map(|text| Array::from(text.as_str())))
+}
+
+fn name(error: &Error) -> String {
+    match error.origin() {
         Origin::Signal(fields) if !fields.event_message.is_empty() => fields.event_message.clone(),
         _ => error.kind().to_string(),
-    };
-    let (line, caret) = error.excerpt().unwrap_or_default();
-    Array::strand([&name, line, &caret].map(Array::from))
+    }
+}
+
+/// The line after its function's name and its number, or else after a prompt's six spaces, and a caret to go below.
+fn excerpt(place: &Place) -> (String, String) {
+    let start = place.function.as_ref().map_or(" ".repeat(6), |(name, line)| format!("{name}[{line}] "));
+    let text = place.text.trim_start_matches(' ');
+    let column = (place.column as usize).saturating_sub(1 + place.text.len() - text.len());
+    (format!("{start}{text}"), " ".repeat(start.chars().count() + column) + "∧")
 }
 
 fn fields(error: &Error) -> Signalled {
@@ -90,7 +118,14 @@ fn fields(error: &Error) -> Signalled {
         Origin::DmxMessage(DmxMessage::LeftArgumentGiven) => "The function does not take a left argument",
         Origin::DmxMessage(DmxMessage::LeftArgumentMissing) => "The function requires a left argument",
     };
-    Signalled { message: message.into(), vendor: LANGUAGE_VENDOR.into(), ..Signalled::default() }
+    let category = if message.is_empty() { "" } else { "General" };
+    // It is the only number that the reference gives.
+    let (subnumber, help_url) = match error.origin() {
+        Origin::DmxMessage(DmxMessage::ZeroDivisor) => (1, "https://help.dyalog.com/dmx/20.0/General/1"),
+        _ => (0, ""),
+    };
+    let [message, category, vendor, help_url] = [message, category, LANGUAGE_VENDOR, help_url].map(String::from);
+    Signalled { event_message: String::new(), message, category, vendor, help_url, subnumber }
 }
 
 /// Where the code comes from (0 for `errno`, 1 for Windows), the code, and its description.

@@ -16,7 +16,6 @@ mod events;
 pub(crate) mod execute;
 mod files;
 mod globals;
-pub(crate) mod interrupt;
 #[cfg(feature = "json")]
 mod json;
 mod mangling;
@@ -43,8 +42,6 @@ pub use display::Format;
 pub use events::*;
 pub use execute::*;
 pub use files::*;
-pub use globals::*;
-pub use interrupt::*;
 #[cfg(feature = "json")]
 pub use json::*;
 #[cfg(feature = "arrow")]

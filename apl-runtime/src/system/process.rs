@@ -2,10 +2,11 @@
 
 use crate::array::{text_array, text_of};
 use crate::base::{Stream, memory};
+use crate::program::interrupt::{self, OWNS_PROCESS};
 use crate::system::display::Format;
 use crate::{Array, Context, Error, ErrorKind, Function, Result};
 use std::io::{self, BufRead, Read, Write};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// `⎕ARGS`
 pub fn arguments(_: &Context) -> Result<Array> {
@@ -20,7 +21,14 @@ pub fn input_line(_: &Context) -> Result<Array> {
     let (mut input, mut line) = (io::stdin().lock(), Vec::new());
     let unreadable = |cause| Error::from_io(ErrorKind::Domain, "cannot read standard input", &cause);
     while !line.ends_with(b"\n") {
-        memory::grow(&mut line, PIECE)?;
+        interrupt::check()?;
+        // `read_until` would go on waiting after a signal.
+        match input.fill_buf() {
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
+            Err(cause) => return Err(unreadable(cause)),
+            Ok([]) => break,
+            Ok(_) => memory::grow(&mut line, PIECE)?,
+        };
         if input.by_ref().take(PIECE as u64).read_until(b'\n', &mut line).map_err(unreadable)? == 0 {
             break;
         }
@@ -93,9 +101,7 @@ impl Function for Off {
     }
 }
 
-static OWNS_PROCESS: AtomicBool = AtomicBool::new(false);
-
-/// Says that the APL is the whole program, which `⎕OFF` on any thread then ends at once.
+/// Says that the APL is the whole program, which `⎕OFF` on any thread then ends at once, and which may trap Ctrl-C.
 pub fn own_process() {
     OWNS_PROCESS.store(true, Relaxed);
 }

@@ -20,7 +20,7 @@ fn delay(cx: &Context, w: Array) -> Result<Array> {
         Duration::try_from_secs_f64(seconds).map_err(|_| Error::domain(format!("cannot wait for {w} seconds")))?;
     let start = Instant::now();
     while let Some(left) = wait.checked_sub(start.elapsed()) {
-        super::interrupt::check()?;
+        crate::program::interrupt::check()?;
         std::thread::sleep(left.min(LONGEST_NAP));
     }
     cx.shy.set(true);

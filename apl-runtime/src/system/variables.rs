@@ -1,6 +1,5 @@
 //! The system variables that a program can assign.
 
-use super::globals::TrapRule;
 use crate::array::Settings;
 use crate::{Array, Context, Error, Result};
 use apl_language::Setting;
@@ -17,14 +16,22 @@ const DEFAULT_WIDTH: usize = 80;
 impl Context {
     /// Makes changes to one system variable last only as long as the result.
     pub fn localise_one(&self, variable: Setting) -> Result<impl Drop> {
-        struct Saved<'a>(&'a Context, Setting, Array);
+        struct Saved<'a>(&'a Context, Setting, Option<Array>);
         impl Drop for Saved<'_> {
             fn drop(&mut self) {
-                // The value came from `get`, so it is valid.
-                let _ = self.0.set(self.1, self.2.clone());
+                match self.2.take() {
+                    // The value came from `get`, so it is valid.
+                    Some(value) => _ = self.0.set(self.1, value),
+                    None => self.0.pop_trap_rules(),
+                }
             }
         }
-        Ok(Saved(self, variable, self.get(variable)?))
+        // `⎕TRAP` alone does not pass its value on.
+        if variable == Setting::Trap {
+            self.push_trap_rules();
+            return Ok(Saved(self, variable, None));
+        }
+        Ok(Saved(self, variable, Some(self.get(variable)?)))
     }
 
     /// The value of a system variable.
@@ -45,7 +52,7 @@ impl Context {
             Setting::Wsid => {
                 self.with_globals(|globals| globals.workspace_name.as_deref().unwrap_or("CLEAR WS").into())
             }
-            Setting::Trap => self.with_globals(|globals| TrapRule::array(&globals.traps)),
+            Setting::Trap => self.trap_rules(),
         })
     }
 
@@ -92,9 +99,7 @@ impl Context {
             Setting::Wsid => {
                 value.to_text("⎕WSID").map(|name| self.with_globals(|globals| globals.workspace_name = Some(name)))?
             }
-            Setting::Trap => {
-                TrapRule::read_all(&value).map(|rules| self.with_globals(|globals| globals.traps = rules))?
-            }
+            Setting::Trap => self.set_trap_rules(&value)?,
         }
         self.settings.set(settings);
         Ok(())

@@ -90,6 +90,7 @@ const OTHER_NAMES: &[(u16, &str)] = &[
     (90, "EXCEPTION"),
     (92, "TRANSLATION ERROR"),
     (99, "INTERNAL ERROR"),
+    (1002, "INTERRUPT"),
     (1003, "INTERRUPT"),
     (1005, "EOF INTERRUPT"),
     (1006, "TIMEOUT"),

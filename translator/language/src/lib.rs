@@ -4,6 +4,7 @@
 //! properties. In the runtime they become the functions that generated code calls, and the evaluator's dispatch.
 
 mod error;
+mod events;
 mod lexical;
 mod method;
 mod names;
@@ -14,6 +15,7 @@ mod system;
 mod tables;
 
 pub use error::ErrorKind;
+pub use events::{ANY_INTERRUPT, TrapSite, WEAK_INTERRUPT, covers_ctrl_c};
 pub use lexical::{FIELD_MARK, continues_name, is_name, is_near, starts_name};
 pub use method::{Method, Yields};
 pub use names::{Assignment, Class, Indexing, Style, Trait, Visibility};

@@ -106,7 +106,7 @@ impl Body<'_> {
     fn exit_arms(&self, steps: &[Step]) -> TokenStream {
         let arm = |label: Label| {
             let (number, leave) = (Literal::usize_unsuffixed(label.0), self.leave(label));
-            quote!(Some(#number) => { #leave })
+            quote!(Ok(#number) => { #leave })
         };
         exits(steps).into_iter().map(arm).collect()
     }
@@ -131,9 +131,9 @@ impl Body<'_> {
         self.open_labels = outer;
         let handler = self.block(handler, false);
         quote!(match #trap.attempt_block(cx, || { #body Ok(0) })? {
-            None => { #handler }
+            Err(_handled) => { #handler }
             #exits
-            Some(_) => {}
+            Ok(_) => {}
         })
     }
 }

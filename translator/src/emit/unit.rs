@@ -3,9 +3,9 @@
 use super::names::{Names, ident};
 use crate::target::Target;
 use apl_front::facts::Calls;
-use apl_front::ir::{FnId, Function, Mentions, Program, Role, VarId};
+use apl_front::ir::{FnId, Function, Mentions, Program, Role, Value, VarId, walk};
 use apl_front::source::{Source, Span, prelude, shown};
-use apl_language::Feature;
+use apl_language::{Feature, Niladic};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 use std::cell::RefCell;
@@ -145,20 +145,35 @@ impl<'a> Unit<'a> {
                 quote!(const #name: rt::Places = &[#(#chains),*];)
             });
         let kernels: TokenStream = kernels.collect();
-        let mut files = Vec::new();
+        let (mut files, names_functions) = (Vec::new(), may_read_diagnostics(self.program));
         let lines = std::mem::take(&mut self.needed.borrow_mut().lines).into_iter().map(|line| {
             let (name, text, indent) = (line_name(line), shown(self.source.line(line)), self.source.indent(line));
+            let function = names_functions.then(|| self.program.function_line(line)).flatten().map(|(name, line)| {
+                let line = Literal::u32_unsuffixed(line);
+                quote!(.within(#name, #line))
+            });
             let (file, line) = self.source.locate(line);
             let known = files.iter().position(|&known| known == file);
             files.extend(known.is_none().then_some(file));
             let file = file_name(known.unwrap_or(files.len() - 1));
             let [line, columns] = [line, indent].map(Literal::u32_unsuffixed);
             let indent = (indent > 0).then(|| quote!(.indented(#columns)));
-            quote!(const #name: rt::Site = rt::Site::new(#file, #line, #text) #indent;)
+            quote!(const #name: rt::Site = rt::Site::new(#file, #line, #text) #indent #function;)
         });
         let (lines, names): (TokenStream, _) = (lines.collect(), (0..files.len()).map(file_name));
         quote!(#(const #names: &str = #files;)* #lines #kernels)
     }
+}
+
+/// Whether the program may see `⎕DM`, which alone tells of the function that an error is in.
+fn may_read_diagnostics(program: &Program) -> bool {
+    let mut found = program.evaluates;
+    for function in &program.functions {
+        walk(&function.body, &mut |action| {
+            found |= matches!(action.value(), Some(Value::Niladic(Niladic::DiagnosticMessage | Niladic::LastError)))
+        });
+    }
+    found
 }
 
 fn line_name(line: u32) -> Ident {

@@ -33,6 +33,29 @@ fn definitions_load_in_any_order() {
 }
 
 #[test]
+fn plain_text_arrays_are_read_as_they_are() {
+    let files = folder(&[
+        ("app/⎕ML.apla", "3"),
+        ("app/lines.vec.apla", "x\n\nit's `i ⍝ {\n"),
+        ("app/none.vec.apla", ""),
+        ("app/grid.mat.apla", "a\r\nbcd\r\n"),
+        ("app/feeds-1.LF.apla", "a\nb\n"),
+        ("app/returns.CR.apla", "a\nb\n"),
+    ]);
+    let shown = "(≢¨lines),(≢none),(⍴grid),⎕UCS feeds,returns";
+    assert_eq!(printed(&["run", &path(&files, "app"), "-e", shown], ""), "1 0 11 0 2 3 97 10 98 97 13 98\n");
+}
+
+#[test]
+fn a_folder_takes_its_settings_before_its_subfolders_are_made() {
+    let files = folder(&[
+        ("app/quadVars.apln", ":Namespace quadVars\n##.(⎕IO ⎕PP)←0 3\n:EndNamespace"),
+        ("app/inner/thirds.apla", "⍕(⍳2)÷3"),
+    ]);
+    assert_eq!(printed(&["run", &path(&files, "app"), "-e", "inner.thirds"], ""), "0 0.333\n");
+}
+
+#[test]
 fn a_dyalog_file_starts_with_a_statement_or_a_header() {
     for (text, is_header) in
         [("⎕IO←0\n⍳3", false), ("n←10\nn", false), ("f←{⍵}\nf 1", false), ("r←Other w;t\nr←w", true)]

@@ -7,6 +7,8 @@ mod facts;
 mod fast_forms;
 mod foresight;
 mod generated;
+#[cfg(unix)]
+mod interrupts;
 mod loading;
 mod manual;
 mod programs;

@@ -6,6 +6,7 @@ mod definitions;
 mod dispatch;
 mod functions;
 mod open;
+mod scripts;
 mod session;
 mod steps;
 mod text;
@@ -14,4 +15,7 @@ mod updates;
 mod values;
 
 pub use session::{Session, backtick_glyph, interrupt, is_unfinished};
-pub(crate) use text::{execute, fix, fix_script};
+pub(crate) use {
+    scripts::fix_script,
+    text::{execute, fix},
+};

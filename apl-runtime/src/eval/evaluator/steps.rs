@@ -5,8 +5,8 @@ use super::functions::Closure;
 use crate::base::memory;
 use crate::op::assign;
 use crate::op::assign::Variable;
-use crate::program::{Trap, dfn};
-use crate::system::{self, interrupt};
+use crate::program::{Trap, dfn, interrupt};
+use crate::system;
 use crate::typed::Turns;
 use crate::{Array, Error, Result};
 use apl_front::ir::{Action, Atom, Label, Step, Value};
@@ -31,7 +31,7 @@ impl Activation<'_> {
     }
 
     fn at<T>(&self, step: &Step, outcome: Result<T>) -> Result<T> {
-        outcome.map_err(|error| if self.is_wrapper { error } else { self.unit.origin.located(error, step.span) })
+        outcome.map_err(|error| if self.is_wrapper { error } else { self.unit.located(error, step.span) })
     }
 
     /// The value of a step that may also give none.
@@ -76,7 +76,7 @@ impl Activation<'_> {
             }
             Action::Return { value, shy } => return self.finish(value, *shy, step),
             Action::NoResult => return Err(Error::no_result()),
-            Action::Fail(fault) => return Err(self.unit.origin.error(fault)),
+            Action::Fail(fault) => return Err(self.unit.located(Error::new(fault.kind, &fault.message), fault.span)),
             Action::Guard(condition, then, otherwise) => {
                 let holds = self.at(step, crate::array::holds(&self.atom(condition)))?;
                 return self.nested(if holds { then } else { otherwise });
@@ -105,7 +105,7 @@ impl Activation<'_> {
                 let outcome = self
                     .trap(events, step)?
                     .attempt_block(cx, || self.trapping(body).map(|own| flow = own).map(|()| 0))?;
-                return if outcome.is_some() { Ok(flow) } else { self.nested(handler) };
+                return if outcome.is_ok() { Ok(flow) } else { self.nested(handler) };
             }
             Action::Show(value) => cx.show_unless_shy(self.outcome(value, step))?,
             Action::Discard(value) | Action::Perform(value) => dfn::discard(self.outcome(value, step))?,

@@ -1,4 +1,4 @@
-//! `⍎`, `⎕FX` and `⎕FIX`.
+//! `⍎` and `⎕FX`.
 
 use super::calls::call;
 use super::functions::Closure;
@@ -7,7 +7,7 @@ use crate::array::text_of;
 use crate::eval::primitives::Position;
 use crate::program::dfn;
 use crate::program::names::{self, Displayed, Sight, is_code, text_lines};
-use crate::system::{Execute, ReadFile};
+use crate::system::Execute;
 use crate::{Array, Context, Error, ErrorKind, Function, Result};
 use apl_front::evaluated::{Defined, Runnable, Setting, Text, definition_text};
 use apl_front::source::Outcome;
@@ -21,7 +21,7 @@ pub(super) struct Evaluation<'a> {
     cx: &'a Context,
     sight: Sight,
     origin: Arc<Origin>,
-    text: Text,
+    pub text: Text,
 }
 
 impl<'a> Evaluation<'a> {
@@ -31,7 +31,7 @@ impl<'a> Evaluation<'a> {
         Ok(Self { cx, sight, text: origin.translating(|| Text::read(&origin.source, &cx.dialect()))?, origin })
     }
 
-    fn run(&self, resolve: impl FnOnce(Setting<'_>) -> Outcome<Runnable>) -> Result<Array> {
+    pub fn run(&self, resolve: impl FnOnce(Setting<'_>) -> Outcome<Runnable>) -> Result<Array> {
         let unit: Arc<Unit> = self.origin.resolve(self.cx, self.sight, resolve)?.into();
         let frame = if let Sight::Lexical(serial) = self.sight { serial } else { 0 };
         call(self.cx, Closure { id: unit.main, unit, given: Vec::new() }, vec![Array::int(frame)])
@@ -117,39 +117,4 @@ fn without_line_numbers(lines: &str) -> String {
         number.parse::<u32>().ok().map(|_| rest.trim_start())
     }
     lines.split('\n').map(|line| bare(line).unwrap_or(line).trim_end()).collect::<Vec<_>>().join("\n")
-}
-
-/// With 0 on the left a script gets no name, and with 2 the text may define several names, which are the result.
-pub(crate) fn fix_script(cx: &Context, a: Option<&Array>, w: &Array) -> Result<Array> {
-    let sight = if cx.take_sight() == Sight::Dynamic { Sight::Dynamic } else { Sight::Lexical(0) };
-    let writing = a.map_or(Ok(1), |a| a.to_int("the left argument of ⎕FIX"))?;
-    let given = text_lines(w, "the argument of ⎕FIX")?.join("\n");
-    let (name, text) = match given.strip_prefix("file://") {
-        Some(path) => (path, text_of(&ReadFile.monadic(cx, path.into())?.first(), "the file")?),
-        None => ("⎕FIX", given.clone()),
-    };
-    let read = |text: &str| Evaluation::new(cx, sight, name, text);
-    let misfit = |error: Error| match error.kind() {
-        ErrorKind::Syntax => error.with_kind(ErrorKind::Domain),
-        _ => error,
-    };
-    match writing {
-        0 | 1 => {
-            let script = read(&text).map_err(misfit)?;
-            let Some(Defined::Script) = script.text.defined() else {
-                return Err(Error::domain(
-                    "⎕FIX needs one script, from `:Namespace`, `:Class` or `:Interface` to its end",
-                ));
-            };
-            script.run(|setting| script.text.statement(0, writing == 1, setting))
-        }
-        2 => {
-            let all = read(&text).ok().filter(|all| all.text.defined_names().is_some());
-            let all = all.map_or_else(|| read(&definition_text(&text)), Ok).map_err(misfit)?;
-            let names = all.text.defined_names().ok_or_else(|| Error::domain("2 ⎕FIX needs only named definitions"))?;
-            dfn::discard(all.value(Position::Code))?;
-            cx.shy(Ok(Array::strand(names.into_iter().map(Array::from).collect::<Vec<_>>())))
-        }
-        _ => Err(Error::domain("the left argument of ⎕FIX must be 0, 1 or 2")),
-    }
 }

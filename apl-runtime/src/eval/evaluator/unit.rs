@@ -86,15 +86,13 @@ impl Origin {
         memory::with_stack_of(self.stack, || work().map_err(|fault| self.error(&fault)))
     }
 
-    pub fn error(&self, fault: &Fault) -> Error {
-        let kind = fault.kind;
-        self.located(Error::new(kind, &fault.message), fault.span)
+    fn error(&self, fault: &Fault) -> Error {
+        Error::new(fault.kind, &fault.message).passing(self.place(fault.span))
     }
 
-    #[cold]
-    pub fn located(&self, error: Error, span: Span) -> Error {
+    fn place(&self, span: Span) -> Place {
         let ((file, line), text) = (self.source.locate(span.line), shown(self.source.line(span.line)));
-        error.passing(Place { file: file.to_owned().into(), line, text: text.into(), indent: 0, column: span.column })
+        Place { file: file.to_owned().into(), line, text: text.into(), indent: 0, column: span.column, function: None }
     }
 
     /// Has `resolve` make something to run, for what names mean now.
@@ -138,6 +136,12 @@ impl Habits {
 }
 
 impl Unit {
+    #[cold]
+    pub fn located(&self, error: Error, span: Span) -> Error {
+        let function = self.program.function_line(span.line).map(|(name, line)| (name.to_owned().into(), line));
+        error.passing(Place { function, ..self.origin.place(span) })
+    }
+
     pub fn into_call(self) -> Self {
         Self { is_call: true, ..self }
     }

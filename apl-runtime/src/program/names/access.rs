@@ -51,8 +51,16 @@ pub(super) fn undefined(name: &str) -> Error {
     Error::value(format!("`{name}` has no value"))
 }
 
+#[cold]
+fn not_found(cx: &Context, space: &Ref, name: &str) -> Error {
+    match super::classes::names_constructor(cx, space, name) {
+        true => Error::syntax(format!("`{name}` is a constructor, which only ⎕NEW can call")),
+        false => undefined(name),
+    }
+}
+
 pub(super) fn read_in(cx: &Context, space: &Ref, name: &str, sight: Sight) -> Result<Array> {
-    let found = find(cx, space, name, sight).ok_or_else(|| undefined(name))?;
+    let found = find(cx, space, name, sight).ok_or_else(|| not_found(cx, space, name))?;
     match (found.entry.value, found.entry.nature) {
         (Some(functions), Nature::Property { indexing, .. }) => {
             cx.not_shy(properties::Property { name, functions, indexing, space: &found.runs_in }.get(cx))
@@ -80,7 +88,8 @@ pub fn result(cx: &Context, holder: Holder, name: &str) -> Result<Array> {
 /// The function or operator that `name` holds, or one that distributes its arguments among several.
 pub fn fetch(cx: &Context, holder: Holder, name: &str) -> Result<Array> {
     let each = |space: &Ref, sight, _| {
-        let (value, found) = find(cx, space, name, sight).and_then(Found::defined).ok_or_else(|| undefined(name))?;
+        let (value, found) =
+            find(cx, space, name, sight).and_then(Found::defined).ok_or_else(|| not_found(cx, space, name))?;
         match value.as_code() {
             None => Err(Error::syntax(format!("`{name}` is an array, where a function or an operator is needed"))),
             Some(_) if Arc::ptr_eq(&found.runs_in, &cx.here()) => Ok(value),

@@ -208,10 +208,25 @@ pub(super) fn methods(layer: &Ref, wanted: impl Fn(&Trait) -> bool) -> Vec<Array
     layer.declarations().state().members.values().filter_map(|entry| entry.value.clone()).filter(is_wanted).collect()
 }
 
+pub(super) fn names_constructor(cx: &Context, space: &Ref, name: &str) -> bool {
+    let mut members = layers(cx, space).filter_map(|layer| declared_member(cx, &layer, name));
+    members.any(|(found, _)| has_trait(&found, |each| matches!(each, Trait::Constructor(_))))
+}
+
+/// The default property and its name. Indexing reaches it even if that name is private.
+pub(super) fn default_member(cx: &Context, space: &Ref) -> Option<(String, Found)> {
+    layers(cx, space).find_map(|layer| {
+        let is_default = |entry: &Entry| matches!(entry.nature, Nature::Property { is_default: true, .. });
+        let name = layer.declarations().state().members.iter().find(|member| is_default(member.1))?.0.clone();
+        let (found, visibility) = declared_member(cx, &layer, &name)?;
+        (visibility.is_shared || space.class_of_instance().is_some()).then_some((name, found))
+    })
+}
+
 /// A member of a class or an instance that is not in the table of `space` itself. No name means its default property.
 pub(super) fn member(cx: &Context, space: &Ref, name: &str) -> Option<Found> {
     if name.is_empty() {
-        return member(cx, space, &super::properties::default_property(cx, &Array::reference(space.clone()))?.1);
+        return default_member(cx, space).map(|member| member.1);
     }
     let is_own_code = match &space.role {
         Role::Face(face) if let View::Interface(_, interface) = &face.view => {
@@ -272,8 +287,11 @@ functions! {
 
 fn script_state(cx: &Context, name: &Array, source: Array) -> Result<State> {
     let name = Some(name.to_text("the name of a script")?).filter(|name| !name.is_empty());
-    cx.workspace();
-    Ok(State { details: Some(Details { name, source: Some(source), ..Details::default() }.into()), ..cx.child_state() })
+    let injection = cx.workspace().injection;
+    Ok(State {
+        details: Some(Details { name, source: Some(source), injection, ..Details::default() }.into()),
+        ..cx.child_state()
+    })
 }
 
 /// A face with `state`, in front of `layers`, the first of which is the most derived.

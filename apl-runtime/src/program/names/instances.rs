@@ -81,13 +81,17 @@ fn construct(cx: &Context, layer: &Ref, argument: Option<Array>) -> Result<()> {
         None => default,
         Some([0]) => monadic(None).or(default),
         Some(&[length]) => monadic(Some(length)).or_else(|| monadic(None)),
-        Some([]) => monadic(None).or_else(|| monadic(Some(1))),
         Some(_) => monadic(None),
     };
     let lacking = || {
         let class = layer.declarations().outside().path();
         match &argument {
-            Some(argument) => Error::length(format!("{class} has no constructor for {} items", argument.len())),
+            Some(list) if list.rank() == 1 => {
+                Error::length(format!("{class} has no constructor for {} items", list.len()))
+            }
+            Some(other) => {
+                Error::length(format!("{class} has no constructor for an argument of rank {}", other.rank()))
+            }
             None => Error::length(format!("{class} has no constructor without an argument")),
         }
     };

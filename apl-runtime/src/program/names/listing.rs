@@ -105,17 +105,27 @@ fn is_scripted_class(cx: &Context, space: &Ref, name: &str) -> bool {
         .is_some_and(|value| value.as_space().is_some())
 }
 
-/// The names of `space` whose classes are among `classes`, in order, and whether any of those is negative.
-pub(super) fn listed(cx: &Context, space: &Ref, sight: Sight, classes: &Array) -> Result<(Vec<(String, Found)>, bool)> {
+/// The name classes times ten, and whether any is negative.
+pub(super) fn name_classes_in(classes: &Array) -> Result<(Vec<i64>, bool)> {
     if classes.rank() > 1 {
         return Err(Error::rank("the name classes must be a scalar or a vector"));
     }
     let classes = classes.to_floats("the name classes")?;
     let wanted: Vec<_> = classes.iter().map(|class| (class.abs() * 10.0).round() as i64).collect();
-    if let Some(class) = wanted.iter().find(|&&class| !matches!(class / 10, 1..=4 | 8 | 9)) {
+    if let Some(class) = wanted.iter().find(|&&class| !matches!(class / 10, 1..=9)) {
         return Err(Error::domain(format!("{} is not a name class", *class as f64 / 10.0)));
     }
-    let is_nested = classes.iter().any(|&class| class < 0.0);
+    Ok((wanted, classes.iter().any(|&class| class < 0.0)))
+}
+
+/// The names of `space` whose classes, times ten, are among `wanted`, in order.
+pub(super) fn listed(
+    cx: &Context,
+    space: &Ref,
+    sight: Sight,
+    wanted: &[i64],
+    with_exposed: bool,
+) -> Vec<(String, Found)> {
     let mut names: BTreeSet<_> = cx.workspace().frames.local_names().filter(|name| is_name(name)).cloned().collect();
     names.extend(
         super::classes::tables(cx, space)
@@ -124,10 +134,11 @@ pub(super) fn listed(cx: &Context, space: &Ref, sight: Sight, classes: &Array) -
     );
     let is_wanted = |found: &Found| {
         let class = tenths(&found.entry);
-        (is_nested || !is_exposed(space, found)) && wanted.iter().any(|&each| each == class || each == class / 10 * 10)
+        (with_exposed || !is_exposed(space, found))
+            && wanted.iter().any(|&each| each == class || each == class / 10 * 10)
     };
     let found = |name: String| find_own(cx, space, &name, sight).filter(is_wanted).map(|found| (name, found));
-    Ok((names.into_iter().filter_map(found).collect(), is_nested))
+    names.into_iter().filter_map(found).collect()
 }
 
 pub(super) fn text_vectors(texts: impl IntoIterator<Item = impl AsRef<str>>) -> Array {
@@ -140,7 +151,8 @@ pub(super) fn text_matrix(texts: Array) -> Result<Array> {
 }
 
 fn name_list(cx: &Context, initials: Option<&str>, classes: &Array) -> Result<Array> {
-    let (names, is_nested) = listed(cx, &cx.here(), cx.take_sight(), classes)?;
+    let (sight, (wanted, is_nested)) = (cx.take_sight(), name_classes_in(classes)?);
+    let names = listed(cx, &cx.here(), sight, &wanted, is_nested);
     let starts_right = |name: &String| initials.is_none_or(|initials| name.starts_with(|c| initials.contains(c)));
     let names = text_vectors(names.into_iter().map(|pair| pair.0).filter(starts_right));
     if is_nested { Ok(names) } else { text_matrix(names) }
@@ -191,7 +203,8 @@ fn expunge(cx: &Context, w: Array) -> Result<Array> {
 #[cfg(feature = "eval")]
 pub(crate) fn members_of(cx: &Context, path: &str, classes: &[i64]) -> Result<Vec<String>> {
     let space = super::paths::space_named(cx, &path.into(), Sight::Dynamic)?;
-    Ok(listed(cx, &space, Sight::Dynamic, &Array::ints(classes))?.0.into_iter().map(|pair| pair.0).collect())
+    let (wanted, with_exposed) = name_classes_in(&Array::ints(classes))?;
+    Ok(listed(cx, &space, Sight::Dynamic, &wanted, with_exposed).into_iter().map(|pair| pair.0).collect())
 }
 
 /// `)clear`

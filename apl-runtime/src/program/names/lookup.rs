@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, Nature};
 use super::paths::follow;
-use super::space::{Ref, Role, Space};
+use super::space::{Injection, Ref, Role, Space};
 use crate::{Array, Context};
 use std::sync::Arc;
 
@@ -84,30 +84,36 @@ fn ancestors(cx: &Context, space: &Ref) -> impl Iterator<Item = Ref> + use<> {
     std::iter::successors(Some(space.clone()), parent).skip(1)
 }
 
-/// A script's code sees the classes that are inside it, around it and beside it.
+/// The namespaces and classes whose scripts are in that of `space`.
+pub(super) fn children(space: &Ref) -> Vec<Ref> {
+    let inside = space.inside();
+    let members: Vec<_> = inside.state().members.values().filter_map(|entry| entry.value.clone()).collect();
+    let is_child = |child: &Ref| child.is_scripted() && child.parent().is_some_and(|of| Arc::ptr_eq(&of, &inside));
+    members.iter().filter_map(Array::as_space).filter(is_child).collect()
+}
+
+/// A script's code sees the classes that are inside it, around it and beside it. A class sees namespaces too.
 fn class_in_scripts(cx: &Context, space: &Ref, name: &str) -> Option<Ref> {
-    fn children(space: &Ref) -> Vec<Ref> {
-        let inside = space.inside();
-        let members: Vec<_> = inside.state().members.values().filter_map(|entry| entry.value.clone()).collect();
-        let is_child = |child: &Ref| child.is_scripted() && child.parent().is_some_and(|of| Arc::ptr_eq(&of, &inside));
-        members.iter().filter_map(Array::as_space).filter(is_child).collect()
-    }
     let script = match space.role {
         Role::Face(_) => None,
         _ => Some(space.outside().class_of_instance().unwrap_or_else(|| space.outside())),
     };
     let script = script.filter(|script| script.is_scripted())?;
+    let injection = script.detail(|details| Some(details.injection)).filter(|kind| *kind != Injection::None)?;
     let is_class = matches!(script.role, Role::Face(_));
-    let is_wanted =
-        |other: &Ref| other.name().as_deref() == Some(name) && (is_class || matches!(other.role, Role::Face(_)));
+    let is_named = |other: &Ref| other.name().as_deref() == Some(name);
+    let is_wanted = |other: &Ref| is_named(other) && (is_class || matches!(other.role, Role::Face(_)));
+    let is_injected = |other: &Ref| injection == Injection::All && is_named(other) && !Arc::ptr_eq(other, &script);
     let mut below = vec![script.clone()];
     while let Some(next) = below.pop() {
-        if is_wanted(&next) {
+        if is_wanted(&next) || is_injected(&next) {
             return Some(next);
         }
         below.extend(children(&next));
     }
-    ancestors(cx, &script).flat_map(|ancestor| children(&ancestor)).find(is_wanted)
+    let container = script.parent().map(|parent| parent.outside()).filter(|parent| parent.is_scripted());
+    let sibling = container.filter(|_| injection == Injection::All).iter().flat_map(children).find(is_injected);
+    sibling.or_else(|| ancestors(cx, &script).flat_map(|ancestor| children(&ancestor)).find(is_wanted))
 }
 
 impl Space {

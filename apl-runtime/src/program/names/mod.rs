@@ -6,6 +6,7 @@ mod classes;
 mod code;
 mod copying;
 mod entry;
+mod fixing;
 mod frames;
 mod inside;
 mod instances;
@@ -25,6 +26,7 @@ pub use attributes::*;
 pub use classes::*;
 pub use code::*;
 pub use copying::*;
+pub use fixing::*;
 pub use frames::*;
 pub use inside::*;
 pub use instances::*;
@@ -35,10 +37,13 @@ pub use sources::*;
 pub use stack::*;
 pub use values::*;
 
-#[cfg(feature = "eval")]
-pub(crate) use lookup::{Sight, visible_value};
 #[cfg(any(feature = "arrow", feature = "json", feature = "serde"))]
 pub(crate) use space::Variables;
 #[cfg(feature = "json")]
 pub(crate) use space::json_object;
 pub(crate) use space::{Space, of};
+#[cfg(feature = "eval")]
+pub(crate) use {
+    lookup::{Sight, visible_value},
+    space::Injection,
+};

@@ -1,10 +1,10 @@
 //! Properties, whose values come from their functions.
 
-use super::access::{Holder, Open, read, read_in};
-use super::classes::layers;
+use super::access::{Holder, Open, read};
+use super::classes::default_member;
 use super::code::{Held, is_code, niladic};
 use super::entry::Nature;
-use super::lookup::{Sight, find_own};
+use super::lookup::find_own;
 use super::space::Ref;
 use crate::base::memory;
 use crate::op::assign;
@@ -30,16 +30,22 @@ enum Accessor {
 }
 
 impl Property<'_> {
+    /// A default property may have been reached without its name.
+    fn name(&self, cx: &Context) -> String {
+        let default = self.name.is_empty().then(|| default_member(cx, self.space)).flatten();
+        default.map_or_else(|| self.name.into(), |member| member.0)
+    }
+
     fn call(&self, cx: &Context, accessor: Accessor, details: Vec<(&str, Array)>) -> Result<Array> {
         let function = self.functions.item(accessor as usize);
         if !is_code(&function) {
             let lack = ["cannot be read", "is read-only", "has no shape"][accessor as usize];
-            return Err(Error::syntax(format!("the property `{}` {lack}", self.name)));
+            return Err(Error::syntax(format!("the property `{}` {lack}", self.name(cx))));
         }
         if function.class() == Class::Array {
             return niladic(cx, &function, self.space);
         }
-        let argument = super::namespace(cx, details.into_iter().chain([("Name", self.name.into())]))?;
+        let argument = super::namespace(cx, details.into_iter().chain([("Name", self.name(cx).as_str().into())]))?;
         let _visit = cx.visit_to_call(self.space);
         Held(function).monadic(cx, argument)
     }
@@ -116,34 +122,26 @@ fn require_fit(shape: &[usize], values: &Array) -> Result<()> {
     }
 }
 
-/// The name of the default property of what `value` refers to, if it has one.
-pub(super) fn default_property(cx: &Context, value: &Array) -> Option<(Ref, String)> {
-    let space = value.as_space()?;
-    let is_default = |nature| matches!(nature, Nature::Property { is_default: true, .. });
-    let name = layers(cx, &space).find_map(|layer| {
-        layer
-            .declarations()
-            .state()
-            .members
-            .iter()
-            .find(|member| is_default(member.1.nature))
-            .map(|member| member.0.clone())
-    });
-    Some((space.clone(), name?))
+/// Does `action` if `value` refers to something with a default property.
+fn with_default<T>(cx: &Context, value: &Array, action: impl FnOnce(Property<'_>) -> T) -> Option<T> {
+    let (name, found) = default_member(cx, &value.as_space()?)?;
+    let Nature::Property { indexing, .. } = found.entry.nature else { return None };
+    Some(action(Property { name: &name, functions: found.entry.value?, indexing, space: &found.runs_in }))
 }
 
 /// Does `action` if `name` is a property that takes indices, or a reference whose default property does.
 fn if_indexed<T>(cx: &Context, holder: &Holder, name: &str, action: impl FnOnce(Property<'_>) -> T) -> Option<T> {
+    let action = |property: Property<'_>| (property.indexing != Indexing::Simple).then(|| action(property));
+    if let (Holder::Space(reference), "") = (holder, name) {
+        return with_default(cx, reference, action)?;
+    }
     let (space, sight) = holder.single(cx)?;
     let found = find_own(cx, &space, name, sight)?;
     match (found.entry.value?, found.entry.nature) {
-        (_, Nature::Property { indexing: Indexing::Simple, .. }) => None,
         (functions, Nature::Property { indexing, .. }) => {
-            Some(action(Property { name, functions, indexing, space: &found.runs_in }))
+            action(Property { name, functions, indexing, space: &found.runs_in })
         }
-        (value, _) => {
-            default_property(cx, &value).and_then(|(_, name)| if_indexed(cx, &Holder::Space(value), &name, action))
-        }
+        (value, _) => with_default(cx, &value, action)?,
     }
 }
 
@@ -168,8 +166,8 @@ pub fn write_at(cx: &Context, holder: Holder, name: &str, indices: &[Option<Arra
         Holder::Space(reference) if name.is_empty() => Some(reference.clone()),
         _ => holder.single(cx).and_then(|(space, sight)| find_own(cx, &space, name, sight)?.entry.value),
     };
-    match reference.and_then(|reference| default_property(cx, &reference)) {
-        Some((space, name)) => Open::new(cx, Holder::Space(Array::reference(space)), &name).update(change),
+    match reference.filter(|reference| with_default(cx, reference, |_| ()).is_some()) {
+        Some(reference) => Open::new(cx, Holder::Space(reference), "").update(change),
         None if name.is_empty() => Err(Error::rank("a namespace without a default property cannot be indexed")),
         None => Open::new(cx, holder, name).update(change),
     }
@@ -178,6 +176,6 @@ pub fn write_at(cx: &Context, holder: Holder, name: &str, indices: &[Option<Arra
 functions! {
     /// What indexing takes its items from: the default property of an instance, or else the array itself.
     Defaulted {
-        monadic: |cx, w| default_property(cx, &w).map_or(Ok(w), |(space, name)| read_in(cx, &space, &name, Sight::NO_DFNS)),
+        monadic: |cx, w| with_default(cx, &w, |property| cx.not_shy(property.get(cx))).unwrap_or(Ok(w)),
     }
 }

@@ -121,3 +121,13 @@ fn display_form(cx: &Context, w: Array) -> Result<Array> {
     let old = cx.here().outside().change_details(|details| std::mem::replace(&mut details.form, form));
     cx.shy(Ok(old.unwrap_or(Array::NULL)))
 }
+
+/// Gives a namespace the display form that has these rows.
+pub(crate) fn show_as(namespace: &Array, rows: &[String]) -> Result<()> {
+    let form = text_matrix(text_vectors(rows))?;
+    namespace
+        .as_space()
+        .into_iter()
+        .for_each(|space| space.change_details(|details| details.form = Some(form.clone())));
+    Ok(())
+}

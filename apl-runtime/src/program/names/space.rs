@@ -55,8 +55,19 @@ pub(super) struct Details {
     pub form: Option<Array>,
     /// The text of its script.
     pub source: Option<Array>,
+    pub injection: Injection,
     /// Names, each with a function to call when it is assigned.
     pub triggers: BTreeMap<String, Array>,
+}
+
+/// Which parts of a script see the others by name.
+#[derive(Clone, Copy, Default, PartialEq)]
+#[cfg_attr(not(feature = "eval"), allow(dead_code, reason = "only the evaluator's `⎕FIX` has options"))]
+pub(crate) enum Injection {
+    All,
+    #[default]
+    InClasses,
+    None,
 }
 
 pub(super) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -3,7 +3,7 @@
 use super::access::{assign_in, read_in, store_in, undefined};
 use super::code::is_code;
 use super::entry::Nature;
-use super::listing::{listed, text_matrix, text_vectors};
+use super::listing::{listed, name_classes_in, text_matrix, text_vectors};
 use super::lookup::{Sight, find};
 use super::paths::{is_one_space, is_path, locate, names_in, space_named};
 use super::space::Ref;
@@ -11,6 +11,9 @@ use crate::array::{ambivalent, text_of};
 use crate::base::memory;
 use crate::op::Options;
 use crate::{Array, Context, Error, Function, Result};
+
+/// The name class of a field, times ten.
+const FIELD: i64 = 22;
 
 /// Does `action` in the current namespace, or in each that `spaces` refers to or names.
 pub(super) fn in_each(
@@ -96,6 +99,8 @@ impl Function for GetValues {
 
 fn of_names(cx: &Context, space: &Ref, sight: Sight, w: &Array) -> Result<Array> {
     let Pairs { pairs, shape } = Pairs::read(w, "⎕VGET")?;
+    // One enclosed name gives an enclosed value, but one enclosed pair does not.
+    let shape = shape.filter(|shape| !(shape.is_empty() && pairs[0].1.is_some()));
     let value = |(path, fallback): (String, Option<Array>)| match variable(cx, space, &path, sight)? {
         Some((space, name, sight, true)) => read_in(cx, &space, name, sight),
         _ => fallback.ok_or_else(|| undefined(&path)),
@@ -108,11 +113,17 @@ fn of_names(cx: &Context, space: &Ref, sight: Sight, w: &Array) -> Result<Array>
 }
 
 fn of_classes(cx: &Context, space: &Ref, sight: Sight, classes: &Array) -> Result<Array> {
-    let (mut names, is_nested) = listed(cx, space, sight, classes)?;
-    if classes.to_floats("the name classes")?.iter().any(|class| (3.0..5.0).contains(&class.abs())) {
+    let (wanted, is_nested) = name_classes_in(classes)?;
+    if wanted.iter().any(|class| matches!(class / 10, 3 | 4)) {
         return Err(Error::domain("⎕VGET gives only arrays, and not functions or operators"));
     }
-    names.retain(|(_, found)| found.entry.value.is_some() || matches!(found.entry.nature, Nature::Property { .. }));
+    let mut names = listed(cx, space, sight, &[&wanted[..], &[FIELD]].concat(), true);
+    names.retain(|(_, found)| match (found.entry.nature, &found.entry.value) {
+        (Nature::Field { .. }, Some(value)) => {
+            wanted.contains(&FIELD) || wanted.contains(&if value.as_space().is_some() { 90 } else { 20 })
+        }
+        (_, value) => value.is_some(),
+    });
     let values = memory::try_collect(names.iter().map(|(name, _)| read_in(cx, space, name, sight)))?;
     if !is_nested {
         return Ok(Array::strand([

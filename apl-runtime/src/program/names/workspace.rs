@@ -1,7 +1,7 @@
 //! Where a running program is: its root, its current namespace, and the calls that have open locals.
 
 use super::frames::Frames;
-use super::space::{Ref, Role, Space, State, locked};
+use super::space::{Injection, Ref, Role, Space, State, locked};
 use crate::array::{Settings, Slot};
 use crate::{Array, Context};
 use apl_language::Class;
@@ -27,6 +27,8 @@ pub(crate) struct Workspace {
     pub(super) called_from: Option<Ref>,
     /// `⎕PATH`
     pub(super) path: String,
+    /// What the scripts that are being fixed get.
+    pub(super) injection: Injection,
     has_triggers: bool,
     /// How many texts are being evaluated, one inside another.
     #[cfg(feature = "eval")]
@@ -44,6 +46,7 @@ impl Default for Workspace {
             root,
             called_from: None,
             path: String::new(),
+            injection: Injection::default(),
             has_triggers: false,
             #[cfg(feature = "eval")]
             evaluations: 0,
@@ -138,6 +141,12 @@ impl Context {
         let outcome = evaluation();
         self.workspace().evaluations = outer;
         Some(outcome)
+    }
+
+    /// Gives the one that was in force.
+    #[cfg(feature = "eval")]
+    pub(crate) fn replace_injection(&self, injection: Injection) -> Injection {
+        std::mem::replace(&mut self.workspace().injection, injection)
     }
 
     pub(crate) fn set_dialect(&self, choices: &[i64]) {

@@ -124,6 +124,17 @@ impl Program {
         std::iter::successors(Some(span), |span| Some(self.inlined_calls[span.caller? as usize]))
     }
 
+    /// The name of the innermost named dfn or tradfn that has `line` of the source, and that line's number in it.
+    pub fn function_line(&self, line: u32) -> Option<(&str, u32)> {
+        let named = self.functions.iter().filter(|function| function.role == Role::Instance && !function.is_anonymous);
+        // A named train has one line, and is not a dfn.
+        let around = named.filter_map(|function| {
+            let is_defined = |&(first, last): &(u32, u32)| function.localises_settings || first < last;
+            function.lines.filter(is_defined).filter(|lines| (lines.0..=lines.1).contains(&line)).zip(Some(function))
+        });
+        around.max_by_key(|(lines, _)| lines.0).map(|(lines, function)| (&*function.name, line - lines.0))
+    }
+
     pub fn storage(&self, var: VarId) -> Storage {
         self.variables[var.0].storage
     }

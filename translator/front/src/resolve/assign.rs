@@ -8,13 +8,16 @@ use super::usage::Sign;
 use crate::ir::{Action, Atom, Change, Holder, Open, Place, Storage, Value, Writing};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Term, TermKind};
-use apl_language::{Assignment, Class, Niladic, Primitive, Symbol, SystemName, Valence};
+use apl_language::{Assignment, Class, Niladic, Primitive, Setting, Symbol, SystemName, Valence};
 use std::rc::Rc;
 
 /// The name that a selection is taken from.
 fn selected_name(node: &Node) -> Outcome<&Node> {
     match &node.kind {
-        NodeKind::Name(_) | NodeKind::Member(..) => Ok(node),
+        NodeKind::System(SystemName::Setting(Setting::Rl)) => {
+            Err(Fault::syntax("`⎕RL` can only be assigned as a whole", node.span))
+        }
+        NodeKind::Name(_) | NodeKind::Member(..) | NodeKind::System(SystemName::Setting(_)) => Ok(node),
         NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _) => selected_name(inner),
         _ => Err(Fault::syntax("this cannot be assigned to", node.span)),
     }
@@ -266,16 +269,55 @@ impl Resolver<'_> {
         {
             return self.assign_through_default(target, function, value);
         }
+        if let (NodeKind::Index(array, _), Some(code)) = (&target.kind, function) {
+            let through_property = |resolver: &mut Self| {
+                let new = resolver.modified(target, code, value.clone(), root.span)?;
+                resolver.assign_part(target, None, new)
+            };
+            let may_have_default = match &array.kind {
+                _ if self.names_indexed_property(array) => return through_property(self),
+                NodeKind::Name(_) => self.survey.has(Sign::HasDefaultProperty) || self.tables.is_some(),
+                NodeKind::Member(..) => self.survey.has(Sign::HasDefaultProperty),
+                _ => false,
+            };
+            if may_have_default {
+                return self.assign_unless_reference(target, function, value.clone(), through_property);
+            }
+        }
         self.assign_selection(target, function, value)
+    }
+
+    fn names_indexed_property(&mut self, node: &Node) -> bool {
+        let name = match &node.kind {
+            NodeKind::Member(.., term) => term.name(),
+            NodeKind::Name(name) if matches!(self.find(name), Some((Binding::Open, _))) => Some(name.as_str()),
+            _ => None,
+        };
+        name.is_some_and(|name| self.survey.whole.indexed_properties.contains(name))
+    }
+
+    /// Assigns a part of a name, or has `instead` do so if the name turns out to hold a reference.
+    fn assign_unless_reference(
+        &mut self,
+        target: &Node,
+        function: Option<&Rc<Code>>,
+        value: Atom,
+        instead: impl FnOnce(&mut Self) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let root = selected_name(target)?;
+        let (whole, span) = (self.array(root)?, root.span);
+        let class = self.primitive(Primitive::ClassOfValue, [whole], span);
+        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
+        let then = self.conditional(instead);
+        let otherwise = self.conditional(|resolver| resolver.assign_selection(target, function, value));
+        self.push(Action::Guard(is_reference, then, otherwise), span);
+        Ok(())
     }
 
     /// `(i⌷name)←value`, where the name may be that of an instance, whose default property is then meant.
     fn assign_through_default(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
         let (root, mut through_property) = (selected_name(target)?, target.clone());
-        let (whole, span) = (self.array(root)?, root.span);
-        let class = self.primitive(Primitive::ClassOfValue, [whole], span);
-        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
-        let mut place = &mut through_property;
+        let (mut place, span) = (&mut through_property, root.span);
         while let NodeKind::Paren(_) | NodeKind::Index(..) | NodeKind::Apply(..) = place.kind {
             let (NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _)) = &mut place.kind
             else {
@@ -286,10 +328,9 @@ impl Resolver<'_> {
         let nameless = Node { kind: NodeKind::Name(String::new()), ..root.clone() };
         place.kind =
             NodeKind::Member(root.clone().into(), nameless.into(), Term { kind: TermKind::Name(String::new()), span });
-        let [then, otherwise] = [&through_property, target]
-            .map(|target| self.conditional(|resolver| resolver.assign_selection(target, function, value.clone())));
-        self.push(Action::Guard(is_reference, then, otherwise), span);
-        Ok(())
+        self.assign_unless_reference(target, function, value.clone(), |resolver| {
+            resolver.assign_selection(&through_property, function, value)
+        })
     }
 
     fn assign_selection(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
@@ -297,13 +338,6 @@ impl Resolver<'_> {
         let span = root.span;
         let change = match (&target.kind, function) {
             (NodeKind::Index(array, indices), None) if self.assign_property(array, indices, &value)? => return Ok(()),
-            (NodeKind::Index(array, _), Some(code))
-                if let NodeKind::Member(.., term) = &array.kind
-                    && term.name().is_some_and(|name| self.survey.whole.indexed_properties.contains(name)) =>
-            {
-                let new = self.modified(target, code, value, span)?;
-                return self.assign_part(target, None, new);
-            }
             (NodeKind::Index(array, indices), None)
                 if matches!(array.kind, NodeKind::Name(_) | NodeKind::Member(..)) =>
             {

@@ -52,7 +52,8 @@ impl Resolver<'_> {
         let monadic = (valence != Valence::Dyadic).then(|| instance(false)).transpose();
         let dyadic = (valence != Valence::Monadic).then(|| instance(true)).transpose();
         self.reach = reach;
-        let lacks_left = |id: &FnId| uses_left && valence == Valence::Either && self.always_fails(*id);
+        let lacks_left =
+            |id: &FnId| uses_left && dfn.header.is_none() && valence == Valence::Either && self.always_fails(*id);
         Ok(Fun::Defined { monadic: monadic?.filter(|id| !lacks_left(id)), dyadic: dyadic?, operands })
     }
 

@@ -96,7 +96,7 @@ impl Resolver<'_> {
                 self.define_global(name, function, dfn_class(dfn), node.span);
                 Value::call(Primitive::Hide, [Atom::Text(name.clone())])
             }
-            NodeKind::Script(script) => Value::call(Primitive::Hide, [self.tabled_script(script, node.span)?]),
+            NodeKind::Script(script) => Value::call(Primitive::Hide, [self.fixed_script(script, node.span)]),
             NodeKind::Name(name) => match self.lookup(name, node.span)?.0 {
                 binding if let Some(open) = self.open(name, &binding) => {
                     self.wanted.exposes_all |=

@@ -12,7 +12,7 @@ use super::usage::{Sign, Usage};
 use crate::ir::{Action, Atom, Deferred, FnId, Program, Storage, Value, VarId};
 use crate::options::Options;
 use crate::source::{Fault, Outcome, Source};
-use crate::syntax::{Control, Statement, TermKind, lex, parse};
+use crate::syntax::{Control, Statement, TermKind, lex, parse, tolerate_errors};
 use apl_language::{Class, Symbol};
 use std::rc::Rc;
 
@@ -98,6 +98,11 @@ impl Text {
         }
         let statements = parse(source, tokens)?;
         Ok(Self { survey: Survey::of(&statements, &options).into(), statements, options })
+    }
+
+    /// Has its scripts go on after a statement that fails.
+    pub fn tolerate_errors(&mut self, is_quiet: bool) {
+        self.statements.iter_mut().for_each(|statement| tolerate_errors(statement, is_quiet));
     }
 
     pub fn count(&self) -> usize {

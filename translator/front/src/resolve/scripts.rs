@@ -4,10 +4,10 @@
 //! table that its statements fill.
 
 use super::meaning::{Binding, Code, dfn_class};
-use super::resolver::Resolver;
+use super::resolver::{Reach, Resolver};
 use super::scope::{Namespace, Scope, ScopeKind, Table};
 use super::usage::Sign;
-use crate::ir::{Action, Atom, Holder, Open, Storage, Value};
+use crate::ir::{Action, Atom, Holder, Open, Step, Storage, Value};
 use crate::source::{Fault, Outcome, Span};
 use crate::syntax::{Control, Field, Property, Script, ScriptKind, Statement, TermKind};
 use apl_language::{Assignment, Class, Niladic, Primitive};
@@ -107,6 +107,22 @@ impl Resolver<'_> {
         self.within(scope, |resolver| resolver.script_body(&script.body))?;
         self.perform(Primitive::Switch, outer, span);
         Ok(outside)
+    }
+
+    /// The same for `⎕FIX` of literal text, which defines nothing if the script fails.
+    pub(super) fn fixed_script(&mut self, script: &Script, span: Span) -> Atom {
+        let earlier = self.primitive(Primitive::BeginFix, [Atom::Text(script.name.clone().unwrap_or_default())], span);
+        let made = self.flag("script", Atom::int(0), span);
+        let body = self.block(|resolver| {
+            resolver.doubt(Reach::Possible);
+            let space = resolver.tabled_script(script, span)?;
+            let space = resolver.primitive(Primitive::BindClasses, [space], span);
+            resolver.push(Action::Store(made, space), span);
+            Ok(())
+        });
+        let handler = vec![Step::new(Action::Perform(Value::call(Primitive::AbandonFix, [earlier])), span)];
+        self.push(Action::Attempt { events: Atom::int(0), body, handler }, span);
+        self.atom(Value::Load(made), span)
     }
 
     fn demand_path(&mut self, path: &str) {

@@ -23,7 +23,7 @@ pub(super) fn followed_parts(target: &Node, is_modified: bool) -> Option<Vec<Par
 
 fn parts(node: &Node) -> Option<Vec<Part<'_>>> {
     let (inner, own) = match &node.without_parentheses().kind {
-        NodeKind::Name(_) | NodeKind::Member(..) => return Some(Vec::new()),
+        NodeKind::Name(_) | NodeKind::Member(..) | NodeKind::System(_) => return Some(Vec::new()),
         NodeKind::Index(inner, indices) => (inner, vec![Part::Brackets(indices)]),
         NodeKind::Apply(inner, calls) => (inner, calls.iter().map(call).collect::<Option<_>>()?),
         _ => return None,

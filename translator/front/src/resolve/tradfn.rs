@@ -92,7 +92,10 @@ impl Resolver<'_> {
         self.scopes[self.scope].is_called_monadically = Some(arguments.len() < 2);
         match (arguments.len(), &header.left) {
             (2, None) => return Err(Fault::syntax(format!("`{}` takes no left argument", header.name), span)),
-            (1, Some(_)) if !header.is_left_optional => self.doubt(Reach::Speculative),
+            (1, Some(_)) if !header.is_left_optional => {
+                let message = format!("`{}` needs a left argument, which is not in braces in its header", header.name);
+                return Err(Fault::syntax(message, span));
+            }
             _ => self.doubt(Reach::Possible),
         }
 
@@ -169,7 +172,7 @@ impl Resolver<'_> {
             }
             _ => {}
         }
-        let node = self.bind_names(from_ref(result))?;
+        let node = self.bind_names(from_ref(only))?;
         Ok(match self.value(&node)? {
             Value::Load(cell) => Value::Result(cell),
             value => value,

@@ -2,6 +2,7 @@
 
 use super::diagnostic::Diagnostic;
 use super::outline::{Outline, after, code, copied_workspaces, is_header, loading_order, may_be_header};
+use super::plain_text::PlainText;
 use super::prelude;
 use super::span::Span;
 use super::text::Source;
@@ -14,6 +15,8 @@ const EXTENSIONS: [&str; 9] = ["aplf", "aplo", "apli", "aplc", "apln", "apla", "
 
 /// Link's other kinds of file, and what each holds.
 const UNSUPPORTED: [(&str, &str); 1] = [("mipage", "a MiServer page")];
+/// The script that by custom sets the system variables of the namespace around it.
+const SETTINGS_SCRIPT: &str = "quadVars";
 /// Stops a link that leads back to its own folder.
 const MAX_FOLDER_DEPTH: usize = 32;
 
@@ -134,7 +137,8 @@ impl Loader<'_> {
                 self.source.skipped.push((path.to_string_lossy().into(), contents));
             } else if rank.is_some() || self.base.join(&path).is_dir() {
                 // System variables come first, since everything else may depend on them.
-                entries.push((system_name(&path).is_none(), rank.filter(|_| !self.base.join(&path).is_dir()), path));
+                let is_setting = system_name(&path).is_some() || item_name(&path) == SETTINGS_SCRIPT;
+                entries.push((!is_setting, rank.filter(|_| !self.base.join(&path).is_dir()), path));
             }
         }
         entries.sort();
@@ -169,8 +173,14 @@ impl Loader<'_> {
         let unreadable = |error| LoadError::Unreadable(path.into(), error);
         let (full, name) = (self.base.join(path), item_name(path));
         let bytes = fs::read(&full).map_err(unreadable)?;
-        let Source { mut lines, first_backtick, .. } =
-            Source::decode(&path.to_string_lossy(), &bytes).map_err(LoadError::Undecodable)?;
+        let text = Source::decoded_text(&path.to_string_lossy(), &bytes).map_err(LoadError::Undecodable)?;
+        let (mut lines, first_backtick) = match PlainText::of(path) {
+            Some((_, form)) => (vec![form.expression(&text)], None),
+            None => {
+                let source = Source::new("", &text);
+                (source.lines, source.first_backtick)
+            }
+        };
         let waiting = [requirers, &[full.canonicalize().unwrap_or_default()]].concat();
         self.files.push(full);
         let (mut parts, mut needed) = (Vec::new(), Vec::new());
@@ -246,7 +256,8 @@ fn unsupported(path: &Path) -> Option<String> {
 
 /// The APL name of a file or folder, without the `-3` that Link adds to tell letter cases apart.
 fn item_name(path: &Path) -> String {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let stem = PlainText::of(path)
+        .map_or_else(|| path.file_stem().unwrap_or_default().to_string_lossy(), |form| form.0.into());
     let name = stem
         .rsplit_once('-')
         .filter(|(_, code)| code.chars().all(|c| c.is_ascii_digit()))

@@ -5,6 +5,7 @@ mod decode;
 mod diagnostic;
 mod load;
 mod outline;
+mod plain_text;
 pub mod prelude;
 mod span;
 mod text;

@@ -13,6 +13,7 @@ mod parser;
 mod prelude;
 mod scripts;
 mod token;
+mod tolerance;
 mod trap_rules;
 mod traps;
 mod tree;
@@ -24,6 +25,7 @@ pub use lex::{lex, lex_text};
 pub use parser::{is_unfinished, parse, parse_text};
 pub use prelude::built_in;
 pub use token::Token;
+pub use tolerance::tolerate_errors;
 pub use tree::{
     Case, Condition, Control, Dfn, Field, Header, Identity, Property, Script, ScriptKind, Statement, Term, TermKind,
 };

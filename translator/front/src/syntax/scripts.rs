@@ -158,9 +158,14 @@ impl Parser<'_> {
         }
         property.visibility.is_public |= self.traits.contains(&Trait::Public);
         property.visibility.is_shared |= self.traits.contains(&Trait::Shared);
-        if property.names.is_empty() || property.functions.iter().all(Option::is_none) {
-            return Err(Fault::syntax("a property needs a name, and at least one function", span));
-        }
-        Ok(property)
+        let mistake = match &property.functions {
+            _ if property.names.is_empty() => "a property needs a name, which cannot be a keyword such as `Default`",
+            [None, None, None] => "a property needs at least one function",
+            [_, _, Some(_)] if property.indexing != Indexing::Numbered => {
+                "only a numbered property has a shape function"
+            }
+            _ => return Ok(property),
+        };
+        Err(Fault::syntax(mistake, span))
     }
 }

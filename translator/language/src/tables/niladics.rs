@@ -28,6 +28,8 @@ macro_rules! niladic_table {
             TiedNumbers "⎕NNUMS" tied_numbers false;
             TiedNames "⎕NNAMES" tied_names false;
             PromptedLine "" prompted_line false;
+            TrapExpression "" trap_expression false;
+            ReportError "" report_error false;
             FailAgain "" fail_again false;
             PendingBranch "" pending_branch false;
             RunDestructors "" run_destructors false;

@@ -141,7 +141,6 @@ macro_rules! primitive_table {
             LongNumber [long_number] [] .impure();
             RootProperty [root_property] [root_property_of] .impure();
             RootMethod [] [root_method] .impure();
-            TrapExpression [trap_expression] [] .impure();
             Delay "⎕DL" [delay] [] .shy();
             Wait "⎕TSYNC" [wait] [] .impure();
 
@@ -181,6 +180,9 @@ macro_rules! primitive_table {
             OpenClass [] [open_class] .impure();
             OpenInterface [] [open_interface] .impure();
             Include [include] [] .impure();
+            BeginFix [begin_fix] [] .impure();
+            AbandonFix [abandon_fix] [] .impure();
+            BindClasses [bind_classes] [] .impure();
             Publish [publish] [] .impure();
             ConstructBase [construct_base] [] .impure();
         }
