@@ -4,7 +4,7 @@ use super::access::{Holder, Open, read};
 use super::classes::default_member;
 use super::code::{Held, is_code, niladic};
 use super::entry::Nature;
-use super::lookup::find_own;
+use super::lookup::find;
 use super::space::Ref;
 use crate::base::memory;
 use crate::op::assign;
@@ -136,7 +136,7 @@ fn if_indexed<T>(cx: &Context, holder: &Holder, name: &str, action: impl FnOnce(
         return with_default(cx, reference, action)?;
     }
     let (space, sight) = holder.single(cx)?;
-    let found = find_own(cx, &space, name, sight)?;
+    let found = find(cx, &space, name, sight)?;
     match (found.entry.value?, found.entry.nature) {
         (functions, Nature::Property { indexing, .. }) => {
             action(Property { name, functions, indexing, space: &found.runs_in })
@@ -164,7 +164,7 @@ pub fn write_at(cx: &Context, holder: Holder, name: &str, indices: &[Option<Arra
     let change = |array: &mut Array| assign::indexed(cx, array, indices, value);
     let reference = match &holder {
         Holder::Space(reference) if name.is_empty() => Some(reference.clone()),
-        _ => holder.single(cx).and_then(|(space, sight)| find_own(cx, &space, name, sight)?.entry.value),
+        _ => holder.single(cx).and_then(|(space, sight)| find(cx, &space, name, sight)?.entry.value),
     };
     match reference.filter(|reference| with_default(cx, reference, |_| ()).is_some()) {
         Some(reference) => Open::new(cx, Holder::Space(reference), "").update(change),
