@@ -28,7 +28,7 @@ fn check_first(steps: &mut Vec<Step>) {
     }
 }
 
-fn check_loops(steps: &mut Vec<Step>) {
+fn check_loops(steps: &mut [Step]) {
     walk_mut(steps, &mut |action| {
         if let Action::Loop(_, body) | Action::For { body, .. } = action {
             check_first(body);

@@ -271,7 +271,9 @@ impl Resolver<'_> {
         }
         if let (NodeKind::Index(array, _), Some(code)) = (&target.kind, function) {
             let through_property = |resolver: &mut Self| {
-                let new = resolver.modified(target, code, value.clone(), root.span)?;
+                // As in an array, the function applies to each item.
+                let each = Code::Derived(Code::Operator(Symbol::Each).into(), vec![Entity::Code(code.clone())]);
+                let new = resolver.modified(target, &each, value.clone(), root.span)?;
                 resolver.assign_part(target, None, new)
             };
             let may_have_default = match &array.kind {
