@@ -73,3 +73,16 @@ fn rusts_data_is_not_copied(x: Vec<f64>) {
     let back: arrow_array::Float64Array = uncopied(|| apl!("batch.x")?.try_into());
     assert_eq!(back.values().as_ptr(), column.values().as_ptr());
 }
+
+#[test]
+fn display_takes_little_more_than_its_text() {
+    crate::alone(|| {
+        let tables = apl!("(3E4 2⍴1000+⍳7)(3E4 2⍴¯0.125+⍳7)(1000+⍳6E4)(2E4 2⍴'abcde' (10 20 30) 4.5)").unwrap();
+        for table in tables.items() {
+            let (text, bytes) = measured(|| apl!("⍕table").unwrap());
+            // The allocator counts both the old and the new room of a vector that doubles.
+            assert!(bytes < 4 * text.len(), "{bytes} bytes for {} characters", text.len());
+            std::mem::forget(text);
+        }
+    });
+}

@@ -68,7 +68,7 @@ fn deep_calls() {
 #[ignore = "slow"]
 fn text_and_display() {
     full! {
-        "⍕⍳8E5",
+        "⍕⍳4E6",
         "⍕15E4⍴⊂100⍴'abc'",
         "900⍕⍳2E4",
         "'.+'⎕R(1000⍴'&')⊢1E5⍴'ab'",
@@ -111,4 +111,44 @@ fn a_trap_can_go_on_with_less() {
         assert_eq!(counts, Ok(vec![-1, 50_000, -1, 50_000]));
         apl!("⍳1E9")
     })]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn loops_that_only_wrap() {
+    full! {
+        "r←⍬ ⋄ i←0 ⋄ :While i<1E7 ⋄ r←r i 0.5 ⋄ i+←1 ⋄ :EndWhile ⋄ r",
+        "r←1 2 ⋄ i←0 ⋄ :While i<1E7 ⋄ r←⊂r ⋄ i+←1 ⋄ :EndWhile ⋄ r",
+        "⍬{⍵=0:⍺ ⋄ (⍺ ⍵)∇⍵-1}1E7",
+        "{⍵ 1}⍣1E7⊢⍬",
+        "⊂⍣1E7⊢1 2",
+        "1⍮⍣1E7⊢⍬",
+        "{r←⍵ ⋄ {r}/1 2}⍣1E7⊢1 2",
+        "{r←⍵ ⋄ {r}¨,1}⍣1E7⊢1 2",
+        "{r←⍵ ⋄ {r}¨1}⍣1E7⊢1 2",
+    }
+}
+
+#[test]
+fn prototypes() {
+    full! {
+        "⊃0⍴⊂1E3⍴⊂1E5⍴'a'",
+        "2↑⊂1E3⍴⊂1E5⍴'a'",
+        r"1 0\⊂1E4⍴⊂1E3⍴⊂1 2",
+        "⎕ML←0 ⋄ ∊1E3⍴⊂1E5⍴'a'",
+        "⊢¨0⍴⊂{⍵ ⍵}⍣40⊢1 2",
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn deep_arrays() {
+    /// It fits, and the stack for going through it does not.
+    fn deep() -> Array {
+        apl!("{⍵ 1}⍣15E4⊢1 2").unwrap()
+    }
+    macro_rules! on_deep {
+        ($($code:tt,)*) => { assert_full(&[$(($code, || { let a = deep(); apl!($code, a = a.clone(), b = a) })),*]) };
+    }
+    on_deep! { "a≡b", "≡a⊣b", "⍋a b", "a b⍳⊂b", "∪9⍴a b", "(9⍴⊂a)∊9⍴⊂b", "a b⍸⊂b", "a⍷b", "a+b", "∊a b", "⍕a b", "0⍴a b", }
 }

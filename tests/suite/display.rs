@@ -51,3 +51,23 @@ fn format_keeps_the_leading_axes_of_a_simple_array() {
         "(⍕x)≡⍕x×0.5+0.5",
     }
 }
+
+#[test]
+fn a_carriage_return_starts_a_new_line() {
+    prints! {
+        "'ab',(⎕UCS 13),'c',⎕UCS 13" => "ab\nc\n",
+        "'ab',(⎕UCS 13 10),'c'" => "ab\r\nc",
+        "⎕UCS⍕'a',⎕UCS 13" => "97 13",
+    }
+}
+
+#[test]
+fn cells_may_be_of_any_size_and_width_of_character() {
+    prints! {
+        "2 2⍴¯1 '⍳' (⍪'é',⎕UCS 128512) 2.5" => " ¯1    ⍳\n  é  2.5\n  😀     ",
+        "⍪1J2.5 ¯30.5 4E20J1" => "    1J2.5\n¯30.5    \n 4E20J1  ",
+        "⍪9999999999.6 0.00001 ¯25" => " 1.0E10\n 1.0E¯5\n¯2.5E1 ",
+        "⍴⍕(200 300⍴'a')(0 40⍴0)(⍳100)" => "200 637",
+        "(⍴3 1⍕0 4⍴0),⍴2⍕0 4⍴0" => "0 12 0 4",
+    }
+}

@@ -74,3 +74,26 @@ fn the_timestamp_is_a_valid_date() {
         "t←⎕TS ⋄ ∧/(t≥2020 1 1 0 0 0 0)∧t≤9999 12 31 23 59 59 999",
     }
 }
+
+#[test]
+fn a_conversion_gives_its_type_to_the_result() {
+    holds! {
+        "163 645 320 1287≡⎕DR¨(⊃0 163 ⎕DR 1 0)(⊃0 645 ⎕DR ⍬)(⊃0 320 ⎕DR'a')(⊃0 1287 ⎕DR 2 2⍴3)",
+        "7 0 ¯1 ¯1≡83 ⎕DR⊃0 163 ⎕DR 7 ¯1",
+        "bits←64↑1 ⋄ bits≡11 ⎕DR 323 ⎕DR bits",
+        "text←⎕UCS 65 0 ⋄ text≡80 ⎕DR 160 ⎕DR text",
+        "x←⊃0 323 ⎕DR⍳40 ⋄ y←x ⋄ y[1]←2 ⋄ 323 83 83 83≡⎕DR¨x y(x+1)(1↓x)",
+        "83=⎕DR 1↓⊃0 323 ⎕DR⍳40",
+        "(1 0 0)(1 1 0)≡0 11 ⎕DR 1 0 2",
+        "⎕FR←1287 ⋄ 1 0≡2⊃0 645 ⎕DR 0.5,÷3",
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn waiting_is_not_compute_time() {
+    if crate::child::role().is_none() {
+        return assert!(crate::child::command(&[], "alone").output().unwrap().status.success());
+    }
+    holds! { "before←⎕AI ⋄ _←⎕DL 0.3 ⋄ 0 1≡250<(⎕AI-before)[2 3]", }
+}

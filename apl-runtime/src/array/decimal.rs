@@ -100,6 +100,15 @@ impl Decimal {
         Some(coefficient * 10_i128.pow(power))
     }
 
+    /// With at most so many places after the point. Halves go away from zero.
+    #[cfg(feature = "csv")]
+    pub fn rounded(self, places: usize) -> Self {
+        let (coefficient, exponent) = self.parts();
+        let Ok(excess @ 1..) = u32::try_from(-exponent - places as i64) else { return self };
+        let unit = 10_i128.pow(excess.min(DIGITS + 1));
+        Self::new((coefficient + unit / 2 * coefficient.signum()) / unit, -(places as i64)).unwrap_or(self)
+    }
+
     /// The nearest float, unless that is infinite.
     pub fn to_float(self) -> Option<f64> {
         self.to_string().parse().ok().filter(|value: &f64| value.is_finite())
@@ -125,12 +134,22 @@ impl Decimal {
     }
 }
 
-/// As JSON and Rust write a number.
+/// As JSON and Rust write a number, with an exponent only for one that is very large or very small.
 impl std::fmt::Display for Decimal {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match (self.whole(), self.parts()) {
-            (Some(whole), _) => write!(f, "{whole}"),
-            (_, (coefficient, exponent)) => write!(f, "{coefficient}e{exponent}"),
+        if let Some(whole) = self.whole() {
+            return write!(f, "{whole}");
+        }
+        let (coefficient, exponent) = self.parts();
+        let (sign, digits) = (if coefficient < 0 { "-" } else { "" }, coefficient.unsigned_abs().to_string());
+        match exponent + digits.len() as i64 - 1 {
+            power @ -7..0 => write!(f, "{sign}0.{}{digits}", "0".repeat((-1 - power) as usize)),
+            power @ 0.. if exponent < 0 => {
+                let (units, fraction) = digits.split_at(power as usize + 1);
+                write!(f, "{sign}{units}.{fraction}")
+            }
+            power if digits.len() == 1 => write!(f, "{sign}{digits}e{power}"),
+            power => write!(f, "{sign}{}.{}e{power}", &digits[..1], &digits[1..]),
         }
     }
 }

@@ -81,6 +81,17 @@ impl Default for Draft {
 }
 
 impl Array {
+    /// A copy that keeps the `code` of the type that dyadic `⎕DR` gave it, unless it is a simple scalar.
+    pub(crate) fn with_given_type(&self, code: i16) -> Result<Self> {
+        let mut draft = Draft(Self::of_block(Draft::block(self.kind(), self.shape(), self.len())?));
+        draft.data().write(0, self.data(), 0..self.len());
+        Ok(draft.finish().into_block().map_or_else(|scalar| scalar, |block| Self::of_block(block.typed(code))))
+    }
+
+    pub(crate) fn given_type(&self) -> Option<i16> {
+        self.block()?.given_type()
+    }
+
     /// Restores the invariants of storage that has just been made.
     pub(super) fn settled(mut self) -> Self {
         if self.rank() == 0 {

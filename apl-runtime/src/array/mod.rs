@@ -58,6 +58,7 @@ pub use function::{Builtin, Function, ScalarOp};
 pub use tagged::Array;
 pub use views::{Cells, Fibre};
 
+use crate::base::memory;
 use crate::base::simd::Chunk;
 use crate::{Complex, Error, Result};
 use block::Block;
@@ -178,31 +179,46 @@ impl Array {
         if self.is_simple_scalar() { self } else { Self::of_block(Block::of_tuple(&[], [self.moved()])) }
     }
 
-    /// `⊃0⍴⍵`
+    /// `⊂⍵`, or WS FULL, which a loop that only encloses would otherwise never meet.
+    #[inline(always)]
+    pub(crate) fn try_enclose(self) -> Result<Array> {
+        memory::require_room().map(|()| self.enclose())
+    }
+
+    /// `⊃0⍴⍵`, which for a nested array has to be built.
+    #[inline]
+    pub(crate) fn fill(&self) -> Result<Array> {
+        match self.indexer().stored::<Self>(0) {
+            Some(first) if !first.is_simple_scalar() => first.typical(),
+            _ => Ok(self.prototype()),
+        }
+    }
+
+    /// The same for an array that is empty or simple, which needs no memory.
     pub(crate) fn prototype(&self) -> Array {
         match (self.block(), self.data()) {
             (None, Slice::Nested(_)) if self.as_decimal().is_none() => {
                 self.any_referent().map_or(Self::NULL, Referent::fill)
             }
-            (Some(_), Slice::Nested([first, ..])) => first.typical(),
+            (Some(_), Slice::Nested([first, ..])) => first.typical().expect("the first item is a simple scalar"),
             (Some(block), Slice::Nested([])) => block.prototype().cloned().unwrap_or(Self::int(0)),
             (_, data) if data.kind().is_text() => Self::from(' '),
             _ => Self::int(0),
         }
     }
 
-    /// An array of `items` taken from this one, whose prototype it keeps if there are none.
+    /// An array of `items`. If there are none, this one must be empty too, or start with the prototype that it is to have.
     pub(crate) fn derive(&self, shape: &[usize], items: Vec<Self>) -> Self {
-        if items.is_empty() { Self::empty(shape, self.prototype()) } else { Self::new(shape, items) }
+        if items.is_empty() { Self::empty(shape, self.first()) } else { Self::new(shape, items) }
     }
 
     /// The same structure with every number 0 and every character blank.
-    pub(crate) fn typical(&self) -> Array {
+    pub(crate) fn typical(&self) -> Result<Array> {
         match self.data() {
-            _ if self.as_scalar().is_some() => self.prototype(),
-            Slice::Nested(items) => deeper(|| self.derive(self.shape(), items.iter().map(Self::typical).collect())),
-            data if data.kind().is_text() => Self::new(self.shape(), vec![Char8(b' '); data.len()]),
-            data => Self::from_raw(Kind::Bool, self.shape(), vec![0_u64; data.len().div_ceil(64)]),
+            _ if self.is_simple_scalar() => Ok(self.prototype()),
+            _ if self.is_empty() => Ok(Self::empty(self.shape(), self.prototype())),
+            Slice::Nested(items) => memory::with_stack(|| Self::from_items(self.shape(), |at| items[at].typical())),
+            _ => Self::filled(self.shape(), &self.prototype()),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! What generated code can pass where an array is wanted, so that it needs no conversions or clones of its own.
 
-use crate::Array;
+use crate::base::memory;
 use crate::op::assign::Lent;
 use crate::typed::scalar::{Home, Working};
+use crate::{Array, Result};
 use std::borrow::Borrow;
 
 /// An array, a reference to one, or a literal.
@@ -104,7 +105,14 @@ pub fn array(value: impl Input) -> Array {
 
 /// A vector of these items, each enclosed.
 #[inline]
-pub fn strand<const N: usize>(items: [Array; N]) -> Array {
+pub fn strand<const N: usize>(items: [Array; N]) -> Result<Array> {
+    memory::require_room()?;
+    Ok(Array::tuple(items))
+}
+
+/// A literal vector whose numbers have no one machine type.
+#[inline]
+pub fn mixed_numbers<const N: usize>(items: [Array; N]) -> Array {
     Array::tuple(items)
 }
 

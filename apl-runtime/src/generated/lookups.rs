@@ -23,7 +23,7 @@ pub fn shape(_: &Context, w: impl Input) -> Result<Array> {
 /// `⊂w`
 #[inline]
 pub fn enclose(_: &Context, w: impl Input) -> Result<Array> {
-    Ok(w.owned_array().enclose())
+    w.owned_array().try_enclose()
 }
 
 /// `⊃w`
@@ -102,26 +102,26 @@ pub(super) fn moved<const R: usize>(mut indices: [Option<Array>; R]) -> [Option<
 }
 
 #[inline(always)]
-fn are_same(cx: &Context, a: &Array, w: &Array) -> bool {
+fn are_same(cx: &Context, a: &Array, w: &Array) -> Result<bool> {
     if let (Some(a), Some(w)) = (a.as_int(), w.as_int()) {
-        return a == w;
+        return Ok(a == w);
     }
     if a.as_point().is_some() || w.as_point().is_some() {
-        return a.as_point() == w.as_point();
+        return Ok(a.as_point() == w.as_point());
     }
-    a.is_simple_scalar() == w.is_simple_scalar() && mixed::matches(cx, &a.alias(), &w.alias())
+    Ok(a.is_simple_scalar() == w.is_simple_scalar() && mixed::matches(cx, &a.alias(), &w.alias())?)
 }
 
 /// `a≡w`
 #[inline(always)]
 pub fn matches(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
-    Ok(are_same(cx, a.lent().borrow(), w.lent().borrow()).into())
+    Ok(are_same(cx, a.lent().borrow(), w.lent().borrow())?.into())
 }
 
 /// `a≢w`
 #[inline(always)]
 pub fn differs(cx: &Context, a: impl Input, w: impl Input) -> Result<Array> {
-    Ok((!are_same(cx, a.lent().borrow(), w.lent().borrow())).into())
+    Ok((!are_same(cx, a.lent().borrow(), w.lent().borrow())?).into())
 }
 
 /// `a∊w`

@@ -23,7 +23,7 @@ pub use lookups::{differs, enclose, first, index_of, matches, member_of, pick, s
 
 pub use arithmetic::arithmetic;
 pub use entry::{Once, call, lend};
-pub use input::{array, complex, strand};
+pub use input::{array, complex, mixed_numbers, strand};
 pub use literal::Literal;
 pub use lookups::{index, unpack};
 pub use statements::{count, holds, items, print, prompt, set, trap};

@@ -83,7 +83,7 @@ impl Stored {
                 Array::vector(points.iter().map(read).collect::<Result<_>>()?).narrowed()
             }
             Items::Nested(items) => Array::vector(items),
-            Items::Empty(prototype) => Array::empty(&[0], prototype.typical()),
+            Items::Empty(prototype) => Array::empty(&[0], prototype.typical()?),
             Items::Null => Array::NULL,
             Items::Namespace(members) => names::of(members),
         };

@@ -20,7 +20,7 @@ impl<F: Function> Function for Axis<F> {
 /// Moves the axis to where `f` works by default, which is last or first, inverts there, and checks the answer.
 fn invert(cx: &Context, f: &dyn Function, axis: &Array, a: Option<Array>, w: Array) -> Result<Array> {
     if scalar_op(f).is_some() {
-        return f.inverse(cx, Some(Plus.with_axis(cx, axis, a, w.typical())?), w);
+        return f.inverse(cx, Some(Plus.with_axis(cx, axis, a, w.typical()?)?), w);
     }
     let unsupported = || Error::nonce("the inverse of this function with an axis");
     let moved = axis_index(cx, axis, w.rank()).map_err(|_| unsupported())?;
@@ -34,7 +34,7 @@ fn invert(cx: &Context, f: &dyn Function, axis: &Array, a: Option<Array>, w: Arr
     let solve = |home: usize| {
         let turned = Transpose.dyadic(cx, permutation(moved, home), w.clone()).ok()?;
         let solution = Transpose.dyadic(cx, permutation(home, moved), f.inverse(cx, a.clone(), turned).ok()?).ok()?;
-        matches(cx, &f.with_axis(cx, axis, a.clone(), solution.clone()).ok()?, &w).then_some(solution)
+        matches(cx, &f.with_axis(cx, axis, a.clone(), solution.clone()).ok()?, &w).ok()?.then_some(solution)
     };
     w.rank().checked_sub(1).and_then(|last| solve(last).or_else(|| solve(0))).ok_or_else(unsupported)
 }

@@ -2,6 +2,7 @@
 
 use super::scalar_meaning;
 use crate::array::{ScalarOp, ambivalent};
+use crate::prim::Decimally;
 use crate::prim::mixed::matches;
 use crate::prim::{Divide, Root};
 use crate::{Array, Context, Error, Function, Result};
@@ -28,8 +29,8 @@ impl<F: Function> Function for Commute<F> {
 fn invert_commute(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
     match (a, scalar_meaning(f)) {
         (Some(a), _) => f.left_inverse(cx, a, w),
-        (None, Some(ScalarOp::Plus)) => Divide.dyadic(cx, w, Array::int(2)),
-        (None, Some(ScalarOp::Times)) => Root.monadic(cx, w),
+        (None, Some(ScalarOp::Plus)) => Decimally(Divide).dyadic(cx, w, Array::int(2)),
+        (None, Some(ScalarOp::Times)) => Decimally(Root).monadic(cx, w),
         (None, Some(ScalarOp::Min | ScalarOp::Max | ScalarOp::And | ScalarOp::Or)) => Ok(w),
         _ => Err(Error::domain("f⍨ has no inverse for this f")),
     }
@@ -160,7 +161,7 @@ fn invert_fork(cx: &Context, [f, g, h]: [&dyn Function; 3], a: Option<Array>, w:
     let solve = |fixed: &dyn Function, middle: &dyn Function, varying: &dyn Function| {
         let value = fixed.call(cx, a.clone(), w.clone()).ok()?;
         let solution = varying.inverse(cx, a.clone(), middle.inverse(cx, Some(value.clone()), w.clone()).ok()?).ok()?;
-        matches(cx, &value, &fixed.call(cx, a.clone(), solution.clone()).ok()?).then_some(solution)
+        matches(cx, &value, &fixed.call(cx, a.clone(), solution.clone()).ok()?).ok()?.then_some(solution)
     };
     solve(f, g, h).or_else(|| solve(h, &Commute(g), f)).ok_or_else(|| Error::domain("the fork has no inverse"))
 }

@@ -2,7 +2,8 @@
 
 use super::reduce::fold_right;
 use super::scalar_op;
-use crate::array::{ScalarOp, deeper, shape_text};
+use crate::array::{ScalarOp, shape_text};
+use crate::base::memory;
 
 use crate::prim::Round;
 use crate::{Array, Complex, Context, Error, Function, Result};
@@ -15,10 +16,10 @@ pub(super) fn determinant(cx: &Context, f: &dyn Function, g: &dyn Function, w: &
         _ => return Err(Error::rank(misfit())),
     };
     if order == 0 {
-        return Ok(g.identity(cx, &w.prototype())?.enclose());
+        return Ok(g.identity(cx, &w.fill()?)?.enclose());
     }
     if scalar_op(f).zip(scalar_op(g)) != Some((ScalarOp::Minus, ScalarOp::Times)) || !w.is_numeric() {
-        return Ok(expand(cx, f, g, w, &(0..order).collect::<Vec<_>>())?.enclose());
+        return expand(cx, f, g, w, &(0..order).collect::<Vec<_>>())?.try_enclose();
     }
     let items = w.clone().into_vec::<Complex>()?;
     let is_whole = items.iter().all(|item| item.re.fract() == 0.0 && item.im.fract() == 0.0);
@@ -35,7 +36,11 @@ fn expand(cx: &Context, f: &dyn Function, g: &dyn Function, w: &Array, rows: &[u
     fold_right(cx, f, rows.len(), |position| {
         let item = w.item((rows[position] + 1) * w.tally() - rows.len());
         let others = [&rows[..position], &rows[position + 1..]].concat();
-        if others.is_empty() { Ok(item) } else { g.dyadic(cx, item, deeper(|| expand(cx, f, g, w, &others))?) }
+        if others.is_empty() {
+            Ok(item)
+        } else {
+            g.dyadic(cx, item, memory::with_stack(|| expand(cx, f, g, w, &others))?)
+        }
     })
 }
 

@@ -3,7 +3,8 @@
 use super::rank::three_numbers;
 use super::results::{FEW, few_items, items_after};
 use super::{Commute, Inverse, scalar_op, trial_prototype};
-use crate::array::{Builtin, Draft, Indexer, Kind, ScalarOp, Slice, SliceMut, ambivalent, deeper};
+use crate::array::{Builtin, Draft, Indexer, Kind, ScalarOp, Slice, SliceMut, ambivalent};
+use crate::base::memory;
 use crate::prim::scalar::conform;
 use crate::{Array, Context, Function, Result};
 
@@ -32,8 +33,8 @@ pub(super) fn each(cx: &Context, f: &dyn Function, mut a: Option<Array>, mut w: 
     }
     let shape = conform("¨", a.as_ref().unwrap_or(&w), &w)?;
     if shape.contains(&0) {
-        let fill = |side: &Array| if side.len() == 1 { side.item(0) } else { side.prototype() };
-        return Ok(Array::empty(&shape, trial_prototype(f.call(cx, a.as_ref().map(fill), fill(&w)))?));
+        let fill = |side: &Array| if side.len() == 1 { Ok(side.item(0)) } else { side.fill() };
+        return Ok(Array::empty(&shape, trial_prototype(f.call(cx, a.as_ref().map(fill).transpose()?, fill(&w)?))?));
     }
     match (&a, f.builtin(), w.data()) {
         (None, Some(Builtin::Tally), Slice::Nested(items)) if let Some(tallies) = tallies(&shape, items)? => {
@@ -149,7 +150,7 @@ struct Descent<'a> {
 }
 
 impl Function for Descent<'_> {
-    ambivalent!(|self, cx, a, w| {
+    ambivalent!(|self, cx, a, w| memory::unless_abandoned(|| {
         let has_arrived = |side: &Array, limit: i64| !is_deeper(side, limit.max(0));
         if has_arrived(&w, self.right) && a.as_ref().is_none_or(|a| has_arrived(a, self.left)) {
             return self.f.call(cx, a, w);
@@ -161,8 +162,8 @@ impl Function for Descent<'_> {
         };
         let (a, left) = a.map(|a| step(a, self.left)).unzip();
         let (w, right) = step(w, self.right);
-        deeper(|| each(cx, &Descent { f: self.f, left: left.unwrap_or(0), right }, a, w))
-    });
+        memory::with_stack(|| each(cx, &Descent { f: self.f, left: left.unwrap_or(0), right }, a, w))
+    }));
 }
 
 fn is_deeper(w: &Array, limit: i64) -> bool {
@@ -171,7 +172,7 @@ fn is_deeper(w: &Array, limit: i64) -> bool {
         0 => true,
         i64::MAX => false,
         _ if w.is_simple() => false,
-        _ if w.is_empty() => deeper(|| is_deeper(&w.prototype(), limit - 1)),
-        _ => deeper(|| w.items().any(|item| is_deeper(&item, limit - 1))),
+        _ if w.is_empty() => memory::with_stack_or(false, || is_deeper(&w.prototype(), limit - 1)),
+        _ => memory::with_stack_or(false, || w.items().any(|item| is_deeper(&item, limit - 1))),
     }
 }

@@ -9,6 +9,7 @@ use super::reduce::reduce;
 use super::{as_items, filled, joined, results, scalar_op};
 use crate::array::ScalarOp::{And, Or, Plus, Times};
 use crate::array::{Builtin, Cells, Kind, item_count, shape_text};
+use crate::prim::Decimally;
 use crate::prim::{MatrixDivide, Transpose};
 use crate::{Array, Context, Error, Function, Result};
 
@@ -54,7 +55,7 @@ fn identity(f: &dyn Function, g: &dyn Function, order: usize) -> Result<Array> {
 
 fn solve(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, w: Array) -> Result<Array> {
     match (super::scalar_meaning(f), super::scalar_meaning(g), a) {
-        (Some(Plus), Some(Times), Some(a)) => MatrixDivide.dyadic(cx, w, a),
+        (Some(Plus), Some(Times), Some(a)) => Decimally(MatrixDivide).dyadic(cx, w, a),
         _ => Err(Error::domain("the inner product has no inverse")),
     }
 }
@@ -78,7 +79,7 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
     let item = |row, column| Ok(reduce(cx, f, Along::Last, None, each(cx, g, Some(row), column)?)?.item(0));
     if count == 0 || length == 0 {
         let size = [length.min(2)];
-        let trial = item(filled(&size, a.prototype())?, filled(&size, w.prototype())?);
+        let trial = item(filled(&size, a.fill()?)?, filled(&size, w.fill()?)?);
         return filled(&shape, if count == 0 { super::trial_prototype(trial)? } else { trial? });
     }
     let (rows, columns) = (a.len() / length, w.len() / length);
@@ -99,5 +100,5 @@ fn inner(cx: &Context, f: &dyn Function, g: &dyn Function, mut a: Array, mut w: 
 fn of_nested_vectors(cx: &Context, f: &dyn Function, g: &dyn Function, a: Array, w: Array) -> Result<Array> {
     let products = a.into_items()?.into_iter().zip(w.into_items()?).rev().map(|(a, w)| g.dyadic(cx, a, w));
     let total = products.reduce(|total, product| total.and_then(|total| f.dyadic(cx, product?, total)));
-    total.unwrap_or_else(|| Ok(Array::zilde())).map(Array::enclose)
+    total.unwrap_or_else(|| Ok(Array::zilde())).and_then(Array::try_enclose)
 }

@@ -35,7 +35,7 @@ fn key(cx: &Context, f: &dyn Function, a: Option<Array>, w: Array) -> Result<Arr
         None => Array::copied_as(Kind::of_indices(w.tally()), &[rows.len()], Slice::I32(rows)),
     };
     if keys.tally() == 0 {
-        return mix_none(&[0], f.dyadic(cx, filled(key_shape, keys.prototype())?, values(&[])?));
+        return mix_none(&[0], f.dyadic(cx, filled(key_shape, keys.fill()?)?, values(&[])?));
     }
     let Groups { of_cell, firsts } = classify(cx, keys)?;
     let mut ends = starts(&of_cell, firsts.len())?;

@@ -75,7 +75,7 @@ fn scalar_meaning(f: &dyn Function) -> Option<ScalarOp> {
 /// The prototype of an empty result, from a trial call on fill items. No item asked for that call, so it may fail.
 fn trial_prototype(trial: Result<Array>) -> Result<Array> {
     match trial {
-        Ok(result) => Ok(result.typical()),
+        Ok(result) => result.typical(),
         Err(error) if error.is_no_result() => Err(error),
         Err(_) => Ok(Array::int(0)),
     }
@@ -100,5 +100,5 @@ fn filled(shape: &[usize], item: Array) -> Result<Array> {
 /// The empty result of mixing no cells into `frame`, given a trial call for one cell.
 fn mix_none(frame: &[usize], trial: Result<Array>) -> Result<Array> {
     let cell = trial_prototype(trial)?;
-    filled(&[frame, cell.shape()].concat(), cell.prototype())
+    filled(&[frame, cell.shape()].concat(), cell.fill()?)
 }

@@ -83,7 +83,7 @@ fn solve_right(cx: &Context, f: &dyn Function, a: Option<Array>, w: &Array) -> R
     let a = a.ok_or_else(|| Error::syntax("∘.f needs a left argument"))?;
     let shape = w.shape().strip_prefix(a.shape()).filter(|_| !a.is_empty()).ok_or_else(|| no_solution(w))?;
     let solution = each(cx, &Inverse(f), Some(a.first().enclose()), w.cell(shape, 0)?)?;
-    if matches(cx, &outer(cx, f, &a, &solution)?, w) { Ok(solution) } else { Err(no_solution(w)) }
+    if matches(cx, &outer(cx, f, &a, &solution)?, w)? { Ok(solution) } else { Err(no_solution(w)) }
 }
 
 fn solve_left(cx: &Context, f: &dyn Function, right: &Array, w: &Array) -> Result<Array> {
@@ -91,7 +91,7 @@ fn solve_left(cx: &Context, f: &dyn Function, right: &Array, w: &Array) -> Resul
     let column = Fibres { axis: 1, length: right.len(), stride: 1 };
     let column = column.slice(&w.clone().reshaped(&[w.len() / right.len(), right.len()])?, shape, 0, 1)?;
     let solution = each(cx, &Inverse(&Commute(f)), Some(right.first().enclose()), column)?;
-    if matches(cx, &outer(cx, f, &solution, right)?, w) { Ok(solution) } else { Err(no_solution(w)) }
+    if matches(cx, &outer(cx, f, &solution, right)?, w)? { Ok(solution) } else { Err(no_solution(w)) }
 }
 
 fn no_solution(w: &Array) -> Error {

@@ -50,7 +50,7 @@ impl<'a> Cells<'a> {
 
     /// The cell to try the operand on when there are none.
     fn fill(self) -> Result<Array> {
-        if self.is_fixed() { Ok(self.array.clone()) } else { filled(self.shape(), self.array.prototype()) }
+        if self.is_fixed() { Ok(self.array.clone()) } else { filled(self.shape(), self.array.fill()?) }
     }
 
     /// A function that gives each of `count` cells.

@@ -29,7 +29,7 @@ pub(super) fn reduce(cx: &Context, f: &dyn Function, along: Along, a: Option<Arr
         (f.builtin(), along, &a, w.of_rank())
         && let (Some(left), Some(right)) = (items.get(0), items.get(1))
     {
-        return op.on_any(cx, &left, &right).map(Array::enclose);
+        return op.on_any(cx, &left, &right).and_then(Array::try_enclose);
     }
     reduce_fibres(cx, f, along, a, w)
 }
@@ -78,11 +78,11 @@ impl Windows {
         let (total, fibres) = (item_count(shape)?, self.fibres);
         if total == 0 {
             let prototype =
-                if scalar_meaning(f).is_some() && self.size != 1 { f.identity(cx, &w.prototype()).ok() } else { None };
-            return Ok(Array::empty(shape, prototype.map_or_else(|| w.prototype(), |item| item.typical())));
+                if scalar_meaning(f).is_some() && self.size != 1 { f.identity(cx, &w.fill()?).ok() } else { None };
+            return Ok(Array::empty(shape, prototype.map_or_else(|| w.fill(), |item| item.typical())?));
         }
         if self.size == 0 {
-            return filled(shape, f.identity(cx, &w.prototype())?);
+            return filled(shape, f.identity(cx, &w.fill()?)?);
         }
         let slice = |position| fibres.slice(w, shape, self.offset(position), self.count());
         match f.builtin() {
@@ -104,7 +104,7 @@ impl Windows {
         let fibre =
             |start| Fibre { data: w.data(), start: start + self.offset(0) * fibres.stride, step, len: self.size };
         if shape.is_empty() {
-            return fold_fibre(cx, f, fibre(0)).map(Array::enclose);
+            return fold_fibre(cx, f, fibre(0)).and_then(Array::try_enclose);
         }
         as_items(shape, &mut |index| fold_fibre(cx, f, fibre(fibres.source(self.count(), index))))
     }

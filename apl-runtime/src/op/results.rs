@@ -46,6 +46,7 @@ pub(super) fn few_items(shape: &[usize], call: &mut impl FnMut(usize) -> Result<
             Err(error) => return Err(after_failure(error, index + 1..shape[0], call)),
         }
     }
+    memory::require_room()?;
     Ok(Array::of_few(shape, items))
 }
 

@@ -6,6 +6,7 @@ use super::{as_items, fold, results, scalar_op};
 use crate::array::ScalarOp::*;
 use crate::array::{Builtin, Fibre};
 use crate::base::memory;
+use crate::prim::Decimally;
 use crate::{Array, Context, Error, Function, Result};
 
 along_an_axis! {
@@ -80,7 +81,9 @@ fn unscan(cx: &Context, f: &dyn Function, along: Along, a: Option<Array>, w: Arr
         Some(Divide) => [Times, Divide],
         _ => return Err(Error::domain("the scan has no inverse")),
     };
-    if steps[0] == steps[1] && fibres.length > 1 && !w.is_empty() {
+    let is_uniform = steps[0] == steps[1];
+    let steps = steps.map(|op| Decimally(crate::prim::scalar::DynamicScalar(op)));
+    if is_uniform && fibres.length > 1 && !w.is_empty() {
         let rest = fibres.resized(&w, Some(fibres.length - 1));
         let [earlier, later] = [0, 1].map(|start| fibres.slice(&w, &rest, start, fibres.length - 1));
         let first = fibres.slice(&w, &fibres.resized(&w, Some(1)), 0, 1)?;

@@ -182,7 +182,7 @@ fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<
     let (frame, Placements { travels, window }) = (placements.frame(), &placements);
     let unpadded = Array::ints(&[0; crate::array::MAX_RANK][..travels.len()]);
     if item_count(&frame)? == 0 {
-        return mix_none(&frame, f.dyadic(cx, unpadded, filled(window, w.prototype())?));
+        return mix_none(&frame, f.dyadic(cx, unpadded, filled(window, w.fill()?)?));
     }
     let windows = (!w.is_empty()).then(|| placements.windows(cx, &w)).transpose()?;
     let mut stops = Shape::from_elem(0, frame.len());
@@ -195,7 +195,7 @@ fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<
         };
         let Some(windows) = &windows else {
             advance(&mut stops, &frame);
-            return f.dyadic(cx, padding, Array::empty(window, w.prototype()));
+            return f.dyadic(cx, padding, Array::empty(window, w.fill()?));
         };
         f.dyadic(cx, padding, windows.copied(&mut stops, 1, window)?)
     })

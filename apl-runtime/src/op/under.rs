@@ -5,7 +5,8 @@
 
 use super::compose::preprocessed;
 use super::{Inverse, results};
-use crate::array::{Kind, ambivalent, deeper, shape_text};
+use crate::array::{Kind, ambivalent, shape_text};
+use crate::base::memory;
 use crate::op::assign;
 use crate::prim::mixed::{Grid, matches};
 use crate::prim::scalar::paired;
@@ -25,7 +26,7 @@ impl<F: Function, G: Function> Function for Under<F, G> {
 fn under(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, mut w: Array) -> Result<Array> {
     let view = g.monadic(cx, w.clone())?;
     let changed = f.call(cx, preprocessed(cx, g, a)?, view.clone())?;
-    if !g.inverse(cx, None, view.clone()).is_ok_and(|back| matches(cx, &back, &w)) {
+    if !g.inverse(cx, None, view.clone()).map_or(Ok(false), |back| matches(cx, &back, &w))? {
         if (changed.rank() == 0 || changed.has_shape(view.shape()))
             && let Some(chosen) = plain_selection(cx, g, &w, &view)?
         {
@@ -35,7 +36,7 @@ fn under(cx: &Context, f: &dyn Function, g: &dyn Function, a: Option<Array>, mut
             let mut parts = Parts(Vec::new());
             let labels = parts.label(&w, deep)?;
             if let Ok(chosen) = g.monadic(cx, labels.clone())
-                && parts.explains(cx, &chosen, &view)
+                && parts.explains(cx, &chosen, &view)?
             {
                 parts.replace(&chosen, changed)?;
                 return parts.substitute(&labels);
@@ -53,7 +54,7 @@ fn plain_selection(cx: &Context, g: &dyn Function, w: &Array, view: &Array) -> R
     let are_numbers = |chosen: &Array| chosen.kind().is_integer() && chosen.data().are_indices(1, w.len());
     let Some(chosen) = g.monadic(cx, assign::positions(w, false)?).ok().filter(are_numbers) else { return Ok(None) };
     let items = Grid::of_positions(&chosen, 1, w.len()).read(w)?;
-    Ok(matches(cx, &items, view).then_some(chosen))
+    Ok(matches(cx, &items, view)?.then_some(chosen))
 }
 
 /// The pieces of an array. Label `n` stands for piece `n-1`, which leaves 0 for fill items.
@@ -63,7 +64,7 @@ impl Parts {
     /// `w` with a label in place of each item or, if `deep`, of each simple scalar.
     fn label(&mut self, w: &Array, deep: bool) -> Result<Array> {
         let labels = results(w.len(), |index| match w.item(index) {
-            item if deep && item.as_scalar().is_none() => deeper(|| self.label(&item, deep)),
+            item if deep && item.as_scalar().is_none() => memory::with_stack(|| self.label(&item, deep)),
             item => {
                 self.0.push(item);
                 Ok(Array::int(self.0.len() as i64))
@@ -78,16 +79,19 @@ impl Parts {
     }
 
     /// Whether `view` is what the labels in `chosen` stand for.
-    fn explains(&self, cx: &Context, chosen: &Array, view: &Array) -> bool {
+    fn explains(&self, cx: &Context, chosen: &Array, view: &Array) -> Result<bool> {
         if chosen.as_scalar().is_some() {
             return matches(
                 cx,
                 view,
-                &self.index(chosen).map_or_else(|| view.typical(), |index| self.0[index].clone()),
+                &self.index(chosen).map_or_else(|| view.typical(), |index| Ok(self.0[index].clone()))?,
             );
         }
-        chosen.shape() == view.shape()
-            && deeper(|| chosen.items().zip(view.items()).all(|(label, item)| self.explains(cx, &label, &item)))
+        let mut pairs = chosen.items().zip(view.items());
+        let start = chosen.shape() == view.shape();
+        memory::with_stack(|| {
+            pairs.try_fold(start, |so_far, (label, item)| Ok(so_far && self.explains(cx, &label, &item)?))
+        })
     }
 
     fn replace(&mut self, chosen: &Array, changed: Array) -> Result<()> {
@@ -101,7 +105,7 @@ impl Parts {
             let (new, old) = (shape_text(changed.shape()), shape_text(chosen.shape()));
             return Err(Error::length(format!("⍢ cannot put shape {new} back in place of shape {old}")));
         }
-        deeper(|| {
+        memory::with_stack(|| {
             chosen.items().enumerate().try_for_each(|(index, label)| self.replace(&label, paired(&changed, index)))
         })
     }
@@ -109,7 +113,8 @@ impl Parts {
     fn substitute(&self, labels: &Array) -> Result<Array> {
         let items = results(labels.len(), |index| {
             let label = labels.item(index);
-            self.index(&label).map_or_else(|| deeper(|| self.substitute(&label)), |index| Ok(self.0[index].clone()))
+            self.index(&label)
+                .map_or_else(|| memory::with_stack(|| self.substitute(&label)), |index| Ok(self.0[index].clone()))
         })?;
         Ok(labels.derive(labels.shape(), items))
     }

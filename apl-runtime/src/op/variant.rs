@@ -72,11 +72,19 @@ impl Options {
     }
 
     pub fn get(&self, name: &str) -> Option<&Array> {
-        self.0.iter().rfind(|option| option.0 == name).map(|option| &option.1)
+        self.latest(&[name])
+    }
+
+    /// The value of whichever of `names` was given last.
+    pub fn latest(&self, names: &[&str]) -> Option<&Array> {
+        self.0.iter().rfind(|option| names.contains(&&*option.0)).map(|option| &option.1)
     }
 
     pub fn flag(&self, name: &str, default: bool) -> Result<bool> {
-        self.get(name).map_or(Ok(default), crate::array::holds)
+        match self.int(name, default.into())? {
+            flag @ (0 | 1) => Ok(flag == 1),
+            _ => Err(Error::domain(format!("{name} must be 0 or 1"))),
+        }
     }
 
     pub fn int(&self, name: &str, default: i64) -> Result<i64> {

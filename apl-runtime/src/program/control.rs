@@ -9,7 +9,7 @@ pub struct CaseList;
 
 impl Function for CaseList {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
-        Ok(w.items().any(|item| mixed::matches(cx, &a, &item)).into())
+        w.items().try_fold(false, |is_found, item| Ok(is_found || mixed::matches(cx, &a, &item)?)).map(Array::from)
     }
 }
 

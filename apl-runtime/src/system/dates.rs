@@ -1,24 +1,24 @@
 //! `⎕DT`
 
 use super::calendar::{local, parts};
-use super::day_numbers::{
-    DAY, DAY_ZERO, SECOND, UNIX_EPOCH, after, day_number, midnight, nanoseconds, of_day_number, since,
-};
+use super::day_numbers::{DAY, DAY_ZERO, SECOND, UNIX_EPOCH, after, days, midnight, nanoseconds, of_day_number, since};
+use crate::array::Decimal;
 use crate::base::memory;
 use crate::prim::mixed::functions;
-use crate::{Array, Error, Result};
+use crate::{Array, Context, Error, Result};
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime as Moment, ISOWeekDate, Time, Weekday};
 use jiff::tz::Offset;
 
 functions! {
     /// `⎕DT`
-    DateTime { dyadic: |_, a, w| convert(&a, &w) }
+    DateTime { dyadic: |cx, a, w| convert(cx, &a, &w) }
 }
 
 const MILLISECOND: i128 = SECOND / 1000;
 const MICROSECOND: i128 = 1000;
 const AUTOMATION_EPOCH: Moment = midnight(1899, 12, 30);
+const TIMESTAMPS: std::ops::Range<Moment> = midnight(1, 1, 1)..midnight(4000, 2, 29);
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -127,6 +127,14 @@ fn items<const N: usize>(stamp: &Array, mut defaults: [i64; N]) -> Option<[i64; 
 }
 
 impl Form {
+    fn covers(self, moment: Moment) -> bool {
+        match self {
+            Self::Ticks { .. } | Self::Automation | Self::Excel | Self::Packed => moment.year() >= -4713,
+            Self::Digits(_) => moment.year() >= 1,
+            _ => TIMESTAMPS.contains(&moment),
+        }
+    }
+
     fn read(self, value: &Array) -> Option<Moment> {
         let number = || value.as_scalar()?.to_float();
         let moment = match self {
@@ -134,7 +142,8 @@ impl Form {
                 after(epoch, nanoseconds(value, unit).filter(|&distance| is_signed || distance >= 0)? / divisor)?
             }
             Self::Automation => {
-                after(AUTOMATION_EPOCH, nanoseconds(&Array::float(number()?.trunc() + number()?.fract().abs()), DAY)?)?
+                let distance = nanoseconds(value, DAY)?;
+                after(AUTOMATION_EPOCH, distance / DAY * DAY + (distance % DAY).abs())?
             }
             Self::Excel => match number()? {
                 0.0..60.0 => of_day_number(value)?,
@@ -175,36 +184,39 @@ impl Form {
                 at(of_day_number(&Array::int(day))?.date(), [hour, minute, second, 0], 1)?
             }
         };
-        Some(moment).filter(|moment| moment.year() >= -4713)
+        Some(moment).filter(|&moment| self.covers(moment))
     }
 
-    fn write(self, moment: Moment) -> Option<Array> {
+    fn write(self, moment: Moment, is_decimal: bool) -> Option<Array> {
+        self.covers(moment).then_some(())?;
         let [year, month, day, hour, minute, second, nanosecond] = parts(moment);
         let (date, time) = (10_000 * year + 100 * month + day, 10_000 * hour + 100 * minute + second);
-        let stamp = |items: &[i64]| (year >= 1).then(|| Array::ints(items));
+        let stamp = |items: &[i64]| Some(Array::ints(items));
         match self {
             Self::Ticks { epoch, tick: (unit, divisor), is_signed } => {
                 let distance = Some(since(epoch, moment) * divisor).filter(|&distance| is_signed || distance >= 0)?;
-                let (whole, rest) = (distance.div_euclid(unit), if unit == DAY { distance.rem_euclid(DAY) } else { 0 });
-                Some(
-                    i64::try_from(whole)
-                        .ok()
-                        .filter(|_| rest == 0)
-                        .map_or(Array::float(whole as f64 + rest as f64 / DAY as f64), Array::int),
-                )
+                // A count that is too long for an integer is a decimal, whatever `⎕FR` is.
+                if unit == DAY {
+                    days(distance, is_decimal)
+                } else {
+                    Decimal::new(distance.div_euclid(unit), 0).map(Array::from)
+                }
             }
-            Self::Automation => {
-                let distance = since(AUTOMATION_EPOCH, moment);
-                let (whole, fraction) = (distance.div_euclid(DAY) as f64, distance.rem_euclid(DAY) as f64 / DAY as f64);
-                Some(Array::float(if whole < 0.0 { whole - fraction } else { whole + fraction }))
-            }
-            Self::Excel => Some(day_number(moment))
-                .filter(|&number| number >= 0.0)
-                .map(|number| Array::float(number + f64::from(u8::from(number >= 60.0)))),
+            Self::Automation => match since(AUTOMATION_EPOCH, moment) {
+                distance @ ..0 => days(distance - 2 * distance.rem_euclid(DAY), is_decimal),
+                distance => days(distance, is_decimal),
+            },
+            Self::Excel => match since(DAY_ZERO, moment) {
+                ..0 => None,
+                distance => days(distance + if distance >= 60 * DAY { DAY } else { 0 }, is_decimal),
+            },
             Self::Packed => (1980..2108).contains(&year).then(|| {
                 Array::int((year - 1980) << 25 | month << 21 | day << 16 | hour << 11 | minute << 5 | (second / 2))
             }),
-            Self::Digits(scale) => (year >= 1).then(|| Array::float((date * 1_000_000 + time) as f64 / scale as f64)),
+            Self::Digits(scale) if is_decimal => {
+                Decimal::new((date * 1_000_000 + time).into(), -i64::from(scale.ilog10())).map(Array::from)
+            }
+            Self::Digits(scale) => Some(Array::float((date * 1_000_000 + time) as f64 / scale as f64)),
             Self::Stamp(unit) => stamp(&[year, month, day, hour, minute, second, nanosecond / unit as i64]),
             Self::DayOfYear => stamp(&[year, moment.day_of_year().into(), hour, minute, second, nanosecond / 1000]),
             Self::Week => {
@@ -226,7 +238,7 @@ fn in_zone(now: Timestamp, letter: char) -> Option<Moment> {
     }
 }
 
-fn convert(a: &Array, w: &Array) -> Result<Array> {
+fn convert(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let (source, target) = match *a.to_ints("the left argument of ⎕DT")? {
         [target] => (None, target),
         [source, target] => (Some(form(source)?), target),
@@ -241,7 +253,7 @@ fn convert(a: &Array, w: &Array) -> Result<Array> {
         let Some(target) = target else { return Ok(moment.is_some().into()) };
         let moment = moment.ok_or_else(|| Error::domain(format!("{item} is not a date-time of that form")))?;
         target
-            .write(moment)
+            .write(moment, cx.settings().is_decimal)
             .ok_or_else(|| Error::domain(format!("{item} is outside the range of the form that is asked for")))
     };
     Ok(Array::new(w.shape(), memory::try_collect(w.items().map(each))?))

@@ -1,6 +1,7 @@
 //! Date-times as counts from an epoch.
 
 use crate::Array;
+use crate::array::{Decimal, Scalar};
 use jiff::SignedDuration;
 use jiff::civil::{DateTime, date};
 
@@ -20,8 +21,26 @@ pub(super) const fn midnight(year: i16, month: i8, day: i8) -> DateTime {
 pub(super) fn nanoseconds(count: &Array, unit: i128) -> Option<i128> {
     let count = count.as_scalar()?;
     let value = count.to_float().filter(|value| value.abs() < 1e24)?;
+    if let Scalar::Decimal(count) = count {
+        const PLACES: i64 = 20;
+        let (digits, power) = count.parts();
+        let Ok(places) = u32::try_from(-power) else { return Some(count.whole()? * unit) };
+        let Some(one) = 10_i128.checked_pow(places) else { return Some((value * unit as f64).round() as i128) };
+        let cut = 10_i128.pow((-power - PLACES).max(0) as u32);
+        return Some(digits / one * unit + (digits % one / cut * unit + one / cut / 2 * digits.signum()) / (one / cut));
+    }
     let fraction = (value.fract() * unit as f64 / 1e3).round() as i128 * 1000;
     Some(count.integer().map_or(value as i128, i128::from) * unit + fraction)
+}
+
+/// So many nanoseconds as days, in the type that `⎕FR` gives.
+pub(super) fn days(nanoseconds: i128, is_decimal: bool) -> Option<Array> {
+    let (whole, rest) = (nanoseconds.div_euclid(DAY), nanoseconds.rem_euclid(DAY));
+    Some(match is_decimal {
+        _ if rest == 0 => Array::int(whole as i64),
+        true => Decimal::new(whole * 10_i128.pow(30) + rest * 10_i128.pow(24) / (DAY / 1_000_000), -30)?.into(),
+        false => Array::float(whole as f64 + rest as f64 / DAY as f64),
+    })
 }
 
 pub(super) fn after(epoch: DateTime, nanoseconds: i128) -> Option<DateTime> {

@@ -1,7 +1,9 @@
 //! JSON's keys as APL names, and back.
 
+/// Only the letters of Dyalog's names count, though a name here may have any.
 fn is_fit(c: char) -> bool {
-    c.is_alphabetic() || c.is_ascii_digit() || "_∆".contains(c)
+    c.is_ascii_alphanumeric()
+        || matches!(c, '_' | '∆' | 'À'..='Ö' | 'Ø'..='Ý' | 'ß'..='ö' | 'ø'..='ü' | 'þ' | 'Ⓐ'..='Ⓩ')
 }
 
 /// A key that is not an APL name gets a leading `⍙`, and each character that cannot be in one becomes `⍙code⍙`.

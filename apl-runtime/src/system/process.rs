@@ -44,14 +44,13 @@ pub fn input_line(_: &Context) -> Result<Array> {
 pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     let text = Format.monadic(cx, value.clone())?;
     let text = if text.rank() > 1 { text.to_string() } else { text_of(&text, "the text")? };
-    Stream::Stderr.write(&text)
+    Stream::Stderr.write(&String::from_iter(super::display::with_new_lines(text.chars())))
 }
 
-/// `⎕AI`: user, compute time, connect time and keying time. Both times are milliseconds since its first use.
+/// `⎕AI`: user, compute time, connect time and keying time.
 pub fn account(_: &Context) -> Result<Array> {
-    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
-    let elapsed = START.elapsed().as_millis() as i64;
-    Ok(Array::ints(&[0, elapsed, elapsed, 0]))
+    let [compute, connect] = super::time::process_times().map(|time| time.as_millis() as i64);
+    Ok(Array::ints(&[0, compute, connect, 0]))
 }
 
 /// `⎕AN`

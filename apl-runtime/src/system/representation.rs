@@ -2,15 +2,15 @@
 
 use crate::array::{Char32, Decimal, Kind, Scalar};
 use crate::base::memory;
-use crate::prim::mixed::functions;
+use crate::prim::mixed::{functions, reshape};
 use crate::{Array, Complex, Error, Result};
 
 functions! {
-    /// `⎕DR`: the code of the narrowest Dyalog type that holds every item.
+    /// `⎕DR`: the code of the narrowest Dyalog type that holds every item, unless dyadic `⎕DR` gave another.
     DataRepresentation {
         monadic: |cx, w| Ok(Array::int(match representation(&w) {
             // Dyalog would have made a decimal of an integer beyond 32 bits.
-            645 if cx.settings().is_decimal && w.items().any(|item| is_long(&item)) => 1287,
+            645 if cx.settings().is_decimal && w.given_type().is_none() && w.items().any(|item| is_long(&item)) => 1287,
             code => code,
         })),
         dyadic: |_, a, w| converted(&a, &w),
@@ -21,8 +21,11 @@ const POINTER: i64 = 326;
 
 /// Within numbers and within characters a greater code is a wider type, and only the codes of characters end in 0.
 pub(super) fn representation(w: &Array) -> i64 {
+    if let Some(code) = w.given_type() {
+        return code.into();
+    }
     let is_text = |code: i64| code % 10 == 0;
-    w.items().map(|item| code(&item)).fold(code(&w.prototype()), |widest, code| {
+    w.items().map(|item| code(&item)).fold(code(&w.first()), |widest, code| {
         let mixed = widest == POINTER || code == POINTER || is_text(widest) != is_text(code);
         if mixed { POINTER } else { widest.max(code) }
     })
@@ -82,6 +85,31 @@ impl Type {
 
     pub fn of(w: &Array) -> Result<Self> {
         Self::of_code(representation(w))
+    }
+
+    /// `w`, whose items this type holds, as an array that stays of this type though a narrower one would do.
+    fn given_to(self, w: Array) -> Result<Array> {
+        let code = match self {
+            _ if Self::of(&w)? == self && !w.items().any(|item| is_long(&item)) => return Ok(w),
+            Self::Bit => 11,
+            Self::Char(bytes) => 80 * bytes as i16,
+            Self::Int(bytes) => 80 * bytes as i16 + 3,
+            Self::Float => 645,
+            Self::Decimal => 1287,
+            Self::Complex => 1289,
+        };
+        w.with_given_type(code)
+    }
+
+    /// Whether `item` can have this type, and keep its value.
+    fn holds(self, item: &Array) -> bool {
+        let is_exact = |float: f64| match item.as_scalar() {
+            Some(Scalar::Int(whole)) => float as i128 == whole.into(),
+            Some(Scalar::Decimal(value)) => Scalar::Float(float).to_decimal() == Some(value),
+            _ => true,
+        };
+        let is_binary = matches!(self, Self::Float | Self::Complex);
+        self.packed(item).is_some_and(|bits| !is_binary || is_exact(f64::from_bits(bits as u64)))
     }
 
     pub fn bits(self) -> usize {
@@ -163,7 +191,7 @@ impl Type {
         match (own == self, bits.is_multiple_of(self.bits())) {
             (true, _) => Ok(w.clone()),
             (_, true) if w.rank() == 0 && own.bits() == self.bits() => Ok(self.read(&own.write(w)?)?.first()),
-            (_, true) => self.read(&own.write(w)?)?.reshaped(&[frame, &[bits / self.bits()]].concat()),
+            (_, true) => self.given_to(self.read(&own.write(w)?)?.reshaped(&[frame, &[bits / self.bits()]].concat())?),
             _ => Err(Error::length(format!("a row of {bits} bits does not divide into items of {}", self.bits()))),
         }
     }
@@ -178,10 +206,13 @@ fn converted(a: &Array, w: &Array) -> Result<Array> {
     };
     let shape = if source.rank() == 0 { &[1] } else { source.shape() };
     let fill = if matches!(target, Type::Char(_)) { ' '.into() } else { Array::int(0) };
-    let fits = memory::collect(source.len(), source.items().map(|item| target.packed(&item).is_some()))?;
+    let fits = memory::collect(source.len(), source.items().map(|item| target.holds(&item)))?;
     let values = memory::collect(
         source.len(),
         source.items().zip(&fits).map(|(item, &fits)| if fits { item } else { fill.clone() }),
     )?;
-    Ok(Array::strand([fill.derive(shape, values), Array::new(shape, fits)]))
+    let values = target.read(&target.write(&fill.derive(shape, values))?)?;
+    // Booleans are read eight at a time.
+    let values = target.given_to(reshape(shape, values)?)?;
+    Ok(Array::strand([values, Array::new(shape, fits)]))
 }

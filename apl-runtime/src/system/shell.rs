@@ -2,6 +2,7 @@
 
 use super::files::encoding::{self, Encoding};
 use super::files::lines::{chosen_end, line_vectors};
+use super::files::names::path_of;
 use super::files::paths::{failure, name_of};
 use super::files::text::content_text;
 use super::representation::Type;
@@ -42,7 +43,7 @@ fn output_lines(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Array> {
 
 fn run_command(cx: &Context, w: Array) -> Result<Array> {
     let mut command = Command::new(SYSTEM_SHELL[0]);
-    command.args([SYSTEM_SHELL[1], &name_of(&w)?]).stdin(Stdio::inherit()).stderr(Stdio::inherit());
+    command.arg(SYSTEM_SHELL[1]).arg(path_of(&name_of(&w)?)).stdin(Stdio::inherit()).stderr(Stdio::inherit());
     let output = command.output().map_err(cannot_run(&command))?;
     if !output.status.success() {
         return Err(Error::domain(format!("the command ended with {}", output.status)));
@@ -95,8 +96,9 @@ fn redirections(options: &Options, name: &str, range: std::ops::Range<i64>) -> R
 fn opened(cx: &Context, file: &Array, is_output: bool) -> Result<File> {
     match cx.tied_if_number(file)? {
         Some(tied) => tied.attempt(|file| file.try_clone()),
-        None => name_of(file)
-            .and_then(|name| File::options().read(!is_output).append(is_output).open(&name).map_err(failure(&name))),
+        None => name_of(file).and_then(|name| {
+            File::options().read(!is_output).append(is_output).open(path_of(&name)).map_err(failure(&name))
+        }),
     }
 }
 
@@ -190,8 +192,8 @@ fn command(options: &Options, w: &Array) -> Result<Command> {
     let shell = options.get("Shell").map_or(Ok(SYSTEM_SHELL.map(String::from).into()), words)?;
     let words: Vec<String> = [if w.is_simple() { shell } else { Vec::new() }, words(w)?].concat();
     let mut command = Command::new(words.first().ok_or_else(|| Error::length("⎕SHELL needs a program"))?);
-    command.args(&words[1..]);
-    options.get("WorkingDir").map(name_of).transpose()?.map(|folder| command.current_dir(folder));
+    command.args(words[1..].iter().map(|word| path_of(word)));
+    options.get("WorkingDir").map(name_of).transpose()?.map(|folder| command.current_dir(path_of(&folder)));
     (!options.flag("InheritEnv", true)?).then(|| command.env_clear());
     for [name, value] in pairs(options.get("Env"))? {
         command.env(name.to_text("a variable's name")?, value.to_text("a variable's value")?);
@@ -231,6 +233,9 @@ fn abandon(child: &mut Child, signal: i64) {
 fn run_program(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     const TERMINATE: i64 = 15;
     a.map_or(Ok(()), |_| Err(Error::syntax("⎕SHELL takes no left argument")))?;
+    if cfg!(windows) && options.get("Window").is_some() {
+        return Err(Error::nonce("the option Window of ⎕SHELL is not supported"));
+    }
     let milliseconds =
         u64::try_from(options.int("Timeout", 0)?).map_err(|_| Error::domain("Timeout cannot be negative"))?;
     let (mut command, (stdin, bytes), signal) =

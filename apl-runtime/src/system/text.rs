@@ -86,6 +86,17 @@ fn number_in_force(cx: &Context, field: &str) -> Option<Array> {
     decimal.flatten().map(Array::from).or_else(|| number(field))
 }
 
+/// A number as JSON and CSV write it, in the type that `⎕FR` gives.
+#[cfg(any(feature = "csv", feature = "json"))]
+pub(super) fn imported_number(text: &str, is_decimal: bool) -> Option<Array> {
+    let float = || text.parse::<f64>().ok();
+    text.parse().ok().map(Array::int).or_else(|| match is_decimal {
+        true => float().and(Decimal::read(text.trim_start_matches('+'))).map(Array::from),
+        // APL has no negative zero, and adding 0 removes it.
+        false => float().filter(|value| value.is_finite()).map(|value| Array::float(value + 0.0)),
+    })
+}
+
 fn number(field: &str) -> Option<Array> {
     if let Some(number) = plain_decimal(field.as_bytes()) {
         return Some(number);
@@ -130,6 +141,10 @@ fn format_matrix(cx: &Context, w: Array) -> Result<Array> {
     let (&width, frame) = formatted.shape().split_last().unwrap_or((&1, &[]));
     if frame.contains(&0) {
         return Ok(Array::empty(&[0, width], ' '.into()));
+    }
+    let is_control = |item: Array| matches!(item.as_char(), Some('\r' | '\n' | '\u{8}'));
+    if frame.len() <= 1 && !formatted.is_empty() && !formatted.items().any(is_control) {
+        return formatted.clone().reshaped(&[formatted.len() / width, width]);
     }
     let mut lines = memory::reserve(item_count(frame)?)?;
     for row in 0..frame.iter().product() {

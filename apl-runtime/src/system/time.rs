@@ -1,7 +1,8 @@
-//! The clock: timestamp and delay.
+//! The clock: timestamp, delay and the times of the process.
 
 use crate::prim::mixed::functions;
 use crate::{Array, Context, Error, Result};
+use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
 /// How long a delay may go without looking for an interrupt.
@@ -33,6 +34,43 @@ pub fn timestamp(_cx: &Context) -> Result<Array> {
     return Ok(super::calendar::stamp(super::calendar::local(jiff::Timestamp::now())));
     #[cfg(all(unix, not(feature = "system")))]
     Ok(stamp_from_unix(since_1970()))
+}
+
+/// The processor time that the process has used, and how long it has run.
+pub(super) fn process_times() -> [Duration; 2] {
+    static FIRST_USE: LazyLock<(Instant, Duration)> = LazyLock::new(|| (Instant::now(), age().unwrap_or_default()));
+    let elapsed = FIRST_USE.1 + FIRST_USE.0.elapsed();
+    #[cfg(unix)]
+    return [clock(libc::CLOCK_PROCESS_CPUTIME_ID), elapsed];
+    #[cfg(not(unix))]
+    [elapsed; 2]
+}
+
+#[cfg(unix)]
+fn clock(which: libc::clockid_t) -> Duration {
+    // SAFETY: all zeros is a valid `timespec`, and the call writes only to the one it is given.
+    let time = unsafe {
+        let mut time: libc::timespec = std::mem::zeroed();
+        libc::clock_gettime(which, &raw mut time);
+        time
+    };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
+/// How long ago the process started.
+#[cfg(target_os = "linux")]
+fn age() -> Option<Duration> {
+    const START_FIELD: usize = 19;
+    let status = std::fs::read_to_string("/proc/self/stat").ok()?;
+    let ticks = status.rsplit_once(") ")?.1.split(' ').nth(START_FIELD)?.parse().ok()?;
+    // SAFETY: `sysconf` has no preconditions.
+    let each_second = unsafe { libc::sysconf(libc::_SC_CLK_TCK) }.try_into().ok()?;
+    clock(libc::CLOCK_BOOTTIME).checked_sub(Duration::from_secs(ticks).checked_div(each_second)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn age() -> Option<Duration> {
+    None
 }
 
 pub(super) fn since_1970() -> Duration {

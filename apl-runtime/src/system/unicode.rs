@@ -44,7 +44,7 @@ fn convert(w: &Array) -> Result<Array> {
         _ if let Some(converted) = convert_flat(w)? => return Ok(converted),
         _ => {}
     }
-    if w.prototype() == Array::from(' ') {
+    if w.fill()? == Array::from(' ') {
         let points = w.to_points("the argument of ⎕UCS")?;
         return Ok(Array::new(w.shape(), memory::collect(w.len(), points.iter().map(|point| i64::from(point.0)))?));
     }

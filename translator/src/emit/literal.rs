@@ -59,7 +59,7 @@ pub(super) fn vector(numbers: &[Number]) -> TokenStream {
         Some(items) => quote!(&[#(#items),*]),
         None => {
             let items = numbers.iter().map(|&number| scalar(number));
-            quote!(rt::strand([#(rt::array(#items)),*]))
+            quote!(rt::mixed_numbers([#(rt::array(#items)),*]))
         }
     }
 }

@@ -13,6 +13,10 @@ pub(super) fn setting(setting: Setting) -> TokenStream {
     quote!(rt::Setting::#name)
 }
 
+fn are_texts(items: &[Atom]) -> bool {
+    items.iter().all(|item| matches!(item, Atom::Text(_)))
+}
+
 impl Body<'_> {
     /// A variable's array itself, unless the variable must keep it.
     fn moved(&mut self, var: VarId) -> Option<TokenStream> {
@@ -87,7 +91,8 @@ impl Body<'_> {
         match value {
             Value::Atom(Atom::Var(var)) => self.storage(*var) == Storage::Host,
             Value::Load(cell) => self.storage(*cell) != Storage::Local,
-            Value::Atom(_) | Value::Strand(_) | Value::NameClass(_) | Value::Boxed(_) => false,
+            Value::Strand(items) => !are_texts(items),
+            Value::Atom(_) | Value::NameClass(_) | Value::Boxed(_) => false,
             _ => !matches!(value.primitive_call(), Some((Primitive::Tally, [_]))),
         }
     }
@@ -99,7 +104,7 @@ impl Body<'_> {
                 quote!(#name.array())
             }
             Value::Atom(atom) => self.owned(atom),
-            Value::Strand(items) if items.iter().all(|item| matches!(item, Atom::Text(_))) => {
+            Value::Strand(items) if are_texts(items) => {
                 let items = items.iter().map(|item| self.input(item));
                 quote!(rt::array(&[#(#items),*]))
             }

@@ -46,7 +46,7 @@ impl Block {
         let size = Size::holding(payload_offset(shape.len()) + size_of::<Owner>());
         // SAFETY: the block has room for the shape and the owner, and nothing else refers to it yet.
         unsafe {
-            let block = Self::at(pool::reuse(size).unwrap_or_else(|| pool::allocate(size)), size, kind, shape, len);
+            let block = Self::at(pool::reuse(size).unwrap_or_else(|| uncounted(size)), size, kind, shape, len);
             let owns_items = matches!(owner, Owner::Buffer(_));
             block.payload().cast().write(owner);
             let header = &mut *block.0.as_ptr();
@@ -194,7 +194,7 @@ impl Block {
             let Some(size) = inline_size(shape.len(), bytes).filter(|_| bytes <= MOST_MOVED_BYTES) else {
                 return Self::owned_by(Owner::Buffer(buffer), items, kind, shape, len);
             };
-            let block = Self::at(pool::reuse(size).unwrap_or_else(|| pool::allocate(size)), size, kind, shape, len);
+            let block = Self::at(pool::reuse(size).unwrap_or_else(|| uncounted(size)), size, kind, shape, len);
             block.payload().copy_from_nonoverlapping(items, bytes);
             block
         }
@@ -224,6 +224,13 @@ impl Block {
         assert!(!matches!(kind, Kind::Bool | Kind::Nested));
         // SAFETY: the items borrow from the box, which does not move its contents and lasts as long as the block.
         unsafe { Self::owned_by(Owner::Foreign(keeper), start, kind, shape, len) }
+    }
+
+    /// The same items, with the `code` of a type. Nothing reuses their storage, so no other result can inherit that.
+    pub fn typed(self, code: i16) -> Self {
+        let (Header { kind, items, len, .. }, shape) = (self.header(), self.shape());
+        // SAFETY: the owner keeps the items.
+        unsafe { Self::owned_by(Owner::Typed(code, self.clone()), *items, *kind, shape, *len) }
     }
 
     /// `len` of these items from `start` on, in place. Booleans can only be shared whole.

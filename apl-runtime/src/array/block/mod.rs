@@ -43,6 +43,8 @@ enum Owner {
     /// They are another library's, which this keeps alive, and are never written.
     #[cfg(feature = "arrow")]
     Foreign(#[allow(dead_code, reason = "it is only dropped")] Box<dyn Send + Sync>),
+    /// They are all of this block's, and are never written. Dyadic `⎕DR` gave them the type with this code.
+    Typed(i16, Block),
     /// There are none, and this is their nested prototype.
     Prototype(Array),
 }
@@ -160,6 +162,14 @@ impl Block {
 
     pub fn is_borrowed(&self) -> bool {
         matches!(self.root().owner(), Some(Owner::Lender))
+    }
+
+    /// A block that was shortened in place is no longer the array that was given the type.
+    pub fn given_type(&self) -> Option<i16> {
+        match self.owner()? {
+            Owner::Typed(code, whole) if whole.len() == self.len() => Some(*code),
+            _ => None,
+        }
     }
 
     pub fn prototype(&self) -> Option<&Array> {

@@ -28,7 +28,7 @@ fn each_case(seed: u64, rounds: usize, mut test: impl FnMut(&mut Rng, &Model, us
 }
 
 fn fill(w: &Model) -> Array {
-    w.items[0].typical()
+    w.items[0].typical().unwrap()
 }
 
 /// The array of `shape` that has, at each index, the item of `w` at the index that `source` leaves there, or fill.

@@ -33,6 +33,12 @@ pub(crate) fn require(bytes: usize) -> Result<()> {
     if spend(bytes) { Ok(()) } else { renew(bytes) }
 }
 
+/// Gives WS FULL if code that cannot fail has found too little room left.
+#[inline(always)]
+pub(crate) fn require_room() -> Result<()> {
+    if ALLOWANCE.get() > 0 { Ok(()) } else { renew(0) }
+}
+
 /// Like `require`, for a stack, which cannot reuse what the allocator holds.
 pub(super) fn require_unmapped(bytes: usize) -> Result<()> {
     let fits = || Space::now().is_none_or(|space| space.surplus(bytes).is_some());
@@ -40,7 +46,7 @@ pub(super) fn require_unmapped(bytes: usize) -> Result<()> {
         return Ok(());
     }
     release_unused();
-    if fits() { Ok(()) } else { Err(Error::ws_full("no room for deeper calls")) }
+    if fits() { Ok(()) } else { Err(Error::ws_full("no room for deeper calls or arrays")) }
 }
 
 #[inline]
@@ -56,6 +62,8 @@ fn renew(wanted: usize) -> Result<()> {
         release_unused();
         allowance_after(wanted)
     });
+    // A loop that only reused free blocks would never count one, and so never learn of the shortage.
+    super::pool::set_keeping(allowance.is_some());
     ALLOWANCE.set(allowance.ok_or_else(|| Error::ws_full("the process is at its limit of memory"))?);
     Ok(())
 }

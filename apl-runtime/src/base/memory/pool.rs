@@ -107,3 +107,16 @@ pub(crate) unsafe fn free(block: NonNull<u8>, size: Size) {
 pub(super) fn release() {
     let _ = POOL.try_with(Pool::clear);
 }
+
+/// Says whether this thread keeps the blocks that it frees. When it does not, its lists are empty and count as full.
+pub(super) fn set_keeping(keeps: bool) {
+    const CLOSED: usize = MOST_KEPT_BYTES + 1;
+    let _ = POOL.try_with(|pool| match (keeps, pool.kept_bytes.get()) {
+        (true, CLOSED) => pool.kept_bytes.set(0),
+        (true, _) => {}
+        (false, _) => {
+            pool.clear();
+            pool.kept_bytes.set(CLOSED);
+        }
+    });
+}

@@ -59,7 +59,7 @@ fn texts<O: OffsetSizeTrait>(array: Array) -> Result<ArrayRef> {
 fn joined(array: &Array) -> Result<Array> {
     match array.data() {
         Slice::Nested([_, ..]) => prim::Raze.monadic(&crate::Context::new(), array.clone()),
-        Slice::Nested([]) => Ok(Array::empty(&[0], array.prototype().prototype())),
+        Slice::Nested([]) => Ok(Array::empty(&[0], array.prototype().fill()?)),
         _ => Ok(array.clone()),
     }
 }

@@ -7,7 +7,7 @@
 use super::modify::modify_paths;
 use super::store::{Path, item_at, replace_at};
 use super::{along_path, change_grid, item_for, require_fit};
-use crate::array::{Scalar, Slice, deeper};
+use crate::array::{Scalar, Slice};
 use crate::base::memory;
 use crate::prim::mixed::{Grid, consecutive, follow};
 use crate::{Array, Context, Error, Function, Result};
@@ -28,7 +28,7 @@ fn number_deeply(w: &Array, next: &mut i64) -> Result<Array> {
     if let Some(items) = nested_items(w) {
         let mut numbered = memory::reserve(items.len())?;
         for item in items {
-            numbered.push(deeper(|| number_deeply(item, next))?);
+            numbered.push(memory::with_stack(|| number_deeply(item, next))?);
         }
         return Ok(Array::new(w.shape(), numbered));
     }
@@ -98,7 +98,7 @@ impl Places {
                 memory::push(updates, (path, item))?
             }
             None if part.as_scalar().is_some() => {}
-            _ => deeper(|| self.pair(part, eaches.saturating_sub(1), &item, updates))?,
+            _ => memory::with_stack(|| self.pair(part, eaches.saturating_sub(1), &item, updates))?,
         }
         Ok(())
     }
@@ -190,7 +190,7 @@ fn values_of(selection: &Array, target: &Array, places: &Places) -> Result<Array
         items.push(match places.path(&part).and_then(|path| item_at(target, &path)) {
             Some(item) => item,
             None if part.as_scalar().is_some() => part,
-            None => deeper(|| values_of(&part, target, places))?,
+            None => memory::with_stack(|| values_of(&part, target, places))?,
         });
     }
     Ok(Array::new(selection.shape(), items))

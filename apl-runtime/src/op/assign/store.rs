@@ -1,8 +1,9 @@
 //! Writing items into an array, widening its storage when they need it.
 
 use crate::array::moves::{Mover, fill_where};
-use crate::array::{Draft, Kind, Scalar, Shape, Slice, SliceMut, deeper};
+use crate::array::{Draft, Kind, Scalar, Shape, Slice, SliceMut};
 use crate::base::bits::Bits;
+use crate::base::memory;
 use crate::prim::mixed::Grid;
 use crate::{Array, Error, Result};
 
@@ -130,8 +131,9 @@ pub(super) fn within(
     change: &mut dyn FnMut(&mut Array) -> Result<()>,
 ) -> Result<()> {
     let [position, ref rest @ ..] = *path else { return change(target) };
-    let mut descend =
-        |item: &mut Array| if rest.is_empty() { change(item) } else { deeper(|| within(item, rest, change)) };
+    let mut descend = |item: &mut Array| {
+        if rest.is_empty() { change(item) } else { memory::with_stack(|| within(item, rest, change)) }
+    };
     match target.data() {
         _ if position >= target.len() => Err(Error::index("an earlier item replaced the place to assign")),
         Slice::Nested(items) if items[position].as_scalar().is_none() => edit(

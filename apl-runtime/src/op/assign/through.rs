@@ -7,8 +7,9 @@ use super::modify::modify_whole;
 use super::selective::{change_selected, picked, positions};
 use super::store::{Path, within};
 use super::{change_grid, change_indexed};
+use crate::array::Shape;
 use crate::array::moves::set_indices;
-use crate::array::{Shape, deeper};
+use crate::base::memory;
 use crate::prim::mixed::{
     Grid, amount_axes, axis_index, destinations, follow, index_paths, rearranged, squad_axes, strides,
 };
@@ -65,7 +66,7 @@ pub(crate) fn through(
         ([Selector::Brackets(indices)], _) => return change_indexed(cx, target, indices, f, value),
         _ => return by_window(cx, target, selectors, f, value),
     }
-    within(target, &place, &mut |item| deeper(|| through(cx, item, &selectors[1..], f, value.clone())))
+    within(target, &place, &mut |item| memory::with_stack(|| through(cx, item, &selectors[1..], f, value.clone())))
 }
 
 pub(super) fn by_numbers(

@@ -2,7 +2,8 @@
 
 use super::scalars;
 use crate::array::ScalarOp::{self, *};
-use crate::array::{Builtin, Slice, deeper};
+use crate::array::{Builtin, Slice};
+use crate::base::memory;
 use crate::prim::mixed::{mix, reshape};
 use crate::prim::scalar::{conform, paired};
 use crate::{Array, Context, Function, Result, prim};
@@ -26,9 +27,9 @@ pub(super) fn call(cx: &Context, function: &dyn Function, a: Option<Array>, w: A
     match (scalar_op(function), a) {
         (Some(op), Some(a)) => dyadic(cx, op, &a, &w),
         (Some(op), None) if !op.is_predicate() && !matches!(op, And | Or) => monadic(cx, op, w),
-        (None, Some(a)) if a.rank() <= 1 && !a.is_empty() && !w.is_empty() && a.is_numeric() && w.is_numeric() => {
-            match (a.len(), w.tally()) {
-                _ if function.primitive() == Some(Primitive::Encode) => encode(cx, &a, w),
+        (None, Some(a)) if !a.is_empty() && !w.is_empty() && a.is_numeric() && w.is_numeric() => {
+            match (row_length(&a), w.tally()) {
+                _ if function.primitive() == Some(Primitive::Encode) => encode(cx, &a, &w),
                 (bases, digits)
                     if function.primitive() == Some(Primitive::Decode)
                         && (bases == digits || bases == 1 || digits == 1) =>
@@ -50,7 +51,7 @@ fn monadic(cx: &Context, op: ScalarOp, w: Array) -> Result<Array> {
             outcome
         }
         (None, data) if !w.is_empty() && !matches!(data, Slice::Complex(_)) => {
-            deeper(|| Array::from_items(w.shape(), |at| monadic(cx, op, w.item(at))))
+            memory::with_stack(|| Array::from_items(w.shape(), |at| monadic(cx, op, w.item(at))))
         }
         _ => op.monadic(cx, w),
     }
@@ -63,7 +64,7 @@ fn dyadic(cx: &Context, op: ScalarOp, a: &Array, w: &Array) -> Result<Array> {
     }
     match conform(op.glyph(), a, w)? {
         shape if shape.contains(&0) => op.on_any(cx, a, w),
-        shape => deeper(|| Array::from_items(&shape, |at| dyadic(cx, op, &paired(a, at), &paired(w, at)))),
+        shape => memory::with_stack(|| Array::from_items(&shape, |at| dyadic(cx, op, &paired(a, at), &paired(w, at)))),
     }
 }
 
@@ -78,10 +79,19 @@ pub(super) fn laid_out(cx: &Context, axis: &Array, a: &Array, w: &Array) -> Resu
     Ok([laid(a, [1, 0])?, laid(w, [0, 1])?])
 }
 
+fn row_length(w: &Array) -> usize {
+    w.shape().last().copied().unwrap_or(1)
+}
+
 fn decode(cx: &Context, bases: &Array, w: &Array) -> Result<Array> {
-    (0..bases.len().max(w.tally())).try_fold(Array::int(0), |sum, at| {
-        let digits = if w.rank() == 0 { w.clone() } else { w.cell(&w.shape()[1..], at.min(w.tally() - 1))? };
-        dyadic(cx, Plus, &dyadic(cx, Times, &sum, &paired(bases, at))?, &digits)
+    let (length, columns) = (row_length(bases), w.len() / w.tally());
+    let shape = [&bases.shape()[..bases.rank().saturating_sub(1)], &w.shape()[w.rank().min(1)..]].concat();
+    Array::from_items(&shape, |index| {
+        (0..length.max(w.tally())).try_fold(Array::int(0), |sum, at| {
+            let base = bases.item(index / columns * length + at.min(length - 1));
+            let digit = w.item(at.min(w.tally() - 1) * columns + index % columns);
+            dyadic(cx, Plus, &dyadic(cx, Times, &sum, &base)?, &digit)
+        })
     })
 }
 
@@ -94,8 +104,12 @@ fn take_digits(cx: &Context, base: &Array, w: &mut Array) -> Result<Array> {
     Ok(digits)
 }
 
-fn encode(cx: &Context, bases: &Array, mut w: Array) -> Result<Array> {
-    let mut digits = bases.items().rev().map(|base| take_digits(cx, &base, &mut w)).collect::<Result<Vec<_>>>()?;
+fn encode(cx: &Context, bases: &Array, w: &Array) -> Result<Array> {
+    let columns = bases.len() / bases.tally();
+    let (mut rests, mut digits) = (memory::filled(columns, w.clone())?, memory::reserve(bases.len())?);
+    for (at, base) in bases.items().enumerate().rev() {
+        digits.push(take_digits(cx, &base, &mut rests[at % columns])?);
+    }
     digits.reverse();
     mix(bases.shape(), digits)
 }
@@ -120,7 +134,7 @@ pub(super) fn inverse(cx: &Context, function: &dyn Function, a: Option<Array>, w
             while rest.as_int() != Some(0) {
                 take_digits(cx, &base, &mut rest).map(|_| count += 1)?;
             }
-            encode(cx, &reshape(&[count.max(1)], base)?, w)
+            encode(cx, &reshape(&[count.max(1)], base)?, &w)
         }
         (_, a) => function.inverse(cx, a, w),
     }

@@ -46,6 +46,22 @@ fn falling(top: Working, count: i128) -> Working {
     (0..count as i32).fold(1.into(), |product: Working, step| product * (top - step))
 }
 
+/// `None` at a pole, and beyond the range of decimals.
+fn factorial(x: Working) -> Option<Working> {
+    /// From here on, these terms of Stirling's series give more digits than a result has.
+    const START: i32 = 1000;
+    const TERMS: [(i32, i32); 7] = [(1, 12), (-1, 360), (1, 1260), (-1, 1680), (1, 1188), (-691, 360_360), (1, 156)];
+    let whole = x.floor().rounded()?.whole().filter(|whole| whole.abs() <= MOST_FACTORIAL)?;
+    if x == x.floor() {
+        return (whole >= 0).then(|| falling(x, whole));
+    }
+    let steps = (START - whole as i32).max(0);
+    let z = x + steps;
+    let series =
+        TERMS.iter().rfold(Working::from(0), |sum, &(over, under)| sum / (z * z) + Working::from(over) / under);
+    Some((z * z.ln() - z + series / z).exp() * (Working::pi() * z * 2).sqrt() / falling(z, steps.into()))
+}
+
 /// Exact, unless the modulus is too long for an integer and the distance to a multiple is negligible beside it.
 fn whole_residue(a: i128, w: i128, tolerance: f64) -> i128 {
     let rest = (w % a + a) % a;
@@ -91,7 +107,15 @@ fn calculated(op: ScalarOp, a: Decimal, w: Decimal, tolerance: f64) -> Option<Wo
         Times => x * y,
         Divide if y != zero => x / y,
         Residue => residue(x, y, tolerance),
-        Power if x > zero || (x < zero && y == y.floor()) => x.pow(y),
+        Power if x > zero => x.pow(y),
+        Power if x == zero && y > zero => zero,
+        // The library takes a negative base only with a small power.
+        Power
+            if let (digits, zeros @ 0..) = w.parts()
+                && x < zero =>
+        {
+            (-x).pow(y) * if zeros == 0 && digits % 2 != 0 { -1 } else { 1 }
+        }
         Root if x != zero && y > zero => y.pow(Working::from(1) / x),
         Log if x > zero && y > zero && x != 1.into() => y.ln() / x.ln(),
         Or => gcd(x, y, tolerance),
@@ -99,7 +123,9 @@ fn calculated(op: ScalarOp, a: Decimal, w: Decimal, tolerance: f64) -> Option<Wo
         And => x * (y / gcd(x, y, tolerance)).nearest(),
         Circle => circle(a.whole()?.try_into().ok()?, y)?,
         Binomial => {
-            let (chosen, all) = (a.whole()?, w.whole()?);
+            let Some((chosen, all)) = a.whole().zip(w.whole()) else {
+                return Some(factorial(y)? / (factorial(x)? * factorial(y - x)?));
+            };
             let count = Some(chosen.min(all - chosen)).filter(|count| (0..=10 * MOST_FACTORIAL).contains(count))?;
             falling(y, count) / falling((count as i32).into(), count)
         }
@@ -121,7 +147,7 @@ pub(super) fn monadic(op: ScalarOp, w: Decimal, tolerance: f64) -> Option<Result
         Log if x > zero => x.ln(),
         Root if x >= zero => x.sqrt(),
         Circle => x * Working::pi(),
-        Binomial => falling(x, w.whole().filter(|count| (0..=MOST_FACTORIAL).contains(count))?),
+        Binomial => factorial(x)?,
         _ => return None,
     };
     rounded(op, value)

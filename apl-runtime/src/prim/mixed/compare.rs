@@ -1,25 +1,25 @@
 //! Comparing whole arrays: match, depth and tally.
 
 use super::functions;
-use crate::array::{Builtin, Kind, Scalar, Slice, SliceMut, deeper};
+use crate::array::{Builtin, Kind, Scalar, Slice, SliceMut};
 use crate::base::bits::low_bits;
-use crate::base::memory::StackBuffer;
+use crate::base::memory::{StackBuffer, unless_abandoned, with_stack_or};
 use crate::prim::arithmetic::{complex, real::tolerantly_equal};
-use crate::{Array, Context};
+use crate::{Array, Context, Result};
 
 functions! {
     /// `≡`: depth and match.
     Match {
         monadic: |cx, w| {
-            let (depth, uniform) = depth(&w);
+            let (depth, uniform) = unless_abandoned(|| Ok(depth(&w)))?;
             Ok(Array::int(if uniform || cx.settings().migration >= 2 { depth } else { -depth }))
         },
-        dyadic: |cx, a, w| Ok(matches(cx, &a, &w).into()),
+        dyadic: |cx, a, w| Ok(matches(cx, &a, &w)?.into()),
     }
     /// `≢`: tally and not match.
     Tally {
         monadic: |_, w| Ok(Array::int(w.tally() as i64)),
-        dyadic: |cx, a, w| Ok((!matches(cx, &a, &w)).into()),
+        dyadic: |cx, a, w| Ok((!matches(cx, &a, &w)?).into()),
         builtin: Builtin::Tally,
     }
 }
@@ -38,21 +38,21 @@ fn depth(w: &Array) -> (i64, bool) {
     }
     match w.data() {
         _ if w.is_simple_scalar() => (0, true),
-        Slice::Nested(items) => deeper(|| of_nested(w, items)),
+        Slice::Nested(items) => with_stack_or((0, true), || of_nested(w, items)),
         _ => (1, true),
     }
 }
 
-/// Exact equality of shapes and values, whatever the storage.
+/// Exact equality of shapes and values, whatever the storage. It panics if they are too deep for the memory left.
 impl PartialEq for Array {
     fn eq(&self, other: &Self) -> bool {
-        arrays_match(self, other, Likeness::Within(0.0))
+        unless_abandoned(|| Ok(arrays_match(self, other, Likeness::Within(0.0)))).expect("`==` cannot give WS FULL")
     }
 }
 
 /// `a≡w`
-pub(crate) fn matches(cx: &Context, a: &Array, w: &Array) -> bool {
-    arrays_match(a, w, Likeness::Within(cx.tolerance()))
+pub(crate) fn matches(cx: &Context, a: &Array, w: &Array) -> Result<bool> {
+    unless_abandoned(|| Ok(arrays_match(a, w, Likeness::Within(cx.tolerance()))))
 }
 
 /// How alike two numbers must be.
@@ -77,7 +77,9 @@ fn values_match(a: &Array, w: &Array, likeness: Likeness) -> bool {
     match (a.as_scalar(), w.as_scalar()) {
         (Some(a), Some(w)) => scalars_match(a, w, likeness),
         (None, None) if !a.has_shape(w.shape()) => false,
-        (None, None) if a.is_empty() => deeper(|| a.prototype() == w.prototype()),
+        (None, None) if a.is_empty() => {
+            with_stack_or(false, || arrays_match(&a.prototype(), &w.prototype(), Likeness::Within(0.0)))
+        }
         (None, None) => runs_match((a.data(), 0), (w.data(), 0), a.len(), likeness),
         _ => false,
     }
@@ -117,7 +119,7 @@ pub(super) fn runs_match(
             a.raw::<u8>()[bytes(i)..bytes(i + count)] == w.raw::<u8>()[bytes(j)..bytes(j + count)]
         }
         (Slice::Nested(a), Slice::Nested(w)) => {
-            deeper(|| a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, likeness)))
+            with_stack_or(false, || a[i..][..count].iter().zip(&w[j..]).all(|(a, w)| arrays_match(a, w, likeness)))
         }
         (Slice::Float(a), Slice::Float(w)) => {
             let tolerance = if let Likeness::Within(tolerance) = likeness { tolerance } else { 0.0 };

@@ -13,7 +13,7 @@ use crate::{Array, Context, Result};
 
 functions! {
     /// `⍷`: find.
-    Find { dyadic: |cx, a, w| find(cx, &a, &w) }
+    Find { dyadic: |cx, a, w| memory::unless_abandoned(|| find(cx, &a, &w)) }
 }
 
 fn find(cx: &Context, a: &Array, w: &Array) -> Result<Array> {

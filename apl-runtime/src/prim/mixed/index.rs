@@ -33,14 +33,14 @@ functions! {
         identity: |_, _| Ok(Array::zilde()),
         inverse: |cx, a, w| match a {
             None if cx.settings().migration >= 2 => split(w),
-            None => Ok(w.enclose()),
+            None => w.try_enclose(),
             Some(_) => Err(no_inverse("⊃")),
         },
         builtin: Builtin::Pick,
     }
     /// `⊇`: last, and select, which takes major cells by simple indices and items by nested ones.
     Select {
-        monadic: |_, w| Ok(w.items().next_back().unwrap_or_else(|| w.prototype())),
+        monadic: |_, w| w.items().next_back().map_or_else(|| w.fill(), Ok),
         dyadic: |cx, a, w| {
             if !a.is_simple() {
                 return select(cx, &w, &[Some(a)]);
@@ -263,7 +263,7 @@ fn select_many(cx: &Context, w: &Array, indices: &[Option<Array>]) -> Result<Arr
     if let Some(paths) = index_paths(indices) {
         return match chosen_positions(cx, paths, w.shape())? {
             Some(positions) => Grid::of_positions(&positions, 0, w.len()).read(w),
-            None if paths.is_empty() => Ok(Array::empty(paths.shape(), w.prototype())),
+            None if paths.is_empty() => Ok(Array::empty(paths.shape(), w.fill()?)),
             None => Array::from_items(paths.shape(), |at| reach(cx, paths.item(at), w, |_| ())),
         };
     }

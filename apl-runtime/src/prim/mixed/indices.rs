@@ -21,7 +21,7 @@ functions! {
         },
         dyadic: |cx, a, w| index_of(cx, &a, &w),
         inverse: |cx, a, w| match a {
-            None if matches(cx, &iota(cx, w.shape())?, &w) => Ok(shape_of(&w)),
+            None if matches(cx, &iota(cx, w.shape())?, &w)? => Ok(shape_of(&w)),
             _ => Err(no_inverse("⍳")),
         },
     }

@@ -50,8 +50,8 @@ functions! {
     }
     /// `⍮`: a vector whose items are the arguments.
     Pair {
-        monadic: |_, w| Ok(Array::nested(&[1], [w])),
-        dyadic: |_, a, w| Ok(Array::nested(&[2], [a, w])),
+        monadic: |_, w| memory::require_room().map(|()| Array::nested(&[1], [w])),
+        dyadic: |_, a, w| memory::require_room().map(|()| Array::nested(&[2], [a, w])),
     }
 }
 
@@ -203,7 +203,7 @@ fn side_by_side(shape: &[usize], axis: usize, [left, right]: [usize; 2], a: Arra
         }
     }
     if item_count(shape)? == 0 {
-        return Ok(Array::empty(shape, a.prototype()));
+        return Ok(Array::empty(shape, a.fill()?));
     }
     if left == 0 || right == 0 {
         return reshape(shape, if left == 0 { w } else { a });
@@ -268,7 +268,7 @@ pub(super) fn write_all(draft: &mut Draft, mut at: usize, parts: &[Array]) -> us
 fn raze(w: &Array) -> Result<Array> {
     require_vector(w, "the argument of ∾")?;
     if w.is_empty() {
-        return emptied(&w.prototype(), 0);
+        return emptied(&w.fill()?, 0);
     }
     let Slice::Nested(parts) = w.data() else { return ravel(w.clone()) };
     let highest = parts.iter().map(Array::shape).max_by_key(|shape| shape.len()).filter(|shape| !shape.is_empty());
@@ -279,7 +279,7 @@ fn raze(w: &Array) -> Result<Array> {
     }
     let shape = with_length(highest, 0, checked_length(length)?);
     if shape.contains(&0) {
-        return Ok(Array::empty(&shape, parts[0].prototype()));
+        return Ok(Array::empty(&shape, parts[0].fill()?));
     }
     if shape.len() == 1 {
         return concatenate(&shape, parts);
@@ -297,5 +297,5 @@ fn unjoin(cx: &Context, axis: usize, part: Option<Array>, w: Array, front: bool)
     let kept = w.shape()[axis].checked_sub(removed).ok_or_else(failure)?;
     let rest = section(&w, axis, if front { removed } else { 0 }, kept)?;
     let rejoined = if front { catenate(axis, part, rest.clone()) } else { catenate(axis, rest.clone(), part) }?;
-    if matches(cx, &rejoined, &w) { Ok(rest) } else { Err(failure()) }
+    if matches(cx, &rejoined, &w)? { Ok(rest) } else { Err(failure()) }
 }

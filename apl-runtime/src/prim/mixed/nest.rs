@@ -7,7 +7,7 @@ use super::reshape::{raise_rank, ravel, reshape};
 use super::take::take_along;
 use super::transpose::{reorder_axes, transpose};
 use crate::array::moves::{Mover, Step};
-use crate::array::{Draft, Kind, Shape, Slice, deeper, item_count};
+use crate::array::{Draft, Kind, Shape, Slice, item_count};
 use crate::base::memory;
 use crate::{Array, Context, Error, Result};
 
@@ -31,7 +31,7 @@ fn mix_cells(frame: &[usize], cells: &[Array]) -> Result<Array> {
     }
     let shape: Shape = frame.iter().chain(&common).copied().collect();
     if item_count(&shape)? == 0 {
-        return Ok(Array::empty(&shape, cells.first().map_or(Array::int(0), Array::prototype)));
+        return Ok(Array::empty(&shape, cells.first().map_or(Ok(Array::int(0)), Array::fill)?));
     }
     if are_alike {
         return concatenate(&shape, cells);
@@ -158,7 +158,7 @@ pub(crate) fn enlist(w: Array) -> Result<Array> {
         memory::require_addressable(count)
     })?;
     let Some(mut kind) = kind else {
-        let mut prototype = w.prototype();
+        let mut prototype = w.fill()?;
         while prototype.as_scalar().is_none() {
             prototype = prototype.first();
         }
@@ -201,7 +201,7 @@ fn each_leaves(items: &[Array], visit: &mut dyn FnMut(&[Array]) -> Result<()>) -
         while let Some(at) = items.iter().position(|item| item.kind() == Kind::Nested && item.as_scalar().is_none()) {
             visit(&items[..at])?;
             if let Slice::Nested(inner) = items[at].data() {
-                deeper(|| each_leaves(inner, visit))?;
+                memory::with_stack(|| each_leaves(inner, visit))?;
             }
             items = &items[at + 1..];
         }

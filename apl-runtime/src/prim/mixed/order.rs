@@ -3,7 +3,8 @@
 use super::axis::span;
 use super::reshape::raised_shape;
 use crate::Array;
-use crate::array::{Scalar, Slice, deeper};
+use crate::array::{Scalar, Slice};
+use crate::base::memory::with_stack_or;
 use std::cmp::Ordering;
 
 /// Orders `count` items of two stores, from a start in each.
@@ -16,9 +17,9 @@ pub(super) fn order_runs((a, i): (Slice<'_>, usize), (w, j): (Slice<'_>, usize),
         (Slice::I64(a), Slice::I64(w)) => a[i..][..count].cmp(&w[j..][..count]),
         (Slice::Char8(_), Slice::Char8(_)) => a.raw::<u8>()[i..][..count].cmp(&w.raw()[j..][..count]),
         (Slice::Float(a), Slice::Float(w)) => a[i..][..count].partial_cmp(&w[j..][..count]).unwrap_or(Ordering::Equal),
-        (Slice::Nested(a), Slice::Nested(w)) => {
-            deeper(|| first_difference(a[i..][..count].iter().zip(&w[j..]).map(|(a, w)| order_arrays(a, w))))
-        }
+        (Slice::Nested(a), Slice::Nested(w)) => with_stack_or(Ordering::Equal, || {
+            first_difference(a[i..][..count].iter().zip(&w[j..]).map(|(a, w)| order_arrays(a, w)))
+        }),
         _ => first_difference((0..count).map(|k| order_arrays(&a.item(i + k), &w.item(j + k)))),
     }
 }
@@ -40,7 +41,7 @@ fn order_arrays(a: &Array, w: &Array) -> Ordering {
     // The first padding comes on the last axis whose lengths differ.
     let axis = (0..rank).rfind(|&axis| left[axis] != right[axis]);
     let by_items = match (a.is_empty(), w.is_empty()) {
-        (true, true) => deeper(|| order_arrays(&a.prototype(), &w.prototype())),
+        (true, true) => with_stack_or(Ordering::Equal, || order_arrays(&a.prototype(), &w.prototype())),
         (false, false) => {
             let shared = axis.map_or(a.len(), |axis| span(&left[axis..]).min(span(&right[axis..])));
             order_runs((a.data(), 0), (w.data(), 0), shared)

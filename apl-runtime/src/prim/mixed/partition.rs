@@ -16,7 +16,7 @@ use crate::{Array, Context, Error, Result};
 functions! {
     /// `⊂`: enclose and partitioned enclose (partition when `⎕ML` is 3).
     Enclose {
-        monadic: |_, w| Ok(w.enclose()),
+        monadic: |_, w| w.try_enclose(),
         dyadic: |cx, a, w| cut(cx, last_axis(&w), &a, w),
         with_axis: |cx, axis, a, w| match a {
             Some(a) => cut(cx, axis_index(cx, axis, w.rank().max(1))?, &a, w),
@@ -52,7 +52,7 @@ fn partitioned_enclose(axis: usize, a: &Array, w: &Array) -> Result<Array> {
         _ => repeated_indices(&dividers, 0)?,
     };
     if starts.is_empty() {
-        return Ok(Array::empty(&[0], section(w, axis, 0, 0)?.typical()));
+        return Ok(Array::empty(&[0], section(w, axis, 0, 0)?.typical()?));
     }
     let (starts, w) = (starts.data().to::<i64>()?, narrowed_for(starts.len(), w));
     let place = |piece: usize| {
@@ -92,7 +92,7 @@ fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     let shape = with_length(w.shape(), axis, pieces.len());
     let count = item_count(&shape)?;
     if count == 0 {
-        return Ok(Array::empty(&shape, Array::empty(&[0], w.prototype())));
+        return Ok(Array::empty(&shape, Array::empty(&[0], w.fill()?)));
     }
     let w = narrowed_for(count, w);
     if w.rank() == 1 {

@@ -84,7 +84,7 @@ pub(crate) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> 
     }
     let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, ones), around(w.shape(), axis));
     if w.is_empty() || ones == 0 {
-        return Ok(Array::empty(&shape, w.prototype()));
+        return Ok(Array::empty(&shape, w.fill()?));
     }
     let is_by_bit = w.kind() == Kind::Bool && cell < 32;
     if rows == 1 && !is_by_bit {
@@ -110,7 +110,7 @@ fn mask_of_ravel(mask: Bits<'_>, rows: usize, cell: usize, is_by_item: bool) -> 
 fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
     const ROLE: &str = "the left argument of replicate";
     match (a.as_int(), w.rank()) {
-        (Some(0), 0 | 1) => return Ok(Array::empty(&[0], w.prototype())),
+        (Some(0), 0 | 1) => return Ok(Array::empty(&[0], w.fill()?)),
         (Some(1), _) => return at_least_vector(w),
         _ => {}
     }
@@ -126,7 +126,7 @@ fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
         let count = a.to_int(ROLE)?;
         let shape = with_length(w.shape(), axis, checked_length(length.saturating_mul(count.unsigned_abs() as usize))?);
         return if count < 0 {
-            reshape(&shape, Array::empty(&[0], w.prototype()))
+            reshape(&shape, Array::empty(&[0], w.fill()?))
         } else {
             evenly(axis, count as usize, &shape, w)
         };
@@ -184,7 +184,7 @@ fn expand(axis: usize, a: &Array, w: Array) -> Result<Array> {
         let shape = with_length(w.shape(), axis, a.len());
         let (mut draft, count) = (Draft::new(w.kind(), &shape)?, item_count(&shape)?);
         let (whole, cell) = mask_of_ravel(mask.bits(), rows, cell, w.kind() == Kind::Bool && cell < 32)?;
-        draft.data().fill(0..count, &w.prototype());
+        draft.data().fill(0..count, &w.fill()?);
         Mover::new(draft.data(), w.data()).deposit(whole.to_mask("")?.bits(), cell, cell);
         return Ok(draft.finish());
     }
@@ -214,6 +214,6 @@ fn with_fills(
         indices.0.extend(std::iter::repeat_n(if count > 0 { next } else { length as i64 }, width(count)));
         next += i64::from(length != 1 && uses_position(count));
     }
-    let fill = w.prototype().enclose();
+    let fill = w.fill()?.enclose();
     cells_along(&catenate(axis, w, fill)?, axis, Slice::I64(&indices), 0, &[total])
 }

@@ -17,7 +17,7 @@ use crate::{Array, Context, Result};
 functions! {
     /// `∊`: enlist (type when `⎕ML` is 0) and membership.
     Member {
-        monadic: |cx, w| if cx.settings().migration == 0 { Ok(w.typical()) } else { enlist(w) },
+        monadic: |cx, w| if cx.settings().migration == 0 { w.typical() } else { enlist(w) },
         dyadic: |cx, a, w| membership(cx, &a, &w, true),
     }
     /// `∪`: unique and union.

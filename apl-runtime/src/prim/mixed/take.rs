@@ -82,7 +82,7 @@ fn padded(w: &Array, count: usize, is_at_front: bool) -> Result<Array> {
     }
     let (mut draft, added) = (Draft::new(w.kind(), &[count])?, count - w.len());
     let mut items = draft.data();
-    items.fill(if is_at_front { 0..added } else { w.len()..count }, &w.prototype());
+    items.fill(if is_at_front { 0..added } else { w.len()..count }, &w.fill()?);
     items.write(if is_at_front { added } else { 0 }, w.data(), 0..w.len());
     Ok(draft.finish())
 }
@@ -112,7 +112,7 @@ pub(super) fn take_along(axes: &[usize], amounts: &[i64], w: Array) -> Result<Ar
     if wanted < length {
         return section(&w, axis, if is_from_back { length - wanted } else { 0 }, wanted);
     }
-    let prototype = w.prototype();
+    let prototype = w.fill()?;
     let (all, fill) = (Stretch::whole(w.data(), length * cell), Stretch::Filled(&prototype, (wanted - length) * cell));
     interleaved(w.kind(), &shape, rows, if is_from_back { [fill, all] } else { [all, fill] })
 }
@@ -140,12 +140,12 @@ fn reframed(shape: &[usize], from_back: u32, w: &Array) -> Result<Array> {
     match steps[..] {
         _ if steps.iter().fold(len, |kept, step| kept * step.count) == count => {}
         [rows] if w.kind().bytes(len) >= 64 => {
-            let (prototype, end) = (w.prototype(), to + (rows.count - 1) * rows.to + len);
+            let (prototype, end) = (w.fill()?, to + (rows.count - 1) * rows.to + len);
             draft.data().fill(0..to, &prototype);
             fill_rows(draft.data(), &prototype, to + len, rows.to - len, rows.count - 1, rows.to);
             draft.data().fill(end..count, &prototype);
         }
-        _ => draft.data().fill(0..count, &w.prototype()),
+        _ => draft.data().fill(0..count, &w.fill()?),
     }
     Mover::new(draft.data(), w.data()).boxed(to, from, len, &steps);
     Ok(draft.finish())

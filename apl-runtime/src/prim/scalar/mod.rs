@@ -196,6 +196,9 @@ impl Function for DynamicScalar {
     fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
         self.0.dyadic(cx, a, w)
     }
+    fn inverse(&self, cx: &Context, a: Option<Array>, w: Array) -> Result<Array> {
+        self.0.inverse(cx, a, w)
+    }
     fn builtin(&self) -> Option<Builtin> {
         Some(Builtin::Scalar(self.0))
     }

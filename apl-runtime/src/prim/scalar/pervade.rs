@@ -3,7 +3,7 @@
 use super::pairing::{Extended, Pairing};
 use super::small::SmallArguments;
 use super::{ScalarOp, dyadic as definitions, kernel, short_bytes, short_floats};
-use crate::array::{Kind, Scalar, Shape, Slice, deeper, item_count, shape_text};
+use crate::array::{Kind, Scalar, Shape, Slice, item_count, shape_text};
 use crate::base::memory;
 use crate::prim::arithmetic::with_definition;
 use crate::prim::mixed::axis_index;
@@ -43,10 +43,10 @@ pub(super) fn monadic(w: &Array, f: &dyn Fn(Scalar) -> Result<Array>) -> Result<
         return f(item);
     }
     if w.is_empty() {
-        return Ok(Array::empty(w.shape(), monadic(&w.prototype(), &|_| Ok(Array::int(0)))?));
+        return Ok(Array::empty(w.shape(), memory::with_stack(|| monadic(&w.prototype(), &|_| Ok(Array::int(0))))?));
     }
     let mut items = memory::reserve(w.len())?;
-    deeper(|| w.items().try_for_each(|item| monadic(&item, f).map(|result| items.push(result))))?;
+    memory::with_stack(|| w.items().try_for_each(|item| monadic(&item, f).map(|result| items.push(result))))?;
     Ok(Array::new(w.shape(), items))
 }
 
@@ -116,8 +116,9 @@ impl ScalarOp {
 fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'_>) -> Result<Array> {
     if pairing.count == 0 {
         // Not-equal accepts any items, and the prototypes' structure is all that matters.
-        let prototype = deeper(|| dyadic(cx, ScalarOp::NotEqual, &a.array.prototype(), &pairing.w.array.prototype()))?;
-        return Ok(Array::empty(pairing.shape, prototype.typical()));
+        let prototype =
+            memory::with_stack(|| dyadic(cx, ScalarOp::NotEqual, &a.array.fill()?, &pairing.w.array.fill()?))?;
+        return Ok(Array::empty(pairing.shape, prototype.typical()?));
     }
     /// The items, if they are nested and one for each result, or else the only one.
     fn listed<'a>(side: Extended<'a>, count: usize, only: &'a mut Array) -> Option<(&'a [Array], usize)> {
@@ -131,7 +132,7 @@ fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'
         }
     }
     let (w, [mut left, mut right]) = (pairing.w, [Array::NULL; 2]);
-    deeper(|| match (listed(a, pairing.count, &mut left), listed(w, pairing.count, &mut right)) {
+    memory::with_stack(|| match (listed(a, pairing.count, &mut left), listed(w, pairing.count, &mut right)) {
         (Some(a), Some(w)) => Array::from_items(pairing.shape, |at| dyadic(cx, op, &a.0[at * a.1], &w.0[at * w.1])),
         _ => Array::from_items(pairing.shape, |at| op.on_borrowed(cx, &a.lent(at), &w.lent(at))),
     })

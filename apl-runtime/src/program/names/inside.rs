@@ -36,7 +36,7 @@ fn pervade(
         let fill = references.prototype();
         let fills = shares.map(|share| share.map(|share| share.first()));
         let trial = fill.as_space().map(|_| action(&fill, fills)).transpose()?;
-        return Ok(Array::empty(shape, trial.map_or(Array::int(0), |result| result.typical())));
+        return Ok(Array::empty(shape, trial.map_or(Ok(Array::int(0)), |result| result.typical())?));
     }
     let (mut results, mut lacks_result) = (memory::reserve(references.len())?, false);
     for (at, item) in references.items().enumerate() {

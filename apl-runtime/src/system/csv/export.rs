@@ -7,8 +7,12 @@ use crate::op::Options;
 use crate::system::files::encoding::{self, Encoding};
 use crate::system::files::lines::{chosen_end, is_end, with_ends};
 use crate::system::files::paths::name_of;
-use crate::system::files::text::{Writing, write};
+use crate::system::files::storing::Writing;
+use crate::system::files::text::write;
 use crate::{Array, Context, Error, Result};
+
+/// No number that is written without an exponent has more.
+const MOST_PLACES: usize = 41;
 
 /// A matrix, or a vector of columns.
 struct Cells(Array);
@@ -66,7 +70,10 @@ pub(super) fn export(cx: &Context, options: &Options, data: &Array, w: &Array) -
         .filter(|_| destination.is_empty())
         .map_or(Ok(String::new()), |given| given.to_text("the description"))?;
     match &*description {
-        "N" => return cx.not_shy(memory::try_collect(records.map(|record| text_array(&record?))).map(Array::vector)),
+        "N" => {
+            let lines = memory::try_collect(records.map(|record| text_array(&record?)))?;
+            return cx.not_shy(Ok(Array::strand(["".into()]).derive(&[lines.len()], lines)));
+        }
         "" | "S" => {}
         _ => return Err(Error::domain("the description of a result must be 'S' or 'N'")),
     }
@@ -112,30 +119,37 @@ impl Style {
     }
 
     fn text(&self, cell: &Array, width: Option<usize>) -> Result<String> {
-        let digits = match cell.as_scalar() {
+        let exact = match cell.as_scalar() {
             Some(Scalar::Int(value)) => value.to_string(),
-            Some(Scalar::Float(value)) => {
-                let whole = if value == 0.0 || (1e-7..1e21).contains(&value.abs()) {
-                    value.to_string()
-                } else {
-                    format!("{value:E}")
-                };
-                let rounded = (0..width.unwrap_or(0).min(17)).rev().map(|places| format!("{value:.places$}"));
-                let fits = |text: &String| width.is_none_or(|width| text.len() <= width);
-                [whole.clone()].into_iter().chain(rounded).find(fits).unwrap_or(whole)
+            Some(Scalar::Float(value)) if value == 0.0 || (1e-7..1e21).contains(&value.abs()) => value.to_string(),
+            Some(Scalar::Float(value)) => format!("{value:E}"),
+            Some(Scalar::Decimal(value)) => value.to_string(),
+            _ if cell.rank() > 1 => {
+                return Err(Error::domain("a field must be a number or a character vector"));
             }
-            _ if cell.rank() > 1 => return Err(Error::domain("a field must be a number or a character vector")),
             _ => {
                 return text_of(cell, "a field")
                     .map(|text| if self.trims { text.trim_matches([' ', '\t']).into() } else { text });
             }
         };
-        let (sign, units) = (usize::from(digits.starts_with('-')), digits.find(['.', 'E']).unwrap_or(digits.len()));
+        let exact = self.spelled(&exact);
+        let Some(width) = width else { return Ok(exact) };
+        let rounded = (0..width.min(MOST_PLACES)).rev().filter_map(|places| match cell.as_scalar()? {
+            Scalar::Float(value) => Some(self.spelled(&format!("{value:.places$}"))),
+            number => Some(self.spelled(&number.to_decimal()?.rounded(places).to_string())),
+        });
+        Ok([exact.clone()].into_iter().chain(rounded).find(|text| text.chars().count() <= width).unwrap_or(exact))
+    }
+
+    /// A number that Rust has written, with the marks of this style.
+    fn spelled(&self, digits: &str) -> String {
+        let (sign, units) =
+            (usize::from(digits.starts_with('-')), digits.find(['.', 'E', 'e']).unwrap_or(digits.len()));
         let spelled = |(at, digit): (usize, char)| {
             let mark = self.thousands.filter(|_| at > sign && at < units && (units - at).is_multiple_of(3));
-            mark.into_iter().chain([if digit == '.' { self.decimal } else { digit }])
+            mark.into_iter().chain([if digit == '.' { self.decimal } else { digit.to_ascii_uppercase() }])
         };
-        Ok(digits.char_indices().flat_map(spelled).collect())
+        digits.char_indices().flat_map(spelled).collect()
     }
 
     /// `text` with only the quotes and escapes that reading it back needs.

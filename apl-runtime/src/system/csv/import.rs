@@ -41,6 +41,7 @@ struct Import {
     is_ragged: bool,
     fill: Array,
     most_records: usize,
+    has_decimals: bool,
 }
 
 pub(super) fn import(cx: &Context, options: &Options, w: &Array) -> Result<Array> {
@@ -48,7 +49,7 @@ pub(super) fn import(cx: &Context, options: &Options, w: &Array) -> Result<Array
     let (source, part) = (parts.first().ok_or_else(|| Error::length("⎕CSV needs a source"))?, |at: usize| {
         parts.get(at).filter(|part| !part.is_empty())
     });
-    let import = Import::new(options, part(2), part(3))?;
+    let import = Import::new(cx, options, part(2), part(3))?;
     let description = part(1)
         .filter(|description| description.len() == 1)
         .map(|description| description.to_text("the description"))
@@ -76,7 +77,7 @@ struct Table {
 }
 
 impl Import {
-    fn new(options: &Options, types: Option<&Array>, has_header: Option<&Array>) -> Result<Self> {
+    fn new(cx: &Context, options: &Options, types: Option<&Array>, has_header: Option<&Array>) -> Result<Self> {
         use Field::*;
         let field = |&code: &i64| {
             [Ignored, Text, Number, NumberOrFill, NumberOrText, NumberOrEmpty].get(usize::try_from(code).ok()?).copied()
@@ -112,6 +113,7 @@ impl Import {
             is_ragged,
             fill,
             most_records,
+            has_decimals: cx.settings().is_decimal,
         })
     }
 
@@ -195,7 +197,7 @@ impl Import {
     fn add(&self, column: &mut Column, record: &Record, at: usize, field: Field) -> Result<()> {
         let text = record.field(at);
         memory::require(text.len())?;
-        match (field, (field != Field::Text).then(|| self.style.number(text)).flatten()) {
+        match (field, (field != Field::Text).then(|| self.style.number(text, self.has_decimals)).flatten()) {
             (_, Some(number)) => column.push(number),
             (Field::Text | Field::NumberOrText, None) => column.push_text(text),
             (Field::NumberOrEmpty, None) if text.trim().is_empty() => column.push(self.fill.clone()),

@@ -1,6 +1,7 @@
 //! How fields and numbers are written, for reading and writing alike.
 
 use crate::op::Options;
+use crate::system::text::imported_number;
 use crate::{Array, Error, Result};
 
 pub(super) struct Style {
@@ -53,12 +54,10 @@ impl Style {
         }
     }
 
-    pub fn number(&self, text: &str) -> Option<Array> {
+    pub fn number(&self, text: &str, is_decimal: bool) -> Option<Array> {
         let read = |digits: &str| {
             let is_numeral = digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-            let float =
-                || digits.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| Array::float(value + 0.0));
-            is_numeral.then(|| digits.parse().ok().map(Array::int).or_else(float))?
+            is_numeral.then(|| imported_number(digits, is_decimal))?
         };
         let text = text.trim();
         if self.decimal == '.' && self.thousands.is_none() && text.is_ascii() {

@@ -1,6 +1,7 @@
 //! A rectangle of characters, and the rows and planes in which an array is laid out on one.
 
-use crate::array::{Char8, Char32, item_count};
+use super::chars::{BLANK, Chars};
+use crate::array::{Shape, Slice, item_count};
 use crate::base::memory;
 use crate::{Array, Result};
 use std::iter::repeat_n;
@@ -9,32 +10,28 @@ use std::ops::Range;
 /// How far the continuation of a folded line is indented.
 const FOLD_INDENT: usize = 6;
 
-pub(super) const BLANK: Char32 = Char32(b' ' as u32);
+/// About how many bytes are printed at a time.
+const PIECE: usize = 1 << 16;
 
-#[derive(Default)]
 pub(super) struct Block {
     height: usize,
     width: usize,
-    chars: Vec<Char32>,
+    chars: Chars,
     /// The rows that part planes, in order. They print as empty lines.
     separators: Vec<usize>,
 }
 
+/// `text` as it is printed: a carriage return starts a new line, unless a line feed follows and does so.
+pub(crate) fn with_new_lines(text: impl Iterator<Item = char>) -> impl Iterator<Item = char> {
+    let mut text = text.peekable();
+    std::iter::from_fn(move || {
+        text.next().map(|char| if char == '\r' && text.peek() != Some(&'\n') { '\n' } else { char })
+    })
+}
+
 impl Block {
     pub fn blank(height: usize, width: usize) -> Result<Self> {
-        let count = item_count(&[height, width])?;
-        Ok(Self { height, width, chars: memory::collect(count, repeat_n(BLANK, count))?, separators: Vec::new() })
-    }
-
-    pub fn line(text: &str) -> Result<Self> {
-        let chars = memory::collect(text.chars().count(), text.chars().map(Char32::from))?;
-        Ok(Self { height: 1, width: chars.len(), chars, separators: Vec::new() })
-    }
-
-    pub fn single(point: Char32) -> Result<Self> {
-        let mut block = Self::blank(1, 1)?;
-        block.write(0, 0, [point]);
-        Ok(block)
+        Ok(Self { height, width, chars: Chars::blank(item_count(&[height, width])?)?, separators: Vec::new() })
     }
 
     pub fn height(&self) -> usize {
@@ -45,15 +42,20 @@ impl Block {
         self.width
     }
 
-    fn row(&self, row: usize) -> &[Char32] {
-        &self.chars[row * self.width..][..self.width]
+    /// The rows, end to end.
+    pub fn text(&self) -> Slice<'_> {
+        self.chars.slice()
     }
 
-    pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item: Into<Char32>>) {
-        self.chars[row * self.width..][column..self.width]
-            .iter_mut()
-            .zip(text)
-            .for_each(|(slot, char)| *slot = char.into());
+    /// Writes as much of `text` as the row has room for.
+    pub fn write(&mut self, row: usize, column: usize, text: impl IntoIterator<Item = char>) -> Result<()> {
+        let places = row * self.width + column..(row + 1) * self.width;
+        places.zip(text).try_for_each(|(at, char)| self.chars.set(at, char.into()))
+    }
+
+    /// Copies a `range` of `text`, which must fit.
+    pub fn copy(&mut self, row: usize, column: usize, text: Slice<'_>, range: Range<usize>) -> Result<()> {
+        if range.is_empty() { Ok(()) } else { self.chars.copy(row * self.width + column, text, range) }
     }
 
     /// Marks `count` rows from `top` as parting planes, and gives the row after them.
@@ -63,46 +65,34 @@ impl Block {
         Ok(top + count)
     }
 
-    pub fn paste(&mut self, top: usize, left: usize, part: &Self) {
-        for row in 0..part.height {
-            self.write(top + row, left, part.row(row).iter().copied());
-        }
-    }
-
     /// A character array whose rows are arranged in `frame`.
-    pub fn into_array(self, frame: &[usize]) -> Result<Array> {
-        let shape = [frame, &[self.width]].concat();
-        if self.chars.iter().any(|char| char.0 > 0xff) {
-            return Ok(Array::new(&shape, self.chars).narrowed());
-        }
-        Ok(Array::new(&shape, memory::collect(self.chars.len(), self.chars.iter().map(|char| Char8(char.0 as u8)))?))
+    pub fn into_array(self, frame: &[usize]) -> Array {
+        self.chars.into_array(&frame.iter().copied().chain([self.width]).collect::<Shape>())
     }
 
-    /// Appends these columns of every row, each indented and ended by a newline.
-    fn push_strip(&self, text: &mut String, columns: Range<usize>, indent: usize) -> Result<()> {
-        for row in 0..self.height {
-            if self.separators.binary_search(&row).is_err() {
-                let points = self.row(row)[columns.clone()].iter();
-                let shown = points.map(|point| point.to_char().unwrap_or(char::REPLACEMENT_CHARACTER));
-                memory::push_chars(text, repeat_n(' ', indent).chain(shown))?;
-            }
-            memory::push_str(text, "\n")?;
-        }
-        Ok(())
-    }
-
-    /// The text in strips no wider than `limit`, cut at blank columns if `keep_words`.
-    pub fn folded(&self, limit: usize, keep_words: bool) -> Result<String> {
-        let is_blank = |column: &usize| (0..self.height).all(|row| self.row(row)[*column] == BLANK);
-        let (mut text, mut start, mut indent) = (String::new(), 0, 0);
+    /// Gives `print` the text, a piece at a time, in strips no wider than `limit` and cut at blank columns if `keep_words`.
+    pub fn fold(&self, limit: usize, keep_words: bool, print: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
+        let is_blank = |column: &usize| (0..self.height).all(|row| self.chars.get(row * self.width + column) == BLANK);
+        let (mut piece, mut start, mut indent) = (String::new(), 0, 0);
         loop {
             let room = limit.saturating_sub(indent).max(1);
-            if self.width - start <= room {
-                return self.push_strip(&mut text, start..self.width, indent).map(|()| text);
+            let is_last = self.width - start <= room;
+            let gap = (keep_words && !is_last).then(|| (start + 1..=start + room).rev().find(is_blank)).flatten();
+            let end = if is_last { self.width } else { gap.unwrap_or(start + room) };
+            for row in 0..self.height {
+                let places = row * self.width + start..row * self.width + end;
+                let shown = places.map(|at| self.chars.get(at).to_char().unwrap_or(char::REPLACEMENT_CHARACTER));
+                let line = self.separators.binary_search(&row).is_err().then(|| repeat_n(' ', indent).chain(shown));
+                for char in with_new_lines(line.into_iter().flatten()).chain(['\n']) {
+                    if piece.len() >= PIECE {
+                        print(&piece).map(|()| piece.clear())?;
+                    }
+                    piece.push(char);
+                }
             }
-            let gap = (start + 1..=start + room).rev().find(is_blank).filter(|_| keep_words);
-            let end = gap.unwrap_or(start + room);
-            self.push_strip(&mut text, start..end, indent)?;
+            if is_last {
+                return print(&piece);
+            }
             (start, indent) = (end + usize::from(gap.is_some()), FOLD_INDENT);
         }
     }
@@ -126,22 +116,13 @@ impl<'a> Table<'a> {
 
     /// How many axes end just before `row`: 1 between planes, 2 between blocks of planes, and so on.
     pub fn breaks_before(&self, row: usize) -> usize {
+        if self.frame.len() < 2 {
+            return 0;
+        }
         let spans = self.frame.iter().rev().scan(1, |span, length| {
             *span *= length;
             Some(*span)
         });
         spans.take_while(|&span| row > 0 && row < self.rows && row.is_multiple_of(span)).count()
-    }
-
-    /// The height of each row and the width of each column of `cells`.
-    pub fn extents(&self, cells: &[Block]) -> Result<(Vec<usize>, Vec<usize>)> {
-        let mut heights = memory::collect(self.rows, repeat_n(1, self.rows))?;
-        let mut widths = memory::collect(self.columns, repeat_n(0, self.columns))?;
-        for (index, cell) in cells.iter().enumerate() {
-            let (row, column) = (index / self.columns, index % self.columns);
-            heights[row] = heights[row].max(cell.height);
-            widths[column] = widths[column].max(cell.width);
-        }
-        Ok((heights, widths))
     }
 }

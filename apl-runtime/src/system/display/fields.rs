@@ -1,10 +1,11 @@
 //! One item in a field of dyadic `⎕FMT`.
 
-use super::decimal::Decimal;
 use super::phrases::{Field, Form, format_error};
-use super::specified::text;
-use crate::array::Scalar;
-use crate::{Array, Error, Result};
+use super::specified::Measured;
+use crate::array::{Decimal, Scalar};
+use crate::prim::arithmetic::real::tolerantly_equal;
+use crate::{Array, Context, Error, Result};
+use std::cmp::Ordering;
 
 impl Field {
     fn symbol(&self, standard: char) -> char {
@@ -25,8 +26,8 @@ impl Field {
         cells
     }
 
-    pub fn cells(&self, item: &Array, tolerance: f64) -> Result<Vec<char>> {
-        let (number, value) = match (item.as_scalar(), &self.form) {
+    pub fn cells(&self, cx: &Context, item: &Array) -> Result<Vec<char>> {
+        let (number, measured) = match (item.as_scalar(), &self.form) {
             (Some(Scalar::Char(point)), Form::Characters) => {
                 return Ok(self.placed(point.for_text("a field of ⎕FMT")?.encode_utf8(&mut [0; 4])));
             }
@@ -34,10 +35,16 @@ impl Field {
                 return Err(format_error("only `A` takes characters, and it takes no numbers"));
             }
             (number, _) => number
-                .zip(number.and_then(Scalar::to_float))
+                .zip(number.and_then(|number| Measured::new(cx, number)))
                 .ok_or_else(|| Error::domain("⎕FMT needs real numbers or characters"))?,
         };
-        if let Some((_, text)) = self.replaced.iter().find(|known| (known.0 - value).abs() <= tolerance * value.abs()) {
+        let is_equal = |known: Decimal| match number {
+            Scalar::Int(_) | Scalar::Decimal(_) if cx.settings().is_decimal => {
+                Scalar::Decimal(known).decimal_order(number, cx.tolerance()).is_some_and(Ordering::is_eq)
+            }
+            _ => known.to_float().zip(number.to_float()).is_some_and(|(a, w)| tolerantly_equal(a, w, cx.tolerance())),
+        };
+        if let Some((_, text)) = self.replaced.iter().find(|known| is_equal(known.0)) {
             return Ok(self.placed(text));
         }
         let precision = match self.form {
@@ -45,7 +52,7 @@ impl Field {
             Form::Fixed(places) => places as i64,
             _ => 0,
         };
-        let signed = text(Decimal::new(number).scaled(self.scale), precision);
+        let signed = measured.text(self.scale, precision);
         let (is_negative, digits) = (signed.starts_with('¯'), signed.trim_start_matches('¯'));
         if self.blanks_zero && !digits.contains(|digit| matches!(digit, '1'..='9')) {
             return Ok(self.placed(""));

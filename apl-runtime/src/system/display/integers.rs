@@ -52,7 +52,7 @@ mod tests {
             let w = Model::random(rng, values, shape).any_storage(rng);
             assert_eq!(
                 super::format(&w),
-                crate::system::display::plain::layout(&w, 3, false).unwrap().into_array(&[]).ok()
+                Some(crate::system::display::plain::layout(&w, 3, false).unwrap().into_array(&[]))
             );
         }
     }

@@ -2,6 +2,8 @@
 
 mod block;
 mod boxed;
+mod cells;
+mod chars;
 mod column;
 mod decimal;
 mod fields;
@@ -11,10 +13,11 @@ mod plain;
 mod report;
 mod specified;
 
+pub(crate) use block::with_new_lines;
 pub(crate) use report::report;
 
-use crate::array::{Settings, Slice, deeper};
-use crate::base::Stream;
+use crate::array::{Settings, Slice};
+use crate::base::{Stream, memory};
 use crate::program::names::Space;
 use crate::{Array, Context, Error, Function, Result};
 use std::fmt;
@@ -37,15 +40,15 @@ impl Function for Format {
         let precision = cx.settings().precision;
         if w.is_simple() {
             let frame = &w.shape()[..w.rank().saturating_sub(1)];
-            return plain::layout(&w, precision, false)?.into_array(frame);
+            return Ok(plain::layout(&w, precision, false)?.into_array(frame));
         }
         let block = plain::layout(&w, precision, true)?;
         let frame = [block.height()];
-        block.into_array(if is_one_line(&w) { &[] } else { &frame })
+        Ok(block.into_array(if is_one_line(&w)? { &[] } else { &frame }))
     }
 
-    fn dyadic(&self, _cx: &Context, a: Array, w: Array) -> Result<Array> {
-        specified::format(&a, &w)
+    fn dyadic(&self, cx: &Context, a: Array, w: Array) -> Result<Array> {
+        specified::format(cx, &a, &w)
     }
 
     fn inverse(&self, _cx: &Context, _a: Option<Array>, _w: Array) -> Result<Array> {
@@ -54,19 +57,21 @@ impl Function for Format {
 }
 
 /// Whether there are only scalars and vectors at every depth.
-fn is_one_line(w: &Array) -> bool {
+fn is_one_line(w: &Array) -> Result<bool> {
     match w.data() {
-        Slice::Nested(items) if w.as_scalar().is_none() => w.rank() <= 1 && deeper(|| items.iter().all(is_one_line)),
-        _ => w.rank() <= 1,
+        Slice::Nested(items) if w.as_scalar().is_none() && w.rank() <= 1 => {
+            memory::with_stack(|| items.iter().try_fold(true, |so_far, item| Ok(so_far && is_one_line(item)?)))
+        }
+        _ => Ok(w.rank() <= 1),
     }
 }
 
 impl fmt::Display for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // `to_string` panics on a formatting error, so an array too large to lay out shows the WS FULL instead.
-        match plain::layout(self, Settings::default().precision, true).and_then(|block| block.folded(usize::MAX, false))
-        {
-            Ok(text) => f.write_str(text.strip_suffix('\n').unwrap_or_default()),
+        let (block, mut text) = (plain::layout(self, Settings::default().precision, true), String::new());
+        match block.and_then(|block| block.fold(usize::MAX, false, &mut |piece| memory::push_str(&mut text, piece))) {
+            Ok(()) => f.write_str(text.strip_suffix('\n').unwrap_or_default()),
             Err(error) => error.fmt(f),
         }
     }
@@ -78,8 +83,8 @@ impl Context {
         let Settings { precision, width, .. } = self.settings();
         let block =
             if self.boxed.get() { boxed::layout(value, precision) } else { plain::layout(value, precision, true) };
-        let text = block?.folded(width.unwrap_or(usize::MAX), value.is_simple() && !value.kind().is_text())?;
-        Stream::Stdout.write(&text)
+        let keep_words = value.is_simple() && !value.kind().is_text();
+        block?.fold(width.unwrap_or(usize::MAX), keep_words, &mut |piece| Stream::Stdout.write(piece))
     }
 
     /// Prints a statement's result, if it has one.

@@ -1,5 +1,6 @@
 //! The format specification of dyadic `⎕FMT`, read into phrases.
 
+use crate::array::Decimal;
 use crate::{Error, ErrorKind, Result};
 
 /// No count or width may be more, which also bounds what repeating a group can cost.
@@ -37,7 +38,7 @@ pub(super) struct Field {
     pub is_left: bool,
     pub fills_zeros: bool,
     pub scale: i64,
-    pub replaced: Vec<(f64, String)>,
+    pub replaced: Vec<(Decimal, String)>,
     /// Standard symbols, each followed by its substitute.
     pub symbols: Vec<char>,
     /// Before and after a number that is negative, and one that is not.
@@ -129,7 +130,7 @@ impl Reader<'_> {
                 'P' | 'Q' => field.positive[usize::from(letter == 'Q')] = Some(self.text()?),
                 'O' => {
                     let number = self.run(|each| each.is_ascii_digit() || "¯-.E".contains(each));
-                    field.replaced.push((if number.is_empty() { 0.0 } else { number.parse().ok()? }, self.text()?));
+                    field.replaced.push((Decimal::read(if number.is_empty() { "0" } else { &number })?, self.text()?));
                 }
                 'G' => {
                     return self.text().map(|picture| Field {

@@ -1,43 +1,23 @@
 //! The layout without boxes.
 
-use super::block::{BLANK, Block, Table};
-use super::column::{aligned, precision_for};
+use super::block::{Block, Table};
+use super::cells::{Cells, Content, Cursor};
+use super::column::{Column, Notation, precision_for};
 use crate::array::Scalar;
 use crate::base::memory;
 use crate::program::names::Space;
 use crate::{Array, Result};
-use std::iter::repeat_with;
-
-/// The most demanding kind of item in a column. It decides the blanks around the column.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Content {
-    Characters,
-    Numbers,
-    Nested,
-}
 
 impl Content {
-    fn of(item: &Array) -> Self {
-        match item.as_scalar() {
-            Some(Scalar::Char(_)) => Self::Characters,
-            Some(Scalar::Null | Scalar::Reference(_)) | None => Self::Nested,
-            Some(_) => Self::Numbers,
-        }
-    }
-
     fn margin(self) -> usize {
         usize::from(self == Self::Nested)
     }
 
-    fn gap(self, next: Self) -> usize {
-        self.margin() + next.margin() + usize::from(self == Self::Numbers || next == Self::Numbers)
+    /// The blanks before a column, given the one on its left.
+    fn gap(self, previous: Option<Self>) -> usize {
+        let between = |other: Self| other.margin() + usize::from(self == Self::Numbers || other == Self::Numbers);
+        self.margin() + previous.map_or(0, between)
     }
-}
-
-struct Column {
-    content: Content,
-    /// Set by any number in the column.
-    right_justified: bool,
 }
 
 /// `w` as text. Planes are parted by blank lines if `spaced`.
@@ -49,71 +29,56 @@ pub(super) fn layout(w: &Array, precision: usize, spaced: bool) -> Result<Block>
     let gap_before = |row| if spaced { table.breaks_before(row) } else { 0 };
     if w.is_empty() || w.kind().is_text() {
         let mut block = Block::blank(table.rows + (0..table.rows).map(gap_before).sum::<usize>(), table.columns)?;
-        let mut chars =
-            w.items().map(|item| if let Some(Scalar::Char(char)) = item.as_scalar() { char } else { BLANK });
         let mut top = 0;
         for row in 0..table.rows {
             top = block.separate(top, gap_before(row))?;
-            block.write(top, 0, chars.by_ref().take(table.columns));
+            block.copy(top, 0, w.data(), row * table.columns..(row + 1) * table.columns)?;
             top += 1;
         }
         return Ok(block);
     }
-    let (cells, columns) = cells(w, &table, precision)?;
-    let (heights, widths) = table.extents(&cells)?;
-    let mut lefts = memory::reserve(table.columns)?;
-    let mut right = columns[0].content.margin();
-    for (column, width) in widths.iter().enumerate() {
-        if column > 0 {
-            right += columns[column - 1].content.gap(columns[column].content);
+    let (cells, width) = cells(w, &table, precision)?;
+    let mut block = Block::blank((0..table.rows).map(|row| gap_before(row) + cells.height(row)).sum(), width)?;
+    (0..table.rows).try_fold(0, |top, row| block.separate(top, gap_before(row)).map(|top| top + cells.height(row)))?;
+    // Each column is measured again, since keeping its measures would take more than the text of a vector.
+    let (mut cursor, mut left, mut previous) = (Cursor::default(), 0, None);
+    for _ in 0..table.columns {
+        let (column, mut top) = (Column::measured(&cells, &mut cursor.clone()), 0);
+        left += column.content.gap(previous.replace(column.content));
+        for (row, cell) in cells.column(&mut cursor).enumerate() {
+            top += gap_before(row);
+            cell.paste(&mut block, top, left + column.indent(&cell))?;
+            top += cells.height(row);
         }
-        lefts.push(right);
-        right += width;
-    }
-    let height = heights.iter().enumerate().map(|(row, height)| gap_before(row) + height).sum();
-    let mut block = Block::blank(height, right + columns[table.columns - 1].content.margin())?;
-    let mut top = 0;
-    for (row, cells) in cells.chunks(table.columns).enumerate() {
-        top = block.separate(top, gap_before(row))?;
-        for (column, cell) in cells.iter().enumerate() {
-            let indent = if columns[column].right_justified { widths[column] - cell.width() } else { 0 };
-            block.paste(top, lefts[column] + indent, cell);
-        }
-        top += heights[row];
+        left += column.width;
     }
     Ok(block)
 }
 
-/// The text of each item, and the style of each column.
-fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Vec<Block>, Vec<Column>)> {
-    let mut cells = memory::collect(w.len(), repeat_with(Block::default).take(w.len()))?;
-    let mut columns = memory::reserve(table.columns)?;
-    let (mut numbers, mut places) = (memory::reserve(table.rows)?, memory::reserve(table.rows)?);
-    let digits = precision_for(w, precision);
+/// The text of each item, and the width of the whole.
+fn cells(w: &Array, table: &Table, precision: usize) -> Result<(Cells, usize)> {
+    let (mut cells, digits) = (Cells::new(table.rows), precision_for(w, precision));
+    let (mut cursor, mut width, mut previous) = (Cursor::default(), 0_usize, None);
     for column in 0..table.columns {
-        let mut content = Content::Characters;
-        for index in (column..w.len()).step_by(table.columns) {
-            let item = w.item(index);
-            content = content.max(Content::of(&item));
+        let items = (0..table.rows).map(|row| w.item(row * table.columns + column));
+        let is_number = |item: &Scalar| !matches!(item, Scalar::Char(_) | Scalar::Null | Scalar::Reference(_));
+        let numbers = items.clone().filter_map(|item| item.as_scalar().filter(is_number));
+        let notation = if table.rows == 1 { Notation::alone(digits) } else { Notation::of(numbers, digits) };
+        for (row, item) in items.enumerate() {
             match item.as_scalar() {
-                None => cells[index] = memory::with_stack(|| layout(&item, precision, true))?,
+                None if item.rank() == 1 && item.kind().is_text() => cells.push_line(Content::Nested, item.data()),
+                None => cells.push_block(row, &memory::with_stack(|| layout(&item, precision, true))?),
                 Some(Scalar::Reference(_)) => {
                     let form = item.referent::<Space>().map_or(Array::NULL, |space| space.shown());
-                    cells[index] = layout(&form, precision, true)?
+                    cells.push_block(row, &layout(&form, precision, true)?)
                 }
-                Some(Scalar::Null) => cells[index] = Block::line("[Null]")?,
-                Some(Scalar::Char(char)) => cells[index] = Block::single(char)?,
-                Some(number) => {
-                    numbers.push(number);
-                    places.push(index);
-                }
-            }
+                Some(Scalar::Null) => cells.push_text(Content::Nested, "[Null]"),
+                Some(Scalar::Char(point)) => cells.push_char(point),
+                Some(number) => cells.push_text(Content::Numbers, &notation.text(number)),
+            }?;
         }
-        columns.push(Column { content, right_justified: !numbers.is_empty() });
-        for (index, text) in places.drain(..).zip(aligned(&numbers, digits)?) {
-            cells[index] = Block::line(&text)?;
-        }
-        numbers.clear();
+        let column = Column::measured(&cells, &mut cursor);
+        width = width.saturating_add(column.width).saturating_add(column.content.gap(previous.replace(column.content)));
     }
-    Ok((cells, columns))
+    Ok((cells, width.saturating_add(previous.map_or(0, Content::margin))))
 }

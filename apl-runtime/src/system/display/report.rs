@@ -81,12 +81,12 @@ pub(crate) fn report(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
         match (phrase, column) {
             (Phrase::Field(field), Some((array, column))) => (0..array.tally()).try_for_each(|row| {
                 field
-                    .cells(&array.item(row * width(array) + column), cx.tolerance())
-                    .map(|cells| block.write(row, *position, cells))
+                    .cells(cx, &array.item(row * width(array) + column))
+                    .and_then(|cells| block.write(row, *position, cells))
             })?,
-            (Phrase::Text(text), _) => (0..rows).for_each(|row| block.write(row, *position, text.chars())),
+            (Phrase::Text(text), _) => (0..rows).try_for_each(|row| block.write(row, *position, text.chars()))?,
             _ => {}
         }
     }
-    block.into_array(&[rows])
+    Ok(block.into_array(&[rows]))
 }

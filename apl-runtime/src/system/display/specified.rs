@@ -1,27 +1,26 @@
 //! Format by specification: `⍺⍕⍵`.
 
 use super::block::{Block, Table};
+use super::cells::{Cells, Content, Cursor};
 use super::decimal::Decimal;
 use crate::array::{Scalar, shape_text};
-use crate::base::memory;
-use crate::{Array, Error, Result};
+use crate::{Array, Context, Error, Result};
 use std::iter::repeat_n;
 
-/// How many digits of a float are shown before `_` takes over.
-const KNOWN_DIGITS: usize = 16;
+const FLOAT_DIGITS: usize = 16;
 const DECIMAL_DIGITS: usize = 34;
 
 /// The most digits a specification may ask for.
 const MOST_DIGITS: u64 = 32767;
 
-pub(super) fn format(a: &Array, w: &Array) -> Result<Array> {
+pub(super) fn format(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     if a.rank() > 1 {
         return Err(Error::rank(format!(
             "the left argument of ⍕ must be a vector, not shape {}",
             shape_text(a.shape())
         )));
     }
-    let table = Table::new(w)?;
+    let (table, frame) = (Table::new(w)?, &w.shape()[..w.rank().saturating_sub(1)]);
     let fields = match *a.to_ints("the left argument of ⍕")? {
         [precision] => vec![[0, precision]],
         [width, precision] => vec![[width, precision]],
@@ -32,42 +31,61 @@ pub(super) fn format(a: &Array, w: &Array) -> Result<Array> {
         return Err(Error::domain(format!("⍕ needs widths that are not negative and at most {MOST_DIGITS} digits")));
     }
     let field = |index: usize| fields[index % fields.len()];
-    let cells = w.items().enumerate().map(|(index, item)| match item.as_scalar() {
-        Some(number @ Scalar::Decimal(_)) => {
-            Block::line(&known_text(Decimal::new(number), field(index)[1], DECIMAL_DIGITS))
-        }
-        number => match number.and_then(Scalar::to_float) {
-            Some(number) => Block::line(&text(Decimal::from_float(number), field(index)[1])),
-            None => Err(Error::domain("the right argument of dyadic ⍕ must be real numbers")),
-        },
-    });
-    let cells = memory::try_collect(cells)?;
-    let (_, mut widths) = table.extents(&cells)?;
-    for (column, width) in widths.iter_mut().enumerate() {
-        *width = if field(column)[0] == 0 { *width + 1 } else { field(column)[0] as usize };
+    if w.is_empty() && fields.len() == 1 {
+        let width = table.columns.saturating_mul(fields[0][0].max(1) as usize);
+        return Ok(Block::blank(table.rows, width)?.into_array(frame));
     }
-    let mut block = Block::blank(table.rows, widths.iter().fold(0, |sum: usize, &width| sum.saturating_add(width)))?;
-    for (row, cells) in cells.chunks(table.columns.max(1)).enumerate() {
-        let mut left = 0;
-        for (cell, &width) in cells.iter().zip(&widths) {
-            match width.checked_sub(cell.width()) {
-                Some(indent) => block.paste(row, left + indent, cell),
+    let mut cells = Cells::new(table.rows);
+    for column in 0..table.columns {
+        for row in 0..table.rows {
+            let number = w.item(row * table.columns + column).as_scalar().and_then(|item| Measured::new(cx, item));
+            let number = number.ok_or_else(|| Error::domain("the right argument of dyadic ⍕ must be real numbers"))?;
+            cells.push_text(Content::Numbers, &number.text(0, field(column)[1]))?;
+        }
+    }
+    let width = |column: usize, cursor: &mut Cursor| match (field(column)[0], cells.widest(cursor)) {
+        (0, widest) => widest + 1,
+        (given, _) => given as usize,
+    };
+    let mut cursor = Cursor::default();
+    let whole = (0..table.columns).fold(0, |sum: usize, column| sum.saturating_add(width(column, &mut cursor)));
+    let (mut block, mut cursor, mut left) = (Block::blank(table.rows, whole)?, Cursor::default(), 0);
+    for column in 0..table.columns {
+        let width = width(column, &mut cursor.clone());
+        for (row, cell) in cells.column(&mut cursor).enumerate() {
+            match width.checked_sub(cell.width) {
+                Some(indent) => cell.paste(&mut block, row, left + indent),
                 None => block.write(row, left, repeat_n('*', width)),
-            }
-            left += width;
+            }?;
         }
+        left += width;
     }
-    block.into_array(&w.shape()[..w.rank().saturating_sub(1)])
+    Ok(block.into_array(frame))
 }
 
-/// `precision` places after the point or, if it is negative, that many digits and an exponent.
-pub(super) fn text(number: Decimal, precision: i64) -> String {
-    known_text(number, precision, KNOWN_DIGITS)
+/// A real number, and how many of its digits are shown before `_` takes over.
+pub(super) struct Measured {
+    digits: Decimal,
+    known: usize,
 }
 
-fn known_text(number: Decimal, precision: i64, known: usize) -> String {
-    let decimal = number.rounded(known as i64);
-    let (digits, places) =
-        if precision < 0 { (-precision, -precision - 1) } else { (decimal.exponent + 1 + precision, precision) };
-    decimal.rounded(digits).text(precision < 0, places as usize, known)
+impl Measured {
+    pub fn new(cx: &Context, number: Scalar) -> Option<Self> {
+        // A whole decimal that is short enough is stored as an integer.
+        Some(if matches!(number, Scalar::Decimal(_)) || (cx.settings().is_decimal && number.integer().is_some()) {
+            Self { digits: Decimal::new(number), known: DECIMAL_DIGITS }
+        } else {
+            let real = number.to_float()?;
+            let digits = if let Scalar::Int(_) = number { Decimal::new(number) } else { Decimal::from_float(real) };
+            Self { digits, known: FLOAT_DIGITS }
+        })
+    }
+
+    /// Times `10*scale`, with `precision` places after the point or, if that is negative, so many digits and an exponent.
+    pub fn text(self, scale: i64, precision: i64) -> String {
+        let decimal = self.digits.scaled(scale).rounded(self.known as i64);
+        let (digits, places) =
+            if precision < 0 { (-precision, -precision - 1) } else { (decimal.exponent + 1 + precision, precision) };
+        decimal.rounded(digits).text(precision < 0, places as usize, self.known)
+    }
 }

@@ -1,5 +1,6 @@
 //! `⎕MKDIR` and `⎕NDELETE`.
 
+use super::names::path_of;
 use super::paths::{failure, for_each_name, matching, uniquely};
 use crate::op::{Options, varied};
 use crate::{Array, Context, Error, Result};
@@ -25,7 +26,7 @@ fn make_folder(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> R
     let ((may_exist, makes_parents), is_unique) = (leniencies(a)?, options.flag("Unique", false)?);
     cx.shy(for_each_name(&w, |name| {
         let name = if is_unique { uniquely(name) } else { name.into() };
-        let path = Path::new(&name);
+        let path = &path_of(&name);
         if may_exist && path.is_dir() {
             return Ok(false.into());
         }
@@ -46,7 +47,7 @@ pub(super) fn delete(path: &Path, with_contents: bool) -> io::Result<()> {
 
 fn delete_files(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     let (may_be_missing, with_contents) = leniencies(a)?;
-    let count = |name: &String| match delete(Path::new(name), with_contents) {
+    let count = |name: &String| match delete(&path_of(name), with_contents) {
         Err(error) if may_be_missing && error.kind() == io::ErrorKind::NotFound => Ok(0),
         outcome => outcome.map(|()| 1).map_err(failure(name)),
     };

@@ -1,5 +1,6 @@
 //! `⎕NINFO`
 
+use super::names::{path_of, path_text};
 use super::paths::{entries, failure, fits, name_of, split};
 use super::ties::Tied;
 use crate::base::memory;
@@ -11,7 +12,6 @@ use jiff::Timestamp;
 use jiff::tz::Offset;
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, SeekFrom};
-use std::path::Path;
 use std::time::SystemTime;
 
 varied! {
@@ -44,7 +44,7 @@ impl Search<'_> {
         for name in names {
             let whole = format!("{folder}{name}");
             let is_folder =
-                levels > 0 && Path::new(&whole).is_dir() && (self.follows_links || !Path::new(&whole).is_symlink());
+                levels > 0 && path_of(&whole).is_dir() && (self.follows_links || !path_of(&whole).is_symlink());
             if if self.is_wild { fits(self.pattern, &name) } else { self.pattern == name } {
                 memory::push(found, whole.clone())?;
             }
@@ -73,7 +73,7 @@ fn information(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> R
             Search { pattern, is_wild, skips_unreadable: manner == 2, follows_links }
                 .folder(folder, levels, &mut names)?;
         } else if tied.is_none() {
-            Path::new(&names[0]).symlink_metadata().map_err(failure(&names[0]))?;
+            path_of(&names[0]).symlink_metadata().map_err(failure(&names[0]))?;
         }
         subjects.extend(names.into_iter().map(|name| Subject { name, tied: tied.clone(), follows_links }));
     }
@@ -109,8 +109,8 @@ impl Subject {
     fn metadata(&self) -> io::Result<Metadata> {
         match &self.tied {
             Some(tied) => tied.file.metadata(),
-            None if self.follows_links => fs::metadata(&self.name),
-            None => fs::symlink_metadata(&self.name),
+            None if self.follows_links => fs::metadata(path_of(&self.name)),
+            None => fs::symlink_metadata(path_of(&self.name)),
         }
     }
 
@@ -133,7 +133,7 @@ impl Subject {
             4 => owner(&self.metadata().ok()?)?.to_string().as_str().into(),
             5 => owner_name(owner(&self.metadata().ok()?)?)?.as_str().into(),
             6 => split(&self.name).1.starts_with('.').into(),
-            7 => (*fs::read_link(&self.name).ok().filter(|_| !self.follows_links)?.to_string_lossy()).into(),
+            7 => path_text(fs::read_link(path_of(&self.name)).ok().filter(|_| !self.follows_links)?).as_str().into(),
             8 => Array::int(self.tied.as_ref()?.position().ok()? as i64),
             9 => stamp(time(Metadata::accessed)?),
             10 => stamp(created()?),
@@ -142,10 +142,10 @@ impl Subject {
                 .metadata()
                 .ok()
                 .filter(|file| file.is_file() || file.is_dir())
-                .map(|_| File::open(&self.name).is_ok())?
+                .map(|_| File::open(path_of(&self.name)).is_ok())?
                 .into(),
             12 => match self.metadata().ok()? {
-                file if file.is_file() => File::options().write(true).open(&self.name).is_ok().into(),
+                file if file.is_file() => File::options().write(true).open(path_of(&self.name)).is_ok().into(),
                 other => (!other.permissions().readonly()).into(),
             },
             13 => Array::float(day_number(time(Metadata::modified)?)),
@@ -165,11 +165,11 @@ impl Subject {
                 .map(SystemTime::from)
                 .ok_or_else(|| Error::domain("the new value must be a date number"))
         };
-        let stamp = |times: FileTimes| File::open(&self.name).and_then(|file| file.set_times(times));
+        let stamp = |times: FileTimes| File::open(path_of(&self.name)).and_then(|file| file.set_times(times));
         match (property, &self.tied) {
-            (2, _) => {
-                count().map(|size| File::options().write(true).open(&self.name).and_then(|file| file.set_len(size)))?
-            }
+            (2, _) => count().map(|size| {
+                File::options().write(true).open(path_of(&self.name)).and_then(|file| file.set_len(size))
+            })?,
             (8, Some(tied)) => return tied.seek(SeekFrom::Start(count()?)).map(drop),
             (13, _) => stamp(FileTimes::new().set_modified(time()?)),
             (14, _) => stamp(FileTimes::new().set_accessed(time()?)),

@@ -8,8 +8,10 @@ mod information;
 pub(super) mod lines;
 #[cfg(feature = "system")]
 mod moving;
+pub(super) mod names;
 mod native;
 pub(super) mod paths;
+pub(super) mod storing;
 pub(super) mod text;
 pub(crate) mod ties;
 

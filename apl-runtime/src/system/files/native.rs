@@ -1,5 +1,6 @@
 //! Native files: tying them, and reading and writing their bytes.
 
+use super::names::path_of;
 use super::paths::{failure, name_of, uniquely};
 use super::ties::{Tied, tie_error};
 use crate::op::{Options, varied};
@@ -8,7 +9,6 @@ use crate::system::representation::Type;
 use crate::{Array, Context, Error, Result};
 use std::fs::{self, File};
 use std::io::{self, SeekFrom};
-use std::path::Path;
 
 varied! {
     /// `⎕NCREATE`
@@ -86,13 +86,15 @@ fn create(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result
     let name = name_of(&a.ok_or_else(|| Error::syntax("⎕NCREATE needs a left argument"))?)?;
     let name = if options.flag("Unique", false)? { uniquely(&name) } else { name };
     let replaces = options.choice("IfExists", &["Error", "Replace"])? == "Replace";
-    let open = || File::options().read(true).write(true).create(true).truncate(true).create_new(!replaces).open(&name);
+    let open = || {
+        File::options().read(true).write(true).create(true).truncate(true).create_new(!replaces).open(path_of(&name))
+    };
     register(cx, name.clone(), w.first().to_int("a tie number")?, open)
 }
 
 fn tie(cx: &Context, a: Array, w: Array) -> Result<Array> {
     let name = name_of(&a)?;
-    let open = |reads, writes| File::options().read(reads).write(writes).open(&name);
+    let open = |reads, writes| File::options().read(reads).write(writes).open(path_of(&name));
     match *w.to_ints("the right argument of ⎕NTIE")? {
         [number] => register(cx, name.clone(), number, || open(true, true).or_else(|_| open(true, false))),
         [number, mode @ 0..=66] if mode % 16 < 3 => {
@@ -144,14 +146,14 @@ fn erase(cx: &Context, a: Array, w: Array) -> Result<Array> {
     if name != tied.name {
         return Err(Error::new(crate::ErrorKind::FileName, format!("the tied file is {}, not {name}", tied.name)));
     }
-    fs::remove_file(&name).map_err(failure(&name))?;
+    fs::remove_file(path_of(&name)).map_err(failure(&name))?;
     untie(cx, w.clone()).map(|_| w.first())
 }
 
 fn rename(cx: &Context, a: Array, w: Array) -> Result<Array> {
     let (name, tied) = (name_of(&a)?, tied(cx, &w)?);
-    let is_taken = Path::new(&name).symlink_metadata().is_ok();
-    if is_taken { Err(io::ErrorKind::AlreadyExists.into()) } else { fs::rename(&tied.name, &name) }
+    let is_taken = path_of(&name).symlink_metadata().is_ok();
+    if is_taken { Err(io::ErrorKind::AlreadyExists.into()) } else { fs::rename(path_of(&tied.name), path_of(&name)) }
         .map_err(failure(&name))?;
     cx.with_globals(|globals| {
         globals.ties.iter_mut().filter(|tie| tie.number == tied.number).for_each(|tie| tie.name = name.clone())

@@ -1,9 +1,9 @@
 //! The names of files, with and without wildcards: `⎕NPARTS` and `⎕NEXISTS`.
 
+use super::names::{path_of, path_text};
 use crate::base::memory;
 use crate::op::{Options, varied};
 use crate::{Array, Context, Error, ErrorKind, Result};
-use std::path::Path;
 use std::{env, fs, io};
 
 const FILE_ACCESS: u16 = 19;
@@ -54,10 +54,11 @@ pub(super) fn uniquely(name: &str) -> String {
 fn path_parts(_: &Context, _: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     let normalises = a.as_ref().map_or(Ok(false), crate::array::holds)?;
     for_each_name(&w, |given| {
-        let absolute =
-            || env::current_dir().and_then(|here| std::path::absolute(here.join(given))).map_err(failure(given));
+        let absolute = || {
+            env::current_dir().and_then(|here| std::path::absolute(here.join(path_of(given)))).map_err(failure(given))
+        };
         let name = match normalises {
-            true => absolute()?.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
+            true => path_text(absolute()?).replace(std::path::MAIN_SEPARATOR, "/"),
             false => given.into(),
         };
         let (folder, (stem, extension)) = (split(&name).0, stem_and_extension(split(&name).1));
@@ -83,9 +84,8 @@ pub(super) fn fits(pattern: &str, name: &str) -> bool {
 
 /// The names in a folder, in order. No folder at all is the current one.
 pub(super) fn entries(folder: &str) -> io::Result<Vec<String>> {
-    let found = fs::read_dir(if folder.is_empty() { "." } else { folder })?;
-    let mut names =
-        found.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect::<io::Result<Vec<_>>>()?;
+    let found = fs::read_dir(path_of(if folder.is_empty() { "." } else { folder }))?;
+    let mut names = found.map(|entry| Ok(path_text(entry?.file_name()))).collect::<io::Result<Vec<_>>>()?;
     names.sort();
     Ok(names)
 }
@@ -106,6 +106,6 @@ pub(super) fn matching(name: &str, options: &Options) -> Result<Vec<String>> {
 fn exists(_: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<Array> {
     a.map_or(Ok(()), |_| Err(Error::syntax("⎕NEXISTS takes no left argument")))?;
     for_each_name(&w, |name| {
-        Ok(matching(name, options)?.iter().any(|found| Path::new(found).symlink_metadata().is_ok()).into())
+        Ok(matching(name, options)?.iter().any(|found| path_of(found).symlink_metadata().is_ok()).into())
     })
 }

@@ -2,15 +2,16 @@
 
 use super::encoding::{self, Encoding};
 use super::lines::{chosen_end, document, first_end, is_end, joined, line_vectors, with_ends};
+use super::names::path_of;
 use super::paths::{failure, name_of};
+use super::storing::{Writing, store};
 use crate::array::{text_array, text_of};
 use crate::base::memory::{self, push_str};
 use crate::op::{Options, varied};
 use crate::prim::mixed::mix;
 use crate::{Array, Context, Error, Result};
-use std::io::{self, Write};
-use std::path::Path;
-use std::{fs, process};
+use std::fs;
+use std::io::Cursor;
 
 varied! {
     /// `⎕NGET`
@@ -20,7 +21,7 @@ varied! {
 }
 
 pub(in crate::system) fn read(name: &str, encoding: Option<Encoding>) -> Result<(String, Encoding)> {
-    let bytes = fs::read(name).map_err(failure(name))?;
+    let bytes = fs::read(path_of(name)).map_err(failure(name))?;
     memory::allocated(bytes.len())?;
     encoding::decode(bytes, encoding, name)
 }
@@ -94,39 +95,11 @@ fn write_file(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Re
     cx.shy(write(&name, &text, &encoding, manner))
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::system) enum Writing {
-    Create,
-    Replace,
-    Append,
-}
-
 /// Gives the number of bytes. After a failure the file is as it was.
 pub(in crate::system) fn write(name: &str, text: &str, encoding: &Encoding, manner: Writing) -> Result<Array> {
-    let path = Path::new(name);
-    let kept = path.metadata().ok().filter(|_| manner == Writing::Append).map(|old| old.len());
-    let bytes = encoding::encode(text, encoding, kept.unwrap_or(0) == 0)?;
-    let written = match (manner, kept) {
-        (Writing::Create, _) if path.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
-        (_, Some(length)) => fs::File::options()
-            .append(true)
-            .open(path)
-            .and_then(|mut file| file.write_all(&bytes).inspect_err(|_| _ = file.set_len(length))),
-        _ => replace(path, |draft| fs::write(draft, &bytes)),
-    };
-    written.map(|()| Array::int(bytes.len() as i64)).map_err(failure(name))
-}
-
-/// Has `write` fill a file beside `path` and renames that, so that the file is never half written.
-pub(super) fn replace(path: &Path, write: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
-    if path.exists() && !path.is_file() {
-        return write(&path);
-    }
-    let draft = path.with_added_extension(format!("{}-{:x}.draft", process::id(), fastrand::u32(..)));
-    let keep_permissions = |()| path.metadata().map_or(Ok(()), |old| fs::set_permissions(&draft, old.permissions()));
-    write(&draft)
-        .and_then(keep_permissions)
-        .and_then(|()| fs::rename(&draft, &path))
-        .inspect_err(|_| _ = fs::remove_file(&draft))
+    let path = path_of(name);
+    let is_first = manner != Writing::Append || !path.metadata().is_ok_and(|old| old.len() > 0);
+    let bytes = encoding::encode(text, encoding, is_first)?;
+    store(&path, manner, fs::File::options(), Cursor::new(&bytes), bytes.len() as u64).map_err(failure(name))?;
+    Ok(Array::int(bytes.len() as i64))
 }

@@ -1,6 +1,6 @@
 //! JSON to arrays and namespaces.
 
-use super::parser::{Event, parse};
+use super::parser::{Dialect, Event, parse};
 use crate::array::text_array;
 use crate::base::memory;
 use crate::program::names;
@@ -27,9 +27,9 @@ enum Unfinished {
     List(Vec<Array>),
 }
 
-pub(super) fn array(text: &str, is_json5: bool, null: &Array) -> Result<Array> {
+pub(super) fn array(text: &str, dialect: Dialect, null: &Array) -> Result<Array> {
     let (mut open, mut whole) = (Vec::new(), Array::NULL);
-    parse(text, is_json5, |key, event| {
+    parse(text, dialect, |key, event| {
         let (key, value) = match event {
             Event::Object => return memory::push(&mut open, (key, Unfinished::Object(names::Variables::new()))),
             Event::List => return memory::push(&mut open, (key, Unfinished::List(Vec::new()))),

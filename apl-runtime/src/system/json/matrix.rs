@@ -2,7 +2,7 @@
 
 use super::export::Export;
 use super::import::{keyword, leaf};
-use super::parser::{Event, parse};
+use super::parser::{Dialect, Event, parse};
 use crate::array::{text_array, text_of};
 use crate::base::memory;
 use crate::{Array, Error, Result};
@@ -15,9 +15,9 @@ const NULL: i64 = 5;
 const KEYWORD: i64 = 6;
 const SCRIPT: i64 = 7;
 
-pub(super) fn import(text: &str, is_json5: bool, null: &Array) -> Result<Array> {
+pub(super) fn import(text: &str, dialect: Dialect, null: &Array) -> Result<Array> {
     let (mut cells, mut depth) = (Vec::new(), 0);
-    parse(text, is_json5, |key, event| {
+    parse(text, dialect, |key, event| {
         let kind = match event {
             Event::Object => OBJECT,
             Event::List => LIST,

@@ -41,5 +41,6 @@ fn json(cx: &Context, options: &Options, a: Option<Array>, w: Array) -> Result<A
         2 => document(&w, "\n")?,
         _ => return Err(Error::rank("JSON must be a vector or a matrix")),
     };
-    if is_matrix { matrix::import(&text, is_json5, &null) } else { import::array(&text, is_json5, &null) }
+    let dialect = parser::Dialect { is_json5, has_decimals: cx.settings().is_decimal };
+    if is_matrix { matrix::import(&text, dialect, &null) } else { import::array(&text, dialect, &null) }
 }

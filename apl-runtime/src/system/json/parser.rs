@@ -1,6 +1,7 @@
 //! JSON and JSON5 as a run of events. It keeps its own stack, so only memory limits the depth.
 
 use crate::base::memory;
+use crate::system::text::imported_number;
 use crate::{Array, Error, Result};
 
 pub(super) enum Event {
@@ -15,20 +16,27 @@ pub(super) enum Event {
     Keyword(&'static str),
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub is_json5: bool,
+    pub has_decimals: bool,
+}
+
 struct Parser<'a> {
     whole: &'a str,
     rest: &'a str,
     is_json5: bool,
+    has_decimals: bool,
 }
 
 /// Gives `take` each event, with its key if it starts a member of an object.
 pub(super) fn parse(
     text: &str,
-    is_json5: bool,
+    Dialect { is_json5, has_decimals }: Dialect,
     mut take: impl FnMut(Option<String>, Event) -> Result<()>,
 ) -> Result<()> {
     let (mut parser, mut closers) =
-        (Parser { whole: text, rest: text.trim_start_matches('\u{feff}'), is_json5 }, Vec::new());
+        (Parser { whole: text, rest: text.trim_start_matches('\u{feff}'), is_json5, has_decimals }, Vec::new());
     loop {
         let key = (closers.last() == Some(&"}")).then(|| parser.key()).transpose()?;
         let event = parser.value()?;
@@ -139,13 +147,11 @@ impl Parser<'_> {
         let is_decimal = has_digits
             && units.bytes().all(|digit| digit.is_ascii_digit())
             && (units == "0" || !units.starts_with('0'));
-        // APL has no negative zero, and adding 0 removes it.
-        let float = || text.parse().ok().filter(|value: &f64| value.is_finite()).map(|value| Array::float(value + 0.0));
         let number = match unsigned.strip_prefix("0x").or(unsigned.strip_prefix("0X")).filter(|_| self.is_json5) {
             Some(digits) if digits.bytes().all(|digit| digit.is_ascii_hexdigit()) => {
                 Array::int(i64::from_str_radix(digits, 16).ok()? * if text.starts_with('-') { -1 } else { 1 })
             }
-            _ => is_decimal.then(|| text.parse().ok().map(Array::int).or_else(float))??,
+            _ => is_decimal.then(|| imported_number(text, self.has_decimals))??,
         };
         self.rest = rest;
         Some(number)

@@ -58,6 +58,9 @@ fn matcher(patterns: &Array, options: &Options, mode: &str, replaces: bool) -> R
         is_interpreted: false,
         has_unicode_classes: options.flag("UCP", false)?,
     };
+    if flags.dot_matches_all && mode == "L" {
+        return Err(Error::domain("DotAll needs Mode 'D' or 'M', since Mode 'L' removes the line ends"));
+    }
     let overlaps = options.flag("OM", false)?;
     if overlaps && replaces {
         return Err(Error::domain("⎕R cannot replace overlapping matches"));
@@ -89,12 +92,18 @@ pub(super) fn apply(
     let mut transformer = Transformer::new(cx, transform, terms)?;
     let end_name = options.choice("EOL", &LINE_ENDS.map(|end| end.0))?;
     let line_end = LINE_ENDS.iter().find(|end| end.0 == end_name).map_or("", |end| end.1);
-    let encoding =
-        |name| encoding::given(options.get(name).or(options.get("Enc")).filter(|given| **given != "Implied".into()));
+    let input_encoding = encoding::given(options.latest(&["InEnc", "Enc"]))?;
+    // `Enc` cannot be 'Implied', which the line above has checked.
+    let output_encoding =
+        encoding::given(options.latest(&["OutEnc", "Enc"]).filter(|given| **given != "Implied".into()))?;
+    let result_text = options.choice("ResultText", &["Implied", "Simple", "Nested"])?;
+    if !replaces && options.get("ResultText").is_some() {
+        return Err(Error::domain("ResultText is only for ⎕R"));
+    }
 
     let input = cx.tied_if_number(&w)?;
     let (document, input_encoding) = match &input {
-        Some(tied) => encoding::decode(tied.read(u64::MAX)?, encoding("InEnc")?.or(Some(Encoding::UTF8)), &tied.name)?,
+        Some(tied) => encoding::decode(tied.read(u64::MAX)?, input_encoding.or(Some(Encoding::UTF8)), &tied.name)?,
         None if w.rank() > 1 => return Err(Error::rank("⎕R and ⎕S need text or a vector of lines")),
         None => (one_text(&w, "the text", line_end)?, Encoding::UTF8),
     };
@@ -127,17 +136,16 @@ pub(super) fn apply(
     if let Some(tied) = output {
         let (text, is_first) =
             (if text.is_empty() { text } else { end_line(text, line_end)? }, tied.seek(SeekFrom::End(0))? == 0);
-        let bytes = encoding::encode(&text, &encoding("OutEnc")?.unwrap_or(input_encoding), is_first)?;
+        let bytes = encoding::encode(&text, &output_encoding.unwrap_or(input_encoding), is_first)?;
         return cx.shy(tied.write(&bytes).map(|length| Array::int(length as i64)));
     }
-    cx.not_shy(
-        match (options.choice("ResultText", &["Implied", "Simple", "Nested"])?, w.is_simple() && input.is_none()) {
-            _ if !replaces => Ok(Array::vector(results)),
-            ("Simple", _) | ("Implied", true) => text_array(&text),
-            (_, false) if input.is_some() || w.is_empty() => line_vectors(&text),
-            _ => memory::try_collect(lines(&text).map(|line| text_array(line.0))).map(Array::vector),
-        },
-    )
+    cx.not_shy(match (result_text, w.is_simple() && input.is_none()) {
+        _ if !replaces && results.is_empty() => Ok(Array::empty(&[0], transformer.prototype()?)),
+        _ if !replaces => Ok(Array::vector(results)),
+        ("Simple", _) | ("Implied", true) => text_array(&text),
+        (_, false) if input.is_some() || w.is_empty() => line_vectors(&text),
+        _ => memory::try_collect(lines(&text).map(|line| text_array(line.0))).map(Array::vector),
+    })
 }
 
 fn end_line(mut text: String, line_end: &str) -> Result<String> {

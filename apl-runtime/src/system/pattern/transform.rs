@@ -80,6 +80,15 @@ impl<'a> Transformer<'a> {
         }
     }
 
+    /// The prototype of the result of a search that finds nothing.
+    pub fn prototype(&self) -> Result<Array> {
+        match self {
+            Self::Templates(_) => Ok("".into()),
+            Self::Codes(codes) => codes.typical(),
+            Self::Function(..) => Ok(Array::int(0)),
+        }
+    }
+
     /// Adds the text for a match.
     pub fn write(&mut self, cx: &Context, found: &Found<'_>, line_end: &str, text: &mut String) -> Result<()> {
         match self {

@@ -35,6 +35,6 @@ fn first_of_grade(cx: &Context, grade: &dyn Function, extreme: &dyn Function, w:
     if w.rank() != 1 || w.is_empty() || w.kind() > Kind::Float || cx.settings().migration >= 2 {
         return Pick.monadic(cx, grade.monadic(cx, w)?);
     }
-    let position = first_match(w.data(), &extreme.monadic(cx, w.clone())?, 0.0);
+    let position = first_match(w.data(), &extreme.monadic(cx, w.clone())?, 0.0)?;
     Ok(Array::int(position as i64 + cx.origin()))
 }

@@ -79,7 +79,7 @@ impl Function for WindowItem {
 
 /// Each item's neighbour at `offsets`, or fill. The ravel moves as one, and then what has crossed an edge is covered.
 fn shifted(w: Array, offsets: &[i64]) -> Result<Array> {
-    let (len, fill, shape) = (w.len(), w.prototype(), Shape::from_slice(w.shape()));
+    let (len, fill, shape) = (w.len(), w.fill()?, Shape::from_slice(w.shape()));
     if offsets.iter().all(|&offset| offset == 0) {
         return Ok(w);
     }

@@ -2,7 +2,8 @@
 
 use super::super::cells::Cells;
 use super::super::compare::{Likeness, runs_match};
-use crate::array::{Draft, Kind, Scalar, Slice, deeper};
+use crate::array::{Draft, Kind, Scalar, Slice};
+use crate::base::memory::with_stack_or;
 use crate::{Array, Result};
 use foldhash::fast::FixedState;
 use std::hash::{BuildHasher, Hasher};
@@ -123,7 +124,7 @@ fn hash_any(item: &Array) -> Option<u64> {
         (Some(Scalar::Null), _) => mixed([3, 0, 0]),
         (Some(number), _) => mixed([4, number.integer()? as u64, 0]),
         (None, Slice::Nested(items)) => {
-            mixed([5, item.rank() as u64, deeper(|| hash_items(item.data(), 0, items.len()))?])
+            mixed([5, item.rank() as u64, with_stack_or(None, || hash_items(item.data(), 0, items.len()))?])
         }
         (None, data) => {
             let kind = Some(data.narrowest_kind()).filter(|kind| kind.is_integer() || kind.is_text())?;

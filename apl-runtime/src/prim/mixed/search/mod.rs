@@ -20,12 +20,11 @@ mod tests;
 mod tolerant;
 mod words;
 
-pub(crate) use scan::first_match;
 pub(crate) use table::Groups;
 
 use super::cells::Cells;
 use crate::array::{Draft, Kind, Scalar, ScalarOp, Slice, SliceMut};
-use crate::base::memory::{Scratch, StackBuffer};
+use crate::base::memory::{Scratch, StackBuffer, unless_abandoned};
 use crate::base::parallel::{self, GRAIN, Start};
 use crate::base::simd;
 use crate::base::simd::ByteSet;
@@ -52,24 +51,30 @@ enum Answer {
     Presence(bool),
 }
 
+/// The position of the first of `items` that matches `needle`, or their count.
+#[inline]
+pub(crate) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> Result<usize> {
+    unless_abandoned(|| Ok(scan::first_match(items, needle, tolerance)))
+}
+
 /// `a⍳w`
 pub(crate) fn index_of(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let (needles, frame) = Cells::like_major(a, w, "⍳")?;
     if frame.is_empty() && a.rank() == 1 {
-        return Ok(Array::int(first_match(a.data(), &w.item(0), cx.tolerance()) as i64 + cx.origin()));
+        return Ok(Array::int(first_match(a.data(), &w.item(0), cx.tolerance())? as i64 + cx.origin()));
     }
     if a.rank() == 1
         && let Some(indices) = small::indices(cx.origin(), a, w)
     {
         return Ok(indices);
     }
-    search(cx, Cells::major(a), needles, frame, Answer::Index { origin: cx.origin() })
+    unless_abandoned(|| search(cx, Cells::major(a), needles, frame, Answer::Index { origin: cx.origin() }))
 }
 
 /// For each item of `a`, whether its presence in `set` is `wanted`.
 pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> Result<Array> {
     if a.rank() == 0 {
-        return Ok(((first_match(set.data(), &a.item(0), cx.tolerance()) < set.len()) == wanted).into());
+        return Ok(((first_match(set.data(), &a.item(0), cx.tolerance())? < set.len()) == wanted).into());
     }
     if let Some(bits) = small::members(a, set)
         && let Some(flags) = Array::of_shaped_bits(a.shape(), if wanted { bits } else { !bits })
@@ -91,7 +96,7 @@ pub(crate) fn membership(cx: &Context, a: &Array, set: &Array, wanted: bool) -> 
         let test = |item: Array| compare.on_borrowed(cx, a, &item);
         return set.items().skip(1).try_fold(test(set.item(0))?, |found, item| join.dyadic(cx, found, test(item)?));
     }
-    search(cx, Cells::items(set), Cells::items(a), a.shape(), Answer::Presence(wanted))
+    unless_abandoned(|| search(cx, Cells::items(set), Cells::items(a), a.shape(), Answer::Presence(wanted)))
 }
 
 /// Those of `items` that are bytes of `kind`, if no others could match one.
@@ -120,7 +125,7 @@ fn search(cx: &Context, haystack: Cells<'_>, needles: Cells<'_>, frame: &[usize]
     if haystack.size == 1 && (needles.count <= FEW || haystack.count.saturating_mul(needles.count) <= 256) {
         let mut items = draft.data();
         for index in 0..needles.count {
-            let position = first_match(haystack.data, &needles.data.item(index), tolerance);
+            let position = first_match(haystack.data, &needles.data.item(index), tolerance)?;
             items.set(
                 index,
                 match answer {
@@ -194,7 +199,10 @@ fn no_room<E>(_: E) -> Error {
 
 /// The groups of equal major cells of `w`.
 pub(crate) fn classify(cx: &Context, w: &Array) -> Result<Groups> {
-    let cells = Cells::major(w);
+    unless_abandoned(|| groups(cx, Cells::major(w)))
+}
+
+fn groups(cx: &Context, cells: Cells<'_>) -> Result<Groups> {
     require_searchable(cells)?;
     if let (Slice::Nested(items), 1) = (cells.data, cells.size)
         && let Some(groups) = words::classify(items)?

@@ -9,7 +9,7 @@ use crate::prim::arithmetic::real::tolerantly_equal;
 
 /// The position of the first of `items` that matches `needle`, or their count.
 #[inline]
-pub(crate) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> usize {
+pub(super) fn first_match(items: Slice<'_>, needle: &Array, tolerance: f64) -> usize {
     fn exactly<T: Flat>(items: &[T], needle: &Array) -> Option<usize> {
         let needle = T::from_item(needle);
         position(items, move |item| item == needle)

@@ -14,7 +14,7 @@ fn needles(rng: &mut Rng, values: Values, haystack: &[Array], count: usize) -> V
 }
 
 fn check_vectors(rng: &mut Rng, a: Vec<Array>, w: Vec<Array>) {
-    let first = |item: &Array| a.iter().position(|own| matches(&context(), own, item)).unwrap_or(a.len());
+    let first = |item: &Array| a.iter().position(|own| matches(&context(), own, item).unwrap()).unwrap_or(a.len());
     let (found, own): (Vec<_>, Vec<_>) = (w.iter().map(first).collect(), a.iter().map(first).collect());
     let (left, right) = (Model::vector(a.clone()), Model::vector(w.clone()));
     check(rng, "⍳", &Iota, Some(&left), &right, &Model::vector(found.iter().map(|&at| at as i64)));

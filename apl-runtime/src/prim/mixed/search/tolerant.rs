@@ -3,7 +3,8 @@
 use super::super::cells::Cells;
 use super::super::compare::{Likeness, runs_match};
 use super::{FEW, LookUp, no_room};
-use crate::array::{Scalar, Slice, deeper};
+use crate::array::{Scalar, Slice};
+use crate::base::memory::with_stack_or;
 use crate::{Array, Result};
 use foldhash::fast::{FixedState, FoldHasher};
 use hashbrown::HashTable;
@@ -90,7 +91,7 @@ impl CellHasher {
         match data {
             Slice::Char8(items) => items[range].iter().for_each(|item| self.state.write_u32(item.0.into())),
             Slice::Float(items) => items[range].iter().for_each(|&item| self.number(item, 0.0)),
-            Slice::Nested(items) => deeper(|| items[range].iter().for_each(|item| self.item(item))),
+            Slice::Nested(items) => with_stack_or((), || items[range].iter().for_each(|item| self.item(item))),
             _ => range.for_each(|index| self.item(&data.item(index))),
         }
     }

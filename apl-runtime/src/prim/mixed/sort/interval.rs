@@ -11,6 +11,10 @@ use std::hint::select_unpredictable;
 
 /// `a⍸w`
 pub(in super::super) fn interval_index(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
+    memory::unless_abandoned(|| intervals(cx, a, w))
+}
+
+fn intervals(cx: &Context, a: &Array, w: &Array) -> Result<Array> {
     let ((values, frame), starts) = (Cells::like_major(a, w, "⍸")?, Cells::major(a));
     if !are_in_order(starts) {
         return Err(Error::domain("the left argument of ⍸ must be in ascending order"));

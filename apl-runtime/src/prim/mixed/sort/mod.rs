@@ -215,6 +215,10 @@ fn sorted_items(data: Slice<'_>, descending: bool) -> Result<Array> {
 
 /// The positions of `cells` in order, counted from `origin`.
 fn ordering(cells: Cells<'_>, descending: bool, origin: i32) -> Result<Array> {
+    memory::unless_abandoned(|| ordered_positions(cells, descending, origin))
+}
+
+fn ordered_positions(cells: Cells<'_>, descending: bool, origin: i32) -> Result<Array> {
     let compare = |i: usize, j: usize| {
         let (i, j) = if descending { (j, i) } else { (i, j) };
         order_runs(cells.at(i), cells.at(j), cells.size)
