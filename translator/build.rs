@@ -20,6 +20,10 @@ fn main() -> io::Result<()> {
         };
         fs::write(folder("OUT_DIR").join(name).with_extension("rs"), table?)?;
     }
+    let has_links = folder("CARGO_MANIFEST_DIR").join("carried/runtime/src").is_dir();
+    let lock = folder("CARGO_MANIFEST_DIR").join(if has_links { "carried/versions.lock" } else { "../Cargo.lock" });
+    println!("cargo::rerun-if-changed={}", lock.display());
+    fs::copy(lock, folder("OUT_DIR").join("Cargo.lock"))?;
     Ok(())
 }
 

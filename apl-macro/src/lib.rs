@@ -3,6 +3,7 @@
 mod inline;
 mod input;
 mod report;
+mod watching;
 
 use apl_translator::Source;
 use inline::Inline;
@@ -61,7 +62,7 @@ fn typed_functions(runtime: &TokenStream, input: TokenStream) -> Result<TokenStr
     let item = |input::TypedFunction { attributes, visibility, mut signature, arguments, code }| {
         let writes_fields = signature.receiver().is_some_and(|receiver| {
             let written = receiver.to_token_stream().to_string();
-            written.starts_with('&') && written.contains("mut ")
+            written.contains("mut ")
         });
         let result = match signature.output.clone() {
             syn::ReturnType::Type(_, result) => *result,
@@ -90,10 +91,9 @@ fn included_module(runtime: &TokenStream, input: TokenStream) -> Result<TokenStr
     let WithOptions::<LitStr>(options, name) = syn::parse2(input)?;
     let base = std::path::PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default());
     let (source, files) = Source::load(&base, name.value().as_ref()).map_err(|error| Error::new(name.span(), error))?;
+    let dependencies = watching::dependencies(&base, &source, &files, &name)?;
     let translation =
         apl_translator::module(&source, &options, runtime).map_err(|errors| report::errors(errors, &name))?;
     let (items, warnings) = (translation.code, report::warnings(&translation.warnings, &name));
-    let files = files.iter().map(|file| file.to_string_lossy());
-    // Including the bytes makes Cargo rebuild when the file changes.
-    Ok(quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #warnings #items))
+    Ok(quote!(#dependencies #warnings #items))
 }

@@ -17,32 +17,6 @@ pub fn run() -> Result<(), Error> {
     Ok(())
 }
 
-/// Adds a delivery, and gives the new count.
-///
-/// ```apl
-/// receive←{
-///     names∪←⊂⍺ ⋄ counts↑⍨←≢names
-///     at←names⍳⊂⍺ ⋄ counts[at]+←⍵
-///     counts[at]
-/// }
-/// ```
-#[allow(dead_code)]
-#[rustfmt::skip]
-pub fn receive(name: &str, count: i64) -> Result<i64, Error> {
-    let outcome = rt::call(
-        [rt::lend(name), rt::lend(count)],
-        |_, [name, count]| {
-            let state = State::new()?;
-            let cx = &state.context;
-            let names = &state.names;
-            let counts = &state.counts;
-            receive_dyadic(cx, names, counts, name.array()?, count.array()?)
-                .through(&LINE_8, 9)
-        },
-    );
-    rt::converted(outcome?)
-}
-
 /// The names with fewer than `least` in stock.
 ///
 /// `low←{(counts<⍵)/names}`
@@ -60,6 +34,26 @@ pub fn running_low(least: i64) -> Result<Vec<String>, Error> {
         },
     );
     rt::converted(outcome?)
+}
+
+/// `low←{(counts<⍵)/names}`
+#[rustfmt::skip]
+fn low_monadic(
+    cx: &Context,
+    names: &rt::Variable,
+    counts: &rt::Variable,
+    w: Array,
+) -> Result<Array, Error> {
+    let names_now = names.get().at(&LINE_16, 17)?;
+    let counts_now = counts.get().at(&LINE_16, 7)?;
+    let outcome = rt::fused_compress(
+        cx,
+        rt::Replicate,
+        names_now.view(),
+        [counts_now.view(), w.view()],
+        |[counts_now, w]| counts_now.lt(w),
+    );
+    outcome.among(KERNEL_1)
 }
 
 /// ```apl
@@ -90,26 +84,6 @@ fn receive_dyadic(
     rt::index(cx, counts.lent().at(&LINE_11, 5)?, at).at(&LINE_11, 11)
 }
 
-/// `low←{(counts<⍵)/names}`
-#[rustfmt::skip]
-fn low_monadic(
-    cx: &Context,
-    names: &rt::Variable,
-    counts: &rt::Variable,
-    w: Array,
-) -> Result<Array, Error> {
-    let names_now = names.get().at(&LINE_16, 17)?;
-    let counts_now = counts.get().at(&LINE_16, 7)?;
-    let outcome = rt::fused_compress(
-        cx,
-        rt::Replicate,
-        names_now.view(),
-        [counts_now.view(), w.view()],
-        |[counts_now, w]| counts_now.lt(w),
-    );
-    outcome.among(KERNEL_1)
-}
-
 /// The top-level variables and system variables, kept from one call to the next.
 #[allow(dead_code)]
 #[rustfmt::skip]
@@ -122,7 +96,7 @@ pub struct State {
 #[allow(clippy::wrong_self_convention, clippy::should_implement_trait)]
 #[rustfmt::skip]
 impl State {
-    /// Runs the top-level assignments.
+    /// Runs the top-level statements that can affect the state, and prints nothing.
     #[allow(dead_code)]
     pub fn new() -> Result<Self, Error> {
         let context = Context::new();
@@ -137,6 +111,8 @@ impl State {
     }
 
     /// Adds a delivery, and gives the new count.
+    ///
+    /// It changes the state, so it is only a method.
     ///
     /// ```apl
     /// receive←{

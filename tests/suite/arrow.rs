@@ -46,7 +46,9 @@ fn a_column_is_never_changed() -> Outcome {
 fn nulls_are_never_numbers() -> Outcome {
     let prices = Float64Array::new(vec![1.0, f64::NAN, 3.0].into(), Some(vec![true, false, true].into()));
     let batch = RecordBatch::try_from_iter([("unit price", Arc::new(prices.clone()) as ArrayRef)]).unwrap();
-    assert!(apl!("≢batch").unwrap_err().message().starts_with(r#"column "unit price" has a null in row 1"#));
+    assert!(
+        apl!("≢batch.⍙unit⍙32⍙price").unwrap_err().message().starts_with(r#"column "unit price" has a null in row 1"#)
+    );
     assert_eq!(from_column(&prices, &Nulls::Fill(Array::from(-1)))?, apl!("1 ¯1 3")?);
     assert_eq!(apl!("b.⍙unit⍙32⍙price", b = from_batch(&batch, &Nulls::Mask)?)?, apl!("(1 0 3)(1 0 1)")?);
     assert_eq!(from_column(&StringArray::from(vec![None, Some("ab")]), &Nulls::Mask)?, apl!("('' 'ab')(0 1)")?);
@@ -69,5 +71,27 @@ fn results_become_columns_or_say_why_not() -> Outcome {
     assert_eq!(Int8Array::try_from(apl!("1 300")?).unwrap_err().kind(), ErrorKind::Domain);
     assert_eq!(Float64Array::try_from(apl!("2 2⍴0.5")?).unwrap_err().kind(), ErrorKind::Rank);
     assert_eq!(apl!("days", days = Date32Array::from(vec![1])).unwrap_err().kind(), ErrorKind::Nonce);
+    Ok(())
+}
+
+#[test]
+fn a_batch_keeps_what_the_apl_leaves_alone() -> Outcome {
+    let columns: [(_, ArrayRef); 5] = [
+        ("z", Arc::new(Float32Array::from(vec![1.0, 2.0]))),
+        ("sold", Arc::new(BooleanArray::from(vec![true, false]))),
+        ("day", Arc::new(Date32Array::from(vec![1, 2]))),
+        ("gaps", Arc::new(Int8Array::from(vec![None, Some(1)]))),
+        ("count", Arc::new(Int64Array::from(vec![5, 6]))),
+    ];
+    let batch = RecordBatch::try_from_iter(columns).unwrap();
+    assert_eq!((apl!("+/batch.count")?, apl!("batch.day").unwrap_err().kind()), (Array::from(11), ErrorKind::Nonce));
+    assert_eq!(RecordBatch::try_from(apl!("batch")?)?, batch);
+    let changed = RecordBatch::try_from(apl!("b←batch ⋄ b.count×←2 ⋄ b.added←b.z÷4 ⋄ b")?)?;
+    let names = Vec::from_iter(changed.schema_ref().fields().iter().map(|field| field.name()));
+    assert_eq!(names, ["z", "sold", "day", "gaps", "count", "added"]);
+    assert_eq!(
+        (&changed.columns()[..4], &*changed["count"]),
+        (&batch.columns()[..4], &Int64Array::from(vec![10, 12]) as _)
+    );
     Ok(())
 }

@@ -49,7 +49,7 @@ fn exported_functions() -> Result<(), Error> {
     exports::run()?;
     let mut state = exports::State::new()?;
     state.reset(5)?;
-    assert_eq!((state.bump(1)?, state.bump(1)?, exports::bump(1)?), (6, 7, 1));
+    assert_eq!((state.bump(1)?, state.bump(1)?), (6, 7));
     assert_eq!((exports::mean([1, 2, 6])?, exports::later(1)?), (Array::int(3), Array::int(2)));
     assert_eq!(exports::text::shout("hi")?, Array::from("hi!"));
     assert!(exports::broken(1).unwrap_err().to_string().contains("client.apl:11:13"));

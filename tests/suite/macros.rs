@@ -109,8 +109,19 @@ mod stock {
 #[test]
 fn each_state_has_its_own_variables() -> Result<(), Error> {
     let (mut first, mut second) = (stock::State::new()?, stock::State::new()?);
-    assert_eq!([first.receive("nuts", 2)?, first.receive("nuts", 3)?, stock::receive("nuts", 7)?], [2, 5, 7]);
+    assert_eq!(
+        [first.receive("nuts", 2)?, first.receive("nuts", 3)?, stock::State::new()?.receive("nuts", 7)?],
+        [2, 5, 7]
+    );
     assert_eq!(std::thread::spawn(move || second.receive("nuts", 1)).join().unwrap()?, 1);
     assert_eq!(first.running_low(6)?, ["nuts"]);
+    Ok(())
+}
+
+#[test]
+fn a_name_that_the_apl_assigns_is_never_rusts() -> Result<(), Error> {
+    assert_eq!(apl!("p←⎕NS⍬ ⋄ q←p.⎕NS⍬ ⋄ 1")?, Array::from(1));
+    assert_eq!(apl!("p←⎕NS⍬ ⋄ f←{p.⎕NS⍬} ⋄ q←f 0 ⋄ q.v←2 ⋄ q.v")?, Array::from(2));
+    assert_eq!(apl!("{p←⎕NS⍬ ⋄ q←p.⎕NS⍬ ⋄ ⍵}3")?, Array::from(3));
     Ok(())
 }

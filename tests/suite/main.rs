@@ -22,6 +22,7 @@ mod process;
 mod programs;
 mod rust_data;
 mod scalar;
+mod state;
 mod stored;
 mod structural;
 mod system;

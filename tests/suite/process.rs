@@ -61,3 +61,32 @@ fn a_closed_pipe_is_an_error_that_no_trap_catches() {
         assert_eq!(host.wait().unwrap().code(), Some(SAW_THE_ERROR), "{stream}");
     }
 }
+
+fn long_work() -> Array {
+    apl!("+/,(n n⍴0.5)+.×n n⍴2", n = 200).and(apl!("⌊+/1○x", x = vec![0.0; 1 << 20])).unwrap()
+}
+
+#[test]
+fn the_host_can_still_set_up_rayon() {
+    if child::role().is_some() {
+        assert_eq!(long_work(), Array::int(0));
+        return rayon_core::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
+    }
+    assert!(child::command(&[], "host").output().unwrap().status.success());
+}
+
+#[test]
+#[cfg(unix)]
+fn a_forked_child_has_threads_of_its_own() {
+    use std::os::unix::process::CommandExt;
+    if child::role().is_some() {
+        let (expected, mut command) = (long_work(), std::process::Command::new("true"));
+        // SAFETY: this runs between the fork and the exec, and no other thread of this process is at work.
+        unsafe {
+            command
+                .pre_exec(move || if long_work() == expected { Ok(()) } else { Err(std::io::ErrorKind::Other.into()) })
+        };
+        return assert!(command.status().unwrap().success());
+    }
+    assert!(child::command(&[], "host").env("RAYON_NUM_THREADS", "3").output().unwrap().status.success());
+}

@@ -28,8 +28,52 @@ fn items_and_cells() -> Outcome {
     assert_eq!([table.get([1, 0]), table.get([0, 3]), table.get([0])], [Some(Array::from(4)), None, None]);
     assert_eq!(Vec::from_iter(table.cells().map(|row| row.to_string())), ["1 2 3", "4 5 6"]);
     assert_eq!((table.as_slice::<f64>(), apl!("0 3⍴0")?.cells().len()), (None, 0));
-    let gaps = Array::from_iter([1.0, f64::NAN]);
-    assert_eq!((apl!("gaps=⎕NULL")?, apl!("+/gaps").unwrap_err().kind()), (apl!("0 1")?, ErrorKind::Domain));
+    Ok(())
+}
+
+#[test]
+fn an_array_that_rust_made_of_no_number_is_refused() -> Outcome {
+    let (gaps, far) = (Array::from_iter([1.0, f64::NAN]), Array::from(vec![f32::NEG_INFINITY]));
+    let (inside, item) = (Array::from(vec![Array::from(1), gaps.clone()]), gaps.get([1]).unwrap());
+    let given = || gaps.clone();
+    for outcome in [apl!("⊃⍒gaps"), apl!("≢inside"), apl!("item"), apl!("≢f 0", fn f = |_: i64| given())] {
+        let error = outcome.unwrap_err();
+        assert_eq!((error.kind(), error.message()), (ErrorKind::Domain, "APL has no number for NaN"));
+    }
+    assert_eq!(apl!("⍴far").unwrap_err().message(), "APL has no number for -inf");
+    assert!(serde_json::to_string(&inside).is_err() && Vec::<f64>::try_from(&gaps).is_err());
+    let others = apl!("⎕NULL(1 2)(a:1)")?;
+    assert_eq!((apl!("≢others")?, gaps.to_string()), (Array::from(3), "1  NaN ".into()));
+    Ok(())
+}
+
+#[test]
+fn a_float_that_may_be_rounded_is_no_integer() -> Outcome {
+    apl::apl_fn! { fn times(a: i64, b: i64) -> u64 = "a×b"; }
+    assert_eq!(times(3_037_000_499, 3_037_000_499)?, 9_223_372_030_926_249_001);
+    assert_eq!(times(3_037_000_501, 3_037_000_501).unwrap_err().kind(), ErrorKind::Domain);
+    let (last, first) = (2_f64.powi(53) - 1.0, 2_f64.powi(53));
+    assert_eq!(i64::try_from(apl!("last")?)?, (1 << 53) - 1);
+    assert!(i128::try_from(apl!("-first")?).is_err() && Vec::<i64>::try_from(apl!("x", x = [1.0, first])?).is_err());
+    Ok(())
+}
+
+#[test]
+fn every_field_that_is_assigned_is_written() -> Outcome {
+    struct Pair {
+        a: i64,
+        b: i64,
+        list: Vec<i64>,
+    }
+    impl Pair {
+        apl::apl_fn! {
+            fn swap(&mut self) = "self.a self.b←self.b self.a";
+            fn grow(&mut self) = "add←+ ⋄ self.a add←10 ⋄ (self.b↑self.list)←0";
+        }
+    }
+    let mut pair = Pair { a: 1, b: 2, list: vec![7, 8] };
+    pair.swap().and_then(|()| pair.grow())?;
+    assert_eq!((pair.a, pair.b, pair.list), (12, 1, vec![0, 8]));
     Ok(())
 }
 

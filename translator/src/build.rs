@@ -1,7 +1,7 @@
 //! Translation from a build script.
 
 use apl_front::options::Options;
-use apl_front::source::{Diagnostic, Source};
+use apl_front::source::{Diagnostic, LIBRARY_PATH, Source};
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};
 
@@ -22,6 +22,12 @@ impl fmt::Debug for BuildError {
 
 impl std::error::Error for BuildError {}
 
+fn watch(path: &Path) -> Result<(), BuildError> {
+    let text = path.to_str().filter(|text| !text.contains(['\n', '\r']));
+    println!("cargo::rerun-if-changed={}", text.ok_or_else(|| BuildError(format!("Cargo cannot watch {path:?}")))?);
+    Ok(())
+}
+
 /// Translates a file or Link folder to `NAME.rs` in `OUT_DIR`, and has Cargo run the script again when it changes.
 ///
 /// `path` is taken from the crate's manifest, and `NAME` is its last part without the extension.
@@ -38,12 +44,13 @@ pub fn build(path: impl AsRef<Path>, options: &Options) -> Result<(), BuildError
             .ok_or_else(|| BuildError(format!("{name} is not set; call this from a build script")))
     };
     let (base, out) = (folder("CARGO_MANIFEST_DIR")?, folder("OUT_DIR")?);
-    let (Some(name), Some(watched)) = (path.file_stem(), path.to_str().filter(|text| !text.contains(['\n', '\r'])))
-    else {
-        return Err(BuildError(format!("{path:?} cannot name a module")));
-    };
-    println!("cargo::rerun-if-changed={watched}");
-    let (source, _) = Source::load(&base, path).map_err(|error| BuildError(error.to_string()))?;
+    let name = path.file_stem().ok_or_else(|| BuildError(format!("{path:?} cannot name a module")))?;
+    watch(path)?;
+    println!("cargo::rerun-if-env-changed={LIBRARY_PATH}");
+    let (source, files) = Source::load(&base, path).map_err(|error| BuildError(error.to_string()))?;
+    let mut others =
+        source.folders().iter().chain(&files).filter(|other| !base.join(other).starts_with(base.join(path)));
+    others.try_for_each(|other| watch(other))?;
     #[cfg(feature = "module")]
     let translation = crate::print::module_text(&source, options);
     #[cfg(not(feature = "module"))]

@@ -29,5 +29,6 @@ pub use translate::{Inline, inline, module};
 #[doc(hidden)]
 pub use {
     apl_front::Declarations,
+    apl_front::source::LIBRARY_PATH,
     apl_language::{FIELD_MARK, is_near},
 };

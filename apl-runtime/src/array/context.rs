@@ -1,5 +1,6 @@
 //! The state of one running APL program.
 
+use crate::base::Stream;
 use crate::{Array, Error, Result};
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -52,6 +53,8 @@ pub struct Context {
     pub(crate) settings: Cell<Settings>,
     /// Whether `]box on` is in force.
     pub(crate) boxed: Cell<bool>,
+    /// Whether what it prints is dropped.
+    pub(crate) is_muted: Cell<bool>,
     /// Made on first use, so that a program without `?` does not pay for seeding.
     pub(crate) random: RefCell<Option<super::random::Generator>>,
     /// What `⎕EN` and `⎕DM` describe.
@@ -112,6 +115,10 @@ impl Context {
     pub fn not_shy(&self, outcome: Result<Array>) -> Result<Array> {
         self.shy.set(false);
         outcome
+    }
+
+    pub(crate) fn write(&self, stream: Stream, text: &str) -> Result<()> {
+        if self.is_muted.get() { Ok(()) } else { stream.write(text) }
     }
 
     pub(crate) fn globals(&self) -> &Arc<Mutex<Slot>> {

@@ -46,6 +46,16 @@ impl Array {
         self.header().is_some()
     }
 
+    /// Whether one is a copy of the other, and not merely equal to it. Small arrays have no storage to tell by.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (self.block(), other.block()) {
+            (Some(own), Some(other)) => own.address() == other.address(),
+            (None, None) => self.kind() == other.kind() && self == other,
+            _ => false,
+        }
+    }
+
     pub(super) fn any_referent(&self) -> Option<&dyn Referent> {
         // SAFETY: the array keeps the referent alive.
         self.header().map(|header| unsafe { &*Header::whole(header) })

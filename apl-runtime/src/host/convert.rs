@@ -13,6 +13,7 @@ fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
         },
         Some(Scalar::Int(value)) => value.to_string(),
         Some(Scalar::Float(value)) if value.abs() >= 1e21 => format!("{value:e}"),
+        Some(Scalar::Float(value)) if value.abs() >= FIRST_INEXACT => format!("{value:e}, which may have been rounded"),
         Some(Scalar::Float(value)) => value.to_string(),
         Some(_) => array.to_string(),
         None if array.rank() == 0 => "an enclosed array".into(),
@@ -31,11 +32,14 @@ fn single<T>(array: &Array, wanted: &str, read: impl Fn(Scalar) -> Option<T>) ->
     item.as_scalar().and_then(read).ok_or_else(|| mismatch(ErrorKind::Domain, &item, wanted))
 }
 
+/// From here on, a float may be another whole number that was rounded.
+const FIRST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
 fn whole(scalar: Scalar) -> Option<i128> {
     match scalar {
         Scalar::Int(value) => Some(value.into()),
         Scalar::Decimal(value) => value.whole(),
-        Scalar::Float(value) if value.fract() == 0.0 && value.abs() < i128::MAX as f64 => Some(value as i128),
+        Scalar::Float(value) if value.fract() == 0.0 && value.abs() < FIRST_INEXACT => Some(value as i128),
         _ => None,
     }
 }
@@ -54,6 +58,7 @@ fn nearest_f32(scalar: Scalar) -> Option<f32> {
     match scalar {
         Scalar::Int(value) => Some(value as f32),
         Scalar::Float(value) => Some(value as f32).filter(|rounded| rounded.is_finite()),
+        Scalar::Decimal(value) => value.to_string().parse().ok().filter(|rounded: &f32| rounded.is_finite()),
         _ => None,
     }
 }

@@ -41,11 +41,11 @@ fn widened<T: Into<i64>>(items: Vec<T>) -> Array {
     Array::vector(items.into_iter().map(T::into).collect::<Vec<i64>>()).narrowed()
 }
 
-/// There is no error to give, so what APL has no number for becomes a null, on which all arithmetic fails.
+/// The error for what APL has no number for comes when the array is given to APL.
 fn floats(items: Vec<f64>) -> Array {
     match crate::base::simd::all_finite(&items) {
         true => Array::vector(items),
-        false => items.iter().map(|item| Lend::to_array(item).unwrap_or(Array::NULL)).collect(),
+        false => items.into_iter().map(super::no_number::marked).collect(),
     }
 }
 

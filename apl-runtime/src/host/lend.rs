@@ -1,5 +1,6 @@
 //! The Rust types that APL can read through a reference.
 
+use super::no_number::refuse_marks;
 use super::{IntoArray, Run};
 use crate::array::{Slice, text_array};
 use crate::base::memory;
@@ -151,12 +152,12 @@ impl Lend for Complex {
 impl Lend for Array {
     #[inline]
     fn to_array(&self) -> Result<Array> {
-        Ok(self.clone())
+        refuse_marks(self).map(|()| self.clone())
     }
 
     #[inline]
     fn lend(&self) -> Argument<'_> {
-        Argument::borrowed(self)
+        refuse_marks(self).map_or_else(|error| Argument::converted(Err(error)), |()| Argument::borrowed(self))
     }
 }
 

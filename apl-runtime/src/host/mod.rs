@@ -8,6 +8,7 @@ mod into_array;
 mod items;
 mod lend;
 mod matrices;
+mod no_number;
 #[cfg(feature = "nalgebra")]
 mod with_nalgebra;
 #[cfg(feature = "ndarray")]

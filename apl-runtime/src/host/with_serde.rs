@@ -1,5 +1,6 @@
 //! `Serialize` and `Deserialize` for arrays. Users store this form, so names and the order of variants cannot change.
 
+use super::no_number::refuse_marks;
 use crate::array::{Char32, Decimal, Scalar, Slice, deeper, item_count, shape_text};
 use crate::program::names;
 use crate::typed::argument::require_finite;
@@ -37,6 +38,7 @@ enum Items {
 
 impl Stored {
     fn of(array: &Array) -> Result<Self> {
+        array.is_reference().then(|| refuse_marks(array)).transpose()?;
         let items = match (array.data(), array.as_space()) {
             (_, Some(space)) => Items::Namespace(space.variables("serialised")?),
             _ if array.as_scalar() == Some(Scalar::Null) => Items::Null,

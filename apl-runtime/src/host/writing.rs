@@ -3,6 +3,7 @@
 use super::function::FromArray;
 use super::{Lend, converted};
 use crate::array::shape_text;
+use crate::base::memory::with_headroom;
 use crate::typed::Argument;
 use crate::{Array, Error, Result};
 use std::ops::Range;
@@ -99,19 +100,35 @@ where
 /// The outcome of a program, from the old value of its one target and its other arguments.
 type Program<'a, const N: usize> = &'a dyn Fn(Argument<'_>, [Argument<'_>; N]) -> Result<Array>;
 
-fn in_pieces<const N: usize>(
+/// Works out the new items in `range`, and puts them in place if it `writes`.
+fn piece<const N: usize>(
     run: &mut dyn Run,
+    range: Range<usize>,
     others: &[Argument<'_>; N],
     program: Program<'_, N>,
     writes: bool,
 ) -> Option<()> {
-    let len = run.count();
-    (0..len).step_by(PIECE).try_for_each(|start| {
-        let range = start..len.min(start + PIECE);
-        let parts = Vec::from_iter(others.iter().filter_map(|other| other.part(range.clone(), len))).try_into().ok()?;
-        let [_, value] = outputs(program(run.piece(range.clone()), parts)).ok()?;
-        run.replace(range, value, writes).ok()
-    })
+    let parts =
+        Vec::from_iter(others.iter().filter_map(|other| other.part(range.clone(), run.count()))).try_into().ok()?;
+    let [_, value] = outputs(program(run.piece(range.clone()), parts)).ok()?;
+    run.replace(range, value, writes).ok()
+}
+
+/// Writes a piece that is known to fail only for want of memory, in smaller ones if it must.
+fn finish<const N: usize>(
+    run: &mut dyn Run,
+    range: Range<usize>,
+    others: &[Argument<'_>; N],
+    program: Program<'_, N>,
+) -> Result<()> {
+    match piece(run, range.clone(), others, program, true) {
+        Some(()) => Ok(()),
+        None if range.len() == 1 => Err(Error::ws_full("no room for one number")),
+        None => {
+            let middle = range.start.midpoint(range.end);
+            [range.start..middle, middle..range.end].into_iter().try_for_each(|half| finish(run, half, others, program))
+        }
+    }
 }
 
 /// Runs a program of scalar functions alone, which assigns `target`. A long one is changed in place, after a first pass
@@ -121,12 +138,32 @@ pub fn update<T: Target + ?Sized, const N: usize>(
     others: [Argument<'_>; N],
     program: impl Fn(Argument<'_>, [Argument<'_>; N]) -> Result<Array>,
 ) -> Result<()> {
-    if let Some(mut run) = target.as_run().filter(|run| run.count() > PIECE)
-        && in_pieces(&mut *run, &others, &program, false).is_some()
-    {
-        return in_pieces(&mut *run, &others, &program, true)
-            .ok_or_else(|| Error::ws_full("no room to finish an assignment"));
+    if let Some(mut run) = target.as_run().filter(|run| run.count() > PIECE) {
+        let len = run.count();
+        let pieces = || (0..len).step_by(PIECE).map(|start| start..len.min(start + PIECE));
+        if pieces().all(|range| piece(&mut *run, range, &others, &program, false).is_some()) {
+            return with_headroom(|| pieces().try_for_each(|range| finish(&mut *run, range, &others, &program)));
+        }
     }
     let [_, value] = outputs(program(target.lend(), others))?;
     target.prepare(value).map(|new| target.commit(new))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::cell::Cell;
+
+    #[test]
+    fn memory_that_runs_short_half_way_leaves_no_item_unwritten() {
+        let (mut items, calls) = (vec![1_i64; 3 * PIECE], Cell::new(0));
+        let outcome = update(&mut items[..], [], |old, []| {
+            let len = old.lent()?.len();
+            if calls.replace(calls.get() + 1) > 3 && len > 100 {
+                return Err(Error::ws_full("no room"));
+            }
+            Ok(Array::strand([Array::int(0), vec![2_i64; len].into()]))
+        });
+        assert_eq!((outcome, items), (Ok(()), vec![2; 3 * PIECE]));
+    }
 }

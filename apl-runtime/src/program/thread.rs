@@ -71,6 +71,7 @@ fn start(cx: &Context, task: Task, a: Array, w: Array) -> Result<Array> {
     let own = Context {
         settings: cx.settings.clone(),
         boxed: cx.boxed.clone(),
+        is_muted: cx.is_muted.clone(),
         names: cx.workspace_if_any().map(|workspace| Slot::of(workspace.clone())).unwrap_or_default().into(),
         random: cx.random.borrow_mut().as_mut().map(crate::array::random::Generator::fork).into(),
         traps: Slot::of(cx.traps().for_thread()).into(),

@@ -40,11 +40,20 @@ pub fn input_line(_: &Context) -> Result<Array> {
     text_array(line.lines().next().unwrap_or_default())
 }
 
+/// Drops what the program prints, while it is only being set up.
+pub fn mute(cx: &Context) -> Result<Array> {
+    Ok(cx.is_muted.replace(true).into())
+}
+
+pub fn unmute(cx: &Context) -> Result<Array> {
+    Ok(cx.is_muted.replace(false).into())
+}
+
 /// `⍞←`
 pub fn prompt(cx: &Context, value: &Array) -> Result<()> {
     let text = Format.monadic(cx, value.clone())?;
     let text = if text.rank() > 1 { text.to_string() } else { text_of(&text, "the text")? };
-    Stream::Stderr.write(&String::from_iter(super::display::with_new_lines(text.chars())))
+    cx.write(Stream::Stderr, &String::from_iter(super::display::with_new_lines(text.chars())))
 }
 
 /// `⎕AI`: user, compute time, connect time and keying time.

@@ -185,7 +185,7 @@ pub fn in_place<const N: usize>(
     if arguments.iter().any(Argument::is_in_use) { result.owned() } else { Ok(result) }
 }
 
-/// Like [`in_place`], for a `program` that may keep what it is given. Anything but a kernel reads a copy.
+/// Like `in_place`, for a `program` that may keep what it is given. Anything but a kernel reads a copy.
 #[inline]
 pub fn by_value<const N: usize>(
     arguments: [Argument<'_>; N],

@@ -37,9 +37,11 @@ pub fn read(source: &Source, options: &Options, declarations: Option<&Declaratio
         Some(declarations) => resolve::resolve_inline(&statements, options, declarations),
         None => resolve::resolve_module(&statements, options, source.quiet_lines()),
     };
-    let Resolved { program, warnings, errors: unresolved, .. } = &mut resolved;
+    let Resolved { program, main, warnings, errors: unresolved, .. } = &mut resolved;
     if declarations.is_none() {
         warnings.extend(resolve::apply_signatures(program, source));
+    } else {
+        errors.extend(check::dropped_writes(program, *main));
     }
     let (certain, possible) = check::failures(program);
     warnings.extend(possible.into_iter().chain(check::nested_as_matrices(program)));

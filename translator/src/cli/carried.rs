@@ -2,8 +2,10 @@
 
 use crate::failure::Failure;
 use crate::files::{failure, write_files};
+use crate::library::{self, Linking};
 use crate::report;
-use crate::tools::{finish, no_toolchain};
+use crate::tools::output;
+use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -25,6 +27,8 @@ const RUNTIME: &[(&str, Sources)] = &[
     ("front", sources!("front")),
     ("language", sources!("language")),
 ];
+/// The versions of their dependencies that were tested. Cargo drops those that it does not need.
+pub const LOCK_FILE: (&str, &str) = ("Cargo.lock", include_str!(concat!(env!("OUT_DIR"), "/Cargo.lock")));
 const PROMPT: Sources = sources!("prompt");
 
 /// These take long to optimise, and programs spend little time in them. Patterns run as machine code of their own.
@@ -57,12 +61,12 @@ pub fn write_runtime(root: &Path, more: &str) -> Result<(), Failure> {
     })
 }
 
-/// The folder of the built runtime's libraries. The linker leaves the evaluator out of a program that cannot reach it.
-pub fn runtime() -> Result<PathBuf, Failure> {
+/// What rustc is given to use the runtime. The linker leaves the evaluator out of a program that cannot reach it.
+pub fn runtime() -> Result<Vec<OsString>, Failure> {
     built("runtime", RUNTIME, &["--features=full,eval"], |root| write_runtime(root, RUNTIME_WORKSPACE))
 }
 
-pub fn prompt() -> Result<PathBuf, Failure> {
+pub fn prompt() -> Result<Vec<OsString>, Failure> {
     built("prompt", PROMPT, &[], |root| {
         write_crate(root, PROMPT, "\n[workspace]\n\n[profile.release]\nopt-level = 0\n")
     })
@@ -74,23 +78,30 @@ fn built(
     sources: impl Hash,
     flags: &[&str],
     write: impl FnOnce(&Path) -> Result<(), Failure>,
-) -> Result<PathBuf, Failure> {
-    let mut hasher = DefaultHasher::new();
-    (sources, Command::new("rustc").arg("-vV").output().map_err(no_toolchain)?.stdout).hash(&mut hasher);
+) -> Result<Vec<OsString>, Failure> {
+    let (mut hasher, version) = (DefaultHasher::new(), output(Command::new("rustc").arg("-vV"))?);
+    (sources, LOCK_FILE, &version).hash(&mut hasher);
     let root = cache_folder()?.join(format!("{name}-{:016x}", hasher.finish()));
-    let marker = root.join("complete");
+    let record = root.join("linking.json");
     fs::create_dir_all(&root).map_err(failure("create", &root))?;
     let lock = fs::File::create(root.join("lock")).and_then(|file| file.lock().map(|()| file));
     let _lock = lock.map_err(failure("lock", &root))?;
-    if !marker.exists() {
-        report::note(&format!("building the {name}, once, in {}", root.display()));
-        write(&root)?;
-        let mut cargo = Command::new("cargo");
-        cargo.args(["build", "--release"]).args(flags).arg("--manifest-path").arg(root.join("Cargo.toml"));
-        finish(cargo.env_remove("CARGO_BUILD_TARGET").arg("--target-dir").arg(root.join("target")))?;
-        fs::write(&marker, "").map_err(failure("write", &marker))?;
-    }
-    Ok(root.join("target/release/deps"))
+    let recorded = fs::read(&record).ok().and_then(|text| serde_json::from_slice::<Linking>(&text).ok());
+    let linking = match recorded.filter(|linking| linking.first().is_some_and(|own| root.join(&own.1).exists())) {
+        Some(linking) => linking,
+        None => {
+            report::note(&format!("building the {name}, once, in {}", root.display()));
+            write(&root)?;
+            write_files(&root, [LOCK_FILE])?;
+            let linking = library::build(&root, &format!("apl_{name}"), flags, &version)?;
+            fs::write(&record, serde_json::json!(linking).to_string()).map_err(failure("write", &record))?;
+            linking
+        }
+    };
+    Ok(linking
+        .into_iter()
+        .map(|(option, path)| OsString::from_iter([option.as_ref(), root.join(path).as_os_str()]))
+        .collect())
 }
 
 pub fn cache_folder() -> Result<PathBuf, Failure> {
@@ -98,6 +109,6 @@ pub fn cache_folder() -> Result<PathBuf, Failure> {
     let base = variable("XDG_CACHE_HOME")
         .or_else(|| variable("LOCALAPPDATA"))
         .or_else(|| Some(env::home_dir()?.join(".cache")));
-    base.map(|base| base.join("apl2rs"))
+    base.and_then(|base| std::path::absolute(base.join("apl2rs")).ok())
         .ok_or_else(|| Failure::Environment("no cache folder: set XDG_CACHE_HOME".into()))
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod carried;
 mod failure;
 mod files;
+mod library;
 mod native;
 mod overwrite;
 mod project;

@@ -3,7 +3,8 @@
 use crate::carried;
 use crate::failure::Failure;
 use crate::files::{failure, replace, write_files};
-use crate::tools::finish;
+use crate::tools::output;
+use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -30,20 +31,19 @@ fn main() {
 "#;
 
 pub fn run<'a>(module: &str, arguments: impl Iterator<Item = &'a String>) -> Result<ExitCode, Failure> {
-    let (_folder, executable) = compile(MAIN, module, &[("apl_runtime", carried::runtime()?)])?;
+    let (_folder, executable) = compile(MAIN, module, &carried::runtime()?)?;
     wait_for(Command::new(&executable).args(arguments))
 }
 
 pub fn build(module: &str, destination: &Path) -> Result<(), Failure> {
-    let (_folder, executable) = compile(MAIN, module, &[("apl_runtime", carried::runtime()?)])?;
+    let (_folder, executable) = compile(MAIN, module, &carried::runtime()?)?;
     replace(destination, |draft| fs::copy(&executable, draft).map(drop))
 }
 
 /// Runs `module`, and then a prompt in its workspace. The executable is kept, so that the same one starts at once.
 pub fn repl(module: &str) -> Result<ExitCode, Failure> {
     const MOST_KEPT: usize = 8;
-    let (libraries, mut hasher) =
-        ([("apl_runtime", carried::runtime()?), ("apl_prompt", carried::prompt()?)], DefaultHasher::new());
+    let (libraries, mut hasher) = ([carried::runtime()?, carried::prompt()?].concat(), DefaultHasher::new());
     (SESSION, module, &libraries).hash(&mut hasher);
     let (cache, name) = (carried::cache_folder()?, format!("{:016x}{}", hasher.finish(), env::consts::EXE_SUFFIX));
     let folder = cache.join("sessions");
@@ -77,16 +77,13 @@ fn wait_for(command: &mut Command) -> Result<ExitCode, Failure> {
     Ok(ExitCode::from(code as u8))
 }
 
-/// The executable, and the temporary folder that holds it. Each of `libraries` is a crate and the folder that it is in.
-fn compile(main: &str, module: &str, libraries: &[(&str, PathBuf)]) -> Result<(tempfile::TempDir, PathBuf), Failure> {
+/// The executable, and the temporary folder that holds it. `libraries` are options for rustc.
+fn compile(main: &str, module: &str, libraries: &[OsString]) -> Result<(tempfile::TempDir, PathBuf), Failure> {
     let folder = tempfile::tempdir().map_err(failure("write in", &env::temp_dir()))?;
     write_files(folder.path(), [("main.rs", main), ("program.rs", module)])?;
     let executable = folder.path().join("program").with_extension(env::consts::EXE_EXTENSION);
     let mut rustc = Command::new("rustc");
     rustc.args(["--edition=2024", "-Copt-level=3", "-Cstrip=symbols", "-Awarnings"]);
-    for (name, place) in libraries {
-        rustc.arg(format!("--extern={name}")).arg("-L").arg(place);
-    }
-    finish(rustc.arg(folder.path().join("main.rs")).arg("-o").arg(&executable))?;
+    output(rustc.args(libraries).arg(folder.path().join("main.rs")).arg("-o").arg(&executable))?;
     Ok((folder, executable))
 }

@@ -1,6 +1,6 @@
 //! `apl2rs new`: a Cargo project around APL sources.
 
-use crate::carried::write_runtime;
+use crate::carried::{LOCK_FILE, write_runtime};
 use crate::failure::Failure;
 use crate::files::{failure, write_files};
 use crate::native::MAIN;
@@ -8,6 +8,7 @@ use crate::report;
 use apl_translator::{Options, Source};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 const EXAMPLE: &str = "mean←+⌿÷≢\n'The mean is',mean 3 1 4 1 5\n";
 
@@ -43,8 +44,21 @@ pub fn create(folder: &Path, sources: Option<&PathBuf>) -> Result<(), Failure> {
         [("Cargo.toml", &*manifest), (".gitignore", "target/\n"), ("src/main.rs", MAIN), ("src/program.rs", &module)];
     write_files(&draft, files)?;
     fs::rename(draft, folder).map_err(failure("create", folder))?;
+    if !is_in_a_workspace(folder) {
+        write_files(folder, [("Cargo.toml", &*format!("{manifest}\n[workspace]\n")), LOCK_FILE])?;
+    }
     report::note(&format!("made {name}; after an edit there, run: apl2rs {} -o src/program.rs", program.display()));
     Ok(())
+}
+
+/// Whether a workspace around the project counts it as a member. Any other must be told that it is not one.
+fn is_in_a_workspace(project: &Path) -> bool {
+    let root = |flags: &[&str]| {
+        let mut cargo = Command::new("cargo");
+        let found = cargo.arg("locate-project").args(flags).current_dir(project).output().ok()?;
+        found.status.success().then_some(found.stdout)
+    };
+    root(&["--workspace"]).is_some_and(|workspace| Some(workspace) != root(&[]))
 }
 
 /// Copies the APL files at `path` into the project, and gives their place in it.

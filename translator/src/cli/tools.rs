@@ -1,19 +1,17 @@
 //! Running rustc and Cargo.
 
 use crate::failure::Failure;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-pub fn finish(command: &mut Command) -> Result<(), Failure> {
-    let status = command.stdin(std::process::Stdio::null()).status().map_err(no_toolchain)?;
-    if status.success() {
-        Ok(())
-    } else {
-        Err(Failure::Environment(format!("{} failed: {status}", command.get_program().display())))
+/// What a command that must succeed prints. Its messages go to the user.
+pub fn output(command: &mut Command) -> Result<String, Failure> {
+    let output = command.stderr(Stdio::inherit()).output().map_err(|error| {
+        Failure::Environment(format!(
+            "`run`, `build` and `repl` need a Rust toolchain, with rustc and cargo on PATH: {error}"
+        ))
+    })?;
+    if !output.status.success() {
+        return Err(Failure::Environment(format!("{} failed: {}", command.get_program().display(), output.status)));
     }
-}
-
-pub fn no_toolchain(error: std::io::Error) -> Failure {
-    Failure::Environment(format!(
-        "`run`, `build` and `repl` need a Rust toolchain, with rustc and cargo on PATH: {error}"
-    ))
+    Ok(String::from_utf8_lossy(&output.stdout).into())
 }

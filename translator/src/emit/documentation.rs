@@ -10,7 +10,9 @@ use quote::quote;
 pub(super) fn documentation(unit: &Unit<'_>, function: &Function) -> TokenStream {
     let (first, last) = match (function.role, function.lines) {
         (Role::Main, _) => return quote!(#[doc = " Runs the top-level statements and prints their results."]),
-        (Role::Constructor, _) => return quote!(#[doc = " Runs the top-level assignments."]),
+        (Role::Constructor, _) => {
+            return quote!(#[doc = " Runs the top-level statements that can affect the state, and prints nothing."]);
+        }
         (_, Some(lines)) => lines,
         (_, None) => return quote!(),
     };
@@ -20,6 +22,9 @@ pub(super) fn documentation(unit: &Unit<'_>, function: &Function) -> TokenStream
         .map(escaped)
         .collect();
     lines.extend((!lines.is_empty()).then(String::new));
+    if function.changes_state {
+        lines.extend(["It changes the state, so it is only a method.".into(), String::new()]);
+    }
     let code: Vec<_> = (first..=last).map(|line| unit.source.line(line).to_owned()).collect();
     let longest_run = code.iter().flat_map(|line| line.split(|c| c != '`')).map(str::len).max().unwrap_or(0);
     let fence = "`".repeat(3.max(longest_run + 1));

@@ -29,6 +29,7 @@ const fn optional(name: &'static str, run: fn(&mut Program, Target)) -> Pass {
 
 pub(super) const PASSES: &[Pass] = &[
     needed("resolve", |_, _| {}),
+    needed("state", setup::mark_changers),
     needed("interrupts", interrupts::add_checks),
     optional("specialise", |program, _| normalise::specialise(program)),
     needed("tail calls", |program, _| tail_calls::make_repeats(program)),

@@ -66,6 +66,21 @@ fn a_new_project_is_up_to_date_and_never_overwrites() {
 }
 
 #[test]
+fn a_new_project_suits_the_workspace_around_it() {
+    for members in ["", "\"crates/*\""] {
+        let folder = tempfile::tempdir().unwrap();
+        let project = folder.path().join("crates/demo");
+        fs::create_dir(folder.path().join("crates")).unwrap();
+        fs::write(folder.path().join("Cargo.toml"), format!("[workspace]\nmembers = [{members}]\n")).unwrap();
+        printed(&["new", project.to_str().unwrap()], "");
+        let mut cargo = std::process::Command::new("cargo");
+        let read = cargo.args(["metadata", "--no-deps", "--format-version=1"]).current_dir(&project).output().unwrap();
+        assert!(read.status.success(), "{}", String::from_utf8_lossy(&read.stderr));
+        assert_eq!(project.join("Cargo.lock").exists(), members.is_empty());
+    }
+}
+
+#[test]
 fn output_files() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out");

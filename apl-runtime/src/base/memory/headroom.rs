@@ -39,6 +39,13 @@ pub(crate) fn require_room() -> Result<()> {
     if ALLOWANCE.get() > 0 { Ok(()) } else { renew(0) }
 }
 
+/// Lets `work`, which needs little and must not stop half way, use the room that is kept in hand.
+pub(crate) fn with_headroom<T>(work: impl FnOnce() -> T) -> T {
+    let (allowance, result) = (ALLOWANCE.replace(usize::MAX), work());
+    ALLOWANCE.set(allowance);
+    result
+}
+
 /// Like `require`, for a stack, which cannot reuse what the allocator holds.
 pub(super) fn require_unmapped(bytes: usize) -> Result<()> {
     let fits = || Space::now().is_none_or(|space| space.surplus(bytes).is_some());

@@ -9,7 +9,7 @@ mod text;
 
 pub(crate) use blank::{StackBuffer, blank, make_blank};
 pub(crate) use buffer::Buffer;
-pub(crate) use headroom::{SMALL_VALUE, allocated, require, require_room};
+pub(crate) use headroom::{SMALL_VALUE, allocated, require, require_room, with_headroom};
 #[cfg(feature = "eval")]
 pub(crate) use stack::with_stack_of;
 pub(crate) use stack::{is_stack_low, on_new_stack, spare_stack, unless_abandoned, with_stack, with_stack_or};

@@ -2,8 +2,12 @@
 //!
 //! Callers cut their work into parts that do not depend on the number of threads, so neither do the results.
 
+#[cfg(feature = "threads")]
+mod pool;
 mod slots;
 
+#[cfg(feature = "threads")]
+pub(crate) use pool::threads;
 pub(crate) use slots::{Slots, UNCACHED_BYTES, fill};
 
 use std::ops::Range;
@@ -64,27 +68,12 @@ fn share(start: Start, step: &(dyn Fn() -> bool + Sync)) {
         }
     }
     #[cfg(feature = "threads")]
-    if threads() > 1 {
-        return rayon_core::in_place_scope(|scope| {
-            (1..threads()).for_each(|_| scope.spawn(|_| drain()));
-            drain();
-        });
-    }
+    pool::on_each_thread(&drain);
+    #[cfg(not(feature = "threads"))]
     drain();
 }
 
-/// How many threads the host program's pool has.
+#[cfg(not(feature = "threads"))]
 pub(crate) fn threads() -> usize {
-    #[cfg(feature = "threads")]
-    {
-        use std::error::Error;
-        // Rayon would panic where threads cannot be made. Only then does this error have a source.
-        static HAS_POOL: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-            rayon_core::ThreadPoolBuilder::new().build_global().err().is_none_or(|error| error.source().is_none())
-        });
-        if rayon_core::current_thread_index().is_some() || *HAS_POOL {
-            return rayon_core::current_num_threads();
-        }
-    }
     1
 }

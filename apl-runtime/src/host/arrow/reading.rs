@@ -1,10 +1,9 @@
 //! Columns to arrays.
 
+use super::from_batch;
 use crate::array::{Draft, Element, Flat, Kind};
 use crate::base::memory;
 use crate::host::{IntoArray, Lend};
-use crate::program::names;
-use crate::system::mangled;
 use crate::typed::argument::require_finite;
 use crate::{Array, Error, Result};
 use arrow_array::cast::AsArray;
@@ -34,19 +33,12 @@ struct Reader<'a> {
 
 /// A vector of a column's rows, or for a fixed-size list a matrix.
 pub fn from_column(column: &dyn Column, nulls: &Nulls) -> Result<Array> {
-    Reader { nulls, name: "the column" }.whole(column)
+    read(column, nulls, "the column")
 }
 
-/// A namespace of a batch's columns. A name that APL does not allow is changed as `⎕JSON` would change it.
-pub fn from_batch(batch: &RecordBatch, nulls: &Nulls) -> Result<Array> {
-    let mut members = names::Variables::new();
-    for (field, column) in batch.schema_ref().fields().iter().zip(batch.columns()) {
-        let name = format!("column {:?}", field.name());
-        if members.insert(mangled(field.name()), Reader { nulls, name: &name }.whole(column)?).is_some() {
-            return Err(Error::domain(format!("the batch has {name} twice")));
-        }
-    }
-    Ok(names::of(members))
+/// The same, where messages call the column `name`.
+pub(super) fn read(column: &dyn Column, nulls: &Nulls, name: &str) -> Result<Array> {
+    Reader { nulls, name }.whole(column)
 }
 
 fn shared<T: Flat + ArrowNativeType>(values: &ScalarBuffer<T>) -> Result<Array> {
@@ -81,7 +73,7 @@ impl Reader<'_> {
         };
         let blank = self.values(&column.slice(0, 0), row_of)?;
         let fill = match self.nulls {
-            Nulls::Fill(fill) => fill.clone(),
+            Nulls::Fill(fill) => Lend::to_array(fill)?,
             Nulls::Mask => blank.prototype(),
             Nulls::Refuse => {
                 return Err(self.null_at(row_of(nulls.iter().position(|is_present| !is_present).unwrap_or(0))));

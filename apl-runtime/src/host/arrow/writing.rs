@@ -3,11 +3,10 @@
 use crate::array::{Kind, Slice, deeper, shape_text};
 use crate::host::converted;
 use crate::host::function::FromArray;
-use crate::system::unmangled;
 use crate::{Array, Error, Function, Result, prim};
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{self as arrow, ArrayRef, OffsetSizeTrait, PrimitiveArray, RecordBatch};
+use arrow_array::{self as arrow, ArrayRef, OffsetSizeTrait, PrimitiveArray};
 use arrow_buffer::{Buffer, OffsetBuffer, ScalarBuffer};
 use arrow_schema::{ArrowError, DataType, Field, FieldRef};
 use std::panic::AssertUnwindSafe;
@@ -17,7 +16,7 @@ use std::sync::Arc;
 /// Arrow's types nest by recursion, in its code too.
 const MOST_DEPTH: usize = 64;
 
-fn refused(error: ArrowError) -> Error {
+pub(super) fn refused(error: ArrowError) -> Error {
     Error::domain(error.to_string())
 }
 
@@ -176,19 +175,4 @@ columns! {
         require_rank(array, array.rank() > 1, "a matrix")?;
         DataType::FixedSizeList(item_field(array)?, array.shape()[1].try_into().map_err(|_| too_long())?)
     }, as_fixed_size_list;
-}
-
-/// From a namespace of columns, in the order of their names.
-impl TryFrom<Array> for RecordBatch {
-    type Error = Error;
-
-    fn try_from(array: Array) -> Result<Self> {
-        let space = array.as_space().ok_or_else(|| Error::domain("wanted a namespace of columns"))?;
-        let column = |(name, column): (String, Array)| match ArrayRef::try_from(column) {
-            Ok(column) => Ok((unmangled(&name), column)),
-            Err(error) => Err(Error::new(error.kind(), format!("column {name:?}: {}", error.message()))),
-        };
-        let columns = space.variables("a record batch")?.into_iter().map(column).collect::<Result<Vec<_>>>()?;
-        Self::try_from_iter(columns).map_err(refused)
-    }
 }

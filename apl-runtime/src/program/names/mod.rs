@@ -41,7 +41,7 @@ pub use values::*;
 pub(crate) use space::Variables;
 #[cfg(feature = "json")]
 pub(crate) use space::json_object;
-pub(crate) use space::{Space, of};
+pub(crate) use space::{Space, of, shown_as};
 #[cfg(feature = "eval")]
 pub(crate) use {
     lookup::{Sight, visible_value},

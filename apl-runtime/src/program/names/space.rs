@@ -58,6 +58,9 @@ pub(super) struct Details {
     pub injection: Injection,
     /// Names, each with a function to call when it is assigned.
     pub triggers: BTreeMap<String, Array>,
+    /// The Rust data that it was made from.
+    #[cfg(feature = "arrow")]
+    pub origin: Option<Arc<dyn std::any::Any + Send + Sync>>,
 }
 
 /// Which parts of a script see the others by name.
@@ -138,12 +141,18 @@ impl Space {
     /// Its arrays, which are all that a namespace holds as data. `purpose` ends the error if it holds anything else.
     #[cfg(any(feature = "arrow", feature = "json", feature = "serde"))]
     pub(crate) fn variables(&self, purpose: &str) -> crate::Result<Variables> {
+        self.variables_and(purpose, |_| false)
+    }
+
+    /// The same, with the functions that `is_allowed`.
+    #[cfg(any(feature = "arrow", feature = "json", feature = "serde"))]
+    pub(crate) fn variables_and(&self, purpose: &str, is_allowed: impl Fn(&Array) -> bool) -> crate::Result<Variables> {
         use crate::Error;
         if !matches!(self.role, Role::Plain | Role::Root(_)) {
             return Err(Error::domain(format!("a class or an instance cannot be {purpose}")));
         }
         let variable = |(name, entry): (&String, &Entry)| match entry.value.clone()? {
-            code if code.as_code().is_some() => {
+            code if code.as_code().is_some() && !is_allowed(&code) => {
                 Some(Err(Error::domain(format!("a namespace that holds the function `{name}` cannot be {purpose}"))))
             }
             array => Some(Ok((name.clone(), array))),
@@ -174,6 +183,13 @@ pub(crate) fn of(variables: Variables) -> Array {
     Array::reference(Space::new(Role::Plain, State { members, ..State::default() }))
 }
 
+/// An empty namespace with this display form.
+pub(crate) fn shown_as(form: &str) -> Ref {
+    let space = Space::new(Role::Plain, State::default());
+    space.change_details(|details| details.form = Some(form.into()));
+    space
+}
+
 #[cfg(feature = "json")]
 pub(crate) fn json_object(variables: Variables) -> Array {
     let object = of(variables);
@@ -184,5 +200,16 @@ pub(crate) fn json_object(variables: Variables) -> Array {
 impl Array {
     pub(crate) fn as_space(&self) -> Option<Ref> {
         self.shared_referent::<Space>().filter(|space| !matches!(space.role, Role::Code(_)))
+    }
+}
+
+#[cfg(feature = "arrow")]
+impl Space {
+    pub(crate) fn set_origin(&self, origin: impl std::any::Any + Send + Sync) {
+        self.change_details(|details| details.origin = Some(Arc::new(origin)));
+    }
+
+    pub(crate) fn origin<T: std::any::Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.detail(|details| details.origin.clone()?.downcast().ok())
     }
 }

@@ -84,7 +84,7 @@ impl Context {
         let block =
             if self.boxed.get() { boxed::layout(value, precision) } else { plain::layout(value, precision, true) };
         let keep_words = value.is_simple() && !value.kind().is_text();
-        block?.fold(width.unwrap_or(usize::MAX), keep_words, &mut |piece| Stream::Stdout.write(piece))
+        block?.fold(width.unwrap_or(usize::MAX), keep_words, &mut |piece| self.write(Stream::Stdout, piece))
     }
 
     /// Prints a statement's result, if it has one.

@@ -3,6 +3,7 @@
 mod array;
 mod calls;
 mod complex;
+mod effects;
 mod infer;
 mod knowledge;
 mod liveness;
@@ -13,6 +14,7 @@ mod scalar;
 
 pub use array::{Element, Facts};
 pub use calls::{Calls, Uses};
+pub use effects::{Effect, Effects, Lasting};
 pub use infer::Inference;
 pub use knowledge::{Failure, Knowledge};
 pub use liveness::{Live, Liveness, mark_last_reads};

@@ -173,6 +173,8 @@ pub struct Function {
     pub is_anonymous: bool,
     /// Whether system variables get their values back when it returns, as in a dfn.
     pub localises_settings: bool,
+    /// Whether it is an export that may change what the top level sets up.
+    pub changes_state: bool,
     /// The source lines that define it.
     pub lines: Option<(u32, u32)>,
     pub operands: Vec<VarId>,
@@ -204,6 +206,7 @@ impl Function {
             role,
             is_anonymous: false,
             localises_settings: false,
+            changes_state: false,
             lines: None,
             operands: Vec::new(),
             arguments,

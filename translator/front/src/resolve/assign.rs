@@ -62,7 +62,10 @@ fn eaches(node: &Node) -> usize {
 }
 
 impl Resolver<'_> {
-    pub(super) fn check_assignable(&self, name: &str, span: Span) -> Outcome<()> {
+    pub(super) fn check_assignable(&mut self, name: &str, span: Span) -> Outcome<()> {
+        if name.starts_with("self") && name.contains(apl_language::FIELD_MARK) {
+            self.assigned_fields.push((name.into(), span));
+        }
         if name.rsplit('.').next().is_some_and(is_reference) || is_special(name) && !(name == "⍺" && self.in_dfn()) {
             return Err(Fault::syntax(format!("`{name}` cannot be assigned to"), span));
         }

@@ -25,6 +25,8 @@ pub struct Resolved {
     /// In a macro whose last statement is a function, its entries for the valences it has.
     pub function_value: Option<[Option<FnId>; 2]>,
     pub writes: Writes,
+    /// Each place where a field of Rust's `self` is assigned.
+    assigned_fields: Vec<(String, Span)>,
     pub errors: Vec<Fault>,
     pub warnings: Vec<Fault>,
 }
@@ -100,9 +102,20 @@ fn module_round(mut resolver: Resolver<'_>, statements: &[Statement]) -> (Resolv
 }
 
 pub fn resolve_inline(statements: &[Statement], options: &Options, declarations: &Declarations) -> Resolved {
-    let writes = super::writes::writes(statements, declarations);
-    let mut resolved =
-        settle(starter(statements, options), |resolver| inline_round(resolver, statements, declarations, &writes));
+    let resolve = |fields: &[(String, Span)]| {
+        let writes = super::writes::writes(statements, declarations, fields);
+        let round = |resolver| inline_round(resolver, statements, declarations, &writes);
+        (settle(starter(statements, options), round), writes)
+    };
+    // Which fields are assigned is known only once the names are resolved.
+    let (mut resolved, mut writes) = resolve(&[]);
+    let mut fields = std::mem::take(&mut resolved.assigned_fields);
+    fields.retain(|field| !writes.targets.contains(&field.0));
+    if declarations.writes_fields && !fields.is_empty() {
+        (resolved, writes) = resolve(&fields);
+    } else if let Some((name, span)) = fields.first() {
+        resolved.errors = vec![super::writes::lent_field(name, *span, declarations)];
+    }
     for (name, text) in &declarations.parameters {
         let host = resolved.hosts.iter().find(|host| host.name == *name);
         resolved.program.declared.extend(host.map(|host| host.var).zip(Type::parse(text)));
@@ -163,7 +176,6 @@ fn inline_round(
         Ok(())
     });
     for (name, span) in std::mem::take(&mut resolver.unread_copies) {
-        let name = name.replace(apl_language::FIELD_MARK, ".");
         let message = format!("this changes only a copy of Rust's `{name}`, and the copy is never read");
         let help = format!("pass `mut {name}` to change it, or end with `⋄ {name}` for the copy");
         resolver.warnings.push(Fault::ignored(message, span).with_help(help));
@@ -295,7 +307,7 @@ impl Resolver<'_> {
     pub(super) fn finish(mut self, body: Vec<Step>, function_value: Option<[Option<FnId>; 2]>) -> (Resolved, Demands) {
         self.program.has_decimals = self.survey.has(Sign::Decimals);
         let main = self.add("run", Role::Main, None, Vec::new(), body);
-        let Self { program, hosts, errors, warnings, wanted, .. } = self;
+        let Self { program, hosts, assigned_fields, errors, warnings, wanted, .. } = self;
         (
             Resolved {
                 program,
@@ -303,6 +315,7 @@ impl Resolver<'_> {
                 hosts: hosts.unwrap_or_default(),
                 function_value,
                 writes: Writes::default(),
+                assigned_fields,
                 errors,
                 warnings,
             },

@@ -123,9 +123,10 @@ impl Resolver<'_> {
             _ => self.scopes[id].parent,
         });
         let is_of_root = is_of_root.last() == Some(0);
-        let census = if self.scope == 0 { &self.wanted.classes } else { &self.given.classes };
+        let is_assigned =
+            self.wanted.classes.contains_key(name) || (self.scope != 0 && self.given.classes.contains_key(name));
         let is_inside = matches!(self.scopes[scope].kind, ScopeKind::Table(Table::Inside(_)));
-        if is_rust_name && is_of_root && !census.contains_key(name) && !self.survey.whole.tabled.contains(name) {
+        if is_rust_name && is_of_root && !is_assigned && !self.survey.whole.tabled.contains(name) {
             self.wanted.hosts.insert(name.into());
         } else if !(self.given.classes.contains_key(last)
             || self.survey.whole.tabled.contains(last)

@@ -120,6 +120,8 @@ pub(super) struct Resolver<'a> {
     pub hosts: Option<Vec<Host>>,
     /// Names of Rust's values that were assigned and have not been read since, and where.
     pub unread_copies: Vec<(String, Span)>,
+    /// Each place where a field of Rust's `self` is assigned.
+    pub assigned_fields: Vec<(String, Span)>,
     /// The prelude's functions and operators that have been used.
     pub prelude: HashMap<String, Binding>,
     /// Names that a statement with a mistake was to assign.

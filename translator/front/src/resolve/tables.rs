@@ -69,7 +69,8 @@ impl Resolver<'_> {
 
     /// Whether a name that a namespace has no static meaning for may yet be found at run time.
     pub(super) fn may_be_in_table(&self, scope: ScopeId, name: &str) -> bool {
-        let is_known = self.given.classes.contains_key(name) || self.survey.whole.tabled.contains(name);
+        let is_assigned = [&self.given, &self.wanted].iter().any(|demands| demands.classes.contains_key(name));
+        let is_known = is_assigned || self.survey.whole.tabled.contains(name);
         let is_elsewhere = self.survey.has(Sign::SearchesPath) || self.survey.whole.scripts.contains(name);
         let may_be_made = self.hosts.is_none() && (self.survey.has(Sign::Evaluates) || self.survey.has(Sign::Writes));
         self.given.open.contains(name)

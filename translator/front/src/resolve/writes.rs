@@ -29,33 +29,16 @@ fn is_itemwise(terms: &[Term], declarations: &Declarations) -> bool {
     !terms.is_empty() && terms.iter().enumerate().all(is_fit)
 }
 
-/// The fields of `self` that are next to an arrow, or to the brackets or the function before one.
-fn assigned_fields(terms: &[Term], fields: &mut Vec<String>) {
-    for (at, term) in terms.iter().enumerate() {
-        match &term.kind {
-            TermKind::Glyph('←') => {
-                let target =
-                    terms[..at].iter().rfind(|term| matches!(term.kind, TermKind::Name(_) | TermKind::Paren(_)));
-                target.into_iter().for_each(|target| {
-                    target.walk(&mut |term| {
-                        fields.extend(term.name().filter(|name| name.contains(FIELD_MARK)).map(String::from))
-                    })
-                });
-            }
-            TermKind::Paren(inner) => assigned_fields(inner, fields),
-            TermKind::Dfn(dfn) => {
-                dfn.body.iter().flat_map(Statement::phrases).for_each(|inner| assigned_fields(inner, fields))
-            }
-            _ => {}
-        }
-    }
+/// The mistake of assigning a field of `self` that is only lent.
+pub(super) fn lent_field(name: &str, span: Span, declarations: &Declarations) -> Fault {
+    let name = name.replace(FIELD_MARK, ".");
+    let help = if declarations.result.is_some() { "take `&mut self`".into() } else { format!("pass `mut {name}`") };
+    Fault::syntax(format!("this assigns `{name}`, which is not mutable here"), span).with_help(help)
 }
 
-pub(super) fn writes(statements: &[Statement], declarations: &Declarations) -> Writes {
+pub(super) fn writes(statements: &[Statement], declarations: &Declarations, fields: &[(String, Span)]) -> Writes {
     let mut targets = declarations.targets.clone();
-    if declarations.writes_fields {
-        statements.iter().flat_map(Statement::phrases).for_each(|terms| assigned_fields(terms, &mut targets));
-    }
+    targets.extend(fields.iter().map(|field| field.0.clone()));
     targets.sort();
     targets.dedup();
     let assigns = |terms: &[Term]| {

@@ -21,7 +21,7 @@ const SETTINGS_SCRIPT: &str = "quadVars";
 const MAX_FOLDER_DEPTH: usize = 32;
 
 /// The variable that lists the folders in which `⎕CY` looks.
-const LIBRARY_PATH: &str = "APL2RS_PATH";
+pub const LIBRARY_PATH: &str = "APL2RS_PATH";
 
 /// Why a file or folder could not be loaded.
 #[derive(Debug)]
@@ -56,6 +56,11 @@ impl Source {
         loader.source.skipped.sort();
         Ok((loader.source, loader.files))
     }
+
+    /// The folders that were loaded whole, so that a new file in one would change the program.
+    pub fn folders(&self) -> &[PathBuf] {
+        &self.folders
+    }
 }
 
 struct Loader<'a> {
@@ -83,6 +88,7 @@ struct Item {
 impl Loader<'_> {
     fn load(&mut self, path: &Path) -> Result<(), LoadError> {
         self.root = self.base.join(path).canonicalize().unwrap_or_default();
+        self.source.folders.extend(self.root.is_dir().then(|| path.into()));
         let item = if self.root.is_dir() { self.folder(path, 0) } else { self.file(path, &[]) }?;
         for Part { path, lines, first_backtick } in item.parts {
             let before = self.source.lines.len() as u32;

@@ -12,6 +12,6 @@ mod text;
 
 pub use backticks::{backtick_glyph, expand_backticks};
 pub use diagnostic::{Diagnostic, Fault, Outcome, shown};
-pub use load::LoadError;
+pub use load::{LIBRARY_PATH, LoadError};
 pub use span::Span;
 pub use text::Source;

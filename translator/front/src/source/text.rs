@@ -17,6 +17,8 @@ pub struct Source {
     pub(crate) skipped: Vec<(String, String)>,
     /// The lines that only `⎕CY` reads, by the name that it is given.
     pub(crate) libraries: Vec<(String, Range<u32>)>,
+    /// The folders that were loaded whole, so that a new file in one would change it.
+    pub(crate) folders: Vec<std::path::PathBuf>,
     /// Whether every file holds one function, array or script, as Link writes them.
     pub(crate) only_defines: bool,
     /// Whether it arrives at run time, when `⎕FR` may be anything.
@@ -43,6 +45,7 @@ impl Source {
             first_backtick,
             skipped: Vec::new(),
             libraries: Vec::new(),
+            folders: Vec::new(),
             only_defines: false,
             is_evaluated: false,
             before_expression: None,

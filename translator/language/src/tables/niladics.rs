@@ -27,6 +27,8 @@ macro_rules! niladic_table {
             AvailableMemory "⎕WA" available_memory false;
             TiedNumbers "⎕NNUMS" tied_numbers false;
             TiedNames "⎕NNAMES" tied_names false;
+            Mute "" mute false;
+            Unmute "" unmute false;
             PromptedLine "" prompted_line false;
             TrapExpression "" trap_expression false;
             ReportError "" report_error false;

@@ -4,6 +4,7 @@
 
 use crate::optimise::fusable::{consumer_call, kernel_call, pairing, producer};
 use crate::target::Target;
+use apl_front::facts::Calls;
 use apl_front::ir::{Action, Atom, FnId, Fun, Function, Mentions, Operand, Program, Step, Storage, Value, VarId, walk};
 use apl_front::source::Span;
 use std::collections::{HashMap, HashSet};
@@ -11,7 +12,7 @@ use std::collections::{HashMap, HashSet};
 const MOST_STEPS: usize = 48;
 
 pub(crate) fn inline(program: &mut Program, target: Target) {
-    let mut inliner = Inliner { originals: HashMap::new(), mentions: HashMap::new() };
+    let mut inliner = Inliner { originals: HashMap::new(), mentions: HashMap::new(), calls: Calls::of(program) };
     let (mut sizes, mut operands) = (HashMap::new(), HashSet::new());
     for id in program.ids() {
         let function = &program.functions[id.0];
@@ -73,6 +74,7 @@ struct Inliner {
     /// The functions that can be inlined, as they were at the start.
     originals: HashMap<FnId, Function>,
     mentions: HashMap<FnId, usize>,
+    calls: Calls,
 }
 
 impl Inliner {
@@ -85,11 +87,44 @@ impl Inliner {
                 Some((mentions, callee))
                     if is_eager || mentions == 1 || fuses(callee, &step, steps, &rest, program) =>
                 {
-                    rest.extend(expanded(callee, step, program).into_iter().rev())
+                    rest.extend(self.expanded(callee, step, program, &mut HashMap::new()).into_iter().rev())
                 }
                 _ => steps.push(step),
             }
         }
+    }
+
+    /// The steps that do what `call` does. A nested dfn reads the variables of the one around it, so it is expanded too.
+    fn expanded(
+        &self,
+        callee: &Function,
+        mut call: Step,
+        program: &mut Program,
+        renamed: &mut HashMap<VarId, VarId>,
+    ) -> Vec<Step> {
+        let (mut steps, site) = (Vec::new(), call.span);
+        for (&parameter, argument) in callee.arguments.iter().rev().zip(call.action.inputs().0.into_iter().rev()) {
+            let var = argument.var().unwrap_or_else(|| {
+                let var = program.variable(None, Storage::Array);
+                steps.push(Step::new(Action::Let(var, Value::Atom(argument.clone())), site));
+                var
+            });
+            renamed.insert(parameter, var);
+        }
+        for mut inner in callee.body.iter().cloned() {
+            inner.action.visit_mut(&mut |mention| program.rename(mention, renamed));
+            inner.span = called_at(inner.span, site, program);
+            if let (Action::Return { value: result, .. }, Some(value)) = (&inner.action, call.action.value_mut()) {
+                *value = result.clone();
+                inner.action = call.action.clone();
+            }
+            let is_nested = |id: &FnId| self.calls.captures(*id).iter().any(|var| renamed.contains_key(var));
+            match inner.action.value().and_then(self::callee).filter(is_nested) {
+                Some(id) => steps.extend(self.expanded(&self.originals[&id], inner, program, renamed)),
+                None => steps.push(inner),
+            }
+        }
+        steps
     }
 }
 
@@ -124,29 +159,6 @@ fn is_itemwise(function: &Function) -> bool {
         itemwise.extend(found.defines.into_iter().filter(|_| follows));
         follows
     })
-}
-
-/// The steps that do what `call` does.
-fn expanded(callee: &Function, mut call: Step, program: &mut Program) -> Vec<Step> {
-    let (mut steps, mut renamed, site) = (Vec::new(), HashMap::new(), call.span);
-    for (&parameter, argument) in callee.arguments.iter().rev().zip(call.action.inputs().0.into_iter().rev()) {
-        let var = argument.var().unwrap_or_else(|| {
-            let var = program.variable(None, Storage::Array);
-            steps.push(Step::new(Action::Let(var, Value::Atom(argument.clone())), site));
-            var
-        });
-        renamed.insert(parameter, var);
-    }
-    for mut inner in callee.body.iter().cloned() {
-        inner.action.visit_mut(&mut |mention| program.rename(mention, &mut renamed));
-        inner.span = called_at(inner.span, site, program);
-        match (inner.action, call.action.value_mut()) {
-            (Action::Return { value: result, .. }, Some(value)) => (*value, call.span) = (result, inner.span),
-            (action, _) => steps.push(Step::new(action, inner.span)),
-        }
-    }
-    steps.push(call);
-    steps
 }
 
 /// `span` with `call` added to the end of its chain, so that an error still shows the calls that led to it.
@@ -198,6 +210,18 @@ mod tests {
               %8 = ≢(⍵%7)
               %9 = Reduce<+>(⍵%7)
               return ÷(%9, %8)",
+        );
+    }
+
+    #[test]
+    fn a_nested_dfn_reads_the_copies_of_the_names_around_it() {
+        assert_ir(
+            &after(PASS, "F←{a←-⍵ ⋄ {b←⍵ ⋄ a+b}y} ⋄ F x"),
+            "
+            main run@0()
+              a%1 = -(x%0)
+              %3 = +(a%1, y%2)
+              return %3",
         );
     }
 

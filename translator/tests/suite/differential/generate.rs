@@ -11,6 +11,12 @@ const DYADIC_FORMS: &str = "D,D,D K,D,D M,D D∘M M⍤D D⍥M M⍛D D⍨ K⍨ K�
 const MONADIC_OPERANDS: &str = r"- - × | ⌊ ⌈ ÷ ⊢ ⊢ ⊣ ⌽ ≢ ⊂ ⊃ , (⌈/) (⌊⌿) (⌈\) {⍵×⍵-1} {⍵÷2}";
 const DYADIC_OPERANDS: &str = "+ + - - × × ÷ ⌊ ⌈ | < = ⊣ ⊢ , ≡ {⍺+⍵×⍵} {⍵}";
 
+/// `APL_SEED` changes its numbers.
+pub fn seeded(stream: u64) -> Rng {
+    let seed: u64 = std::env::var("APL_SEED").map_or(0, |seed| seed.parse().unwrap());
+    Rng::with_seed(seed << 8 | stream)
+}
+
 /// Every list of choices is separated by blanks.
 pub struct Generator<'a> {
     rng: Rng,
@@ -19,10 +25,9 @@ pub struct Generator<'a> {
 }
 
 impl<'a> Generator<'a> {
-    /// Its formulas apply the `monadic` and the dyadic scalar functions to `leaves`. `APL_SEED` changes them.
+    /// Its formulas apply the `monadic` and the dyadic scalar functions to `leaves`.
     pub fn new(stream: u64, leaves: &'a str, monadic: &'a str) -> Self {
-        let seed: u64 = std::env::var("APL_SEED").map_or(0, |seed| seed.parse().unwrap());
-        Self { rng: Rng::with_seed(seed << 8 | stream), leaves, monadic }
+        Self { rng: seeded(stream), leaves, monadic }
     }
 
     /// `frame` with a formula for each `F`, and a tacit function for each `M` (monadic) and `D` (dyadic).

@@ -1,6 +1,7 @@
 //! Generated programs give the same values, errors and side effects with and without optimisation.
 
 mod generate;
+mod scopes;
 mod suite;
 
 use generate::Generator;

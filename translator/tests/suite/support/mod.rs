@@ -40,6 +40,14 @@ pub fn command() -> Command {
     let mut command = Command::new(APL2RS);
     command.env("XDG_CACHE_HOME", cache()).env("NO_COLOR", "1");
     command.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", level()).env("CARGO_PROFILE_RELEASE_DEBUG_ASSERTIONS", "true");
+    // A user's configuration may say any of these, and none may reach the runtime's build.
+    command.envs([
+        ("CARGO_BUILD_TARGET", "thumbv6m-none-eabi"),
+        ("CARGO_BUILD_BUILD_DIR", "/dev/null/build"),
+        ("CARGO_PROFILE_RELEASE_PANIC", "abort"),
+        ("CARGO_PROFILE_RELEASE_LTO", "fat"),
+        ("RUSTFLAGS", "-Cpanic=abort"),
+    ]);
     command
 }
 
