@@ -95,3 +95,16 @@ fn a_batch_keeps_what_the_apl_leaves_alone() -> Outcome {
     );
     Ok(())
 }
+
+#[test]
+fn floats_stay_floats_when_there_are_none() -> Outcome {
+    for len in [0, 1, 3, 5000] {
+        let x = Float64Array::from(vec![2.0; len]);
+        let results =
+            [apl!("(x>9)/x"), apl!("x[⍸x>9]"), apl!("x~x"), apl!("1+2×-(x>9)/x"), apl!("(⍸x>9)÷2"), apl!("0⍴x")];
+        for (at, result) in results.into_iter().enumerate() {
+            assert_eq!(ArrayRef::try_from(result?)?.data_type().to_string(), "Float64", "{at} of {len}");
+        }
+    }
+    Ok(())
+}

@@ -205,6 +205,15 @@ impl Array {
         }
     }
 
+    /// An array with no items and this one's prototype. Floats stay floats, since Rust can see how a result is stored.
+    pub(crate) fn without_items(&self, shape: &[usize]) -> Result<Self> {
+        Ok(if self.kind() == Kind::Float { Self::no_floats(shape) } else { Self::empty(shape, self.fill()?) })
+    }
+
+    pub(crate) fn no_floats(shape: &[usize]) -> Self {
+        Self::from_raw(Kind::Float, shape, Vec::<f64>::new())
+    }
+
     /// An array of `shape` whose every item is `item`, in the narrowest storage. It must not be empty.
     pub(crate) fn filled(shape: &[usize], item: &Array) -> Result<Self> {
         if let (&[len], Some(value)) = (shape, item.as_int())

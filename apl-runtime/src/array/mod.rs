@@ -209,7 +209,11 @@ impl Array {
 
     /// An array of `items`. If there are none, this one must be empty too, or start with the prototype that it is to have.
     pub(crate) fn derive(&self, shape: &[usize], items: Vec<Self>) -> Self {
-        if items.is_empty() { Self::empty(shape, self.first()) } else { Self::new(shape, items) }
+        match items.is_empty() {
+            true if self.kind() == Kind::Float => Self::no_floats(shape),
+            true => Self::empty(shape, self.first()),
+            false => Self::new(shape, items),
+        }
     }
 
     /// The same structure with every number 0 and every character blank.

@@ -97,7 +97,7 @@ impl Array {
     fn longer_run(&self, start: usize, shape: &[usize], may_keep_all: bool) -> Result<Self> {
         let (kind, len) = (self.kind(), item_count(shape)?);
         match self.block() {
-            _ if len == 0 => Ok(Self::empty(shape, self.fill()?)),
+            _ if len == 0 => self.without_items(shape),
             _ if shape.is_empty() => Ok(self.item(start).enclose()),
             Some(block)
                 if kind.bytes(len) >= FEWEST_SHARED_BYTES

@@ -195,7 +195,7 @@ fn stencil(cx: &Context, f: &dyn Function, operand: &Array, w: Array) -> Result<
         };
         let Some(windows) = &windows else {
             advance(&mut stops, &frame);
-            return f.dyadic(cx, padding, Array::empty(window, w.fill()?));
+            return f.dyadic(cx, padding, w.without_items(window)?);
         };
         f.dyadic(cx, padding, windows.copied(&mut stops, 1, window)?)
     })

@@ -58,7 +58,7 @@ impl<'a> Mover<'a> {
 #[inline(always)]
 pub(crate) fn moved(w: &Array, shape: &[usize], work: impl FnOnce(&mut Mover<'_>)) -> Result<Array> {
     if item_count(shape)? == 0 {
-        return Ok(Array::empty(shape, w.fill()?));
+        return w.without_items(shape);
     }
     let mut draft = Draft::new(w.kind(), shape)?;
     work(&mut Mover::new(draft.data(), w.data()));

@@ -114,7 +114,7 @@ fn kept_one_by_one(w: &Array, mut mask: u64) -> Option<Array> {
     }
     match count {
         _ if count == w.len() => Some(w.clone()),
-        0 if w.kind() == Kind::Nested => Some(Array::empty(&[0], w.fill().ok()?)),
+        0 if matches!(w.kind(), Kind::Float | Kind::Nested) => w.without_items(&[0]).ok(),
         0 => Array::short(if w.kind().is_text() { Kind::Char8 } else { Kind::Bool }, 0, 0),
         _ => picked(w, &[count], &positions[..count]),
     }

@@ -107,7 +107,7 @@ pub(crate) fn around(shape: &[usize], axis: usize) -> [usize; 3] {
 pub(crate) fn section(w: &Array, axis: usize, start: usize, count: usize) -> Result<Array> {
     let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, count), around(w.shape(), axis));
     if w.is_empty() || count == 0 {
-        return Ok(Array::empty(&shape, w.fill()?));
+        return w.without_items(&shape);
     }
     if rows == 1 || count == length {
         return w.part(start * cell, &shape);

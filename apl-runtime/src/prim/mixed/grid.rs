@@ -233,7 +233,7 @@ impl<'a> Grid<'a> {
     pub fn read(&self, w: &Array) -> Result<Array> {
         let (count, (axes, len)) = (item_count(&self.shape)?, self.cut());
         match axes {
-            _ if count == 0 => Ok(Array::empty(&self.shape, w.fill()?)),
+            _ if count == 0 => w.without_items(&self.shape),
             [] => w.part(self.base, &self.shape),
             &[Axis { listed: None, count, stride }] => {
                 let rows = Stretch::Rows { items: w.data(), start: self.base, step: stride, len };

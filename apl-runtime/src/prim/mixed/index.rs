@@ -263,7 +263,7 @@ fn select_many(cx: &Context, w: &Array, indices: &[Option<Array>]) -> Result<Arr
     if let Some(paths) = index_paths(indices) {
         return match chosen_positions(cx, paths, w.shape())? {
             Some(positions) => Grid::of_positions(&positions, 0, w.len()).read(w),
-            None if paths.is_empty() => Ok(Array::empty(paths.shape(), w.fill()?)),
+            None if paths.is_empty() => w.without_items(paths.shape()),
             None => Array::from_items(paths.shape(), |at| reach(cx, paths.item(at), w, |_| ())),
         };
     }

@@ -203,7 +203,7 @@ fn side_by_side(shape: &[usize], axis: usize, [left, right]: [usize; 2], a: Arra
         }
     }
     if item_count(shape)? == 0 {
-        return Ok(Array::empty(shape, a.fill()?));
+        return a.without_items(shape);
     }
     if left == 0 || right == 0 {
         return reshape(shape, if left == 0 { w } else { a });
@@ -279,7 +279,7 @@ fn raze(w: &Array) -> Result<Array> {
     }
     let shape = with_length(highest, 0, checked_length(length)?);
     if shape.contains(&0) {
-        return Ok(Array::empty(&shape, parts[0].fill()?));
+        return parts[0].without_items(&shape);
     }
     if shape.len() == 1 {
         return concatenate(&shape, parts);

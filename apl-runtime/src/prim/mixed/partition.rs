@@ -92,7 +92,7 @@ fn partition(axis: usize, a: &Array, w: &Array) -> Result<Array> {
     let shape = with_length(w.shape(), axis, pieces.len());
     let count = item_count(&shape)?;
     if count == 0 {
-        return Ok(Array::empty(&shape, Array::empty(&[0], w.fill()?)));
+        return Ok(Array::empty(&shape, w.without_items(&[0])?));
     }
     let w = narrowed_for(count, w);
     if w.rank() == 1 {

@@ -84,7 +84,7 @@ pub(crate) fn compress(axis: usize, mask: Bits<'_>, w: &Array) -> Result<Array> 
     }
     let (shape, [rows, length, cell]) = (with_length(w.shape(), axis, ones), around(w.shape(), axis));
     if w.is_empty() || ones == 0 {
-        return Ok(Array::empty(&shape, w.fill()?));
+        return w.without_items(&shape);
     }
     let is_by_bit = w.kind() == Kind::Bool && cell < 32;
     if rows == 1 && !is_by_bit {
@@ -110,7 +110,7 @@ fn mask_of_ravel(mask: Bits<'_>, rows: usize, cell: usize, is_by_item: bool) -> 
 fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
     const ROLE: &str = "the left argument of replicate";
     match (a.as_int(), w.rank()) {
-        (Some(0), 0 | 1) => return Ok(Array::empty(&[0], w.fill()?)),
+        (Some(0), 0 | 1) => return w.without_items(&[0]),
         (Some(1), _) => return at_least_vector(w),
         _ => {}
     }
@@ -126,7 +126,7 @@ fn replicate(axis: usize, a: &Array, w: Array) -> Result<Array> {
         let count = a.to_int(ROLE)?;
         let shape = with_length(w.shape(), axis, checked_length(length.saturating_mul(count.unsigned_abs() as usize))?);
         return if count < 0 {
-            reshape(&shape, Array::empty(&[0], w.fill()?))
+            reshape(&shape, w.without_items(&[0])?)
         } else {
             evenly(axis, count as usize, &shape, w)
         };

@@ -36,7 +36,7 @@ pub(crate) fn shape_of(w: &Array) -> Array {
 pub(crate) fn reshape(shape: &[usize], w: Array) -> Result<Array> {
     match item_count(shape)? {
         _ if w.has_shape(shape) => Ok(w),
-        0 => Ok(Array::empty(shape, w.fill()?)),
+        0 => w.without_items(shape),
         _ if w.len() <= 1 => Array::filled(shape, &w.first()),
         count if count <= w.len() => w.part(0, shape),
         _ => cycled(&w, shape),

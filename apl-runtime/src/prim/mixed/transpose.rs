@@ -75,7 +75,7 @@ pub(crate) fn transpose(destinations: &[usize], w: Array) -> Result<Array> {
     }
     let (shape, strides) = rearranged(destinations, w.shape(), &strides(w.shape()));
     if w.is_empty() {
-        return Ok(Array::empty(&shape, w.fill()?));
+        return w.without_items(&shape);
     }
     // `len` items stay side by side, and the steps are for the axes before those.
     let (mut steps, mut len, mut count) = (SmallVec::<[Step; 4]>::new(), 1, 1);

@@ -30,6 +30,8 @@ impl ScalarOp {
             Divide => self.dyadic(cx, Array::int(1), w),
             Circle => Times.dyadic(cx, Array::float(PI), w),
             Root => Power.dyadic(cx, w, Array::float(0.5)),
+            Residue if w.is_empty() && w.kind() == Kind::Float => Ok(w),
+            Power | Log if w.is_empty() && w.kind() <= Kind::Float => Ok(Array::no_floats(w.shape())),
             _ => match kernel::monadic(cx, self, &w)? {
                 Some(result) => Ok(result),
                 None => pervade::monadic(&w, &|item| apply(cx, self, item)),

@@ -115,6 +115,13 @@ impl ScalarOp {
 
 fn item_by_item(cx: &Context, op: ScalarOp, pairing: &Pairing<'_>, a: Extended<'_>) -> Result<Array> {
     if pairing.count == 0 {
+        use ScalarOp::*;
+        let widest = a.array.kind().max(pairing.w.array.kind());
+        if matches!((op, widest), (Plus | Minus | Times | Residue | Min | Max | Power, Kind::Float))
+            || (matches!(op, Divide | Log | Circle) && widest <= Kind::Float)
+        {
+            return Ok(Array::no_floats(pairing.shape));
+        }
         // Not-equal accepts any items, and the prototypes' structure is all that matters.
         let prototype =
             memory::with_stack(|| dyadic(cx, ScalarOp::NotEqual, &a.array.fill()?, &pairing.w.array.fill()?))?;

@@ -179,7 +179,7 @@ fn along_axes<'a>(
     let (len, count) = (items.len(), item_count(&shape)?);
     match times {
         _ if items.rank() == 0 => Ok(items.into()),
-        _ if count == 0 => Ok(Array::empty(&shape, items.fill()?).into()),
+        _ if count == 0 => Ok(items.without_items(&shape)?.into()),
         1 if count >= FEWEST_UNSTORED && len >= FEWEST_ITEMS => {
             Stream::from(items).moved(shape, Route::Shifted { period: len, offset: 0, block: len, stride: 0 })
         }
