@@ -114,10 +114,10 @@ impl TopLevel {
             let matters = |effect: &Effect| match effect {
                 Effect::Cell(cell) => needed.contains(cell),
                 Effect::Setting(_) => true,
-                Effect::Name(_) | Effect::Member | Effect::Computed => sees_tables,
+                Effect::Name(_) | Effect::Member | Effect::Field | Effect::Computed => sees_tables,
                 Effect::Draw => later.contains(effect) && seeded.is_some_and(|seeded| seeded <= at),
                 Effect::Tie => later.contains(effect),
-                Effect::Read(_) | Effect::Output => false,
+                Effect::Instance | Effect::Read(_) | Effect::Output => false,
             };
             // Only a step that wants the variable needs what a name held.
             let only_reads = matches!(step.action, Action::Let(_, Value::Open(..) | Value::Boxed(_)));
@@ -196,6 +196,9 @@ mod tests {
             let found = module_after(PASS, text);
             found.contains("export f@") || found.contains("freshmethod f@")
         };
+        let class = ":Class C\n:Field Public n←0\n∇Add w\n:Access Public\nn+←w\n∇\n:EndClass\n";
+        assert!(is_free(&format!("{class}∇r←f w;c\nc←⎕NEW C ⋄ c.Add w ⋄ r←c.n\n∇")));
+        assert!(!is_free(&format!("{class}c←⎕NEW C\n∇f w\nc.Add w\n∇")));
         for text in [
             "n←0 ⋄ f←{n+←⍵}",
             "n←0 ⋄ g←{n+←⍵} ⋄ f←{g¨⍵}",

@@ -18,6 +18,10 @@ pub enum Effect {
     Draw,
     /// It changes a namespace that it did not make.
     Member,
+    /// It makes an instance of a class.
+    Instance,
+    /// It assigns a field of the instance that it runs in.
+    Field,
     /// It uses a tied file, which moves the position in it.
     Tie,
     /// It changes names that are given as text.
@@ -72,6 +76,7 @@ fn effect_of(primitive: Primitive, arity: usize) -> Option<Effect> {
     match primitive {
         Deal => Some(Effect::Draw),
         Tie | CreateFile | Untie | ReadBytes | AppendBytes | ReplaceBytes | ResizeFile => Some(Effect::Tie),
+        New => Some(Effect::Instance),
         DisplayForm => Some(Effect::Member),
         NewSpace if arity == 1 => None,
         Shadow => None,
@@ -187,7 +192,7 @@ impl Lasting {
         match holder {
             Holder::Space(Atom::Var(space)) if self.fresh.contains(space) => None,
             Holder::Space(_) => Some(Effect::Member),
-            _ if self.fields.contains(name) => Some(Effect::Member),
+            _ if self.fields.contains(name) => Some(Effect::Field),
             _ => Some(Effect::Name(name.clone())),
         }
     }
@@ -205,7 +210,7 @@ impl Lasting {
         for primitive in boxed.flat_map(|boxed| boxed.functions()).chain(function).flat_map(primitives) {
             effects.extend(effect_of(primitive, arguments.len()));
             if primitive.evaluates() {
-                effects.extend([Effect::Output, Effect::Draw]);
+                effects.extend([Effect::Output, Effect::Draw, Effect::Instance]);
             }
         }
         if let Some(Value::Open(open, reading)) = action.value() {
@@ -244,9 +249,10 @@ impl Lasting {
                 Effect::Cell(_) | Effect::Name(_) | Effect::Setting(_) => true,
                 Effect::Draw => set_up.contains(&Effect::Setting(Setting::Rl)),
                 Effect::Member => sees_namespaces,
+                Effect::Field => set_up.contains(&Effect::Instance),
                 Effect::Tie => set_up.contains(&Effect::Tie),
                 Effect::Computed => has_data,
-                Effect::Read(_) | Effect::Output => false,
+                Effect::Instance | Effect::Read(_) | Effect::Output => false,
             };
             effects.iter().find(lasts).map(|effect| (id, effect.clone()))
         };

@@ -43,7 +43,6 @@ impl Writer {
                 .into();
         }
         let form = EXPRESSIONS[self.rng.usize(..if self.is_arithmetic { ARITHMETIC } else { EXPRESSIONS.len() })];
-        // An operand needs parentheses to be kept apart from an argument.
         let part = |letter| match letter {
             'E' => format!("({})", self.expression(depth - 1, names)),
             'B' => self.body(depth - 1, names, ""),
@@ -68,6 +67,8 @@ impl Writer {
                 }
             };
         }
+        // A dfn that only gives back a name is never inlined, and nor is one around it.
+        let start = if self.is_arithmetic && start.is_empty() { "⍵-" } else { start };
         text + start + &self.expression(depth, &names)
     }
 }
