@@ -22,10 +22,8 @@ fn watched(script: TokenStream) -> Vec<PathBuf> {
 /// Items that make the crate depend on `files`. Only a build script can see a folder gain a file, so each needs one.
 pub fn dependencies(base: &Path, source: &Source, files: &[PathBuf], name: &LitStr) -> Result<TokenStream> {
     let script = || std::fs::read_to_string(base.join("build.rs")).ok()?.parse().ok();
-    let is_watched = |folder: &&PathBuf| {
-        let covers = |path: &PathBuf| base.join(folder).starts_with(base.join(path));
-        script().is_some_and(|script| watched(script).iter().any(covers))
-    };
+    let watched = std::cell::LazyCell::new(|| script().map(watched).unwrap_or_default());
+    let is_watched = |folder: &PathBuf| watched.iter().any(|path| base.join(folder).starts_with(base.join(path)));
     if let Some(folder) = source.folders().iter().find(|folder| !is_watched(folder)) {
         let line = format!("cargo::rerun-if-changed={}", folder.display());
         let message = format!(

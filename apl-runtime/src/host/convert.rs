@@ -3,6 +3,7 @@
 use crate::array::{Flat, Kind, Scalar, Slice, shape_text, text_of};
 use crate::base::memory;
 use crate::{Array, Complex, Error, ErrorKind, Result};
+use apl_language::EXACT_LIMIT;
 use std::any::Any;
 
 fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
@@ -13,7 +14,7 @@ fn mismatch(kind: ErrorKind, array: &Array, wanted: &str) -> Error {
         },
         Some(Scalar::Int(value)) => value.to_string(),
         Some(Scalar::Float(value)) if value.abs() >= 1e21 => format!("{value:e}"),
-        Some(Scalar::Float(value)) if value.abs() >= FIRST_INEXACT => format!("{value:e}, which may have been rounded"),
+        Some(Scalar::Float(value)) if value.abs() >= EXACT_LIMIT => format!("{value:e}, which may have been rounded"),
         Some(Scalar::Float(value)) => value.to_string(),
         Some(_) => array.to_string(),
         None if array.rank() == 0 => "an enclosed array".into(),
@@ -32,14 +33,11 @@ fn single<T>(array: &Array, wanted: &str, read: impl Fn(Scalar) -> Option<T>) ->
     item.as_scalar().and_then(read).ok_or_else(|| mismatch(ErrorKind::Domain, &item, wanted))
 }
 
-/// From here on, a float may be another whole number that was rounded.
-const FIRST_INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
-
 fn whole(scalar: Scalar) -> Option<i128> {
     match scalar {
         Scalar::Int(value) => Some(value.into()),
         Scalar::Decimal(value) => value.whole(),
-        Scalar::Float(value) if value.fract() == 0.0 && value.abs() < FIRST_INEXACT => Some(value as i128),
+        Scalar::Float(value) if value.fract() == 0.0 && value.abs() < EXACT_LIMIT => Some(value as i128),
         _ => None,
     }
 }

@@ -48,12 +48,14 @@ pub(super) fn add_setup(program: &mut Program, target: Target) {
         if has_state {
             program.add(Function { role: Role::Method, ..program.functions[id.0].clone() });
         }
+        if program.functions[id.0].changes_state {
+            program.functions[id.0] = Function::new(String::new(), Role::Instance, Vec::new(), Vec::new());
+            continue;
+        }
         let own = top.setup(program, &[id]);
         let rest_is_harmless = || whole.difference(&own).all(|&at| is_harmless(&top.steps[at].action));
         let function = &mut program.functions[id.0];
-        if function.changes_state {
-            *function = Function::new(String::new(), Role::Instance, Vec::new(), Vec::new());
-        } else if has_state && own.len() > MOST_REPEATED && rest_is_harmless() {
+        if has_state && own.len() > MOST_REPEATED && rest_is_harmless() {
             function.role = Role::FreshMethod;
         } else {
             function.body.splice(0..0, top.copy(&own));

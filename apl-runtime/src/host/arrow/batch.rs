@@ -42,7 +42,9 @@ pub fn from_batch(batch: &RecordBatch, nulls: &Nulls) -> Result<Array> {
         given.push(Given { name, field: field.clone(), column: is_whole.then(|| column.clone()), value });
     }
     let space = names::of(members);
-    space.as_space().into_iter().zip([given]).for_each(|(space, given)| space.set_origin(given));
+    if let Some(space) = space.as_space() {
+        space.set_origin(given);
+    }
     Ok(space)
 }
 

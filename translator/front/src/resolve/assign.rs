@@ -5,14 +5,13 @@ use super::node::{Node, NodeKind};
 use super::resolver::Resolver;
 use super::selectors::followed_parts;
 use super::usage::Sign;
-use crate::ir::{Action, Atom, Change, Holder, Open, Place, Storage, Value, Writing};
+use crate::ir::{Action, Atom, Change, Holder, Open, Place, Storage, Value};
 use crate::source::{Fault, Outcome, Span};
-use crate::syntax::{Term, TermKind};
 use apl_language::{Assignment, Class, Niladic, Primitive, Setting, Symbol, SystemName, Valence};
 use std::rc::Rc;
 
 /// The name that a selection is taken from.
-fn selected_name(node: &Node) -> Outcome<&Node> {
+pub(super) fn selected_name(node: &Node) -> Outcome<&Node> {
     match &node.kind {
         NodeKind::System(SystemName::Setting(Setting::Rl)) => {
             Err(Fault::syntax("`⎕RL` can only be assigned as a whole", node.span))
@@ -213,7 +212,7 @@ impl Resolver<'_> {
     }
 
     /// Where a name that is being changed is, or `None` if it is local and can simply be bound again.
-    fn place_of(&mut self, name: &str, span: Span) -> Outcome<Option<Place>> {
+    pub(super) fn place_of(&mut self, name: &str, span: Span) -> Outcome<Option<Place>> {
         self.check_assignable(name, span)?;
         Ok(match self.lookup(name, span)? {
             (Binding::Cell(cell), _) => Some(Place::Cell(cell)),
@@ -236,32 +235,6 @@ impl Resolver<'_> {
     fn open_place(&mut self, open: Open) -> Place {
         self.wanted.written.insert(open.name.clone());
         Place::Open(open)
-    }
-
-    /// `name[indices]←value`, if the name may be a property or have a default one. It says whether it may.
-    fn assign_property(&mut self, array: &Node, indices: &[Option<Node>], value: &Atom) -> Outcome<bool> {
-        let span = array.span;
-        if let Some(open) = self.indexed_property(array)? {
-            let writing = Writing::At(self.indices(indices)?);
-            self.wanted.written.insert(open.name.clone());
-            self.push(Action::Write { open, writing, value: value.clone() }, span);
-            return Ok(true);
-        }
-        let (NodeKind::Name(name), true) = (&array.kind, self.survey.has(Sign::HasDefaultProperty)) else {
-            return Ok(false);
-        };
-        let Some(Place::Cell(cell)) = self.place_of(name, span)? else { return Ok(false) };
-        let (indices, class) = (self.indices(indices)?, self.atom(Value::NameClass(cell), span));
-        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
-        let through_property = self.block(|resolver| {
-            let open = Open { holder: Holder::Space(resolver.atom(Value::Load(cell), span)), name: String::new() };
-            resolver.push(Action::Write { open, writing: Writing::At(indices.clone()), value: value.clone() }, span);
-            Ok(())
-        });
-        let update =
-            Action::Update { place: Place::Cell(cell), change: Change::Indexed(indices), value: value.clone() };
-        self.push(Action::Guard(is_reference, through_property, vec![crate::ir::Step::new(update, span)]), span);
-        Ok(true)
     }
 
     fn assign_part(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
@@ -292,53 +265,7 @@ impl Resolver<'_> {
         self.assign_selection(target, function, value)
     }
 
-    fn names_indexed_property(&mut self, node: &Node) -> bool {
-        let name = match &node.kind {
-            NodeKind::Member(.., term) => term.name(),
-            NodeKind::Name(name) if matches!(self.find(name), Some((Binding::Open, _))) => Some(name.as_str()),
-            _ => None,
-        };
-        name.is_some_and(|name| self.survey.whole.indexed_properties.contains(name))
-    }
-
-    /// Assigns a part of a name, or has `instead` do so if the name turns out to hold a reference.
-    fn assign_unless_reference(
-        &mut self,
-        target: &Node,
-        function: Option<&Rc<Code>>,
-        value: Atom,
-        instead: impl FnOnce(&mut Self) -> Outcome<()>,
-    ) -> Outcome<()> {
-        let root = selected_name(target)?;
-        let (whole, span) = (self.array(root)?, root.span);
-        let class = self.primitive(Primitive::ClassOfValue, [whole], span);
-        let is_reference = self.primitive(Primitive::Equal, [class, Atom::int(9)], span);
-        let then = self.conditional(instead);
-        let otherwise = self.conditional(|resolver| resolver.assign_selection(target, function, value));
-        self.push(Action::Guard(is_reference, then, otherwise), span);
-        Ok(())
-    }
-
-    /// `(i⌷name)←value`, where the name may be that of an instance, whose default property is then meant.
-    fn assign_through_default(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
-        let (root, mut through_property) = (selected_name(target)?, target.clone());
-        let (mut place, span) = (&mut through_property, root.span);
-        while let NodeKind::Paren(_) | NodeKind::Index(..) | NodeKind::Apply(..) = place.kind {
-            let (NodeKind::Paren(inner) | NodeKind::Index(inner, _) | NodeKind::Apply(inner, _)) = &mut place.kind
-            else {
-                unreachable!()
-            };
-            place = inner;
-        }
-        let nameless = Node { kind: NodeKind::Name(String::new()), ..root.clone() };
-        place.kind =
-            NodeKind::Member(root.clone().into(), nameless.into(), Term { kind: TermKind::Name(String::new()), span });
-        self.assign_unless_reference(target, function, value.clone(), |resolver| {
-            resolver.assign_selection(&through_property, function, value)
-        })
-    }
-
-    fn assign_selection(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
+    pub(super) fn assign_selection(&mut self, target: &Node, function: Option<&Rc<Code>>, value: Atom) -> Outcome<()> {
         let root = selected_name(target)?;
         let span = root.span;
         let change = match (&target.kind, function) {

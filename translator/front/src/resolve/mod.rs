@@ -25,6 +25,7 @@ mod mentioned;
 mod names;
 mod namespace;
 mod node;
+mod properties;
 mod reflect;
 mod resolver;
 mod scope;
